@@ -1,0 +1,23 @@
+/** A half-open range of offsets into a script's text. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Edit extends Span {
+  text: string;
+}
+
+export const insertAt = (position: number, text: string): Edit => ({ start: position, end: position, text });
+
+/** Applies edits that do not overlap. Insertions at one position keep their order. */
+export function applyEdits(text: string, edits: readonly Edit[]): string {
+  let result = "";
+  let copied = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < copied) throw new Error("edits overlap");
+    result += text.slice(copied, edit.start) + edit.text;
+    copied = edit.end;
+  }
+  return result + text.slice(copied);
+}

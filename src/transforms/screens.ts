@@ -1,0 +1,32 @@
+import type { Host, Script } from "../analysis/host.js";
+import type { RuleName } from "./catalog.js";
+
+/** Says, without the compiler, whether a rule could find anything. It may err only towards yes. */
+export type Screen = (script: Script, host: Host) => boolean;
+
+const mentions =
+  (pattern: RegExp): Screen =>
+  ({ text }) =>
+    pattern.test(text);
+
+const loop = mentions(/\b(?:for|while|forEach|each|map|flatMap|filter|some|every|find\w*|reduce\w*)\b/);
+
+export const screens: Record<RuleName, Screen> = {
+  "erase-in-loop": loop,
+
+  "indirect-erase": loop,
+
+  "live-collection": loop,
+
+  "insert-in-loop": loop,
+
+  "unchecked-erase": mentions(/\bsplice\b/),
+
+  "stale-index": mentions(/\bsplice\b|\bfor/),
+
+  "quadratic-erase": loop,
+
+  "find-then-insert": mentions(/\b(?:if|has|get)\b|\|\|/),
+
+  "racy-insert": mentions(/\bawait\b/),
+};
