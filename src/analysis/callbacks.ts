@@ -1,0 +1,88 @@
+// The calls that run a callback once for each element, there and then.
+import { ts } from "ts-morph";
+import { packageImport } from "./modules.js";
+import { methodCall, unwrap, wrapped, isInlineFunction } from "./syntax.js";
+
+export interface Iteration {
+  call: ts.CallExpression;
+  collection: ts.Expression;
+  callback: ts.Expression;
+  /** `forEach`, `map`, `some`…; `each` for lodash's and jQuery's, which stop when the callback returns `false`. */
+  method: string;
+  /** Who does the walking: the collection's own method, `Array.prototype`'s on loan, or a library. */
+  via: "method" | "borrowed" | "lodash" | "jquery";
+}
+
+const forwardMethods = [
+  "forEach",
+  "map",
+  "flatMap",
+  "filter",
+  "some",
+  "every",
+  "find",
+  "findIndex",
+  "reduce",
+];
+export const backwardMethods = ["reduceRight", "findLast", "findLastIndex", "eachRight"];
+const iterationMethods = new Set([...forwardMethods, ...backwardMethods]);
+const lodashNames: Record<string, string> = {
+  each: "each",
+  forEach: "each",
+  eachRight: "eachRight",
+  forEachRight: "eachRight",
+};
+const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
+
+/** The lodash function that a call names, as in `_.pull(…)` or an imported `pull(…)`. */
+export function lodashFunction(call: ts.CallExpression): string | undefined {
+  const method = methodCall(call);
+  const subject = unwrap(method ? method.receiver : call.expression);
+  if (!ts.isIdentifier(subject)) return undefined;
+  if (method && (subject.text === "_" || subject.text === "lodash")) return method.name;
+  const imported = packageImport(subject);
+  const match = imported && lodashPackage.exec(imported.specifier);
+  if (!match) return undefined;
+  return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);
+}
+
+export function iterationOf(node: ts.Node): Iteration | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const [first, second] = node.arguments;
+  if (!first) return undefined;
+  const method = methodCall(node);
+  if (second) {
+    const name = lodashFunction(node);
+    const known =
+      name && (Object.hasOwn(lodashNames, name) ? lodashNames[name] : iterationMethods.has(name) && name);
+    if (known) return { call: node, collection: first, callback: second, method: known, via: "lodash" };
+    if (method?.name === "each" && /^(?:\$|jQuery)$/.test(method.receiver.getText())) {
+      return { call: node, collection: first, callback: second, method: "each", via: "jquery" };
+    }
+  }
+  const callback = method?.args[0];
+  if (!method || !callback || !iterationMethods.has(method.name)) return undefined;
+  return {
+    call: node,
+    collection: method.receiver,
+    callback,
+    method: method.name,
+    via: method.borrowed ? "borrowed" : "method",
+  };
+}
+
+/** The iteration whose callback is this inline function. */
+export function iterationCalling(routine: ts.Node): Iteration | undefined {
+  const iteration = isInlineFunction(routine) ? iterationOf(wrapped(routine).parent) : undefined;
+  return iteration && unwrap(iteration.callback) === routine ? iteration : undefined;
+}
+
+/** For `findAll`: enters the functions that run there and then, and no others. */
+export const runsInPlace = (node: ts.Node): boolean => !ts.isFunctionLike(node) || !!iterationCalling(node);
+
+/** Which result of the callback ends the walk: a truthy one, a falsy one, exactly `false`, or none. */
+export function stoppingResult(method: string): "truthy" | "falsy" | "false" | undefined {
+  if (method === "some" || method.startsWith("find")) return "truthy";
+  if (method === "every") return "falsy";
+  return method.startsWith("each") ? "false" : undefined;
+}

@@ -1,0 +1,67 @@
+import type { ts } from "ts-morph";
+
+export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
+
+/** What each type parameter in scope stands for, by its declaration. */
+export type Substitution = ReadonlyMap<ts.Node, Type>;
+
+/** A type as far as declarations and initial values show it. */
+export type Type =
+  | { kind: "unknown" }
+  | { kind: "primitive"; name: PrimitiveName; literal?: string | number | boolean }
+  /** Known by name alone: a global such as `Map`, or `package:Name`. An unfamiliar name may be an alias of anything. */
+  | { kind: "named"; name: string; args: Type[] }
+  /** An instance of a class or constructor function, or an interface, type literal or object literal. */
+  | { kind: "object"; declaration: ts.Node; substitution: Substitution }
+  /** A function or a class itself, or a function type. */
+  | {
+      kind: "function";
+      declaration: ts.SignatureDeclaration | ts.ClassLikeDeclaration;
+      substitution: Substitution;
+    }
+  | { kind: "module"; file: ts.SourceFile }
+  | { kind: "union"; members: Type[] };
+
+export const unknown: Type = { kind: "unknown" };
+export const noSubstitution: Substitution = new Map();
+
+export const primitive = (name: PrimitiveName, literal?: string | number | boolean): Type => ({
+  kind: "primitive",
+  name,
+  literal,
+});
+export const named = (name: string, ...args: Type[]): Type => ({ kind: "named", name, args });
+export const instanceOf = (declaration: ts.Node, substitution = noSubstitution): Type => ({
+  kind: "object",
+  declaration,
+  substitution,
+});
+
+export const alternatives = (type: Type): Type[] => (type.kind === "union" ? type.members : [type]);
+
+const MOST_ALTERNATIVES = 64;
+
+export function union(types: Type[]): Type {
+  const members = [...new Set(types.flatMap(alternatives))];
+  if (members.length > MOST_ALTERNATIVES) return unknown;
+  return members.length > 1 ? { kind: "union", members } : (members[0] ?? unknown);
+}
+
+export const isNullish = (type: Type): boolean =>
+  type.kind === "primitive" && (type.name === "null" || type.name === "undefined");
+
+/** The alternatives of a type other than `null` and `undefined`. */
+export const presentAlternatives = (type: Type): Type[] =>
+  alternatives(type).filter((member) => !isNullish(member));
+
+/** Whether the type, when present at all, is always one of the primitives or named types listed. */
+export function isAlways(type: Type, ...names: string[]): boolean {
+  const members = presentAlternatives(type);
+  return members.length > 0 && members.every((member) => "name" in member && names.includes(member.name));
+}
+
+/** The nth type argument of a named type: a Map's value is 1. */
+export const typeArgument = (type: Type, position: number): Type =>
+  union(
+    presentAlternatives(type).map((member) => (member.kind === "named" && member.args[position]) || unknown),
+  );
