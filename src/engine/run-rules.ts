@@ -1,0 +1,81 @@
+import { ts } from "ts-morph";
+import { codebaseOf, scriptOf } from "../analysis/codebase.js";
+import type { RuleName } from "../transforms/catalog.js";
+import { isFix, type Finding, type Rule } from "../transforms/rule.js";
+import { rules } from "../transforms/rules.js";
+import type { PlainFinding } from "./findings.js";
+import type { IgnoreComments } from "./ignore-comments.js";
+import { mayFind } from "./screening.js";
+import { levels, type Settings } from "./settings.js";
+
+export class RuleCrash extends Error {
+  constructor(
+    readonly rule: RuleName,
+    cause: unknown,
+  ) {
+    super(`the rule ${rule} crashed`, { cause });
+  }
+}
+
+export interface RuleResults {
+  /** In source order. */
+  findings: PlainFinding[];
+  ignored: Set<PlainFinding>;
+}
+
+export function runRules(file: ts.SourceFile, settings: Settings, comments: IgnoreComments): RuleResults {
+  const results: RuleResults = { findings: [], ignored: new Set() };
+  const claimed = new Set<ts.Node>();
+  // A rule that is switched off still claims its nodes, or a less specific one would speak in its place.
+  const lastChosen = rules.findLastIndex(({ name }) => settings.rules.includes(name));
+  for (const rule of rules.slice(0, lastChosen + 1)) {
+    for (const finding of findWith(rule, file, settings)) {
+      if (claimed.has(finding.node)) continue;
+      claimed.add(finding.node);
+      if (!settings.rules.includes(rule.name)) continue;
+      if (levels.indexOf(finding.level) > levels.indexOf(settings.level)) continue;
+      const plain = toPlain(rule.name, finding, file);
+      results.findings.push(plain);
+      if (comments.silences(rule.name, finding)) results.ignored.add(plain);
+    }
+  }
+  results.findings.sort((a, b) => a.start - b.start || a.end - b.end);
+  return results;
+}
+
+function findWith(rule: Rule, file: ts.SourceFile, settings: Settings): Finding[] {
+  try {
+    if (!mayFind(rule.name, scriptOf(file), settings, codebaseOf(file).host)) return [];
+    return rule.find(file, { style: settings.style, upsert: settings.upsert });
+  } catch (error) {
+    throw new RuleCrash(rule.name, error);
+  }
+}
+
+function toPlain(
+  rule: RuleName,
+  { level, node, message, remedy }: Finding,
+  file: ts.SourceFile,
+): PlainFinding {
+  const start = node.getStart(file);
+  return {
+    rule,
+    level,
+    start,
+    end: node.end,
+    message,
+    ...(isFix(remedy) ? { fix: remedy } : { fix: null, whyNoFix: remedy.whyNoFix }),
+    code: file.text.slice(start, node.end),
+    scope: scopeOf(node),
+  };
+}
+
+function scopeOf(node: ts.Node): string {
+  const names: string[] = [];
+  for (let outer = node.parent; outer; outer = outer.parent) {
+    const name =
+      ts.isFunctionLike(outer) || ts.isClassLike(outer) ? ts.getNameOfDeclaration(outer) : undefined;
+    if (name && ts.isMemberName(name)) names.unshift(name.text);
+  }
+  return names.join(".");
+}

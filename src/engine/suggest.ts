@@ -1,0 +1,17 @@
+import { createRequire } from "node:module";
+import type * as levenshtein from "fastest-levenshtein";
+
+/** Says that a name is unknown, and which of the known ones was likely meant. */
+export function unknownName(kind: string, name: string, known: readonly string[]): string {
+  const { closest, distance }: typeof levenshtein = createRequire(import.meta.url)("fastest-levenshtein");
+  const typed = name.toLowerCase();
+  const nearest = closest(typed, known);
+  const meant =
+    distance(typed, nearest) <= Math.max(2, name.length / 3)
+      ? nearest
+      : known.find(
+          (candidate) => typed.length > 2 && (candidate.startsWith(typed) || typed.startsWith(candidate)),
+        );
+  const hint = meant ? `Did you mean "${meant}"?` : `Choose from: ${known.join(", ")}.`;
+  return `unknown ${kind} "${name}". ${hint}`;
+}

@@ -1,0 +1,63 @@
+// Bytes to text and back, such that every byte outside an edit survives.
+import { isUtf8 } from "node:buffer";
+import { InputError } from "./errors.js";
+
+export interface Encoding {
+  /** Whatever is not Unicode is read as Windows-1252, which gives each byte a character of its own. */
+  charset: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  /** The byte-order mark in hex, or "". It is no part of the text. */
+  mark: string;
+}
+
+export interface Decoded {
+  text: string;
+  encoding: Encoding;
+}
+
+/** Bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Node's own decoder varies by version. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+export const isUtf16 = ({ charset }: Encoding): boolean => charset.startsWith("utf-16");
+
+export function decode(bytes: Buffer): Decoded {
+  const head = bytes.toString("hex", 0, 3);
+  const mark = ["efbbbf", "fffe", "feff"].find((known) => head.startsWith(known)) ?? "";
+  const body = bytes.subarray(mark.length / 2);
+  if (mark.length === 4) {
+    if (body.length % 2 === 1) throw new InputError("it is marked as UTF-16 but ends in half a character");
+    if (body[0] === 0 && body[1] === 0) throw new InputError("UTF-32 is not supported; save it as UTF-8");
+    return mark === "fffe"
+      ? { text: body.toString("utf16le"), encoding: { charset: "utf-16le", mark } }
+      : { text: Buffer.from(body).swap16().toString("utf16le"), encoding: { charset: "utf-16be", mark } };
+  }
+  if (body[0] === 0 || body[1] === 0) {
+    throw new InputError("it looks like UTF-16 without a byte-order mark, or UTF-32; save it as UTF-8");
+  }
+  if (isUtf8(body)) return { text: body.toString("utf8"), encoding: { charset: "utf-8", mark } };
+  const text = body
+    .toString("latin1")
+    .replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252.charAt(character.charCodeAt(0) - 0x80));
+  return { text, encoding: { charset: "windows-1252", mark } };
+}
+
+export const encode = ({ text, encoding }: Decoded): Buffer =>
+  Buffer.concat([Buffer.from(encoding.mark, "hex"), encodeText(text, encoding.charset)]);
+
+function encodeText(text: string, charset: Encoding["charset"]): Buffer {
+  switch (charset) {
+    case "utf-8":
+      return Buffer.from(text);
+    case "utf-16le":
+      return Buffer.from(text, "utf16le");
+    case "utf-16be":
+      return Buffer.from(text, "utf16le").swap16();
+    case "windows-1252":
+      return Buffer.from(text.replace(/[\u0100-\uffff]/g, asWindows1252Byte), "latin1");
+  }
+}
+
+function asWindows1252Byte(character: string): string {
+  const index = WINDOWS_1252.indexOf(character);
+  if (index === -1) throw new InputError(`a fix needs "${character}", which the file's encoding lacks`);
+  return String.fromCharCode(0x80 + index);
+}

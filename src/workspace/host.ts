@@ -1,0 +1,81 @@
+import { basename, dirname } from "node:path";
+import type { Host, ProjectConfig, Script } from "../analysis/host.js";
+import { decode } from "./encoding.js";
+import { ImportResolver } from "./imports.js";
+import { loadCompiler } from "./libraries.js";
+import { Packages, targetYear } from "./packages.js";
+import { isMinified, readBytes, toScript } from "./sources.js";
+import { Tsconfigs, type ConfigProblem, type Tsconfig } from "./tsconfig.js";
+
+export interface HostOptions {
+  /** The tsconfig that serves for every file, in place of each one's nearest. */
+  project?: string;
+  /** Where content comes from, if not from the disk: git's index, or stdin. */
+  readBytes?: (path: string) => Buffer;
+}
+
+export interface WorkspaceHost extends Host {
+  readBytes(path: string): Buffer;
+  configProblems(path: string): ConfigProblem[];
+}
+
+const CACHED_CHARACTERS = 16_000_000;
+
+export function createHost(options: HostOptions = {}): WorkspaceHost {
+  const bytesOf = options.readBytes ?? readBytes;
+  const tsconfigs = new Tsconfigs(options.project);
+  const packages = new Packages();
+  const imports = new ImportResolver(tsconfigs, packages);
+  const compiled = new Map<Tsconfig, ProjectConfig>();
+  const scripts = new Map<string, Script | undefined>();
+  let cachedCharacters = 0;
+
+  function readScript(path: string): Script | undefined {
+    try {
+      const script = toScript(path, decode(bytesOf(path)).text);
+      return isMinified(script.text) ? undefined : script;
+    } catch {
+      return undefined;
+    }
+  }
+
+  return {
+    readBytes: bytesOf,
+
+    read(path) {
+      if (scripts.has(path)) return scripts.get(path);
+      if (cachedCharacters > CACHED_CHARACTERS) {
+        scripts.clear();
+        cachedCharacters = 0;
+      }
+      const script = readScript(path);
+      scripts.set(path, script);
+      cachedCharacters += script?.text.length ?? 0;
+      return script;
+    },
+
+    resolveImport: (specifier, importer) => imports.resolve(specifier, importer),
+
+    configFor(path) {
+      const config = tsconfigs.governing(path);
+      if (config && !compiled.has(config)) compiled.set(config, compile(config));
+      return config && compiled.get(config);
+    },
+
+    configProblems: (path) => tsconfigs.governing(path)?.problems ?? [],
+
+    declaredEcmaYear(path) {
+      const config = tsconfigs.governing(path);
+      const isJsconfig = config && basename(config.path) === "jsconfig.json";
+      const years = [packages.enginesYear(dirname(path)), targetYear(isJsconfig && config.options.target)];
+      const declared = years.filter((year) => year !== undefined);
+      return declared.length > 0 ? Math.min(...declared) : undefined;
+    },
+  };
+}
+
+/** Options that this compiler does not know are dropped: the project may use an older or a newer one. */
+function compile({ path, options: json, pathsBase }: Tsconfig): ProjectConfig {
+  const { options } = loadCompiler().convertCompilerOptionsFromJson(json, dirname(path), path);
+  return { path, options: { ...options, pathsBasePath: pathsBase } };
+}

@@ -1,0 +1,38 @@
+import { statSync, type Stats } from "node:fs";
+import { dirname, isAbsolute, relative, sep } from "node:path";
+
+export const withSlashes = (path: string): string => (sep === "/" ? path : path.replaceAll(sep, "/"));
+
+export const relativeName = (folder: string, path: string): string => withSlashes(relative(folder, path));
+
+export function isWithin(folder: string, path: string): boolean {
+  const name = relativeName(folder, path);
+  return name !== ".." && !name.startsWith("../") && !isAbsolute(name);
+}
+
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+
+/** Computes each answer once. */
+export function cached<T>(compute: (key: string) => T): (key: string) => T {
+  const answers = new Map<string, T>();
+  return (key) => {
+    if (!answers.has(key)) answers.set(key, compute(key));
+    return answers.get(key) as T;
+  };
+}
+
+/** Makes a cached search for the first answer that a folder, or one above it, gives. */
+export function nearest<T>(look: (folder: string) => T | undefined): (folder: string) => T | undefined {
+  const search: (folder: string) => T | undefined = cached(
+    (folder) => look(folder) ?? (dirname(folder) === folder ? undefined : search(dirname(folder))),
+  );
+  return search;
+}
