@@ -1,0 +1,119 @@
+// Reuses the text of expressions in new places.
+import { ts } from "ts-morph";
+import { isBinary, isNot, methodCall, numberIn, propertyRead, unwrap } from "../analysis/syntax.js";
+import { typeOf } from "../analysis/types/infer.js";
+import { isAlways } from "../analysis/types/type.js";
+import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
+import { replace, spanOf } from "./layout.js";
+
+const Kind = ts.SyntaxKind;
+
+/** A node's text with those of the edits applied that lie inside it. */
+export function editedText(
+  node: ts.Node,
+  edits: readonly Edit[],
+  { start, end }: Span = spanOf(node),
+): string {
+  const inside = edits.filter((edit) => start <= edit.start && edit.end <= end);
+  const shifted = inside.map((edit) => ({
+    start: edit.start - start,
+    end: edit.end - start,
+    text: edit.text,
+  }));
+  return applyEdits(node.getSourceFile().text.slice(start, end), shifted);
+}
+
+/** The text of an expression as it must be written before `.name`. */
+export function asReceiver(expression: ts.Expression): string {
+  const isTight =
+    ts.isLeftHandSideExpression(expression) &&
+    !ts.isNumericLiteral(expression) &&
+    !(ts.isNewExpression(expression) && !expression.arguments);
+  return isTight ? expression.getText() : `(${expression.getText()})`;
+}
+
+/** The text of an expression as it must be written beside a binary operator. */
+export const asOperand = (expression: ts.Expression, text = expression.getText()): string =>
+  isLoose(expression) ? `(${text})` : text;
+
+const isLoose = (node: ts.Node): boolean =>
+  ts.isBinaryExpression(node) ||
+  ts.isConditionalExpression(node) ||
+  ts.isArrowFunction(node) ||
+  ts.isYieldExpression(node) ||
+  ts.isAsExpression(node) ||
+  ts.isSatisfiesExpression(node);
+
+const oppositeEquality = new Map([
+  [Kind.EqualsEqualsEqualsToken, "!=="],
+  [Kind.ExclamationEqualsEqualsToken, "==="],
+  [Kind.EqualsEqualsToken, "!="],
+  [Kind.ExclamationEqualsToken, "=="],
+]);
+
+const oppositeOrder = new Map([
+  [Kind.LessThanToken, ">="],
+  [Kind.LessThanEqualsToken, ">"],
+  [Kind.GreaterThanToken, "<="],
+  [Kind.GreaterThanEqualsToken, "<"],
+]);
+
+/** `length` is left out: on a value that has none it is undefined, and every comparison is false. */
+const isNeverNaN = (operand: ts.Expression): boolean =>
+  numberIn(operand) !== undefined ||
+  /^(?:indexOf|lastIndexOf|findIndex)$/.test(methodCall(unwrap(operand))?.name ?? "") ||
+  hasKnownLength(operand);
+
+function hasKnownLength(operand: ts.Expression): boolean {
+  const read = propertyRead(unwrap(operand));
+  return (
+    read?.name === "length" &&
+    !ts.isOptionalChain(unwrap(operand)) &&
+    isAlways(typeOf(read.object), "Array", "string")
+  );
+}
+
+/** Edits that give a test the opposite truthiness. `!(x > 5)` stays so, since `x <= 5` differs for NaN. */
+export function negation(test: ts.Expression): Edit[] {
+  return plainNegation(test) ?? deMorgan(test) ?? [insertAt(test.getStart(), "!("), insertAt(test.end, ")")];
+}
+
+function plainNegation(test: ts.Expression): Edit[] | undefined {
+  const start = test.getStart();
+  if (isNot(test)) {
+    const { operand } = test;
+    const dropNot = { start, end: start + 1, text: "" };
+    const isBare =
+      ts.isParenthesizedExpression(operand) &&
+      !ts.isBinaryExpression(test.parent) &&
+      !isBinary(operand.expression, Kind.CommaToken);
+    if (!isBare) return [dropNot];
+    return [
+      dropNot,
+      { start: operand.getStart(), end: operand.getStart() + 1, text: "" },
+      { start: operand.end - 1, end: operand.end, text: "" },
+    ];
+  }
+  if (ts.isParenthesizedExpression(test) && ts.isBinaryExpression(test.expression)) {
+    return plainNegation(test.expression) ?? [insertAt(start, "!")];
+  }
+  if (!ts.isBinaryExpression(test)) return isLoose(test) ? undefined : [insertAt(start, "!")];
+  const { left, operatorToken, right } = test;
+  const opposite =
+    oppositeEquality.get(operatorToken.kind) ??
+    (isNeverNaN(left) && isNeverNaN(right) ? oppositeOrder.get(operatorToken.kind) : undefined);
+  return opposite ? [replace(operatorToken, opposite)] : undefined;
+}
+
+function deMorgan(test: ts.Expression): Edit[] | undefined {
+  if (!isBinary(test, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) return undefined;
+  const { left, operatorToken, right } = test;
+  const leftEdits = isBinary(left, operatorToken.kind) ? deMorgan(left) : plainNegation(left);
+  const rightEdits = plainNegation(right);
+  const opposite = operatorToken.kind === Kind.BarBarToken ? "&&" : "||";
+  return leftEdits && rightEdits && [...leftEdits, replace(operatorToken, opposite), ...rightEdits];
+}
+
+/** The negated text of a test, with further edits inside it. */
+export const negated = (test: ts.Expression, edits: readonly Edit[] = []): string =>
+  editedText(test, [...negation(test), ...edits]);

@@ -1,0 +1,87 @@
+// Names for new variables that fit the code and clash with nothing.
+import { ts } from "ts-morph";
+import { memo } from "../analysis/memo.js";
+import { namesakesIn } from "../analysis/node-index.js";
+import { lastName, writtenPath } from "../analysis/paths.js";
+import { bindingOf, isReference, lookUp } from "../analysis/scope.js";
+import { firstFrom } from "../analysis/syntax.js";
+
+const Kind = ts.SyntaxKind;
+
+/** The names given to fixes of this pass, which are not in the tree yet, and the next number for each. */
+const claimsIn = memo<ts.Node, Map<string, number>>(() => new Map());
+
+export function isLegalName(name: string): boolean {
+  if (
+    !/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ||
+    /^(?:arguments|eval|await|async|undefined|of)$/.test(name)
+  )
+    return false;
+  const keyword = ts.identifierToKeywordKind(ts.factory.createIdentifier(name));
+  return keyword === undefined || keyword > Kind.LastFutureReservedWord;
+}
+
+/** Whether a variable of this name can be declared in `scope` without hiding, or being hidden by, another. */
+export function isFree(name: string, scope: ts.Node): boolean {
+  if (!isLegalName(name) || lookUp(name, scope) || claimsIn(scope).has(name)) return false;
+  const namesakes = namesakesIn(scope.getSourceFile(), name);
+  for (let at = firstFrom(namesakes, scope.pos); (namesakes[at]?.pos ?? Infinity) < scope.end; at++) {
+    const namesake = namesakes[at] as ts.Identifier;
+    if (isReference(namesake) || bindingOf(namesake)?.declaredAt.includes(namesake)) return false;
+  }
+  return true;
+}
+
+/**
+ * The first free candidate, or else the first legal one with a number. `scope` is the block, loop or function
+ * that will hold the declaration. No other fix gets the name there, so ask only for a fix that is certain.
+ */
+export function freshName(candidates: readonly string[], scope: ts.Node): string {
+  const claims = claimsIn(scope);
+  let name = candidates.find((candidate) => isFree(candidate, scope));
+  if (name === undefined) {
+    const stem = candidates.find(isLegalName) ?? "value";
+    let number = claims.get(stem) ?? 2;
+    while (!isFree(stem + number, scope)) number++;
+    claims.set(stem, number + 1);
+    name = stem + number;
+  }
+  claims.set(name, 2);
+  return name;
+}
+
+/** What people call a collection: `items` for `this._items`. */
+export function collectionName(collection: ts.Expression): string | undefined {
+  const path = writtenPath(collection);
+  const name = path && lastName(path)?.replace(/^[#_$]+/, "");
+  return name && /^[A-Z\d_]+$/.test(name)
+    ? name.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())
+    : name;
+}
+
+const plurals: [RegExp, string][] = [
+  [/(?<=[Cc]hild)ren$/, ""],
+  [/(?<=[Pp])eople$/, "erson"],
+  [/(?<=[Ii]nd|[Vv]ert)ices$/, "ex"],
+  [/(?<=[Mm]atr)ices$/, "ix"],
+  [/(?<=[Ll]ea)ves$/, "f"],
+  [/(?<=[Cc]ookie|[Mm]ovie|[Zz]ombie|[Cc]ache)s$/, ""],
+  [/(?<=\w[^aeiou])(?<![Ss]er|[Ss]pec)ies$/, "y"],
+  [/(?<=ss|x|ch|sh|[Ss]tatus|[Aa]lias|[Hh]ero|[Bb]us)es$/, ""],
+  [/(?<=\w[^sui])(?<![Aa]lia|[Cc]anva|[Ss]erie|[Ss]pecie|[Nn]ew)s$/, ""],
+  [/(?<=[a-rt-z])(?:List|Array|Queue|Stack)$/, ""],
+];
+
+/** `job` for `jobs`; undefined where the name is no plural. */
+export function singular(name: string | undefined): string | undefined {
+  const rule = plurals.find(([ending]) => name !== undefined && ending.test(name));
+  return rule && name?.replace(...rule);
+}
+
+export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+
+/** Candidates for one element of a collection, best first. */
+export function elementNames(collection: ts.Expression): string[] {
+  const name = singular(collectionName(collection));
+  return [...(name ? [name.charAt(0).toLowerCase() + name.slice(1)] : []), "item", "element", "entry"];
+}

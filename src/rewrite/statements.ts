@@ -1,0 +1,171 @@
+// Adds, replaces and removes whole statements, with braces and semicolons where the code needs them.
+import { ts } from "ts-morph";
+import { siblingOf, siblingsOf } from "../analysis/syntax.js";
+import { afterTrailingComments } from "./comments.js";
+import { type Edit, insertAt } from "./edit.js";
+import {
+  indentOf,
+  type Layout,
+  layoutAt,
+  lineEnd,
+  type Lines,
+  lineStart,
+  reindent,
+  render,
+  startsLine,
+} from "./layout.js";
+
+/** A line that starts like this continues the one above, unless that ends in a semicolon. */
+const JOINS_LINE_ABOVE = /^[([`+\-/<](?!(?<=\+)\+|(?<=-)-|(?<=\/)[/*])/;
+
+export function withLabels(statement: ts.Statement): ts.Statement {
+  while (ts.isLabeledStatement(statement.parent)) statement = statement.parent;
+  return statement;
+}
+
+/** Where a statement ends, not counting a semicolon that guards the start of a later line. */
+export function codeEnd(statement: ts.Node): number {
+  const { text } = statement.getSourceFile();
+  const last = statement.getLastToken();
+  const isDetached =
+    last?.kind === ts.SyntaxKind.SemicolonToken && text.slice(last.pos, last.end).includes("\n");
+  return isDetached ? last.pos : statement.end;
+}
+
+/** The layout that a statement has once it stands in braces. */
+export function bracedLayout(statement: ts.Statement): Layout {
+  const layout = layoutAt(statement);
+  return siblingsOf(statement) || startsLine(statement)
+    ? layout
+    : { ...layout, indent: indentOf(statement.parent) + layout.unit };
+}
+
+export interface Surroundings {
+  before?: Lines;
+  after?: Lines;
+}
+
+/** Puts statements around one, which stays as it is. An unbraced body gets braces. */
+export function surround(statement: ts.Statement, lines: Surroundings): Edit[] {
+  const shift = reindent(statement, indentOf(statement), bracedLayout(statement).indent);
+  return [...framing(statement, lines, !isTerminated(statement)), ...shift];
+}
+
+/** `count` is how many statements the lines hold: more than one needs braces in an unbraced body. */
+export function replaceStatement(statement: ts.Statement, lines: Lines, count = lines.length): Edit[] {
+  const { text } = statement.getSourceFile();
+  const isBraced = count > 1 && !siblingsOf(statement);
+  const layout = isBraced ? bracedLayout(statement) : layoutAt(statement);
+  const end = codeEnd(statement);
+  const code = guardStart(statement, render(lines, layout));
+  const edit = {
+    start: statement.getStart(),
+    end,
+    text: isBraced ? code : guardEnd(statement, code, !endsLine(text, end)),
+  };
+  return isBraced ? [...framing(statement, {}, false), edit] : [edit];
+}
+
+/** Takes a statement out of its list, with its line if nothing else stands there. Comments inside it go too. */
+export function removeStatement(statement: ts.Statement): Edit {
+  const { text } = statement.getSourceFile();
+  const [start, end] = [statement.getStart(), codeEnd(statement)];
+  if (!siblingsOf(statement)) return { start, end, text: "{}" };
+  const [previous, next] = [siblingOf(statement, -1), siblingOf(statement, 1)];
+  if (
+    end === statement.end &&
+    previous &&
+    next &&
+    !isTerminated(previous) &&
+    JOINS_LINE_ABOVE.test(next.getText())
+  ) {
+    return { start, end, text: ";" };
+  }
+  const rest = text.slice(end, lineEnd(text, end));
+  if (!startsLine(statement)) return { start: text.slice(0, start).trimEnd().length, end, text: "" };
+  if (rest.trim() !== "") return { start, end: end + rest.length - rest.trimStart().length, text: "" };
+  return { start: lineStart(text, start), end: text.indexOf("\n", end) + 1 || text.length, text: "" };
+}
+
+function framing(
+  statement: ts.Statement,
+  { before = [], after = [] }: Surroundings,
+  isOpenEnded: boolean,
+): Edit[] {
+  const { text } = statement.getSourceFile();
+  const layout = bracedLayout(statement);
+  const newLine = layout.eol + layout.indent;
+  const [start, end] = [statement.getStart(), codeEnd(statement)];
+  const isListed = !!siblingsOf(statement);
+  const edits: Edit[] = [];
+  if (!isListed) {
+    edits.push(insertAt(statement.pos, " {"));
+    const gap = start - (/[ \t]*$/.exec(text.slice(statement.pos, start))?.[0].length ?? 0);
+    if (!startsLine(statement)) edits.push({ start: gap, end: start, text: newLine });
+  }
+  if (before.length > 0) {
+    const isInline = isListed && !startsLine(statement);
+    const code = guardStart(statement, isInline ? inline(before) : render(before, layout));
+    const isJoined = JOINS_LINE_ABOVE.test(statement.getText());
+    edits.push(insertAt(start, isInline ? `${code} ` : (isJoined ? terminate(code) : code) + newLine));
+  }
+  const isLineShared = !endsLine(text, end);
+  if (isListed && isLineShared) {
+    return after.length > 0 ? [...edits, insertAt(end, `${isOpenEnded ? ";" : ""} ${inline(after)}`)] : edits;
+  }
+  const tail = afterTrailingComments(text, end);
+  if (after.length > 0) {
+    const code = render(after, layout);
+    const guard = isOpenEnded && JOINS_LINE_ABOVE.test(code) ? ";" : "";
+    edits.push(insertAt(tail, newLine + guard + (isListed ? guardEnd(statement, code, false) : code)));
+  }
+  return isListed ? edits : [...edits, closingBrace(statement, tail, layout)];
+}
+
+/** An `else` or `while` that follows moves up to the brace. */
+function closingBrace(statement: ts.Statement, position: number, { eol }: Layout): Edit {
+  const { parent } = statement;
+  const { text } = statement.getSourceFile();
+  const brace = `${eol}${indentOf(parent)}}`;
+  const gap =
+    parent.end > statement.end ? /^[\s;]*(?=else|while)/.exec(text.slice(position, parent.end)) : null;
+  return gap
+    ? { start: position, end: position + gap[0].length, text: `${brace} ` }
+    : insertAt(position, brace);
+}
+
+function endsLine(text: string, position: number): boolean {
+  const tail = afterTrailingComments(text, position);
+  return text.slice(tail, lineEnd(text, tail)).trim() === "";
+}
+
+function isTerminated(statement: ts.Node): boolean {
+  const last = statement.getLastToken();
+  if (last?.kind === ts.SyntaxKind.SemicolonToken) return codeEnd(statement) === statement.end;
+  return (
+    last?.kind === ts.SyntaxKind.CloseBraceToken &&
+    !ts.isExpression(last.parent) &&
+    !ts.isExpression(last.parent.parent)
+  );
+}
+
+const terminate = (code: string): string => (/[;{]$/.test(code) ? code : `${code};`);
+
+const inline = (lines: Lines): string =>
+  lines
+    .map((line) => (typeof line !== "string" ? inline(line) : line === "}" ? line : terminate(line)))
+    .join(" ");
+
+function guardStart(statement: ts.Statement, code: string): string {
+  const previous = siblingOf(statement, -1);
+  const isOpen =
+    previous && statement.getSourceFile().text[previous.end - 1] !== ";" && !isTerminated(previous);
+  return isOpen && JOINS_LINE_ABOVE.test(code) ? `;${code}` : code;
+}
+
+function guardEnd(statement: ts.Statement, code: string, isLineShared: boolean): string {
+  const next = siblingOf(statement, 1);
+  const isJoined = next && codeEnd(statement) === statement.end && JOINS_LINE_ABOVE.test(next.getText());
+  const isFollowed = isLineShared && (next ?? ts.isIfStatement(statement.parent));
+  return isJoined || (isFollowed && !/\n\s*\}$/.test(code)) ? terminate(code) : code;
+}
