@@ -1,9 +1,8 @@
-import { createRequire } from "node:module";
-import type * as levenshtein from "fastest-levenshtein";
+import { loadLevenshtein } from "../workspace/libraries.js";
 
 /** Says that a name is unknown, and which of the known ones was likely meant. */
 export function unknownName(kind: string, name: string, known: readonly string[]): string {
-  const { closest, distance }: typeof levenshtein = createRequire(import.meta.url)("fastest-levenshtein");
+  const { closest, distance } = loadLevenshtein();
   const typed = name.toLowerCase();
   const nearest = closest(typed, known);
   const meant =

@@ -18,3 +18,12 @@ export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoExceptio
 
 export const causeOf = (error: unknown): string =>
   causes[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
+
+/** Puts a file's or a key's name before the message of any InputError. */
+export function concerning<T>(name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
+  }
+}

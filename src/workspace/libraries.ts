@@ -1,5 +1,12 @@
 // Libraries that synchronous code needs only now and then. Loading them all would double a short run.
 import { createRequire } from "node:module";
+import type * as childProcess from "node:child_process";
+import type * as crypto from "node:crypto";
+import type * as tty from "node:tty";
+import type * as zlib from "node:zlib";
+import type * as codeFrame from "@babel/code-frame";
+import type * as diff from "diff";
+import type * as levenshtein from "fastest-levenshtein";
 import type ignore from "ignore";
 import type * as jsonc from "jsonc-parser";
 import type picomatch from "picomatch";
@@ -8,6 +15,13 @@ import type { ts } from "ts-morph";
 const load = createRequire(import.meta.url);
 let compiler: typeof ts | undefined;
 
+export const loadChildProcess = (): typeof childProcess => load("node:child_process");
+export const loadCrypto = (): typeof crypto => load("node:crypto");
+export const loadTty = (): typeof tty => load("node:tty");
+export const loadZlib = (): typeof zlib => load("node:zlib");
+export const loadCodeFrame = (): typeof codeFrame => load("@babel/code-frame");
+export const loadDiff = (): Pick<typeof diff, "diffArrays"> => load("diff/lib/diff/array.js");
+export const loadLevenshtein = (): typeof levenshtein => load("fastest-levenshtein");
 export const loadIgnore = (): typeof ignore => load("ignore");
 export const loadJsonc = (): typeof jsonc => load("jsonc-parser");
 export const loadPicomatch = (): typeof picomatch => load("picomatch");

@@ -1,9 +1,11 @@
-import { statSync, type Stats } from "node:fs";
-import { dirname, isAbsolute, relative, sep } from "node:path";
+import { existsSync, statSync, type Stats } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 
 export const withSlashes = (path: string): string => (sep === "/" ? path : path.replaceAll(sep, "/"));
 
-export const relativeName = (folder: string, path: string): string => withSlashes(relative(folder, path));
+/** Both must be absolute and normalised. */
+export const relativeName = (folder: string, path: string): string =>
+  withSlashes(path.startsWith(folder + sep) ? path.slice(folder.length + 1) : relative(folder, path));
 
 export function isWithin(folder: string, path: string): boolean {
   const name = relativeName(folder, path);
@@ -36,3 +38,9 @@ export function nearest<T>(look: (folder: string) => T | undefined): (folder: st
   );
   return search;
 }
+
+/** The top of the git work tree that holds a folder. */
+export const repositoryOf = nearest((folder) => (existsSync(join(folder, ".git")) ? folder : undefined));
+
+/** Orders names alike in every locale. */
+export const compareNames = (a: string, b: string): number => (a < b ? -1 : Number(a > b));

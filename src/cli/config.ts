@@ -1,0 +1,96 @@
+// The nearest .iterfixrc.json, or "iterfix" key in a package.json.
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { unknownName } from "../engine/suggest.js";
+import { concerning, InputError } from "../workspace/errors.js";
+import { isObject, readJsonObject } from "../workspace/json.js";
+import { isFile, relativeName, repositoryOf } from "../workspace/paths.js";
+import { choose, rulesIn, type Choice } from "./choices.js";
+
+/** What both a flag and the config can say. */
+export interface Preferences {
+  only?: Choice<"rule">[];
+  skip?: Choice<"rule">[];
+  level?: Choice<"level">;
+  style?: Choice<"style">;
+  upsert?: Choice<"upsert">;
+  unsafe?: boolean;
+  exclude?: string[];
+  baseline?: string;
+  project?: string;
+}
+
+export interface Config extends Preferences {
+  /** Its paths and globs are relative to this. */
+  folder: string;
+}
+
+function text(value: unknown): string {
+  if (typeof value !== "string" || value === "") throw new InputError("it must be a string, and not empty");
+  return value;
+}
+
+function list(value: unknown): string[] {
+  const items: unknown[] = [value].flat();
+  if (items.every((item) => typeof item === "string" && item !== "")) return items as string[];
+  throw new InputError("it must be a list of strings");
+}
+
+function flag(value: unknown): boolean {
+  if (typeof value !== "boolean") throw new InputError("it must be true or false");
+  return value;
+}
+
+function someRules(value: unknown): Choice<"rule">[] {
+  if (list(value).length === 0) throw new InputError("it must name at least one rule");
+  return list(value).flatMap(rulesIn);
+}
+
+export const configReaders: { [Key in keyof Preferences]-?: (value: unknown) => Preferences[Key] } = {
+  only: someRules,
+  skip: (value) => list(value).flatMap(rulesIn),
+  level: (value) => choose("level", text(value)),
+  style: (value) => choose("style", text(value)),
+  upsert: (value) => choose("upsert", text(value)),
+  unsafe: flag,
+  exclude: list,
+  baseline: text,
+  project: text,
+};
+
+/** The search goes up from `cwd`, and ends at the top of the repository. */
+export function findConfig(cwd: string): Config {
+  for (let folder = cwd; ; folder = dirname(folder)) {
+    const [own, manifest] = [join(folder, ".iterfixrc.json"), join(folder, "package.json")];
+    const path = [own, manifest].find((path) => isFile(path) && (path === own || mentionsUs(path)));
+    const preferences =
+      path &&
+      concerning(relativeName(cwd, path), () => {
+        const json = path === own ? readJsonObject(path) : readJsonObject(path).iterfix;
+        return json === undefined ? undefined : preferencesIn(json);
+      });
+    if (preferences) return { ...preferences, folder };
+    if (folder === repositoryOf(cwd) || folder === dirname(folder)) return { folder: cwd };
+  }
+}
+
+/** A package.json that is broken, but holds no config, is not our concern. */
+function mentionsUs(manifest: string): boolean {
+  try {
+    return readFileSync(manifest, "latin1").replaceAll("\0", "").includes('"iterfix"');
+  } catch {
+    return false;
+  }
+}
+
+function preferencesIn(json: unknown): Preferences {
+  if (!isObject(json)) throw new InputError('"iterfix" must hold an object');
+  const entries = Object.entries(json).filter(([key]) => key !== "$schema");
+  return Object.fromEntries(
+    entries.map(([key, value]) => {
+      if (!Object.hasOwn(configReaders, key))
+        throw new InputError(unknownName("key", key, Object.keys(configReaders)));
+      return [key, concerning(`"${key}"`, () => configReaders[key as keyof Preferences](value))];
+    }),
+  );
+}

@@ -1,0 +1,24 @@
+import { PLEASE_REPORT } from "../engine/findings.js";
+import { causeOf, codeOf, InputError } from "../workspace/errors.js";
+import { ruleList, rulePage } from "./manual.js";
+import { parseOptions } from "./options.js";
+import { printable, stderr, stdout } from "./output.js";
+import { makePlan } from "./plan.js";
+import { run } from "./run.js";
+
+/** Gives the exit code. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    const options = parseOptions(args);
+    if (options?.listRules) stdout.write(ruleList());
+    else if (options?.explain) stdout.write(rulePage(options.explain));
+    else if (options) return await run(makePlan(options, process.cwd()));
+    return 0;
+  } catch (error) {
+    if (process.env.ITERFIX_DEBUG) console.error(error);
+    const isOurFault = !(error instanceof InputError) && codeOf(error) === "";
+    const message = isOurFault ? `${causeOf(error)}. ${PLEASE_REPORT}` : (error as Error).message;
+    stderr.write(`iterfix: ${stderr.paint("red", "error")}: ${printable(message)}\n`);
+    return 2;
+  }
+}

@@ -1,0 +1,80 @@
+// What the review of a file leaves behind: plain data, with lines in place of offsets, and without the text.
+import type { Edit } from "../rewrite/edit.js";
+import type { Fix } from "../transforms/rule.js";
+import type { PlainFinding, Problem } from "./findings.js";
+import type { Lines, Region } from "./lines.js";
+import { sortEdits } from "./merge.js";
+
+export interface Replacement extends Region {
+  text: string;
+}
+
+export interface LocatedFinding extends Region, Omit<PlainFinding, "start" | "end" | "fix"> {
+  fix: (Pick<Fix, "safety" | "form"> & { replacements: Replacement[] }) | null;
+  /** The lines around it, without their ends. */
+  excerpt: { firstLine: number; lines: string[] };
+}
+
+export interface LocatedProblem extends Omit<Problem, "position"> {
+  place?: Pick<Region, "line" | "column">;
+}
+
+export interface FileResult {
+  path: string;
+  /** `screened`: it was read, and needed no parsing. `passed over`: it is minified, or not code at all. */
+  status: "parsed" | "screened" | "passed over" | "failed";
+  findings: LocatedFinding[];
+  /** What stands after the change, at its new place. */
+  remaining: LocatedFinding[];
+  /** How many findings the baseline knew. */
+  known: number;
+  problems: LocatedProblem[];
+  /** `digest` is of the bytes to which the edits apply. */
+  change?: { digest: string; edits: Edit[] };
+  /** Bytes for git, or text for a person. */
+  patch?: Uint8Array | string;
+}
+
+export const emptyResult = (path: string, status: FileResult["status"]): FileResult => ({
+  path,
+  status,
+  findings: [],
+  remaining: [],
+  known: 0,
+  problems: [],
+});
+
+export const failure = (path: string, message: string): FileResult => ({
+  ...emptyResult(path, "failed"),
+  problems: [{ severity: "error", message }],
+});
+
+const LINES_ABOVE = 2;
+const LINES_BELOW = 1;
+const MAX_FLAGGED_LINES = 4;
+const MAX_WIDTH = 200;
+
+export function locateFinding({ start, end, fix, ...rest }: PlainFinding, lines: Lines): LocatedFinding {
+  const region = lines.regionOf({ start, end });
+  const firstLine = Math.max(1, region.line - LINES_ABOVE);
+  const lastLine = Math.min(region.endLine + LINES_BELOW, region.line + MAX_FLAGGED_LINES);
+  const excerpt = lines
+    .slice(firstLine - 1, lastLine)
+    .map((line) => (line.length > MAX_WIDTH ? `${line.slice(0, MAX_WIDTH)}…` : line.replace(/[\r\n]+$/, "")));
+  return {
+    ...rest,
+    ...region,
+    fix: fix && {
+      safety: fix.safety,
+      form: fix.form,
+      replacements: sortEdits(fix.edits).map((edit) => ({ ...lines.regionOf(edit), text: edit.text })),
+    },
+    excerpt: { firstLine, lines: excerpt },
+  };
+}
+
+export function locateProblem({ position, ...rest }: Problem, lines: Lines): LocatedProblem {
+  if (position === undefined) return rest;
+  const { line, column } = lines.regionOf({ start: position, end: position });
+  return { ...rest, place: { line, column } };
+}

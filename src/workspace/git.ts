@@ -1,0 +1,85 @@
+// What git knows. Nothing here writes to the repository.
+import { lstatSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { causeOf, codeOf, InputError } from "./errors.js";
+import { loadChildProcess } from "./libraries.js";
+import { repositoryOf } from "./paths.js";
+import { readBytes, refuseIfTooLarge } from "./sources.js";
+
+export interface Index {
+  /** Regular files that the next commit adds or changes. */
+  staged: string[];
+  /** Whether the file on the disk is not what the index holds. */
+  differs(path: string): boolean;
+  /** A file's content in the index; on the disk, if it is not tracked. */
+  readBytes(path: string): Buffer;
+}
+
+function git(cwd: string, ...args: string[]): Buffer {
+  const options = { cwd, maxBuffer: Infinity };
+  const { error, status, stdout, stderr } = loadChildProcess().spawnSync(
+    "git",
+    ["--no-optional-locks", ...args],
+    options,
+  );
+  if (error) throw new InputError(codeOf(error) === "ENOENT" ? "git is not installed" : causeOf(error));
+  if (status !== 0) throw new InputError(`git says: ${stderr.toString().trim().split("\n")[0]}`);
+  return stdout;
+}
+
+function answerOf(cwd: string, ...args: string[]): string | undefined {
+  try {
+    return git(cwd, ...args)
+      .toString()
+      .trim();
+  } catch {
+    return undefined;
+  }
+}
+
+const records = (output: Buffer): string[] => output.toString().split("\0").slice(0, -1);
+
+/** Git is run from the top, because in a hook its environment holds paths that are right only there. */
+const topOf = (cwd: string): string =>
+  repositoryOf(cwd) ?? resolve(git(cwd, "rev-parse", "--show-toplevel").toString().trim());
+
+const CHANGED_ENTRY = /^1 (.)(.) \S+ \d+ (\d+) \d+ \w+ (\w+) (.*)$/s;
+
+export function readIndex(cwd: string): Index {
+  const top = topOf(cwd);
+  const staged: string[] = [];
+  const blobs = new Map<string, string>();
+  const status = git(top, "status", "--porcelain=v2", "-z", "-uno", "--no-renames", "--ignore-submodules");
+  for (const record of records(status)) {
+    const [, inIndex, onDisk, mode = "", blob = "", name = ""] = CHANGED_ENTRY.exec(record) ?? [];
+    if (!mode.startsWith("100")) continue;
+    if (inIndex !== ".") staged.push(join(top, name));
+    if (onDisk !== ".") blobs.set(join(top, name), blob);
+  }
+  return {
+    staged,
+    differs: (path) => blobs.has(path),
+    readBytes(path) {
+      const blob = blobs.get(path);
+      if (blob === undefined) return readBytes(path);
+      const bytes = git(top, "cat-file", "blob", blob);
+      refuseIfTooLarge(bytes.length);
+      return bytes;
+    },
+  };
+}
+
+/** The files that differ from where HEAD's history left `ref`'s, untracked ones included. */
+export function changedSince(cwd: string, ref: string): string[] {
+  const top = topOf(cwd);
+  const untracked = git(top, "ls-files", "-z", "--others", "--exclude-standard");
+  const commit = answerOf(top, "rev-parse", "--verify", "--end-of-options", `${ref}^{commit}`);
+  if (commit === undefined) {
+    throw new InputError(`--since: git knows no commit "${ref}". In a shallow clone, fetch it first.`);
+  }
+  const base = answerOf(top, "merge-base", commit, "HEAD") ?? commit;
+  const changed = git(top, "diff", "--name-only", "-z", "--no-renames", "--diff-filter=d", base, "--");
+  return [...records(changed), ...records(untracked)]
+    .map((name) => join(top, name))
+    .filter((path) => lstatSync(path, { throwIfNoEntry: false })?.isFile());
+}

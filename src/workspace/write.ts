@@ -1,0 +1,53 @@
+// Replaces a file whole or not at all. write-file-atomic would do, but that it takes a short write,
+// as on a full disk, for a whole one, and cannot look at the old file again just before the swap.
+import * as fs from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "./errors.js";
+import { loadCrypto } from "./libraries.js";
+import { statOf } from "./paths.js";
+
+export const digestOf = (bytes: Uint8Array): string =>
+  loadCrypto().createHash("sha256").update(bytes).digest("base64");
+
+/** Rewrites a file, unless its content is no longer the one with this digest. */
+export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffer) => Buffer): void {
+  function readUnchanged(): Buffer {
+    const bytes = fs.readFileSync(path);
+    if (digestOf(bytes) !== digest) throw new InputError("it changed after it was read; run iterfix again");
+    return bytes;
+  }
+  writeAtomically(path, rewrite(readUnchanged()), readUnchanged);
+}
+
+/** Keeps the mode, the owner and any symbolic link. `beforeSwap` may throw to call it off. */
+export function writeAtomically(path: string, bytes: Buffer, beforeSwap?: () => void): void {
+  const old = statOf(path);
+  const target = old ? fs.realpathSync.native(path) : path;
+  if (old && (old.mode & 0o222) === 0) throw new InputError("it is read-only");
+  if (old) fs.accessSync(target, fs.constants.W_OK);
+  const temporary = join(dirname(target), `.iterfix-${loadCrypto().randomBytes(6).toString("hex")}.tmp`);
+  const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
+  try {
+    try {
+      fs.writeFileSync(descriptor, bytes);
+      if (old) copyPermissions(old, descriptor);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    beforeSwap?.();
+    fs.renameSync(temporary, target);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+function copyPermissions({ uid, gid, mode }: fs.Stats, descriptor: number): void {
+  try {
+    fs.fchownSync(descriptor, uid, gid);
+  } catch {
+    // Only root may give a file away; for anyone else it becomes their own, as with any editor.
+  }
+  fs.fchmodSync(descriptor, mode & 0o7777);
+}
