@@ -23,7 +23,7 @@ export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffe
 export function writeAtomically(path: string, bytes: Buffer, beforeSwap?: () => void): void {
   const old = statOf(path);
   const target = old ? fs.realpathSync.native(path) : path;
-  if (old && (old.mode & 0o222) === 0) throw new InputError("it is read-only");
+  // A rename would replace a read-only file too.
   if (old) fs.accessSync(target, fs.constants.W_OK);
   const temporary = join(dirname(target), `.iterfix-${loadCrypto().randomBytes(6).toString("hex")}.tmp`);
   const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
