@@ -1,0 +1,85 @@
+// Gives a walk another head, turning a `forEach` into a loop where need be.
+import { ts } from "ts-morph";
+import { isTypeScript } from "../analysis/codebase.js";
+import { compilerOptionsAt, isOldStyle } from "../analysis/language.js";
+import { bindingOf, referencesTo } from "../analysis/scope.js";
+import {
+  ancestors,
+  asStatement,
+  enclosingRoutine,
+  findAll,
+  isAsync,
+  isLoop,
+  isThis,
+  outsideFunctions,
+  unwrap,
+} from "../analysis/syntax.js";
+import { thisHolder } from "../analysis/paths.js";
+import type { Walk } from "../analysis/walks.js";
+import { commentsIn, hasComments } from "./comments.js";
+import type { Edit } from "./edit.js";
+import { codeEnd } from "./statements.js";
+
+/** The statement that a walk is; none for a call whose result is used. */
+export const statementOf = ({ node }: Walk): ts.Statement | undefined =>
+  ts.isCallExpression(node) ? asStatement(node) : node;
+
+/** `let`, or `var` in a file that knows nothing newer. */
+export const variableKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "let");
+
+/** `xs[i]`, with the `!` that `noUncheckedIndexedAccess` asks for. */
+export const elementAt = (collection: ts.Expression, index: string): string =>
+  `${collection.getText()}[${index}]${isTypeScript(collection) && compilerOptionsAt(collection).noUncheckedIndexedAccess ? "!" : ""}`;
+
+const returnsOf = ({ body }: Walk): ts.ReturnStatement[] =>
+  findAll(body, ts.isReturnStatement, outsideFunctions);
+
+/** Whether a walk's head can be replaced with no change to what its body means. */
+export function canReplaceHead(walk: Walk): boolean {
+  const { node, routine, iteration, body } = walk;
+  if (ts.isDoStatement(node) || (ts.isForOfStatement(node) && node.awaitModifier)) return false;
+  if (ts.isForOfStatement(node) || ts.isForInStatement(node))
+    return ts.isVariableDeclarationList(node.initializer) && !hasComments(node, [body]);
+  if (!routine || !iteration) return !hasComments(node, [body]);
+  const statement = statementOf(walk);
+  const isPlainCall =
+    /^(?:forEach|map)$/.test(iteration.method) && iteration.via === "method" && !ts.isOptionalChain(node);
+  if (!statement || !isPlainCall || unwrap(iteration.callback) !== routine || isAsync(routine)) return false;
+  const [, thisArgument] = iteration.call.arguments;
+  if (thisArgument && !isThis(thisArgument)) return false;
+  if (routine.name || routine.typeParameters || commentsIn(statement, [body]).length > 0) return false;
+  if (routine.parameters.some(({ initializer, dotDotDotToken }) => initializer ?? dotDotDotToken))
+    return false;
+  const isOwnedByCallback = (part: ts.Node): boolean =>
+    (isThis(part) && thisHolder(part) === routine) ||
+    (ts.isIdentifier(part) && part.text === "arguments" && !ts.isArrowFunction(routine)) ||
+    // These would move to the function around the loop.
+    (ts.isVariableDeclaration(part) &&
+      bindingOf(part.name)?.kind === "var" &&
+      enclosingRoutine(part) === routine) ||
+    (ts.isFunctionDeclaration(part) && part.parent === body);
+  if (findAll(body, isOwnedByCallback).length > 0) return false;
+  if (walk.self && referencesTo(walk.self).length > 0) return false;
+  return returnsOf(walk).every(
+    (jump) =>
+      !ancestors(jump, body).some(isLoop) && (!jump.expression || ts.isLiteralExpression(jump.expression)),
+  );
+}
+
+/** The body must be a block if the walk is a callback's. Its `return`s, other than `except`, become `continue`s. */
+export function replaceHead(walk: Walk, head: string, except?: ts.Node): Edit[] {
+  const statement = statementOf(walk) as ts.Statement;
+  const { body } = walk;
+  const start = statement.getStart();
+  if (!walk.routine) return [{ start, end: body.pos, text: head }];
+  const jumps = returnsOf(walk).filter((jump) => !except || !ancestors(jump).includes(except));
+  return [
+    { start, end: body.getStart(), text: `${head} ` },
+    ...jumps.map((jump) => ({
+      start: jump.getStart(),
+      end: jump.expression?.end ?? jump.getStart() + "return".length,
+      text: "continue",
+    })),
+    { start: body.end, end: codeEnd(statement), text: "" },
+  ];
+}

@@ -1,0 +1,132 @@
+// Keeps the index on the slot that the next element has moved into.
+//
+//   if (!sparks[i].update()) sparks.splice(i, 1);   →   if (!sparks[i].update()) {
+//                                                          sparks.splice(i, 1);
+//                                                          i--;
+//                                                        }
+import { ts } from "ts-morph";
+import { runsInPlace } from "../analysis/callbacks.js";
+import { accessBy } from "../analysis/counters.js";
+import { isOldStyle } from "../analysis/language.js";
+import { namesakesIn } from "../analysis/node-index.js";
+import { writtenPath } from "../analysis/paths.js";
+import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  findAll,
+  isFunction,
+  isUpdate,
+  methodCall,
+  statementsOf,
+  within,
+  wrapped,
+} from "../analysis/syntax.js";
+import { asNumber } from "../analysis/turns.js";
+import { isReplacedIn, type Walk } from "../analysis/walks.js";
+import type { Edit } from "./edit.js";
+import { layoutAt } from "./layout.js";
+import { canReplaceHead, elementAt, replaceHead, statementOf, variableKeyword } from "./loop-head.js";
+import { freshName } from "./names.js";
+import { prependToBody } from "./snapshot.js";
+
+/** A walk as a loop whose index can be moved. */
+export interface IndexLoop {
+  index: string;
+  /** The variable that caches the length, which must shrink with the array. */
+  limit?: string;
+  /** What turns the walk into such a loop; nothing if it is one. */
+  edits: Edit[];
+}
+
+/** `i--` or `i -= 2`, and `i -= 1` where the loop itself avoids `++`. */
+export function decrement(name: string, amount: number | string, { node }: Walk): string {
+  const step = ts.isForStatement(node) ? node.incrementor : undefined;
+  const avoidsUpdates = !!step && findAll(step, isUpdate).length === 0;
+  return amount === 1 && !avoidsUpdates ? `${name}--` : `${name} -= ${amount}`;
+}
+
+/** Whether a function that outlives the turn uses the variable, and so would see it change. */
+export const isCaptured = (binding: Binding, { body }: Walk): boolean =>
+  referencesWithin(binding, body).some((use) =>
+    ancestors(use, body).some((outer) => isFunction(outer) && !runsInPlace(outer)),
+  );
+
+/** `visitsAppended`: whether the loop may follow the live length; if not, it counts down a cached one. */
+export function asIndexLoop(walk: Walk, visitsAppended = true): IndexLoop | undefined {
+  const { collection, body, element, node } = walk;
+  if (walk.counter) {
+    const limit = walk.bound === "cached" ? walk.counter.limit?.getText() : undefined;
+    return { index: walk.counter.index.name, limit, edits: [] };
+  }
+  if (!canBeIndexLoop(walk)) return undefined;
+  const keyword = variableKeyword(node);
+  const scope = walk.routine ?? node;
+  const index = walk.index?.name ?? freshName(["i", "j", "k", "index"], scope);
+  const limit = visitsAppended ? undefined : freshName(["count", "end"], scope);
+  const length = `${collection.getText()}.length`;
+  const start = limit ? `${index} = 0, ${limit} = ${length}` : `${index} = 0`;
+  const edits = replaceHead(walk, `for (${keyword} ${start}; ${index} < ${limit ?? length}; ${index}++)`);
+  const named = element && bindingOf(element);
+  if (!element || (named && referencesTo(named).length === 0)) return { index, limit, edits };
+  const isReassigned = declaredBy(element).some((binding) => writesWithin(binding, body).length > 0);
+  const { type } = element.parent as ts.ParameterDeclaration;
+  const declaration = `${keyword === "let" && !isReassigned ? "const" : keyword} ${element.getText()}${type ? `: ${type.getText()}` : ""}`;
+  const first = prependToBody(walk, [
+    `${declaration} = ${elementAt(collection, index)}${layoutAt(node).semi}`,
+  ]);
+  return first && { index, limit, edits: [...edits, ...first] };
+}
+
+const declaredBy = (name: ts.Node): Binding[] =>
+  findAll(name, ts.isIdentifier).flatMap((part) => {
+    const binding = bindingOf(part);
+    return binding?.declaredAt.includes(part) ? [binding] : [];
+  });
+
+function canBeIndexLoop(walk: Walk): boolean {
+  const { collection, body, element, index, node } = walk;
+  const statement = statementOf(walk);
+  if (!statement || !canReplaceHead(walk) || isReplacedIn(walk) || (walk.routine && !ts.isBlock(body)))
+    return false;
+  // The collection is now read on every turn.
+  const path = writtenPath(collection);
+  if (!path || findAll(collection, (part) => ts.isCallExpression(part) || isUpdate(part)).length > 0)
+    return false;
+  if (ts.isOptionalChain(collection) || !ts.isLeftHandSideExpression(collection)) return false;
+  if (walk.view === "entries" && !index && !element) return false;
+  if (index && writesWithin(index, body).length > 0) return false;
+  const declared = [...(element ? declaredBy(element) : []), ...(index ? [index] : [])];
+  const isUsedOutside = (binding: Binding): boolean =>
+    referencesTo(binding).some((use) => !contains(statement, use));
+  if (declared.some((binding) => binding.kind === "var" && isUsedOutside(binding) && binding !== index))
+    return false;
+  // The new declarations share a scope with the body's own, and with the head's reads of the collection.
+  const inner = statementsOf(body as ts.Statement)
+    .filter(ts.isVariableStatement)
+    .flatMap(declaredBy);
+  const spelled = findAll(collection, ts.isIdentifier).map(({ text }) => text);
+  const names = declared.map(({ name }) => name);
+  if (inner.some(({ name, scope }) => scope === body && (names.includes(name) || spelled.includes(name))))
+    return false;
+  if (declared.some(({ name }) => bindingOf(findAll(collection, ts.isIdentifier)[0])?.name === name))
+    return false;
+  if (isOldStyle(node.getSourceFile()) && walk.routine) {
+    // As `var`s they would be shared by all turns, and by the function around them.
+    const outer = ts.findAncestor(statement, isFunction) ?? node.getSourceFile();
+    const isTaken = ({ name }: Binding): boolean =>
+      within(namesakesIn(node.getSourceFile(), name), outer).some((use) => !contains(statement, use));
+    if (declared.some((binding) => isCaptured(binding, walk) || isTaken(binding))) return false;
+  }
+  if (index?.kind === "var" && referencesTo(index).some((use) => !contains(statement, use))) return false;
+  return walk.syntax !== "for-in" || (!!index && referencesWithin(index, body).every(isUsedAsNumber));
+}
+
+/** A `for…in` key is text, and these uses do not notice when it becomes a number. */
+function isUsedAsNumber(use: ts.Identifier): boolean {
+  const { parent } = wrapped(use);
+  if (accessBy(use)?.argumentExpression === wrapped(use) || methodCall(parent)?.name === "splice")
+    return true;
+  // `parseInt` does not take a number in TypeScript.
+  return ts.isExpression(parent) && asNumber(parent) === use && !/parseInt/.test(parent.getText());
+}
