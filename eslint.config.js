@@ -33,5 +33,6 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
+  { files: ["bin/**"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   oneWayImports,
 );

@@ -1,16 +1,20 @@
-// Bundles the CLI into dist/. Code behind a dynamic import, the compiler above all, stays in chunks of its own.
-import { rmSync } from "node:fs";
+// Bundles the CLI into one file. Code behind a dynamic import, the compiler above all, runs only when asked for.
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: { cli: "src/cli/main.ts" },
-  outdir: "dist",
+const { outputFiles } = await build({
+  entryPoints: ["src/cli/main.ts"],
   bundle: true,
-  splitting: true,
-  format: "esm",
+  write: false,
+  format: "cjs",
   platform: "node",
   target: "node20.19",
   packages: "external",
+  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
   logLevel: "warning",
 });
+
+// A run that starts during a build finds the old bundle or the new one.
+mkdirSync("dist", { recursive: true });
+writeFileSync(`dist/${process.pid}.tmp`, outputFiles[0].contents);
+renameSync(`dist/${process.pid}.tmp`, "dist/cli.cjs");

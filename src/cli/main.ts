@@ -1,6 +1,7 @@
 import { PLEASE_REPORT } from "../engine/findings.js";
 import { causeOf, codeOf, InputError } from "../workspace/errors.js";
-import { ruleList, rulePage } from "./manual.js";
+import { helpText } from "./flags.js";
+import { ruleList, rulePage, version } from "./manual.js";
 import { parseOptions } from "./options.js";
 import { printable, stderr, stdout } from "./output.js";
 import { makePlan } from "./plan.js";
@@ -10,9 +11,11 @@ import { run } from "./run.js";
 export async function main(args: string[]): Promise<number> {
   try {
     const options = parseOptions(args);
-    if (options?.listRules) stdout.write(ruleList());
-    else if (options?.explain) stdout.write(rulePage(options.explain));
-    else if (options) return await run(makePlan(options, process.cwd()));
+    if (options.help) stdout.write(helpText());
+    else if (options.version) stdout.write(`${version()}\n`);
+    else if (options.listRules) stdout.write(ruleList());
+    else if (options.explain) stdout.write(rulePage(options.explain));
+    else return await run(makePlan(options, process.cwd()));
     return 0;
   } catch (error) {
     if (process.env.ITERFIX_DEBUG) console.error(error);

@@ -1,9 +1,10 @@
 // What the package says of itself.
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { catalog, ruleNames, type RuleName } from "../transforms/catalog.js";
 
 /** Relative to dist/, where this code runs. */
-const packageFile = (name: string): string => readFileSync(new URL(`../${name}`, import.meta.url), "utf8");
+const packageFile = (name: string): string => readFileSync(join(import.meta.dirname, "..", name), "utf8");
 
 export const version = (): string => (JSON.parse(packageFile("package.json")) as { version: string }).version;
 

@@ -34,11 +34,11 @@ export function makePlan(options: Options, cwd: string): Plan {
     return configured && resolve(config.folder, configured);
   };
   const [project, baseline] = [pathOf("project"), pathOf("baseline")];
-  const mayBeMissing = Boolean(options.updateBaseline);
+  const mayBeMissing = options.updateBaseline;
   if (mayBeMissing && baseline === undefined) {
     throw new InputError('--update-baseline needs --baseline <file>, or "baseline" in the config');
   }
-  const writes = Boolean(options.write || options.interactive);
+  const writes = options.write || options.interactive;
   const usualFormat = options.check ? "text" : writes ? undefined : "diff";
   const stdoutIsTaken = options.updateBaseline || (writes && options.stdinFilename !== undefined);
   return {
@@ -63,9 +63,15 @@ export function makePlan(options: Options, cwd: string): Plan {
 function settingsFrom(options: Options, config: Config): Settings {
   const only = options.only ?? config.only ?? ruleNames;
   const skip = options.skip ?? (options.only ? [] : (config.skip ?? []));
-  const { level, style, upsert, unsafe } = { ...defaultSettings, ...config, ...options };
-  const rules = ruleNames.filter((rule) => only.includes(rule) && !skip.includes(rule));
-  return { rules, level, style, upsert, unsafe, screens: !process.env.ITERFIX_NO_SCREENS };
+  const fallback = { ...defaultSettings, ...config };
+  return {
+    rules: ruleNames.filter((rule) => only.includes(rule) && !skip.includes(rule)),
+    level: options.level ?? fallback.level,
+    style: options.style ?? fallback.style,
+    upsert: options.upsert ?? fallback.upsert,
+    unsafe: options.unsafe ?? fallback.unsafe,
+    screens: !process.env.ITERFIX_NO_SCREENS,
+  };
 }
 
 /** A tsconfig that was asked for must be sound. */

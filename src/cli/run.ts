@@ -13,9 +13,10 @@ import { Progress } from "./progress.js";
 import { createReporter } from "./reporters/index.js";
 import { Tally } from "./tally.js";
 
-/** Up to this many files, each gets a glance for syntax errors; beyond it, only the tiny ones. */
+/** Up to this many files, all but the huge ones get a glance for syntax errors; beyond it, only the tiny ones. */
 const SMALL_RUN = 200;
 const TINY_FILE = 1000;
+const HUGE_FILE = 250_000;
 
 export async function run(plan: Plan): Promise<number> {
   const inputs = openInputs(plan);
@@ -87,7 +88,7 @@ function jobFor({ settings, writes, format, top }: Plan, fileCount: number): Job
     settings,
     rewrites: writes || format === "diff",
     patch: format === "diff" ? { kind: stdout.isTerminal ? "readable" : "exact", top } : undefined,
-    glanceLimit: fileCount <= SMALL_RUN ? Infinity : TINY_FILE,
+    glanceLimit: fileCount <= SMALL_RUN ? HUGE_FILE : TINY_FILE,
   };
 }
 

@@ -31,11 +31,9 @@ export class Tally {
   }
 
   get exitCode(): number {
-    const { check, staged, updateBaseline } = this.plan.options;
+    const { check, staged } = this.plan.options;
     if (this.files.failed > 0) return 2;
-    return Number(
-      Boolean((check && !updateBaseline && this.open.all > 0) || (staged && this.files.changed > 0)),
-    );
+    return (check && this.open.all > 0) || (staged && this.files.changed > 0) ? 1 : 0;
   }
 
   summary(): string {

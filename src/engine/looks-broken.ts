@@ -32,9 +32,14 @@ const misfits = new Map([
 
 const isOperand = (token: string): boolean => /^[\w$#\x80-\uffff"'`]/.test(token) && !KEYWORDS.has(token);
 
+const hasUnevenBrackets = (text: string): boolean =>
+  Object.entries(closers).some(
+    ([opener, closer = ""]) => text.split(opener).length !== text.split(closer).length,
+  );
+
 export function looksBroken({ text, dialect }: Script): boolean {
-  // The text in JSX may hold any stray quote or bracket.
-  if (dialect !== "ts" && JSX_TAG.test(text)) return false;
+  // The text in JSX may hold any stray quote, so it cannot be split into tokens here.
+  if (dialect !== "ts" && JSX_TAG.test(text)) return hasUnevenBrackets(text);
   const open: string[] = [];
   let position = text.startsWith("#!") ? text.search(/\n|$/) : 0;
   let [previous, isMember] = ["", false];
@@ -50,6 +55,8 @@ export function looksBroken({ text, dialect }: Script): boolean {
     if (token === "") return open.length > 0 || (/^[=+&|:]/.test(previous) && previous !== "++");
     if (token === '"' || token === "'" || token === "/*" || token === "<<<<<<<") return true;
     if (!isMember && misfits.get(previous)?.includes(token)) return true;
+    const startsOperand = !isMember && !isOperand(previous) && !/^(?:[)\]]|\+\+|--)/.test(previous);
+    if (token === "<" && startsOperand && dialect === "js" && previous !== "<") return true;
     let seen = token;
     if (token === "`" || (token === "}" && open.at(-1) === "`")) {
       if (token === "}") open.pop();
@@ -57,7 +64,7 @@ export function looksBroken({ text, dialect }: Script): boolean {
       if (end === undefined) return true;
       if (end === "${") open.push("`");
       seen = end === "`" ? "`" : "(";
-    } else if (token === "/" && !isMember && !isOperand(previous) && !/^(?:[)\]]|\+\+|--)/.test(previous)) {
+    } else if (token === "/" && startsOperand) {
       if (take(REGEXP_REST)) seen = "`";
     } else if ("([{".includes(token)) {
       open.push(closers[token] ?? "");

@@ -12,7 +12,7 @@ import type * as jsonc from "jsonc-parser";
 import type picomatch from "picomatch";
 import type { ts } from "ts-morph";
 
-const load = createRequire(import.meta.url);
+const load = createRequire(import.meta.filename);
 let compiler: typeof ts | undefined;
 
 export const loadChildProcess = (): typeof childProcess => load("node:child_process");

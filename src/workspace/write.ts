@@ -1,6 +1,20 @@
 // Replaces a file whole or not at all. write-file-atomic would do, but that it takes a short write,
 // as on a full disk, for a whole one, and cannot look at the old file again just before the swap.
-import * as fs from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+  type Stats,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "./errors.js";
 import { loadCrypto } from "./libraries.js";
@@ -12,7 +26,7 @@ export const digestOf = (bytes: Uint8Array): string =>
 /** Rewrites a file, unless its content is no longer the one with this digest. */
 export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffer) => Buffer): void {
   function readUnchanged(): Buffer {
-    const bytes = fs.readFileSync(path);
+    const bytes = readFileSync(path);
     if (digestOf(bytes) !== digest) throw new InputError("it changed after it was read; run iterfix again");
     return bytes;
   }
@@ -22,32 +36,32 @@ export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffe
 /** Keeps the mode, the owner and any symbolic link. `beforeSwap` may throw to call it off. */
 export function writeAtomically(path: string, bytes: Buffer, beforeSwap?: () => void): void {
   const old = statOf(path);
-  const target = old ? fs.realpathSync.native(path) : path;
+  const target = old ? realpathSync.native(path) : path;
   // A rename would replace a read-only file too.
-  if (old) fs.accessSync(target, fs.constants.W_OK);
+  if (old) accessSync(target, constants.W_OK);
   const temporary = join(dirname(target), `.iterfix-${loadCrypto().randomBytes(6).toString("hex")}.tmp`);
-  const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
+  const descriptor = openSync(temporary, "wx", old ? 0o600 : 0o666);
   try {
     try {
-      fs.writeFileSync(descriptor, bytes);
+      writeFileSync(descriptor, bytes);
       if (old) copyPermissions(old, descriptor);
-      fs.fsyncSync(descriptor);
+      fsyncSync(descriptor);
     } finally {
-      fs.closeSync(descriptor);
+      closeSync(descriptor);
     }
     beforeSwap?.();
-    fs.renameSync(temporary, target);
+    renameSync(temporary, target);
   } catch (error) {
-    fs.rmSync(temporary, { force: true });
+    rmSync(temporary, { force: true });
     throw error;
   }
 }
 
-function copyPermissions({ uid, gid, mode }: fs.Stats, descriptor: number): void {
+function copyPermissions({ uid, gid, mode }: Stats, descriptor: number): void {
   try {
-    fs.fchownSync(descriptor, uid, gid);
+    fchownSync(descriptor, uid, gid);
   } catch {
     // Only root may give a file away; for anyone else it becomes their own, as with any editor.
   }
-  fs.fchmodSync(descriptor, mode & 0o7777);
+  fchmodSync(descriptor, mode & 0o7777);
 }
