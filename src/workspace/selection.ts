@@ -1,6 +1,6 @@
 // From what the user named to the files that are reviewed.
 import { realpathSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { causeOf } from "./errors.js";
 import { compileGlob, exclusion, isGlob, type PathTest, type Pattern } from "./globs.js";
 import { compareNames, isFile, isWithin, relativeName, statOf } from "./paths.js";
@@ -86,11 +86,14 @@ class Selector {
   private matching(glob: string): string[] {
     const { cwd, among } = this.request;
     const { base, matches } = compileGlob({ glob, folder: cwd });
-    const candidates = statOf(base)?.isDirectory() ? this.under(realpathSync.native(base)) : [];
-    const real = candidates.length > 0 ? realpathSync.native(base) : base;
-    const found = candidates.filter((path) => matches(resolve(base, relativeName(real, path))));
+    const real = statOf(base)?.isDirectory() ? realpathSync.native(base) : undefined;
+    // A folder that matches brings all that is in it, as it would had the shell expanded the glob.
+    const isTaken = (path: string): boolean => path !== base && (matches(path) || isTaken(dirname(path)));
+    const found = real
+      ? this.under(real).filter((path) => isTaken(resolve(base, relativeName(real, path))))
+      : [];
     // With --staged or an exclusion, an empty match is no sign of a slip.
-    if (found.length > 0 || among || (this.request.exclude.length > 0 && statOf(base))) return found;
+    if (found.length > 0 || among || (this.request.exclude.length > 0 && real)) return found;
     return this.fail(resolve(cwd, glob), "no source file matches it");
   }
 
