@@ -86,7 +86,8 @@ async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): Asyn
 function jobFor({ settings, writes, format, top }: Plan, fileCount: number): Job {
   return {
     settings,
-    rewrites: writes || format === "diff",
+    // A fix is shown only once its result has been parsed.
+    rewrites: writes || format === "diff" || format === "sarif",
     patch: format === "diff" ? { kind: stdout.isTerminal ? "readable" : "exact", top } : undefined,
     glanceLimit: fileCount <= SMALL_RUN ? HUGE_FILE : TINY_FILE,
   };

@@ -1,5 +1,5 @@
 // Which files hold code for us, and how one is read.
-import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { ComponentKind, Dialect } from "../analysis/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
@@ -48,8 +48,15 @@ export function refuseIfTooLarge(size: number): void {
 export function readBytes(path: string): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    refuseIfTooLarge(fstatSync(descriptor).size);
-    return readFileSync(descriptor);
+    const { size } = fstatSync(descriptor);
+    refuseIfTooLarge(size);
+    const bytes = Buffer.allocUnsafe(size);
+    for (let filled = 0; filled < size;) {
+      const count = readSync(descriptor, bytes, filled, size - filled, null);
+      if (count === 0) return bytes.subarray(0, filled);
+      filled += count;
+    }
+    return bytes;
   } finally {
     closeSync(descriptor);
   }
