@@ -190,7 +190,7 @@ const hasAccessorNamed = (file: ts.SourceFile, name: string): boolean =>
   accessorsNamed(file, name).length > 0;
 
 /** The getters and setters that `object.name` may run: the type's own, or else any of that name in the file. */
-function accessorsOf(object: ts.Expression, name: string): ts.Node[] {
+export function accessorsOf(object: ts.Expression, name: string): ts.Node[] {
   return presentAlternatives(typeOf(object)).flatMap((type) => {
     if (type.kind === "primitive" || (type.kind === "named" && /^(?:Array|Map|Set)$/.test(type.name)))
       return [];

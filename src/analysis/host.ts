@@ -27,6 +27,10 @@ export interface Host {
    * A relative specifier is resolved without loading the compiler.
    */
   resolveImport(specifier: string, importer: string): string | undefined;
+  /** The same for the type checker, which also reads the declarations of packages. Loads the compiler. */
+  resolveTypes(specifier: string, importer: string): string | undefined;
+  /** The text of one of the compiler's library files, such as `lib.es5.d.ts`. Loads the compiler. */
+  readLibrary(name: string): string;
   /** The config that governs a file. Loads the compiler. */
   configFor(path: string): ProjectConfig | undefined;
   /** The newest ECMAScript year that the project declares it runs (`engines`, a jsconfig target), if it does. */

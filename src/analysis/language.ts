@@ -53,3 +53,12 @@ export function allowsSyntaxOf(year: number, at: ts.Node): boolean {
 /** The compiler options of a TypeScript or checked JavaScript file; none without a config. */
 export const compilerOptionsAt = (node: ts.Node): ts.CompilerOptions =>
   codebaseOf(node).host.configFor(scriptOf(node).path)?.options ?? {};
+
+/** Whether `Map` and `Set` may be used: not in ES5 code, nor where the compiler's libraries lack them. */
+export function hasCollections(at: ts.Node): boolean {
+  if (scriptOf(at).dialect === "js") return allowsSyntaxOf(2015, at);
+  const { lib, target = ts.ScriptTarget.Latest } = compilerOptionsAt(at);
+  return lib
+    ? lib.some((name) => /^lib\.es(?:6|20\d\d|next)\b/.test(name))
+    : target >= ts.ScriptTarget.ES2015;
+}

@@ -4,7 +4,7 @@ import { isBinary, isNot, methodCall, numberIn, propertyRead, unwrap } from "../
 import { typeOf } from "../analysis/types/infer.js";
 import { isAlways } from "../analysis/types/type.js";
 import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
-import { replace, spanOf } from "./layout.js";
+import { indentOf, reindent, replace, spanOf } from "./layout.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -117,3 +117,7 @@ function deMorgan(test: ts.Expression): Edit[] | undefined {
 /** The negated text of a test, with further edits inside it. */
 export const negated = (test: ts.Expression, edits: readonly Edit[] = []): string =>
   editedText(test, [...negation(test), ...edits]);
+
+/** A node's text for a line with another indentation than its own. */
+export const movedText = (node: ts.Node, indent: string): string =>
+  editedText(node, reindent(node, indentOf(node), indent));

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { memo } from "../analysis/memo.js";
 import { namesakesIn } from "../analysis/node-index.js";
 import { lastName, writtenPath } from "../analysis/paths.js";
-import { bindingOf, isReference, lookUp } from "../analysis/scope.js";
+import { type Binding, bindingOf, isReference, lookUp } from "../analysis/scope.js";
 import { firstFrom } from "../analysis/syntax.js";
 
 const Kind = ts.SyntaxKind;
@@ -21,12 +21,16 @@ export function isLegalName(name: string): boolean {
   return keyword === undefined || keyword > Kind.LastFutureReservedWord;
 }
 
-/** Whether a variable of this name can be declared in `scope` without hiding, or being hidden by, another. */
-export function isFree(name: string, scope: ts.Node): boolean {
+/**
+ * Whether a variable of this name can be declared in `scope` without hiding, or being hidden by, another.
+ * `moving` is a variable of an inner block that is to become the new one.
+ */
+export function isFree(name: string, scope: ts.Node, moving?: Binding): boolean {
   if (!isLegalName(name) || lookUp(name, scope) || claimsIn(scope).has(name)) return false;
   const namesakes = namesakesIn(scope.getSourceFile(), name);
   for (let at = firstFrom(namesakes, scope.pos); (namesakes[at]?.pos ?? Infinity) < scope.end; at++) {
     const namesake = namesakes[at] as ts.Identifier;
+    if (moving && bindingOf(namesake) === moving) continue;
     if (isReference(namesake) || bindingOf(namesake)?.declaredAt.includes(namesake)) return false;
   }
   return true;
@@ -48,6 +52,13 @@ export function freshName(candidates: readonly string[], scope: ts.Node): string
   }
   claims.set(name, 2);
   return name;
+}
+
+/** Takes a variable's name for a block further out, if it is free there. */
+export function moveName(binding: Binding, scope: ts.Node): boolean {
+  if (!isFree(binding.name, scope, binding)) return false;
+  claimsIn(scope).set(binding.name, 2);
+  return true;
 }
 
 /** What people call a collection: `items` for `this._items`. */
@@ -77,6 +88,19 @@ export function singular(name: string | undefined): string | undefined {
   const rule = plurals.find(([ending]) => name !== undefined && ending.test(name));
   return rule && name?.replace(...rule);
 }
+
+/** `jobs` for `job`; undefined where the name is too short to tell, or ends like a plural already. */
+export function plural(name: string | undefined): string | undefined {
+  if (name === undefined || name.length < 3 || /(?:[^s]s|[Dd]ata|[Ii]nfo|ed|\d)$/.test(name))
+    return undefined;
+  if (/[Cc]hild$/.test(name)) return `${name}ren`;
+  if (/[Pp]erson$/.test(name)) return name.replace(/erson$/, "eople");
+  if (/[^aeiou]y$/.test(name)) return name.replace(/y$/, "ies");
+  return /(?:s|x|ch|sh)$/.test(name) ? `${name}es` : `${name}s`;
+}
+
+export const uncapitalize = (name: string): string =>
+  name.replace(/^[A-Z]+(?![a-z])|^[A-Z]/, (initials) => initials.toLowerCase());
 
 export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 

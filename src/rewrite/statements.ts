@@ -1,7 +1,7 @@
 // Adds, replaces and removes whole statements, with braces and semicolons where the code needs them.
 import { ts } from "ts-morph";
 import { siblingOf, siblingsOf } from "../analysis/syntax.js";
-import { afterTrailingComments } from "./comments.js";
+import { afterTrailingComments, commentLines, commentsIn } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import {
   indentOf,
@@ -84,7 +84,27 @@ export function removeStatement(statement: ts.Statement): Edit {
   const rest = text.slice(end, lineEnd(text, end));
   if (!startsLine(statement)) return { start: text.slice(0, start).trimEnd().length, end, text: "" };
   if (rest.trim() !== "") return { start, end: end + rest.length - rest.trimStart().length, text: "" };
-  return { start: lineStart(text, start), end: text.indexOf("\n", end) + 1 || text.length, text: "" };
+  const lines = { start: lineStart(text, start), end: text.indexOf("\n", end) + 1 || text.length, text: "" };
+  const lineAt = (position: number): string => text.slice(position, lineEnd(text, position)).trim();
+  const above = lines.start > 0 ? lineStart(text, lines.start - 1) : undefined;
+  const isBlankBelow = lines.end < text.length && lineAt(lines.end) === "";
+  // A blank line that only set the statement apart goes with it.
+  if (above !== undefined && lineAt(above) === "" && (isBlankBelow || !next))
+    return { ...lines, start: above };
+  const isFirst = !previous && above !== undefined && lineAt(above).endsWith("{");
+  return isFirst && isBlankBelow
+    ? { ...lines, end: text.indexOf("\n", lines.end) + 1 || text.length }
+    : lines;
+}
+
+/** The same, but the comments inside it stay in its place, other than those in `kept` nodes. */
+export function removeKeepingComments(statement: ts.Statement, kept?: readonly ts.Node[]): Edit[] {
+  const lines = commentLines(commentsIn(statement, kept));
+  if (lines.length === 0) return [removeStatement(statement)];
+  const layout = layoutAt(statement);
+  const end = codeEnd(statement);
+  const lineBreak = endsLine(statement.getSourceFile().text, end) ? "" : layout.eol + layout.indent;
+  return [{ start: statement.getStart(), end, text: render(lines, layout) + lineBreak }];
 }
 
 function framing(

@@ -2,7 +2,7 @@ import { basename, dirname } from "node:path";
 import type { Host, ProjectConfig, Script } from "../analysis/host.js";
 import { decode } from "./encoding.js";
 import { ImportResolver } from "./imports.js";
-import { loadCompiler } from "./libraries.js";
+import { loadCompiler, readLibrary } from "./libraries.js";
 import { Packages, targetYear } from "./packages.js";
 import { isMinified, readBytes, toScript } from "./sources.js";
 import { Tsconfigs, type ConfigProblem, type Tsconfig } from "./tsconfig.js";
@@ -55,6 +55,17 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
     },
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),
+
+    resolveTypes(specifier, importer) {
+      const own = imports.resolve(specifier, importer);
+      if (own) return own;
+      const compiler = loadCompiler();
+      const options = { moduleResolution: compiler.ModuleResolutionKind.Bundler };
+      const { resolvedModule } = compiler.resolveModuleName(specifier, importer, options, compiler.sys);
+      return /ts$/.test(resolvedModule?.extension ?? "") ? resolvedModule?.resolvedFileName : undefined;
+    },
+
+    readLibrary,
 
     configFor(path) {
       const config = tsconfigs.governing(path);

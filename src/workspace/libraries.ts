@@ -10,7 +10,7 @@ import type * as levenshtein from "fastest-levenshtein";
 import type ignore from "ignore";
 import type * as jsonc from "jsonc-parser";
 import type picomatch from "picomatch";
-import type { ts } from "ts-morph";
+import type { Project, ts } from "ts-morph";
 
 const load = createRequire(import.meta.filename);
 let compiler: typeof ts | undefined;
@@ -30,4 +30,11 @@ export const loadCompiler = (): typeof ts => (compiler ??= load("ts-morph").ts a
 /** Hands over a compiler that is already imported, so that no second copy is loaded. */
 export function shareCompiler(imported: typeof ts): void {
   compiler = imported;
+}
+
+/** ts-morph keeps the compiler's library files in memory, under this path. */
+export function readLibrary(name: string): string {
+  const morph = load("ts-morph") as { Project: typeof Project };
+  const project = new morph.Project({ useInMemoryFileSystem: true });
+  return project.getModuleResolutionHost().readFile(`/node_modules/typescript/lib/${name}`) ?? "";
 }

@@ -6,6 +6,7 @@ import { lookUp, soleValue } from "../scope.js";
 import { contains, isUndefined, numberIn, unwrap } from "../syntax.js";
 import { anchorOf, typedefNamed } from "./jsdoc.js";
 import {
+  anything,
   instanceOf,
   named,
   noSubstitution,
@@ -155,8 +156,9 @@ export function substitute(declaration: ts.Node, args: Type[]): Substitution {
 function declaredType(declaration: ts.Node, { args, substitution, depth }: Use): Type {
   if (ts.isTypeParameterDeclaration(declaration)) {
     const given = substitution.get(declaration);
-    if (given && given !== unknown) return given;
-    return declaration.constraint ? annotatedType(declaration.constraint, substitution, depth + 1) : unknown;
+    if (given && given.kind !== "unknown") return given;
+    if (declaration.constraint) return annotatedType(declaration.constraint, substitution, depth + 1);
+    return given ?? anything;
   }
   if (ts.isTypeAliasDeclaration(declaration))
     return annotatedType(declaration.type, substitute(declaration, args), depth + 1);

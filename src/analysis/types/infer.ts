@@ -276,7 +276,7 @@ function membersType({ members, substitution }: FoundMembers): Type {
 }
 
 /** What `value[key]` is. As in TypeScript by default, a miss is not counted. */
-function indexedType(type: Type): Type {
+export function indexedType(type: Type): Type {
   if (isAlways(type, "Array", "string")) return elementType(type);
   if (isAlways(type, "Record")) return typeArgument(type, 1);
   if (type.kind !== "object") return unknown;

@@ -23,6 +23,8 @@ export type Type =
   | { kind: "union"; members: Type[] };
 
 export const unknown: Type = { kind: "unknown" };
+/** A type parameter without a constraint: as little is known of it, but callers may choose any type. */
+export const anything: Type = { kind: "unknown" };
 export const noSubstitution: Substitution = new Map();
 
 export const primitive = (name: PrimitiveName, literal?: string | number | boolean): Type => ({
@@ -65,3 +67,13 @@ export const typeArgument = (type: Type, position: number): Type =>
   union(
     presentAlternatives(type).map((member) => (member.kind === "named" && member.args[position]) || unknown),
   );
+
+export function sameType(a: Type, b: Type): boolean {
+  const pairwise = (left: Type[], right: Type[]): boolean =>
+    left.length === right.length && left.every((type, at) => sameType(type, right[at] ?? unknown));
+  if (a.kind === "named" && b.kind === "named") return a.name === b.name && pairwise(a.args, b.args);
+  if (a.kind === "primitive" && b.kind === "primitive") return a.name === b.name && a.literal === b.literal;
+  if (a.kind === "union" && b.kind === "union") return pairwise(a.members, b.members);
+  if (a.kind !== "object" || b.kind !== "object" || a.declaration !== b.declaration) return false;
+  return pairwise([...a.substitution.values()], [...b.substitution.values()]);
+}

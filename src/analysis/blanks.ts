@@ -1,0 +1,145 @@
+// Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
+import { ts } from "ts-morph";
+import { isTypeScript } from "./codebase.js";
+import { plainFunction } from "./effects.js";
+import { alwaysLeaves } from "./guards.js";
+import { compilerOptionsAt } from "./language.js";
+import { memoRecursive } from "./memo.js";
+import { bindingOf, writesTo } from "./scope.js";
+import {
+  enclosingStatement,
+  isAssignment,
+  isAsync,
+  isBinary,
+  isInlineFunction,
+  isUpdate,
+  returnedValues,
+  siblingOf,
+  unwrap,
+  writerOf,
+} from "./syntax.js";
+import { literalType } from "./types/annotations.js";
+import { typeOf } from "./types/infer.js";
+import { alternatives, type Type } from "./types/type.js";
+
+/** A set of the flags below. */
+export type Blanks = number;
+
+export const UNDEFINED = 1;
+export const NULL = 2;
+/** `0`, `NaN`, `""` or `false`. */
+export const FALSY = 4;
+export const NULLISH = UNDEFINED | NULL;
+export const ANY_BLANK = NULLISH | FALSY;
+
+const Kind = ts.SyntaxKind;
+const builtinObjects =
+  /^(?:\w*Array|(?:Weak|Readonly)?(?:Map|Set)|WeakRef|Record|Promise|Date|RegExp|Error|Function|object|URL|Node|(?:HTML|SVG)?\w*Element)$/;
+
+export const joinBlanks = (all: readonly Blanks[]): Blanks => all.reduce((a, b) => a | b, 0);
+
+/** Whether the type says what it is, as opposed to being unknown or a name that may stand for anything. */
+export const isSpelledOut = (type: Type): boolean =>
+  type.kind === "named" ? builtinObjects.test(type.name) : type.kind !== "unknown";
+
+export function blanksOfType(type: Type): Blanks {
+  return joinBlanks(
+    alternatives(type).map((member) => {
+      if (!isSpelledOut(member)) return ANY_BLANK;
+      if (member.kind !== "primitive" || member.name === "symbol") return 0;
+      if (member.name === "undefined") return UNDEFINED;
+      return member.name === "null" ? NULL : member.literal ? 0 : FALSY;
+    }),
+  );
+}
+
+/** Without `strictNullChecks`, and in JSDoc, any type admits `undefined` and `null` without saying so. */
+export function typesExcludeNullish(at: ts.Node): boolean {
+  if (!isTypeScript(at)) return false;
+  const options = compilerOptionsAt(at);
+  return options.strictNullChecks ?? options.strict ?? Object.keys(options).length === 0;
+}
+
+/** What an expression can come to, from its own shape and the values behind its names. */
+export const blanksOf = memoRecursive(ANY_BLANK, (expression: ts.Expression): Blanks => {
+  const node = unwrap(expression);
+  const literal = literalType(node);
+  if (literal) return blanksOfType(literal);
+  if (isFreshObject(node)) return 0;
+  if (ts.isVoidExpression(node)) return UNDEFINED;
+  if (ts.isTemplateExpression(node))
+    return node.head.text || node.templateSpans.some((span) => span.literal.text) ? 0 : FALSY;
+  if (ts.isConditionalExpression(node)) return blanksOf(node.whenTrue) | blanksOf(node.whenFalse);
+  if (ts.isPrefixUnaryExpression(node) || isUpdate(node)) return FALSY;
+  if (ts.isBinaryExpression(node)) return binaryBlanks(node);
+  const declared = blanksOfType(typeOf(node));
+  const isBuiltin = ts.isCallExpression(node) && !plainFunction(node.expression) && isBuiltinResult(node);
+  // As in TypeScript by default, the type of `list[i]` does not count a miss.
+  const isTrusted = (isBuiltin || typesExcludeNullish(node)) && !ts.isElementAccessExpression(node);
+  return followedBlanks(node) & (isTrusted ? declared : declared | NULLISH);
+});
+
+function isBuiltinResult({ expression }: ts.CallExpression): boolean {
+  const receiver = ts.isPropertyAccessExpression(expression) ? expression.expression : expression;
+  return (
+    (ts.isIdentifier(receiver) && !bindingOf(receiver)) ||
+    alternatives(typeOf(receiver)).every(({ kind }) => kind === "named" || kind === "primitive")
+  );
+}
+
+export const isFreshObject = (node: ts.Node): boolean =>
+  ts.isArrayLiteralExpression(node) ||
+  ts.isObjectLiteralExpression(node) ||
+  ts.isNewExpression(node) ||
+  ts.isRegularExpressionLiteral(node) ||
+  ts.isClassExpression(node) ||
+  isInlineFunction(node);
+
+function binaryBlanks(node: ts.BinaryExpression): Blanks {
+  const { left, right } = node;
+  switch (node.operatorToken.kind) {
+    case Kind.EqualsToken:
+    case Kind.CommaToken:
+    case Kind.BarBarToken:
+    case Kind.BarBarEqualsToken:
+      return blanksOf(right);
+    case Kind.QuestionQuestionToken:
+    case Kind.QuestionQuestionEqualsToken:
+      return (blanksOf(left) & FALSY) | blanksOf(right);
+    case Kind.AmpersandAmpersandToken:
+    case Kind.AmpersandAmpersandEqualsToken:
+      return blanksOf(left) | blanksOf(right);
+    default:
+      return FALSY;
+  }
+}
+
+function followedBlanks(node: ts.Expression): Blanks {
+  if (ts.isPropertyAccessExpression(node))
+    return /^(?:length|size)$/.test(node.name.text) ? FALSY : ANY_BLANK;
+  if (ts.isIdentifier(node)) return variableBlanks(node);
+  const callee = ts.isCallExpression(node) && !ts.isOptionalChain(node) && plainFunction(node.expression);
+  if (!callee || !callee.body) return ANY_BLANK;
+  if (isAsync(callee) || callee.asteriskToken) return 0;
+  const runsOff = ts.isBlock(callee.body) && !alwaysLeaves(callee.body);
+  const returned = returnedValues(callee).map((value) => (value ? blanksOf(value) : UNDEFINED));
+  return joinBlanks([...returned, runsOff ? UNDEFINED : 0]);
+}
+
+function variableBlanks(name: ts.Identifier): Blanks {
+  const binding = bindingOf(name);
+  if (!binding) return ANY_BLANK;
+  const statement = enclosingStatement(name);
+  const above = statement && siblingOf(statement, -1);
+  const assigned = above && ts.isExpressionStatement(above) ? above.expression : undefined;
+  if (assigned && isBinary(assigned, Kind.EqualsToken) && bindingOf(assigned.left) === binding)
+    return blanksOf(assigned.right);
+  const writes = writesTo(binding);
+  const startsEmpty = writes[0]?.name !== binding.declaredAt[0];
+  const written = writes.map(({ name, value }) => {
+    const writer = writerOf(name);
+    const isComputed = writer && (isUpdate(writer) || (isAssignment(writer) && writer.left === name));
+    return value ? blanksOf(value) : isComputed ? blanksOf(writer) : ANY_BLANK;
+  });
+  return joinBlanks([...written, startsEmpty ? UNDEFINED : 0]);
+}

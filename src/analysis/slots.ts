@@ -1,0 +1,167 @@
+// Describes every look-up and insert once, whether on a Map, a Set, a record or an array.
+import { ts } from "ts-morph";
+import { memo } from "./memo.js";
+import { sameCollection, sameExpression } from "./paths.js";
+import { bindingOf, referencesWithin } from "./scope.js";
+import {
+  dottedName,
+  findAll,
+  isAssignment,
+  isBinary,
+  isInlineFunction,
+  methodCall,
+  operandsOf,
+  outsideFunctions,
+  propertyRead,
+  returnedValues,
+  unwrap,
+  writerOf,
+} from "./syntax.js";
+
+/** One key of one collection. */
+export interface Slot {
+  /** `keyed` is whatever has `has`, `get`, `set` or `add`, which need not be a Map or a Set. */
+  family: "keyed" | "record" | "list";
+  holder: ts.Expression;
+  key: ts.Expression;
+}
+
+export interface Access extends Slot {
+  node: ts.Expression;
+  /** `position` is `indexOf` or `findIndex`. */
+  op: "has" | "get" | "position" | "insert" | "delete";
+  /** The method or operator as written; `own` for every spelling of `hasOwnProperty`. */
+  via: string;
+  /** What an insert stores. */
+  value?: ts.Expression;
+  /** How an array's elements are compared with the key, where a callback does it. */
+  search?: Search;
+}
+
+export interface Search {
+  /** The property that is compared; none for the element itself. */
+  field?: string;
+  /** The callback is one `===` and nothing else. */
+  isPlain: boolean;
+}
+
+const Kind = ts.SyntaxKind;
+
+const methods = new Map<string, [Slot["family"], Access["op"]]>([
+  ["has", ["keyed", "has"]],
+  ["get", ["keyed", "get"]],
+  ["set", ["keyed", "insert"]],
+  ["add", ["keyed", "insert"]],
+  ["delete", ["keyed", "delete"]],
+  ["hasOwnProperty", ["record", "has"]],
+  ["includes", ["list", "has"]],
+  ["indexOf", ["list", "position"]],
+  ["some", ["list", "has"]],
+  ["find", ["list", "get"]],
+  ["findIndex", ["list", "position"]],
+  ["push", ["list", "insert"]],
+  ["unshift", ["list", "insert"]],
+]);
+
+export function accessOf(node: ts.Node): Access | undefined {
+  if (ts.isCallExpression(node)) return callAccess(node);
+  if (ts.isElementAccessExpression(node))
+    return writerOf(node) ? undefined : { ...entrySlot(node), node, op: "get", via: "[]" };
+  if (isBinary(node, Kind.InKeyword))
+    return { family: "record", holder: node.right, key: node.left, node, op: "has", via: "in" };
+  if (!isAssignment(node)) return undefined;
+  const target = unwrap(node.left);
+  return ts.isElementAccessExpression(target)
+    ? { ...entrySlot(target), node, op: "insert", via: node.operatorToken.getText(), value: node.right }
+    : undefined;
+}
+
+export const entrySlot = (entry: ts.ElementAccessExpression): Slot => ({
+  family: "record",
+  holder: entry.expression,
+  key: entry.argumentExpression,
+});
+
+function callAccess(node: ts.CallExpression): Access | undefined {
+  const [first, second] = node.arguments;
+  if (!first || node.arguments.some(ts.isSpreadElement)) return undefined;
+  const call = methodCall(node);
+  if (!call || call.borrowed || !ts.isPropertyAccessExpression(node.expression)) return undefined;
+  if (second && /^Object\.hasOwn$|\bhasOwn(?:Property)?\.call$/.test(dottedName(node.expression) ?? ""))
+    return { family: "record", holder: first, key: second, node, op: "has", via: "own" };
+  const { name, receiver: holder } = call;
+  const known = methods.get(name);
+  if (!known || node.arguments.length !== (name === "set" ? 2 : 1)) return undefined;
+  const [family, op] = known;
+  const access = { family, holder, key: first, node, op, via: family === "record" ? "own" : name };
+  if (op === "insert") return { ...access, value: second ?? first };
+  if (!/^(?:some|find)/.test(name)) return access;
+  const comparison = comparisonIn(unwrap(first));
+  return comparison && { ...access, ...comparison };
+}
+
+/** Reads `(entry) => entry.id === key`, with the sides in either order and `({ id })` for the parameter. */
+function comparisonIn(callback: ts.Expression): { key: ts.Expression; search: Search } | undefined {
+  if (!isInlineFunction(callback)) return undefined;
+  const [parameter] = callback.parameters;
+  const [result] = returnedValues(callback);
+  if (!parameter || !result) return undefined;
+  const isOwn = (node: ts.Node): boolean => {
+    const binding = ts.isIdentifier(node) ? bindingOf(node) : undefined;
+    return binding?.scope === callback && referencesWithin(binding, node).length > 0;
+  };
+  const mentionsElement = (side: ts.Expression): boolean => findAll(side, isOwn).length > 0;
+  const operands = operandsOf(result, Kind.AmpersandAmpersandToken);
+  for (const test of operands) {
+    if (!isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) continue;
+    const [side, key] = mentionsElement(test.left) ? [test.left, test.right] : [test.right, test.left];
+    if (!mentionsElement(side) || mentionsElement(key)) continue;
+    const compared = comparedPart(unwrap(side), parameter);
+    const isPlain =
+      !!compared &&
+      operands.length === 1 &&
+      test.operatorToken.kind === Kind.EqualsEqualsEqualsToken &&
+      !callback.modifiers &&
+      (!ts.isBlock(callback.body) || callback.body.statements.every(ts.isReturnStatement));
+    return { key, search: { ...compared, isPlain } };
+  }
+  return undefined;
+}
+
+function comparedPart(side: ts.Expression, parameter: ts.Node): { field?: string } | undefined {
+  const read = propertyRead(side);
+  const declaration = bindingOf(read ? read.object : side)?.declaration;
+  if (declaration === parameter) return { field: read?.name };
+  if (read || !declaration || !ts.isBindingElement(declaration)) return undefined;
+  const { parent, propertyName, name, initializer, dotDotDotToken } = declaration;
+  const field = propertyName ?? name;
+  const isField = ts.isObjectBindingPattern(parent) && parent.parent === parameter;
+  return isField && ts.isIdentifier(field) && !initializer && !dotDotDotToken
+    ? { field: field.text }
+    : undefined;
+}
+
+/** An alias counts only under the same name, as `cache` for `this.cache`, since the screens go by names. */
+export const sameHolder = (a: Slot, b: Slot): boolean =>
+  a.family === b.family &&
+  (sameExpression(a.holder, b.holder) ||
+    (lastWord(a.holder) === lastWord(b.holder) && sameCollection(a.holder, b.holder)));
+
+const lastWord = (holder: ts.Expression): string | undefined => /[\w$]*$/.exec(unwrap(holder).getText())?.[0];
+
+export const sameSlot = (a: Slot, b: Slot): boolean => sameExpression(a.key, b.key) && sameHolder(a, b);
+
+/** The accesses in some code, in source order, without those in the functions that it creates. */
+export const accessesIn = memo((code: ts.Node): Access[] =>
+  findAll(code, mayBeAccess, outsideFunctions).flatMap((node) => accessOf(node) ?? []),
+);
+
+const mayBeAccess = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) || ts.isElementAccessExpression(node) || ts.isBinaryExpression(node);
+
+/** Every insert and delete of a file, in source order. */
+export const changesIn = memo((file: ts.SourceFile): Access[] =>
+  findAll(file, (node) => ts.isCallExpression(node) || isAssignment(node))
+    .flatMap((node) => accessOf(node) ?? [])
+    .filter(({ op }) => op === "insert" || op === "delete"),
+);

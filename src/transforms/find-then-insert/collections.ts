@@ -1,0 +1,163 @@
+// What a holder really is, and what it can hold. `has`, `get` and `set` alone are no evidence of a Map.
+import { ts } from "ts-morph";
+import {
+  ANY_BLANK,
+  type Blanks,
+  blanksOf,
+  blanksOfType,
+  isSpelledOut,
+  joinBlanks,
+  NULLISH,
+  typesExcludeNullish,
+} from "../../analysis/blanks.js";
+import { iterationCalling } from "../../analysis/callbacks.js";
+import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
+import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
+import { memo } from "../../analysis/memo.js";
+import { namesakesIn } from "../../analysis/node-index.js";
+import { bindingOf } from "../../analysis/scope.js";
+import type { Slot } from "../../analysis/slots.js";
+import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/syntax.js";
+import { checkedType } from "../../analysis/types/checker.js";
+import { baseTypes, findMembers, indexedType, typeOf } from "../../analysis/types/infer.js";
+import {
+  alternatives,
+  anything,
+  instanceOf,
+  isAlways,
+  isNullish,
+  presentAlternatives,
+  type Type,
+  typeArgument,
+  union,
+} from "../../analysis/types/type.js";
+
+export type CollectionKind = "map" | "set" | "array";
+
+const METHODS = ["has", "get", "set", "add", "delete"];
+
+/** The built-in type behind a subclass that overrides none of its methods. */
+function builtinBase(type: Type, depth = 0): Type {
+  const [base] = baseTypes(type);
+  const isPlain = type.kind === "object" && METHODS.every((name) => !findMembers(type, name));
+  return base && isPlain && depth < 8 ? builtinBase(base, depth + 1) : type;
+}
+
+const withoutSubclasses = (type: Type): Type => union(presentAlternatives(type).map((one) => builtinBase(one)));
+
+function kindOfType(type: Type): CollectionKind | undefined {
+  const builtin = withoutSubclasses(type);
+  if (isAlways(builtin, "Map", "WeakMap")) return "map";
+  return isAlways(builtin, "Set", "WeakSet") ? "set" : isAlways(builtin, "Array") ? "array" : undefined;
+}
+
+const hasOverridingSubclass = memo((file: ts.SourceFile): boolean =>
+  ["Map", "WeakMap", "Set", "WeakSet"]
+    .flatMap((name) => namesakesIn(file, name))
+    .some(({ parent }) => ts.isHeritageClause(parent.parent) && !kindOfType(instanceOf(parent.parent.parent))),
+);
+
+/** `other` if it may be made as something else; undefined if it may be made out of sight. */
+const kindAsMade = memo(({ sources, isForeign }: Circulation): CollectionKind | "other" | undefined => {
+  const made = sources.filter((source) => !ts.isCallExpression(source) && !ts.isAwaitExpression(source));
+  const kinds = new Set(made.map((source) => kindOfType(typeOf(source)) ?? "other"));
+  if (kinds.has("other") || kinds.size > 1) return "other";
+  return isForeign || made.length < sources.length ? undefined : [...kinds][0];
+});
+
+export function kindInSight(holder: ts.Expression, type = typeOf(holder)): CollectionKind | undefined {
+  const made = kindAsMade(circulationOf(holder));
+  // const tally: Map<string, number> = new DefaultMap();
+  if (made === "other") return undefined;
+  if (made) return made;
+  const declared = kindOfType(type);
+  // A parameter that is declared a Map may be given the subclass next to it.
+  if (declared !== "array" && hasOverridingSubclass(holder.getSourceFile())) return undefined;
+  return declared;
+}
+
+const isVague = (type: Type): boolean => alternatives(type).some((one) => one !== anything && !isSpelledOut(one));
+
+/** May ask the checker. */
+export const kindOf = (holder: ts.Expression): CollectionKind | undefined =>
+  kindInSight(holder) ?? (isVague(typeOf(holder)) ? kindInSight(holder, checkedType(holder)) : undefined);
+
+const valuesOfType = (type: Type, { family }: Slot): Type =>
+  family === "keyed"
+    ? typeArgument(withoutSubclasses(type), 1)
+    : union(presentAlternatives(type).map(indexedType));
+
+export const valueTypeInSight = (slot: Slot): Type => valuesOfType(typeOf(slot.holder), slot);
+
+/** May ask the checker. */
+export function valueType(slot: Slot): Type {
+  const declared = valueTypeInSight(slot);
+  if (!isVague(declared) || !isTypeScript(slot.holder)) return declared;
+  const checked = valuesOfType(checkedType(slot.holder), slot);
+  return isVague(checked) ? declared : checked;
+}
+
+const namedBlanks = (type: Type): Blanks => joinBlanks(alternatives(type).filter(isNullish).map(blanksOfType));
+
+/** What the stores in sight can put in, and what they plainly do put in. */
+const storedBlanks = memo((circulation: Circulation): { possible: Blanks; plain: Blanks } => {
+  const values = storedValues(circulation);
+  const possible = values.map((value) => (value ? blanksOf(value) : ANY_BLANK));
+  const plain = values.map((value, at) => (value ? namedBlanks(typeOf(value)) & (possible[at] ?? 0) : 0));
+  return { possible: joinBlanks(possible), plain: joinBlanks(plain) };
+});
+
+/** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
+export function isClosed(holder: ts.Expression): boolean {
+  const { isForeign, escapes, sources } = circulationOf(holder);
+  const isHandedOutAtTheEnd = (escape: ts.Node): boolean => {
+    const exit = ts.findAncestor(wrapped(escape).parent, (node) => !ts.isArrayLiteralExpression(node));
+    const routine = enclosingRoutine(escape);
+    return !!exit && ts.isReturnStatement(exit) && runsWithin(holder, routine) && isMadeIn(routine);
+  };
+  const isMadeIn = (routine: ts.Node): boolean => sources.every((source) => contains(routine, source));
+  return !isForeign && escapes.length <= MOST_EXITS && escapes.every(isHandedOutAtTheEnd);
+}
+
+const MOST_EXITS = 8;
+
+/** Whether a node runs during a call of `routine`, and not in a closure that may outlive it. */
+export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
+  let current = enclosingRoutine(node);
+  while (current !== routine && iterationCalling(current)) current = enclosingRoutine(current);
+  return current === routine;
+}
+
+/**
+ * Whether the collection is sure to hold none of these blanks. `isDereferenced` says that the code reads a
+ * property of every value that it finds. May ask the checker.
+ */
+export function neverHolds(slot: Slot, blanks: Blanks, isDereferenced = false): boolean {
+  const { possible, plain } = storedBlanks(circulationOf(slot.holder));
+  // cache.set(name, undefined), or Map<string, User | undefined>
+  if (plain & blanks || namedBlanks(valueTypeInSight(slot)) & blanks) return false;
+  const doubted = blanks & (isDereferenced ? ~NULLISH : ANY_BLANK);
+  if (!doubted || (!(possible & doubted) && isClosed(slot.holder))) return true;
+  // Without strictNullChecks, a Map<string, User> takes whatever a look-up of the user gives.
+  if (possible & doubted & NULLISH && !typesExcludeNullish(slot.holder)) return false;
+  return !(blanksOfType(valueType(slot)) & doubted);
+}
+
+const reactiveSigns =
+  /["'](?:@vue\/[\w-]+|vue|vuex|pinia|mobx[\w-]*|valtio[\w/]*|solid-js\/store|@legendapp\/state)["']|\bnew Proxy\b|\b(?:reactive|observable|make(?:Auto)?Observable)\b|\$state\b/;
+
+const usesReactivity = memo((file: ts.SourceFile): boolean => {
+  const { component } = scriptOf(file);
+  return component === "vue" || component === "svelte" || reactiveSigns.test(file.text);
+});
+
+/** A reactive collection stores a proxy or a copy of what it is given, so that only a fresh read finds it. */
+export function mayBeReactive(holder: ts.Expression): boolean {
+  if (!usesReactivity(holder.getSourceFile())) return false;
+  const binding = bindingOf(holder);
+  const isTopLevel = !!binding && ts.isSourceFile(binding.scope) && !!scriptOf(holder).component;
+  const { isForeign, sources } = circulationOf(holder);
+  const isWrapped = (source: ts.Expression): boolean =>
+    ts.isCallExpression(source) || /^new Proxy\b/.test(unwrap(source).getText());
+  return !binding || isTopLevel || isForeign || sources.some(isWrapped);
+}

@@ -1,0 +1,123 @@
+//   if (cache.has(n)) return cache.get(n);   →   const cached = cache.get(n);
+//   …                                            if (cached !== undefined) return cached;
+//   cache.set(n, result);                        …
+import { ts } from "ts-morph";
+import { guardsAt } from "../../analysis/guards.js";
+import { alwaysRuns, runBefore } from "../../analysis/order.js";
+import { presenceOf } from "../../analysis/presence.js";
+import { bindingOf, referencesWithin, writeAt } from "../../analysis/scope.js";
+import type { Access } from "../../analysis/slots.js";
+import {
+  contains,
+  enclosingStatement,
+  excerpt,
+  isBinary,
+  siblingOf,
+  siblingsOf,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { type Edit, insertAt } from "../../rewrite/edit.js";
+import { layoutAt } from "../../rewrite/layout.js";
+import { freshName, moveName } from "../../rewrite/names.js";
+import { removeStatement, surround } from "../../rewrite/statements.js";
+import type { Finding } from "../rule.js";
+import { kindOf } from "./collections.js";
+import { valueNames } from "./naming.js";
+import {
+  declaredWith,
+  getTellsMiss,
+  isDereferenced,
+  losesNarrowing,
+  replaceRead,
+  statementsWith,
+  testOf,
+  upsetsTypes,
+  withNeedlessWrappers,
+} from "./reads.js";
+import { callOn, isWhole, keyword, partsOf, safeFinding, scopeAround, type Site, soleAction, takesDeclaration } from "./site.js";
+import { isInert, isRepeatableSlot, steadyReads } from "./steadiness.js";
+
+export function eitherBranch(site: Site): Finding | undefined {
+  const { change, check } = site;
+  const statement = enclosingStatement(check.branching);
+  if (change.via !== "set" || check.variable || !statement || !takesDeclaration(statement)) return undefined;
+  const run = isWhole(check) ? partsOf(check.hit) : [check.condition, ...partsOf(check.hit)];
+  const reads = steadyReads(run, change).filter((read) => isWhole(check) || followsHit(read, site));
+  const [first] = reads;
+  if (!first) return undefined;
+  // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
+  if (!alwaysRuns(check.test, statement) || !runBefore(check.test, statement).every((part) => isInert(part, change) && !ts.isVariableDeclaration(part)))
+    return undefined;
+  // if (slots.has(next())) slots.get(next())
+  if (!isRepeatableSlot(change)) return undefined;
+  // let found = m.get(k); … found = undefined;
+  if (upsetsTypes(change, reads)) return undefined;
+  // A look-alike, or a subclass whose `get` invents a value.
+  if (kindOf(change.holder) !== "map") return undefined;
+  // A stored `undefined` counts as present.
+  if (!getTellsMiss(site, isWhole(check) && isDereferenced(reads, run))) return undefined;
+
+  const message =
+    `${excerpt(check.lookup.node)} is followed by ${excerpt(first.node)}, which looks the key up again; ` +
+    `${excerpt(change.holder)} can be asked once`;
+  const assigned = assignedBothWays(site, statement, first);
+  if (assigned) return safeFinding(site, { message, ...assigned });
+  const declared = declaredOnHit(site, statement, first);
+  const name = declared?.binding.name ?? freshName(valueNames(change, reads), scopeAround(statement));
+  const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${layoutAt(statement).semi}`;
+  const edits = [
+    ...surround(statement, { before: [declaration] }),
+    testOf(site, name),
+    ...(declared ? [removeStatement(declared.statement)] : []),
+    ...reads.slice(declared ? 1 : 0).map((read) => replaceRead(read, name)),
+  ];
+  return safeFinding(site, { message, edits, code: [statement, ...statementsWith(reads)] });
+}
+
+/** In `!m.has(k) || m.get(k) < x`, only some of the code runs on a hit. */
+const followsHit = ({ node }: Access, { check }: Site): boolean =>
+  contains(check.branching, node) &&
+  guardsAt(node, check.branching).some(({ test, holds }) => {
+    const presence = presenceOf(test);
+    return presence?.lookup.node === check.lookup.node && presence.isHit === holds;
+  });
+
+/** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
+function declaredOnHit({ check }: Site, statement: ts.Statement, read: Access): ReturnType<typeof declaredWith> {
+  const declared = declaredWith(read.node);
+  const [first, second] = partsOf(check.hit);
+  if (!declared || declared.statement !== first || !second || !siblingsOf(statement)) return undefined;
+  const { binding } = declared;
+  const isPlain = !(binding.declaration as ts.VariableDeclaration).type && binding.kind === "const";
+  if (!isPlain || withNeedlessWrappers(read) !== wrapped(read.node)) return undefined;
+  // The miss's branch has a variable of the same name.
+  if (binding.scope !== statement.parent && !moveName(binding, statement.parent)) return undefined;
+  return declared;
+}
+
+/** `let x; if (m.has(k)) x = m.get(k); else x = …` needs no branch for the hit. */
+function assignedBothWays(site: Site, statement: ts.Statement, read: Access): { edits: Edit[]; code: ts.Node[] } | undefined {
+  const { check } = site;
+  const action = soleAction(check.hit);
+  const binding = action && isBinary(action, ts.SyntaxKind.EqualsToken) && action.right === withNeedlessWrappers(read) ? bindingOf(action.left) : undefined;
+  if (!binding || !isWhole(check) || !ts.isIfStatement(statement) || !statement.elseStatement) return undefined;
+  const { declaration } = binding;
+  const above = siblingOf(statement, -1);
+  if (!ts.isVariableDeclaration(declaration) || declaration.initializer || declaration.exclamationToken) return undefined;
+  if (declaration.parent.parent !== above || declaration.parent.end !== declaration.end) return undefined;
+  const { type } = declaration;
+  if (binding.kind !== "let" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText()))) return undefined;
+  const { thenStatement, elseStatement } = statement;
+  const [firstUse] = referencesWithin(binding, check.isHit ? elseStatement : thenStatement);
+  if (check.misses !== "absent" || !firstUse || !writeAt(firstUse) || ts.isIfStatement(elseStatement)) return undefined;
+  const widened = type && !/\b(?:undefined|any|unknown)$/.test(type.getText()) ? " | undefined" : "";
+  const test = `${binding.name} === undefined`;
+  const branches = check.isHit
+    ? [{ start: check.condition.getStart(), end: elseStatement.pos, text: `${test})` }]
+    : [
+        { start: check.condition.getStart(), end: check.condition.end, text: test },
+        { start: thenStatement.end, end: elseStatement.end, text: "" },
+      ];
+  const edits = [insertAt(declaration.end, `${widened} = ${callOn(check.lookup, "get")}`), ...branches];
+  return { edits, code: [above, statement] };
+}

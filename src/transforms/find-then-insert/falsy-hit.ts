@@ -1,0 +1,148 @@
+//   let fits = answers.get(door);            let fits = answers.get(door);
+//   if (!fits) {                        →    if (fits === undefined) {
+//     fits = measure(door);                    fits = measure(door);
+//     answers.set(door, fits);                 answers.set(door, fits);
+//   }                                        }
+import { ts } from "ts-morph";
+import { blanksOf, blanksOfType, FALSY, NULL } from "../../analysis/blanks.js";
+import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
+import { isPure, plainFunction } from "../../analysis/effects.js";
+import { allowsSyntaxOf } from "../../analysis/language.js";
+import { memo } from "../../analysis/memo.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { sameExpression } from "../../analysis/paths.js";
+import { type Check, latestValue } from "../../analysis/presence.js";
+import { type Access, accessesIn } from "../../analysis/slots.js";
+import {
+  contains,
+  dottedName,
+  excerpt,
+  findAll,
+  isBinary,
+  isUpdate,
+  numberIn,
+  returnedValues,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { literalType } from "../../analysis/types/annotations.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { alternatives, anything, type Type } from "../../analysis/types/type.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { asOperand } from "../../rewrite/expressions.js";
+import { replace } from "../../rewrite/layout.js";
+import type { Finding, Fix, NoFix } from "../rule.js";
+import { valueTypeInSight } from "./collections.js";
+import { isWhole } from "./site.js";
+
+const Kind = ts.SyntaxKind;
+const DEEPEST_CALL = 3;
+const falsyByType = new Map([
+  ["number", "`0`"],
+  ["string", '`""`'],
+  ["boolean", "`false`"],
+]);
+
+/** Functions whose results are never `0` or `""`, by what they are called. */
+const makesIdentity = /(?:^|\.|[a-z])(?:[Ii]d|ID|uid|UID|[Hh]ash|[Dd]igest|[Nn]ame|[Kk]ey|[Tt]oken|U[Rr][Ll]|Path|now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)(?:[A-Z]\w*)?$|[Rr]andom|uuid|nanoid|^v4$|^JSON\.stringify$/;
+
+function falsyValueOf(type: Type): string | undefined {
+  return alternatives(type)
+    .map((one) => {
+      if (one === anything) return '`0`, `""` or `false`';
+      return one.kind === "primitive" && !one.literal ? falsyByType.get(one.name) : undefined;
+    })
+    .find(Boolean);
+}
+
+/** What a variable or an assignment stands for. */
+function madeValue(value: ts.Expression): ts.Expression {
+  const node = unwrap(value);
+  if (isBinary(node, Kind.EqualsToken)) return madeValue(node.right);
+  const earlier = ts.isIdentifier(node) ? latestValue(node) : undefined;
+  return earlier ? madeValue(earlier) : node;
+}
+
+/** Whether working the value out can give a falsy one, as far as its code shows. */
+function canComeOutFalsy(expression: ts.Expression, depth = 0): boolean {
+  const node = madeValue(expression);
+  if (!(blanksOf(node) & FALSY)) return false;
+  if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, depth);
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, depth));
+  if (isUpdate(node)) {
+    const [start] = storedStarts(node.operand);
+    return ts.isPostfixUnaryExpression(node) && start === 0;
+  }
+  if (isBinary(node, Kind.PlusToken, Kind.AsteriskToken)) {
+    const sides = [node.left, node.right].map((side) => canComeOutFalsy(side, depth) && !isRecursive(side));
+    return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
+  }
+  if (!ts.isCallExpression(node)) return true;
+  if (makesIdentity.test(dottedName(node.expression) ?? node.expression.getText())) return false;
+  const callee = depth < DEEPEST_CALL ? plainFunction(node.expression) : undefined;
+  return !callee || returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, depth + 1));
+}
+
+const storedStarts = (counter: ts.Expression): (number | undefined)[] =>
+  circulationOf(counter).sources.map(numberIn);
+
+/** A sum of a function's own results is as falsy as its base cases, which are not cached. */
+function isRecursive(side: ts.Expression): boolean {
+  const call = unwrap(side);
+  const callee = ts.isCallExpression(call) ? plainFunction(call.expression) : undefined;
+  return !!callee && callee.getSourceFile() === side.getSourceFile() && contains(callee, side);
+}
+
+const storesIn = memo((circulation: Circulation): { count: number; resets: boolean } => {
+  const values = storedValues(circulation);
+  const isReset = (value: ts.Expression | undefined): boolean =>
+    !!value && !!literalType(unwrap(value)) && !!(blanksOf(value) & FALSY);
+  return { count: values.length, resets: values.some(isReset) };
+});
+
+export function falsyHit(insert: Access, check: Check | undefined): Finding | undefined {
+  const { value } = insert;
+  const isShorthand = insert.via === "||=";
+  if (!value || insert.family === "list" || insert.via === "add") return undefined;
+  if (!isShorthand && (check?.misses !== "falsy" || !isWhole(check) || !/^(?:set|=)$/.test(insert.via))) return undefined;
+  const made = madeValue(value);
+  const isWorkedOut = ts.isCallExpression(made) || ts.isAwaitExpression(made) || isUpdate(made) || /\.(?:size|length)$/.test(made.getText()) || (ts.isBinaryExpression(made) && findAll(made, ts.isCallExpression).length > 0);
+  // if (!retries[job]) retries[job] = 3; gives a default, and may mean to replace a 0.
+  if (!isWorkedOut) return undefined;
+  const declared = valueTypeInSight(insert);
+  const falsy = falsyValueOf(declared) ?? (declared.kind === "unknown" && !isBinary(made, Kind.PlusToken) ? falsyValueOf(typeOf(made)) : undefined);
+  if (!falsy) return undefined;
+  // ids.set(name, ++last), or ids.set(name, uuid())
+  if (!canComeOutFalsy(made)) return undefined;
+  // if (width) widths.set(font, width); stores no falsy value.
+  if (check && guardsAt(insert.node, check.branching.parent).some(({ test }) => test.pos > made.pos && findAll(test, (part) => sameExpression(part, value)).length > 0)) return undefined;
+  const stores = storesIn(circulationOf(insert.holder));
+  // ready.set(name, false) elsewhere asks for another try.
+  if (stores.resets) return undefined;
+  // if (counts[k]) counts[k] += n(); else counts[k] = n(); comes to the same for a 0.
+  if (check?.hit.some((part) => accessesIn(part).some(({ op }) => op === "insert"))) return undefined;
+
+  const test = check && !isShorthand ? excerpt(check.test) : "`||=`";
+  return {
+    level: "bug",
+    node: insert.node,
+    context: check?.branching,
+    message: `${test} takes a stored ${falsy} for a miss, so ${excerpt(made)} runs again for that key`,
+    remedy: remedyFor(insert, isShorthand ? undefined : check, isPure(made) && stores.count === 1 && ts.isCallExpression(made)),
+  };
+}
+
+function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean): Fix | NoFix {
+  const mayBeNull = !!(blanksOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
+  const fix = (edit: Edit): Fix => ({ safety: isHarmless && !mayBeNull ? "repair" : "unsafe", form: "guard", edits: [edit] });
+  const choice = check?.branching ?? insert.node;
+  if (!check || (isBinary(choice, Kind.BarBarToken) && check.isHit)) {
+    const isMixed = [choice.parent, ...choice.getChildren()].some((node) => isBinary(node, Kind.BarBarToken, Kind.AmpersandAmpersandToken));
+    if (!allowsSyntaxOf(2020, choice) || isMixed || !ts.isBinaryExpression(choice))
+      return { whyNoFix: "`??` cannot be used here; compare the stored value with `undefined`." };
+    return fix(replace(choice.operatorToken, check ? "??" : "??="));
+  }
+  const subject = asOperand(check.subject);
+  const comparison = mayBeNull ? `${check.isHit ? "!=" : "=="} null` : `${check.isHit ? "!==" : "==="} undefined`;
+  return fix(replace(check.test, `${subject} ${comparison}`));
+}

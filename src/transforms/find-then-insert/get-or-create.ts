@@ -1,0 +1,160 @@
+//   if (!groups.has(key)) groups.set(key, []);      let group = groups.get(key);
+//   groups.get(key).push(item);                 →   if (group === undefined) {
+//                                                     group = [];
+//                                                     groups.set(key, group);
+//                                                   }
+//                                                   group.push(item);
+import { ts } from "ts-morph";
+import { isTypeScript } from "../../analysis/codebase.js";
+import { alwaysLeaves } from "../../analysis/guards.js";
+import { namesakesIn } from "../../analysis/node-index.js";
+import { statementsAfter } from "../../analysis/presence.js";
+import { type Binding, bindingOf, isConstant, referencesTo, soleValue } from "../../analysis/scope.js";
+import type { Access } from "../../analysis/slots.js";
+import { asStatement, contains, excerpt, siblingOf, within, wrapped } from "../../analysis/syntax.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { movedText } from "../../rewrite/expressions.js";
+import { layoutAt, replace } from "../../rewrite/layout.js";
+import { freshName, moveName } from "../../rewrite/names.js";
+import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
+import type { Finding } from "../rule.js";
+import { kindOf, mayBeReactive } from "./collections.js";
+import { valueNames } from "./naming.js";
+import {
+  declaredWith,
+  getTellsMiss,
+  isDereferenced,
+  losesNarrowing,
+  replaceRead,
+  statementsWith,
+  testOf,
+  upsetsTypes,
+  withNeedlessWrappers,
+} from "./reads.js";
+import {
+  callOn,
+  isWhole,
+  keyword,
+  partsOf,
+  safeFinding,
+  scopeAround,
+  type Site,
+  statementOf,
+  takesDeclaration,
+} from "./site.js";
+import { isRepeatableSlot, mayDisturb, mayRetarget, steadyReads } from "./steadiness.js";
+
+export interface Creation extends Site {
+  statement: ts.Statement;
+  value: ts.Expression;
+  /** The statements below the check, and the reads in them that find what was found or made. */
+  run: ts.Statement[];
+  reads: [Access, ...Access[]];
+}
+
+export function matchCreation(site: Site): Creation | undefined {
+  const { change, check } = site;
+  const statement = statementOf(check);
+  const { value } = change;
+  if (change.via !== "set" || !value || !statement || check.variable || !isWhole(check)) return undefined;
+  const parts = partsOf(check.miss);
+  const at = parts.findIndex((part) => part === (asStatement(change.node) ?? wrapped(change.node)));
+  if (check.hit.length > 0 || at === -1 || !check.miss.every((part) => contains(statement, part))) return undefined;
+  if (ts.isIfStatement(statement) && alwaysLeaves(statement.thenStatement)) return undefined;
+  const run = statementsAfter(statement);
+  const [first, ...rest] = steadyReads(run, change);
+  if (!first) return undefined;
+  // if (!slots.has(next())) slots.set(next(), []);
+  if (!isRepeatableSlot(change)) return undefined;
+  // cache.set(key, build(key++))
+  if ([...parts.slice(0, at), value].some((part) => mayRetarget(part, change))) return undefined;
+  // { cache.set(key, value); trim(); }
+  if (parts.slice(at + 1).some((part) => mayDisturb(part, change))) return undefined;
+  // An observable map keeps a copy of the array that it is given.
+  if (mayBeReactive(change.holder)) return undefined;
+  return { ...site, statement, value, run, reads: [first, ...rest] };
+}
+
+export const creationMessage = ({ check, change, reads }: Creation): string =>
+  `${excerpt(check.lookup.node)} is followed by ${excerpt(reads[0].node)}, which looks the key up again; ` +
+  `${excerpt(change.holder)} can be asked once`;
+
+export function getOrCreate(creation: Creation): Finding | undefined {
+  const { change, check, statement, run } = creation;
+  if (!takesDeclaration(statement)) return undefined;
+  const local = localValue(creation);
+  const declared = declaredBelow(creation, local?.binding);
+  const reads = declared && !isConstant(declared.binding) ? [] : creation.reads.slice(declared ? 1 : 0);
+  // let found = m.get(k); … found = undefined;
+  if (upsetsTypes(change, reads)) return undefined;
+  // A look-alike, or a subclass whose `get` invents a value.
+  if (kindOf(change.holder) !== "map") return undefined;
+  // A stored `undefined` counts as present.
+  if (!getTellsMiss(creation, isDereferenced(creation.reads, run))) return undefined;
+
+  const ownName = !declared && local && moveName(local.binding, statement.parent) ? local.binding.name : undefined;
+  const name =
+    declared?.binding.name ?? ownName ?? freshName(valueNames(change, creation.reads), scopeAround(statement));
+  const keepsAssertion = declared && (losesNarrowing(declared.binding) || !isConstant(declared.binding));
+  const assertion = keepsAssertion && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
+  const declare = declared?.binding.kind === "var" ? "var" : keyword("let", statement);
+  const declaration = `${declare} ${name} = ${callOn(check.lookup, "get")}${assertion}${layoutAt(statement).semi}`;
+  const edits = [
+    ...insertEdits(creation, declaration, name, local),
+    ...(declared ? [removeStatement(declared.statement)] : []),
+    ...reads.map((read) => replaceRead(read, name)),
+  ];
+  const code = [statement, ...statementsWith(creation.reads)];
+  return safeFinding(creation, { message: creationMessage(creation), edits, code });
+}
+
+type Declared = NonNullable<ReturnType<typeof declaredWith>>;
+
+/** `const made = …; m.set(k, made)`, whose variable can be the one that holds the value. */
+function localValue({ change, check, value }: Creation): Declared | undefined {
+  const binding = ts.isIdentifier(value) ? bindingOf(value) : undefined;
+  const initial = binding?.kind === "const" ? soleValue(binding) : undefined;
+  const local = initial && declaredWith(initial);
+  if (!local || !partsOf(check.miss).includes(local.statement)) return undefined;
+  const isOnlyStored = referencesTo(local.binding).length === 1;
+  // Its declared type may say more than the Map's does, and a closure would see it change.
+  const isTyped = isTypeScript(change.node) || /\*\/\s*$/.test(local.statement.getFullText().split("const")[0] ?? "");
+  return isOnlyStored || !isTyped ? local : undefined;
+}
+
+/** `const x = m.get(k)` right below the check, which can move above it. */
+function declaredBelow({ statement, reads: [read] }: Creation, local: Binding | undefined): Declared | undefined {
+  const declared = declaredWith(read.node);
+  if (!declared || declared.statement !== siblingOf(statement, 1)) return undefined;
+  const { binding } = declared;
+  if ((binding.declaration as ts.VariableDeclaration).type || withNeedlessWrappers(read) !== wrapped(read.node))
+    return undefined;
+  const clashes = within(namesakesIn(statement.getSourceFile(), binding.name), statement).some(
+    (name) => !ts.isPropertyAccessExpression(name.parent) || name.parent.name !== name ? bindingOf(name) !== local : false,
+  );
+  const isRenamed = !!local && local.name !== binding.name && referencesTo(local).length > 1;
+  const isShared = !!local && referencesTo(local).length > 1 && !isConstant(binding);
+  // if (!m.has(k)) m.set(k, (list) => …); const list = m.get(k);
+  if (clashes || isRenamed || isShared) return undefined;
+  return declared;
+}
+
+function insertEdits(creation: Creation, declaration: string, name: string, local: Declared | undefined): Edit[] {
+  const { change, check, statement, value } = creation;
+  const { semi, indent, unit } = layoutAt(statement);
+  const store = `${callOn(change, "set", name)}${semi}`;
+  const inner = asStatement(change.node);
+  if (!inner || !ts.isIfStatement(statement)) {
+    const test = check.misses === "absent" ? `${name} === undefined` : check.misses === "nullish" ? `${name} == null` : check.misses === "falsy" ? `!${name}` : `${name} === undefined`;
+    const made = `${name} = ${movedText(value, indent + unit)}${semi}`;
+    return replaceStatement(statement, [declaration, `if (${test}) {`, [made, store], "}"], 2);
+  }
+  const frame = [...surround(statement, { before: [declaration] }), testOf(creation, name)];
+  const initial = local && soleValue(local.binding);
+  if (local && initial && (local.binding.name === name || referencesTo(local.binding).length === 1)) {
+    const assign = { start: local.statement.getStart(), end: initial.pos, text: `${name} =` };
+    return [...frame, assign, replace(value, name)];
+  }
+  const made = `${name} = ${movedText(value, bracedLayout(inner).indent)}${semi}`;
+  return [...frame, ...replaceStatement(inner, [made, store])];
+}

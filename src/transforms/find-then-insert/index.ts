@@ -1,0 +1,63 @@
+//   if (!byInitial.has(initial)) byInitial.set(initial, []);
+//   byInitial.get(initial).push(word);
+// →
+//   let words = byInitial.get(initial);
+//   if (words === undefined) {
+//     words = [];
+//     byInitial.set(initial, words);
+//   }
+//   words.push(word);
+import { type Check, checkBefore, isIn } from "../../analysis/presence.js";
+import { type Access, changesIn } from "../../analysis/slots.js";
+import type { Finding, FormOptions, Rule } from "../rule.js";
+import { counterAfterStart, counterInBranches, counterInChoice } from "./counter.js";
+import { eitherBranch } from "./either-branch.js";
+import { falsyHit } from "./falsy-hit.js";
+import { getOrCreate, matchCreation } from "./get-or-create.js";
+import { listIndex } from "./list-index.js";
+import { nativeAppend, nativeCreation, nativeFromPortable } from "./native.js";
+import { needlessHas } from "./needless-has.js";
+import { recordAppend, recordCounter, recordCreation, recordRefill } from "./record.js";
+import type { Site } from "./site.js";
+
+export const findThenInsert: Rule = {
+  name: "find-then-insert",
+  find(file, options) {
+    const reported = new Set<Check>();
+    return changesIn(file).flatMap((change) => {
+      const check = guardOf(change);
+      const finding = check && reported.has(check) ? undefined : findingAt(change, check, options);
+      if (check && finding) reported.add(check);
+      return finding ?? [];
+    });
+  },
+};
+
+/** The check that lets an insert run on a miss, or a delete on a hit. */
+function guardOf(change: Access): Check | undefined {
+  const check = checkBefore(change);
+  return check && isIn(change.op === "delete" ? check.hit : check.miss, change.node) ? check : undefined;
+}
+
+function findingAt(change: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
+  if (!check) return falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change);
+  const site = { change, check, options };
+  if (change.op === "delete") return needlessHas(site);
+  if (change.family === "list") return listIndex(site);
+  return falsyHit(change, check) ?? (change.family === "record" ? onRecord(site) : onMapOrSet(site));
+}
+
+const onRecord = (site: Site): Finding | undefined =>
+  recordCreation(site) ?? recordAppend(site) ?? recordCounter(site);
+
+/** The shortest form that applies. */
+function onMapOrSet(site: Site): Finding | undefined {
+  const short = needlessHas(site) ?? counterInBranches(site) ?? counterAfterStart(site);
+  if (short) return short;
+  const creation = matchCreation(site);
+  const native =
+    site.options.upsert === "native"
+      ? ((creation && nativeCreation(creation)) ?? nativeAppend(site) ?? nativeFromPortable(site))
+      : undefined;
+  return native ?? (creation ? getOrCreate(creation) : eitherBranch(site));
+}

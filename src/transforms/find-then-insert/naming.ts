@@ -1,0 +1,58 @@
+// What to call the value that a look-up finds.
+import { ts } from "ts-morph";
+import { type Access } from "../../analysis/slots.js";
+import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/syntax.js";
+import { capitalize, collectionName, plural, singular, uncapitalize } from "../../rewrite/names.js";
+
+const nameOf = (expression: ts.Expression | undefined): string | undefined => {
+  const node = expression && unwrap(expression);
+  return node && (ts.isIdentifier(node) ? node.text : propertyRead(node)?.name.replace(/^[#_]+/, ""));
+};
+
+/** What is pushed or added to the value that is read. */
+function memberName({ node }: Access): string | undefined {
+  const call = methodCall(wrapped(node).parent.parent);
+  return call && /^(?:push|unshift|add)$/.test(call.name) ? nameOf(call.args[0]) : undefined;
+}
+
+/** Best first. */
+export function valueNames(insert: Access, reads: readonly Access[]): string[] {
+  const value = unwrap(insert.value ?? insert.key);
+  const made = ts.isNewExpression(value) ? nameOf(value.expression) : undefined;
+  const holder = ts.isCallExpression(unwrap(insert.holder)) ? "" : (collectionName(insert.holder) ?? "");
+  // `wordsByInitial`, `userToPosts` and `fontCache` say what they hold.
+  const topic =
+    /^(.+?)(?:By|Per|For|Of)(?:[A-Z]|$)/.exec(holder)?.[1] ??
+    /[a-z](?:To|2)([A-Z]\w*?)(?:Map)?$/.exec(holder)?.[1] ??
+    /^(.{3,})(?:Map|Cache|Memo|Registry|Table|Lookup)$/.exec(holder)?.[1];
+  const isMany = ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
+  const isGrouping = /(?:group|bucket|list|set|row|column|cell|queue|batche|bin|stack)s$/i.test(holder);
+  const kind = ts.isArrayLiteralExpression(value) || made === "Array" ? "list" : made?.endsWith("Set") ? "members" : "inner";
+  const names = isMany
+    ? [
+        isGrouping ? singular(holder) : undefined,
+        singular(topic) && topic,
+        plural(reads.map(memberName).find(Boolean)),
+        ...keyed(insert, kind === "inner" ? "entries" : singular(holder) ? holder : kind),
+        kind,
+      ]
+    : [
+        singular(topic) ?? topic,
+        singular(holder),
+        made,
+        /cache|memo/i.test(holder) ? "cached" : undefined,
+        numberIn(value) === undefined ? undefined : "count",
+        "value",
+        "entry",
+      ];
+  const best = names.flatMap((name) => (name && name.length > 2 ? [uncapitalize(name)] : []));
+  return [...best, ...keyed(insert, best[0] ?? "value")];
+}
+
+/** `fromEdges` for the key `from`. */
+function keyed({ key }: Access, noun: string): string[] {
+  const name = nameOf(key);
+  return name && /^[a-z]\w{2,}/.test(name) && !/^(?:key|id|name)$/.test(name) && !noun.startsWith(name)
+    ? [name.replace(/(?:Id|Key|Name)$/, "") + capitalize(noun)]
+    : [];
+}

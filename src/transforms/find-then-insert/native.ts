@@ -1,0 +1,128 @@
+//   if (!groups.has(key)) groups.set(key, []);   →   groups.getOrInsertComputed(key, () => []).push(item);
+//   groups.get(key).push(item);
+import { ts } from "ts-morph";
+import { ANY_BLANK, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
+import { isTypeScript } from "../../analysis/codebase.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { isOldStyle } from "../../analysis/language.js";
+import { alwaysRuns, runBefore } from "../../analysis/order.js";
+import { sameExpression } from "../../analysis/paths.js";
+import type { Check } from "../../analysis/presence.js";
+import { bindingOf, isConstant, isReference, referencesWithin, writesTo } from "../../analysis/scope.js";
+import type { Access } from "../../analysis/slots.js";
+import { contains, excerpt, findAll, isBinary, outsideFunctions, siblingOf, unwrap } from "../../analysis/syntax.js";
+import { literalType } from "../../analysis/types/annotations.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { movedText } from "../../rewrite/expressions.js";
+import { indentOf, layoutAt } from "../../rewrite/layout.js";
+import { freshName } from "../../rewrite/names.js";
+import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
+import type { Finding } from "../rule.js";
+import { matchAppend } from "./append.js";
+import { kindOf, mayBeReactive, neverHolds } from "./collections.js";
+import { type Creation, creationMessage } from "./get-or-create.js";
+import { valueNames } from "./naming.js";
+import { declaredWith, replaceRead, statementsWith, upsetsTypes } from "./reads.js";
+import { callOn, isWhole, partsOf, safeFinding, scopeAround, type Site, soleAction, statementOf, takesDeclaration } from "./site.js";
+import { isInert, isRepeatableSlot, mayChange, mayRetarget } from "./steadiness.js";
+
+/** The blanks that each kind of test takes for a miss, though the key is there. */
+const mistaken = { absent: 0, undefined: UNDEFINED, nullish: NULLISH, falsy: ANY_BLANK };
+
+/** The call that finds the entry or inserts `value`, if it can stand for the check. May ask the checker. */
+function upsertCall(check: Check, insert: Access, value: ts.Expression, at: ts.Node, text = movedText(value, indentOf(at))): string | undefined {
+  const suspends = (node: ts.Node): boolean => ts.isAwaitExpression(node) || ts.isYieldExpression(node);
+  // A callback cannot await or yield for its caller, and an ES5 file has no arrows.
+  if (findAll(value, suspends, outsideFunctions).length > 0 || isOldStyle(at.getSourceFile())) return undefined;
+  // In a callback the compiler forgets what `if (user.name)` showed.
+  if (isTypeScript(at) && reliesOnNarrowing(value, check)) return undefined;
+  // A look-alike has no `getOrInsert`, and a subclass's own `set` would be passed by.
+  if (kindOf(insert.holder) !== "map") return undefined;
+  // `getOrInsert` counts a stored `undefined` or `0` as present, where the test did not.
+  if (mistaken[check.misses] && !neverHolds(insert, mistaken[check.misses])) return undefined;
+  if (literalType(unwrap(value))) return callOn(insert, "getOrInsert", text);
+  const needsParentheses = text.startsWith("{") || isBinary(value, ts.SyntaxKind.CommaToken);
+  return callOn(insert, "getOrInsertComputed", `() => ${needsParentheses ? `(${text})` : text}`);
+}
+
+function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
+  const isMutable = (node: ts.Node): boolean => {
+    const binding = isReference(node) ? bindingOf(node) : undefined;
+    return !!binding && !isConstant(binding) && !contains(value, binding.declaration);
+  };
+  const tested = guardsAt(check.branching).flatMap(({ test }) => findAll(test, ts.isPropertyAccessExpression));
+  const isTested = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && tested.some((other) => sameExpression(node, other));
+  const isNarrowable = (node: ts.Node): boolean => isMutable(node) && typeOf(node).kind !== "primitive";
+  return findAll(value, (node) => isNarrowable(node) || isTested(node)).length > 0;
+}
+
+export function nativeCreation(creation: Creation): Finding | undefined {
+  const { change, check, statement, value, reads, run } = creation;
+  const [read] = reads;
+  const [next] = run;
+  if (soleAction(check.miss) !== change.node || !next || upsetsTypes(change, reads)) return undefined;
+  const isFirst =
+    contains(next, read.node) &&
+    alwaysRuns(read.node, next) &&
+    runBefore(read.node, next).every((part) => !ts.isExpression(part) || (isInert(part, change) && !mayChange(change.node, part, change)));
+  const isInline = isFirst && reads.length === 1;
+  if (!isInline && !takesDeclaration(statement)) return undefined;
+  const call = upsertCall(check, change, value, statement);
+  if (!call) return undefined;
+  const code = [statement, ...statementsWith(reads)];
+  const message = creationMessage(creation);
+  if (isInline) {
+    const edits = [...removeKeepingComments(statement, [value]), replaceRead(read, call)];
+    return safeFinding(creation, { message, edits, code });
+  }
+  const name = freshName(valueNames(change, reads), scopeAround(statement));
+  const lines = [...commentLines(commentsIn(statement, [value])), `const ${name} = ${call}${layoutAt(statement).semi}`];
+  const edits = [...replaceStatement(statement, lines), ...reads.map((one) => replaceRead(one, name))];
+  return safeFinding(creation, { message, edits, code });
+}
+
+/** `if (m.has(k)) m.get(k).push(x); else m.set(k, [x]);` */
+export function nativeAppend(site: Site): Finding | undefined {
+  const { change, check } = site;
+  const append = change.via === "set" && !mayBeReactive(change.holder) ? matchAppend(site) : undefined;
+  const call = append && change.value && upsertCall(check, change, change.value, append.statement, append.empty);
+  if (!append || !call) return undefined;
+  const { statement, action } = append;
+  const lines = [...commentLines(commentsIn(statement)), `${call}${action}${layoutAt(statement).semi}`];
+  const message = `${excerpt(check.lookup.node)} and its two branches can be one \`getOrInsertComputed\``;
+  return safeFinding(site, { message, edits: replaceStatement(statement, lines), code: [statement] });
+}
+
+/** `let x = m.get(k); if (x === undefined) { x = …; m.set(k, x); }`, which is as good as it gets without the method. */
+export function nativeFromPortable(site: Site): Finding | undefined {
+  const { change, check } = site;
+  const { variable } = check;
+  const statement = statementOf(check);
+  const declared = declaredWith(check.lookup.node);
+  if (!variable || !statement || !declared || !isWhole(check) || check.hit.length > 0) return undefined;
+  const [, write, ...later] = writesTo(variable);
+  const parts = partsOf(check.miss).map((part) => soleAction([part]));
+  const assignment = write?.name.parent;
+  const stored = change.value && unwrap(change.value);
+  const isMadeAndStored =
+    parts.at(-1) === change.node &&
+    (parts.length === 1 ? stored === assignment : parts.length === 2 && parts[0] === assignment && bindingOf(stored) === variable);
+  if (change.via !== "set" || !write?.value || !isMadeAndStored || later.length > 0) return undefined;
+  if (siblingOf(statement, -1) !== declared.statement || variable.kind !== "let") return undefined;
+  // x = wrap(x) reads the variable before it would be there.
+  if (referencesWithin(variable, write.value).length > 0) return undefined;
+  // x = build(key++); m.set(key, x);
+  if (!isRepeatableSlot(change) || mayRetarget(write.value, change)) return undefined;
+  // An observable map keeps a copy of the array that it is given.
+  if (mayBeReactive(change.holder)) return undefined;
+  const call = upsertCall(check, change, write.value, statement);
+  if (!call) return undefined;
+  const { type } = variable.declaration as ts.VariableDeclaration;
+  const line = `const ${variable.name}${type ? `: ${type.getText()}` : ""} = ${call}${layoutAt(statement).semi}`;
+  const lines = [...commentLines(commentsIn(statement, [write.value])), line];
+  const edits = [...removeKeepingComments(declared.statement), ...replaceStatement(statement, lines)];
+  const message = `${excerpt(check.lookup.node)} and ${excerpt(change.node)} can be one \`getOrInsertComputed\``;
+  return safeFinding(site, { message, edits, code: [declared.statement, statement] });
+}

@@ -1,0 +1,121 @@
+// Turns the later `m.get(k)` calls into uses of one variable.
+import { ts } from "ts-morph";
+import { type Blanks, blanksOfType, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
+import { isTypeScript } from "../../analysis/codebase.js";
+import { alwaysRuns } from "../../analysis/order.js";
+import { writtenPath, isBindingRoot } from "../../analysis/paths.js";
+import { type Binding, bindingOf, isConstant, referencesTo, referencesWithin } from "../../analysis/scope.js";
+import type { Access, Slot } from "../../analysis/slots.js";
+import {
+  contains,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isBinary,
+  isWrapper,
+  outsideFunctions,
+  siblingOf,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { annotatedType, literalType } from "../../analysis/types/annotations.js";
+import { bindingType } from "../../analysis/types/infer.js";
+import { sameType } from "../../analysis/types/type.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { replace } from "../../rewrite/layout.js";
+import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
+import type { Site } from "./site.js";
+
+/** The variable of a statement that is only `const x = <value>`. */
+export function declaredWith(value: ts.Node): { statement: ts.VariableStatement; binding: Binding } | undefined {
+  const declaration = wrapped(value).parent;
+  if (!ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
+  const statement = declaration.parent.parent;
+  const binding = bindingOf(declaration.name);
+  if (!binding || !ts.isVariableStatement(statement) || statement.modifiers) return undefined;
+  const { declarations, flags } = statement.declarationList;
+  return declarations.length === 1 && !(flags & ts.NodeFlags.Using) ? { statement, binding } : undefined;
+}
+
+/** TypeScript before 5.4 forgets in a closure what a test showed of a `let`. */
+export const losesNarrowing = (binding: Binding): boolean =>
+  isTypeScript(binding.declaration) &&
+  referencesTo(binding).some((name) => enclosingRoutine(name) !== enclosingRoutine(binding.declaration));
+
+export function isDereference(value: ts.Node): boolean {
+  const { parent } = wrapped(value);
+  const isAccess = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);
+  return isAccess && parent.expression === wrapped(value) && !parent.questionDotToken;
+}
+
+/** Whether the run is sure to read a property of the value, so that `undefined` in its place would throw. */
+export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]): boolean {
+  const isReached = (node: ts.Node): boolean => {
+    const at = run.findIndex((part) => contains(part, node));
+    const jumps = run.slice(0, at).flatMap((part) => findAll(part, isJump, outsideFunctions));
+    const part = run[at];
+    return !!part && jumps.length === 0 && alwaysRuns(node, part);
+  };
+  return reads.some(({ node }) => {
+    const declared = declaredWith(node);
+    const next = declared && isConstant(declared.binding) ? siblingOf(declared.statement, 1) : undefined;
+    const uses = declared && next ? referencesWithin(declared.binding, next) : [node];
+    return uses.some((use) => isDereference(use) && isReached(use));
+  });
+}
+
+const isJump = (node: ts.Node): boolean =>
+  ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node);
+
+/** Whether one `get` can tell a miss as the check does. `has` differs from it for a stored `undefined`. */
+export const getTellsMiss = ({ check }: Site, isDereferenced: boolean): boolean =>
+  check.misses !== "absent" || neverHolds(check.lookup, UNDEFINED, isDereferenced);
+
+/** Whether a variable in place of these reads could change the types that are inferred from them. */
+export function upsetsTypes(slot: Slot, reads: readonly Access[]): boolean {
+  if (!isTypeScript(slot.holder)) return false;
+  const root = writtenPath(slot.holder)?.root;
+  // `node = child`, after `let child = node.children.get(k)`, makes each one's type depend on the other's.
+  if (root && isBindingRoot(root) && !isConstant(root) && bindingType(root).kind === "union") return true;
+  return reads.some(({ node }) => {
+    const declared = wrapped(node) === node ? declaredWith(node) : undefined;
+    return !!declared && !isConstant(declared.binding);
+  });
+}
+
+/** The edit that puts the check's question to the variable. */
+export function testOf({ check }: Site, name: string): Edit {
+  return check.misses === "absent"
+    ? replace(check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`)
+    : replace(check.subject, name);
+}
+
+/** A read with the `!`, the parentheses and the casts that only told the compiler that the key is there. */
+export function withNeedlessWrappers(read: Access): ts.Node {
+  const isNeedless = (wrapper: ts.Node): boolean => {
+    if (ts.isNonNullExpression(wrapper)) return !(blanksOfType(valueType(read)) & NULLISH);
+    if (ts.isAssertionExpression(wrapper)) return sameType(annotatedType(wrapper.type), valueTypeInSight(read));
+    // Parentheses after a comment may be a JSDoc cast.
+    return ts.isParenthesizedExpression(wrapper) && !/\/\*|\/\//.test(wrapper.getFullText());
+  };
+  let node: ts.Node = read.node;
+  while (isWrapper(node.parent) && isNeedless(node.parent)) node = node.parent;
+  return node;
+}
+
+/** Puts `text` in place of a read that is known to hit, and drops a `?.` or `?? []` that is then idle. */
+export function replaceRead(read: Access, text: string): Edit {
+  const node = withNeedlessWrappers(read);
+  const { parent } = node;
+  const lacks = (blanks: Blanks): boolean => neverHolds(read, blanks);
+  if (ts.isPropertyAccessExpression(parent) && parent.questionDotToken && lacks(NULL | UNDEFINED))
+    return { start: node.getStart(), end: parent.questionDotToken.end, text: `${text}.` };
+  if (isBinary(parent, ts.SyntaxKind.QuestionQuestionToken) && parent.left === node) {
+    const isLiteral = !!literalType(parent.right) || parent.right.getText() === "[]";
+    const whole = ts.isParenthesizedExpression(parent.parent) ? parent.parent : parent;
+    if (isLiteral && lacks(NULLISH)) return replace(whole, text);
+  }
+  return replace(node, text);
+}
+
+export const statementsWith = (reads: readonly Access[]): ts.Node[] =>
+  reads.map(({ node }) => enclosingStatement(node) ?? node);

@@ -1,0 +1,82 @@
+// What the forms of this rule share: the matched place, and the making of a finding.
+import { ts } from "ts-morph";
+import { isOldStyle } from "../../analysis/language.js";
+import type { Check } from "../../analysis/presence.js";
+import type { Access, Slot } from "../../analysis/slots.js";
+import { asStatement, enclosingRoutine, siblingsOf, statementsOf, unwrap } from "../../analysis/syntax.js";
+import { commentsIn } from "../../rewrite/comments.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { spanOf } from "../../rewrite/layout.js";
+import type { Finding, Form, FormOptions, Level } from "../rule.js";
+
+export interface Site {
+  /** The insert, or the delete. */
+  change: Access;
+  check: Check;
+  options: FormOptions;
+}
+
+/** Whether the presence test is all that the branch asks. */
+export const isWhole = ({ test, condition }: Check): boolean => unwrap(test) === unwrap(condition);
+
+/** The statement that does nothing but branch: an `if`, or `a || b;` and its kin. */
+export const statementOf = ({ branching }: Check): ts.Statement | undefined =>
+  ts.isIfStatement(branching) ? branching : asStatement(branching);
+
+/** The statements of one side of a check, without their braces. */
+export const partsOf = (side: readonly ts.Node[]): ts.Node[] =>
+  side.flatMap<ts.Node>((part) => (ts.isBlock(part) ? statementsOf(part) : part));
+
+/** The expression that is all that one side of a check does. */
+export function soleAction(side: readonly ts.Node[]): ts.Expression | undefined {
+  const [only, ...rest] = partsOf(side);
+  if (!only || rest.length > 0) return undefined;
+  return ts.isExpressionStatement(only) ? unwrap(only.expression) : ts.isExpression(only) ? unwrap(only) : undefined;
+}
+
+/** Whether a declaration may stand above a statement. After `else` it would cost a level, and linters ban it in a `case`. */
+export const takesDeclaration = (statement: ts.Statement): boolean =>
+  siblingsOf(statement)
+    ? !ts.isCaseOrDefaultClause(statement.parent)
+    : ts.isIterationStatement(statement.parent, false);
+
+export const scopeAround = (statement: ts.Statement): ts.Node =>
+  isOldStyle(statement.getSourceFile()) ? enclosingRoutine(statement) : statement.parent;
+
+export const keyword = (modern: "let" | "const", at: ts.Node): string =>
+  isOldStyle(at.getSourceFile()) ? "var" : modern;
+
+/** `m.method(k, …)`, spelled as the user spelled the holder and the key. */
+export function callOn({ node, holder, key }: Access, method: string, ...rest: string[]): string {
+  const isOptional = ts.isCallExpression(node) && ts.isOptionalChain(node.expression) && !ts.isOptionalChain(holder);
+  return `${holder.getText()}${isOptional ? "?." : "."}${method}(${[key.getText(), ...rest].join(", ")})`;
+}
+
+export const entryText = ({ holder, key }: Slot): string => `${holder.getText()}[${key.getText()}]`;
+
+interface Rewrite {
+  message: string;
+  edits: Edit[];
+  /** The code that the edits lie in, first to last. */
+  code: readonly ts.Node[];
+  level?: Level;
+  form?: Form;
+}
+
+/** Correct code is reported only with a safe fix, so there is no finding if the edits would lose a comment. */
+export function safeFinding(
+  { change, check }: { change: Access; check?: Check },
+  { message, edits, code, level = "tidy", form = "upsert" }: Rewrite,
+): Finding | undefined {
+  const written = edits.map(({ text }) => text.replace(/\s+/g, " ")).join("");
+  const isLost = code
+    .flatMap((part) => commentsIn(part))
+    .filter((comment) => edits.some(({ start, end }) => start < comment.end && comment.start < end))
+    .some(({ text }) => !written.includes(text.replace(/\s+/g, " ")));
+  // m.has(/* the user's */ id)
+  if (isLost) return undefined;
+  const spans = code.map(spanOf);
+  const extent = { start: Math.min(...spans.map(({ start }) => start)), end: Math.max(...spans.map(({ end }) => end)) };
+  const context = check && (statementOf(check) ?? check.branching);
+  return { level, node: change.node, context, message, remedy: { safety: "safe", form, edits, extent } };
+}

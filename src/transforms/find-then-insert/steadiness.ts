@@ -1,0 +1,178 @@
+// Whether `m.get(k)` further down still names the same entry, and whether that entry still has the same value.
+import { ts } from "ts-morph";
+import { isFreshObject } from "../../analysis/blanks.js";
+import { type Circulation, circulationOf, isPropertyReassigned } from "../../analysis/circulation.js";
+import { accessorsOf, type Effects, effectsOf } from "../../analysis/effects.js";
+import { memo } from "../../analysis/memo.js";
+import { runBefore } from "../../analysis/order.js";
+import { sameCollection, sameExpression } from "../../analysis/paths.js";
+import { checkBefore, isIn } from "../../analysis/presence.js";
+import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/scope.js";
+import { type Access, accessesIn, accessOf, sameSlot, type Slot } from "../../analysis/slots.js";
+import {
+  enclosingRoutine,
+  findAll,
+  methodCall,
+  type MethodCall,
+  propertyRead,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways } from "../../analysis/types/type.js";
+import { isClosed, kindInSight, runsWithin } from "./collections.js";
+
+/** Like `effectsOf`, but it also knows the collections that only their making shows to be built-in. */
+export function effectsAround(code: ts.Node, slot: Slot): Effects {
+  const effects = effectsOf(code);
+  effects.opaque = effects.opaque.filter((node) => {
+    const call = methodCall(node);
+    if (!call || !/^(?:has|get|set|add|delete|push|unshift)$/.test(call.name)) return true;
+    const isOwn = slot.family === "keyed" && sameExpression(call.receiver, slot.holder);
+    if (!isOwn && !kindInSight(call.receiver)) return true;
+    if (call.name === "has" || call.name === "get") effects.inspected.push(call.receiver);
+    else effects.changes.push(call);
+    return false;
+  });
+  return effects;
+}
+
+export function isInert(code: ts.Node, slot: Slot): boolean {
+  const { opaque, stores, changes } = effectsAround(code, slot);
+  return opaque.length + stores.length + changes.length === 0;
+}
+
+const isPrimitive = (node: ts.Node): boolean => isAlways(typeOf(node), "string", "number", "boolean", "bigint");
+
+/** Whether an expression gives the very same value each time, so that it may be evaluated more or less often. */
+export function isRepeatable(expression: ts.Expression, slot: Slot): boolean {
+  // slots.has(nextKey()), or slots.has(Date.now())
+  if (!isInert(expression, slot) || effectsOf(expression).isVolatile) return false;
+  const makesObject = (node: ts.Node): boolean => {
+    const read = propertyRead(node);
+    if (read) return accessorsOf(read.object, read.name).length > 0;
+    return isFreshObject(node) || (ts.isCallExpression(node) && accessOf(node)?.via !== "get");
+  };
+  const isComputed = (node: ts.Node): boolean => isPrimitive(node) && !ts.isAssertionExpression(node);
+  const parts = findAll(expression, (node) => makesObject(node) && !isComputed(node), (node) => !isComputed(node));
+  // seen.has([x, y]) asks for a new array each time.
+  if (parts.length > 0) return false;
+  return true;
+}
+
+export const isRepeatableSlot = (slot: Slot): boolean =>
+  isRepeatable(slot.holder, slot) && isRepeatable(slot.key, slot);
+
+function isValueOf(inner: ts.Expression, outer: ts.Expression): boolean {
+  const access = accessOf(unwrap(inner));
+  return access?.op === "get" && (sameExpression(access.holder, outer) || isValueOf(access.holder, outer));
+}
+
+export function mayAlias(a: ts.Expression, b: ts.Expression): boolean {
+  if (a.getSourceFile() !== b.getSourceFile() || sameCollection(a, b)) return true;
+  if (isValueOf(a, b) || isValueOf(b, a)) return false;
+  const [kindA, kindB] = [kindInSight(a), kindInSight(b)];
+  if (kindA && kindB && kindA !== kindB) return false;
+  const [first, second] = [circulationOf(a), circulationOf(b)];
+  const isAbroad = (one: Circulation): boolean => isUnseen(one) || one.escapes.length > 0;
+  return first === second || (isUnseen(first) && isAbroad(second)) || (isUnseen(second) && isAbroad(first));
+}
+
+const isUnseen = memo(
+  ({ isForeign, sources }: Circulation): boolean => isForeign || !sources.every(isFreshObject),
+);
+
+const isWrittenInClosure = memo((binding: Binding): boolean => {
+  const home = enclosingRoutine(binding.declaration);
+  return !isConstant(binding) && writesTo(binding).some(({ name }) => enclosingRoutine(name) !== home);
+});
+
+/** Whether running `code` may change what `expression` comes to. */
+export function mayChange(code: ts.Node, expression: ts.Expression, slot: Slot): boolean {
+  const { opaque, stores, changes } = effectsAround(code, slot);
+  const { reads, inspected } = effectsAround(expression, slot);
+  const isOpaque = opaque.length > 0;
+  const storedEntries = stores.filter(ts.isElementAccessExpression).map((store) => store.expression);
+  const isRefilled = (collection: ts.Expression): boolean =>
+    !isAlways(typeOf(collection), "string") &&
+    (isOpaque ||
+      [...changes.map(({ receiver }) => receiver), ...storedEntries].some((one) => mayAlias(one, collection)));
+  const isRewritten = (place: ts.Expression): boolean => {
+    if (ts.isIdentifier(place)) {
+      const binding = bindingOf(place);
+      if (stores.some((store) => sameExpression(store, place))) return true;
+      if (!binding) return false;
+      const isRedeclared =
+        binding.scope.getSourceFile() === code.getSourceFile() && writesWithin(binding, code).length > 0;
+      const isShared = !runsWithin(place, enclosingRoutine(binding.declaration)) && !isConstant(binding);
+      return isRedeclared || (isOpaque && (isShared || isWrittenInClosure(binding)));
+    }
+    const read = propertyRead(place);
+    if (!read) return false;
+    if (read.name === "size") return isRefilled(read.object);
+    return (
+      stores.some((store) => propertyRead(store)?.name === read.name) ||
+      storedEntries.some((holder) => sameCollection(holder, read.object)) ||
+      (isOpaque && isPropertyReassigned(code.getSourceFile(), read.name))
+    );
+  };
+  return inspected.some(isRefilled) || reads.some(isRewritten);
+}
+
+/** Whether the slot's holder or key may come to something else after `code`. */
+export const mayRetarget = (code: ts.Node, slot: Slot): boolean =>
+  mayChange(code, slot.holder, slot) || mayChange(code, slot.key, slot);
+
+/** No code but that of one call of one function can reach the collection. */
+function isConfined(holder: ts.Expression): boolean {
+  const binding = bindingOf(holder);
+  return !!binding && isClosed(holder) && soleRoutineOf(circulationOf(holder)) === enclosingRoutine(holder);
+}
+
+const soleRoutineOf = memo(({ mentions, sources }: Circulation): ts.Node | undefined => {
+  const routines = new Set([...mentions, ...sources].map(enclosingRoutine));
+  return routines.size === 1 && mentions.every(ts.isIdentifier) ? [...routines][0] : undefined;
+});
+
+/** An insert that runs only when its key is absent leaves every present entry alone. */
+function onlyAdds({ node }: MethodCall): boolean {
+  const insert = accessOf(node);
+  const check = insert?.op === "insert" ? checkBefore(insert) : undefined;
+  if (!insert || !check || check.test !== check.condition || !isIn(check.miss, node)) return false;
+  const isSure = check.misses === "absent" || check.misses === "undefined";
+  return isSure && isRepeatableSlot(insert) && !check.miss.some((part) => mayRetarget(part, insert));
+}
+
+/** Whether running `code` may replace or delete a present entry of a Map. */
+function mayOverwrite(code: ts.Node, slot: Slot): boolean {
+  const { opaque, changes } = effectsAround(code, slot);
+  const overwrites = (call: MethodCall): boolean =>
+    /^(?:set|delete|clear)$/.test(call.name) && mayAlias(call.receiver, slot.holder) && !onlyAdds(call);
+  const callsIt = (node: ts.Node): boolean => {
+    const call = methodCall(node);
+    return !!call && node.getSourceFile() === code.getSourceFile() && mayAlias(call.receiver, slot.holder);
+  };
+  return changes.some(overwrites) || (opaque.length > 0 && (!isConfined(slot.holder) || opaque.some(callsIt)));
+}
+
+export const mayDisturb = (code: ts.Node, slot: Slot): boolean =>
+  mayOverwrite(code, slot) || mayRetarget(code, slot);
+
+/** The `get` calls in a run of code that are sure to find what the entry held at its start. */
+export function steadyReads(run: readonly ts.Node[], slot: Slot): Access[] {
+  const readsIn = (part: ts.Node): Access[] =>
+    accessesIn(part).filter(
+      (access) =>
+        access.op === "get" && sameSlot(access, slot) && enclosingRoutine(access.node) === enclosingRoutine(part),
+    );
+  const steady: Access[] = [];
+  for (const part of run.slice(0, run.findLastIndex((part) => readsIn(part).length > 0) + 1)) {
+    for (const read of readsIn(part)) {
+      // m.get(k).push(evict(), m.get(k))
+      if (runBefore(read.node, part).some((earlier) => mayDisturb(earlier, slot))) return steady;
+      steady.push(read);
+    }
+    // trim(); return cache.get(k);
+    if (mayDisturb(part, slot)) return steady;
+  }
+  return steady;
+}

@@ -1,0 +1,57 @@
+//   if (!connections.has(host)) {
+//     connections.set(host, await connect(host));   // a second call passes the check meanwhile
+//   }
+import { changesIn } from "../../analysis/slots.js";
+import { excerpt } from "../../analysis/syntax.js";
+import type { Finding, NoFix, Rule } from "../rule.js";
+import { hasOwnKey, isContended, isSerialised } from "./overlap.js";
+import { type Race, raceAt } from "./race.js";
+import { recheck } from "./recheck.js";
+import { sharePromise } from "./share-promise.js";
+
+export const racyInsert: Rule = {
+  name: "racy-insert",
+  find(file) {
+    const reported = new Set<unknown>();
+    return changesIn(file).flatMap((change) => {
+      const race = change.op === "insert" ? raceAt(change) : undefined;
+      if (!race || reported.has(race.lookup) || !canStrike(race)) return [];
+      reported.add(race.lookup);
+      return describe(race);
+    });
+  },
+};
+
+function canStrike(race: Race): boolean {
+  // A local collection, or a helper whose every call is awaited in turn.
+  if (!isContended(race.insert.holder)) return false;
+  // Object.keys(sources).map(async (name) => …)
+  if (hasOwnKey(race.insert)) return false;
+  // if (loading.has(id)) return; loading.add(id);
+  if (isSerialised(race)) return false;
+  return true;
+}
+
+function describe(race: Race): Finding {
+  const { kind, insert, lookup, check, waits } = race;
+  const [read, write] = [excerpt(lookup), excerpt(insert.node)];
+  const wait = waits[0].getText() === "await" ? "the `for await`" : excerpt(waits[0]);
+  const outcome =
+    insert.family === "list"
+      ? "both then add the element"
+      : insert.via === "add"
+        ? "both do the work"
+        : "both do the work, and the later one overwrites the earlier one's entry";
+  const message =
+    kind === "miss"
+      ? `during ${wait} another call can find ${read} a miss too; ${outcome}`
+      : `during ${wait} another call can change what ${read} gave, and ${write} then overwrites that change`;
+  const remedy = (kind === "miss" ? sharePromise(race) : undefined) ?? recheck(race) ?? advice(race);
+  return { level: "bug", node: insert.node, context: check?.branching, message, remedy };
+}
+
+function advice({ kind, insert }: Race): NoFix {
+  if (kind === "update") return { whyNoFix: "The old value is needed before the wait. Read it again after the `await`, or queue the calls for each key." };
+  if (insert.via === "add") return { whyNoFix: "What a failure should do is a choice. Add the key before the `await`, and delete it if the work fails." };
+  return { whyNoFix: "What the second caller should get is a choice. Store the pending promise before the `await`, or check again after it." };
+}

@@ -1,0 +1,164 @@
+// Whether a second call can reach the same collection while the first one waits.
+import { ts } from "ts-morph";
+import { iterationCalling } from "../../analysis/callbacks.js";
+import { callsOf } from "../../analysis/circulation.js";
+import { memo } from "../../analysis/memo.js";
+import { namesakesIn } from "../../analysis/node-index.js";
+import { expressionKey, isBindingRoot, lastName, pathOf } from "../../analysis/paths.js";
+import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
+import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
+import {
+  ancestors,
+  contains,
+  enclosingRoutine,
+  findAll,
+  hasModifier,
+  isAssignment,
+  isInlineFunction,
+  isLoop,
+  outsideFunctions,
+  parametersOf,
+  unwrap,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { type Race, waitsIn } from "./race.js";
+
+const locking = /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
+const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
+const continuing = /(?:^|\.)(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
+
+/** The calls of a local function or a private method, if all are in sight. */
+const knownCalls = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
+  if (!ts.isMethodDeclaration(routine)) return callsOf(routine);
+  const { name } = routine;
+  if (!ts.isMemberName(name)) return undefined;
+  if (!ts.isPrivateIdentifier(name) && !hasModifier(routine, ts.SyntaxKind.PrivateKeyword)) return undefined;
+  const uses = namesakesIn(routine.getSourceFile(), name.text).filter((use) => use !== name && contains(routine.parent, use));
+  const calls = uses.flatMap(({ parent }) =>
+    ts.isCallExpression(parent.parent) && parent.parent.expression === parent ? [parent.parent] : [],
+  );
+  return calls.length === uses.length && calls.length > 0 ? calls : undefined;
+});
+
+/** The caller goes on only when the call is over, or keeps its promise for others to share. */
+function isWaitedFor(call: ts.Node): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) return isWaitedFor(parent.parent);
+  return ts.isAwaitExpression(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+}
+
+function isKeptForOthers(call: ts.Node): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) return isKeptForOthers(parent.parent);
+  return accessOf(parent)?.via === "set" || (isAssignment(parent) && !bindingOf(parent.left));
+}
+
+const isInLoop = (node: ts.Node): boolean => ancestors(node, enclosingRoutine(node)).some(isLoop);
+
+/** Whether the calls themselves start a function again before it is done. */
+function startsTwice(calls: readonly ts.Node[]): boolean {
+  const loose = calls.filter((call) => !isWaitedFor(call));
+  return loose.length > 0 && (calls.length > 1 || loose.some(isInLoop));
+}
+
+/** Whether two runs of a function can be under way at once, within one run of `home`. */
+function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()): boolean {
+  if (routine === home || ts.isSourceFile(routine) || seen.has(routine)) return false;
+  seen.add(routine);
+  const isCallerOverlapping = (call: ts.Node): boolean => mayOverlap(enclosingRoutine(call), home, seen);
+  const { parent } = wrapped(routine);
+  if (isInlineFunction(routine) && (ts.isCallExpression(parent) || ts.isNewExpression(parent))) {
+    const isImmediate = unwrap(parent.expression) === routine;
+    const callee = isImmediate ? "" : ts.isPropertyAccessExpression(parent.expression) ? parent.expression.getText().replace(/\([^]*\)/, "") : parent.expression.getText();
+    // mutex.runExclusive(async () => …), or it("…", async () => …)
+    if (locking.test(callee) || testing.test(callee)) return false;
+    const iteration = iterationCalling(routine);
+    if (iteration?.method === "reduce") return isCallerOverlapping(parent);
+    const runsOnce = isImmediate || continuing.test(callee) || (ts.isAwaitExpression(parent.parent) && !/map|each|all|parallel|concurren/i.test(callee));
+    return !runsOnce || (!isKeptForOthers(parent) && (startsTwice([parent]) || isCallerOverlapping(parent)));
+  }
+  const calls = knownCalls(routine)?.filter((call) => !isKeptForOthers(call));
+  return !calls || startsTwice(calls) || calls.some(isCallerOverlapping);
+}
+
+/** Whether the collection outlives a call of the function that names it here, and another call can be under way. */
+export function isContended(holder: ts.Expression, seen = new Set<Binding>()): boolean {
+  const routine = enclosingRoutine(holder);
+  const path = pathOf(holder);
+  if (!path) return false;
+  const { root } = path;
+  if (!isBindingRoot(root)) return mayOverlap(routine, holder.getSourceFile());
+  if (seen.has(root)) return false;
+  seen.add(root);
+  const home = enclosingRoutine(root.declaration);
+  if (mayOverlap(routine, home)) return true;
+  const parameter = ts.findAncestor(root.declaration, ts.isParameter);
+  if (root.kind !== "parameter" || !parameter) {
+    // let users = this.byRoom.get(room); …
+    return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, seen));
+  }
+  const calls = knownCalls(home);
+  if (!calls) return !iterationCalling(home) && isLongLived(root, lastName(path), path.steps.length);
+  const position = parametersOf(parameter.parent).indexOf(parameter);
+  const given = calls.flatMap((call) => call.arguments[position] ?? []).filter((argument) => pathOf(argument));
+  const isGivenTwice = given.some((argument) => {
+    const alike = given.filter((other) => expressionKey(other) === expressionKey(argument));
+    const binding = bindingOf(argument);
+    const isPerTurn = !!binding && ancestors(binding.declaration, enclosingRoutine(argument)).some(isLoop);
+    return !isPerTurn && startsTwice(alike.map(({ parent }) => parent));
+  });
+  return isGivenTwice || given.some((argument) => isContended(argument, seen));
+}
+
+/** What callers out of sight pass is often one call's own scratch space, such as the `seen` of a walk. */
+function isLongLived({ declaration, name: parameter }: Binding, name: string | undefined, depth: number): boolean {
+  if ((declaration as ts.ParameterDeclaration).initializer || /seen|visited|result|^acc|^out/i.test(name ?? "")) return false;
+  if (/cache|pool|registry|store|memo/i.test(name ?? "")) return true;
+  return depth > 0 && !/^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/.test(parameter);
+}
+
+/** `keys.map(async (key, index) => …)` gives each run a key of its own. */
+export function hasOwnKey({ key, holder }: Slot): boolean {
+  const binding = bindingOf(key);
+  const iteration = binding?.kind === "parameter" ? iterationCalling(binding.scope) : undefined;
+  const root = pathOf(holder)?.root;
+  if (!binding || !iteration || !root || !isBindingRoot(root)) return false;
+  if (mayOverlap(enclosingRoutine(iteration.call), enclosingRoutine(root.declaration))) return false;
+  const isIndex = (binding.scope as ts.SignatureDeclaration).parameters[1] === binding.declaration;
+  return isIndex || /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(iteration.collection).getText());
+}
+
+interface Claim {
+  position: number;
+  /** The `expressionKey` of the key that is claimed; none for a flag. */
+  key?: string;
+  slot?: Slot;
+}
+
+/** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
+const claimsIn = memo((body: ts.Node): Claim[] => {
+  const asked = new Set<string>();
+  const slotKey = ({ holder, key }: Slot): string => `${expressionKey(holder)}[${expressionKey(key)}]`;
+  const marks = accessesIn(body).flatMap((access): Claim[] => {
+    if (access.op !== "insert") asked.add(slotKey(access));
+    const isClaim = access.op === "insert" && (asked.has(slotKey(access)) || access.via === "??=");
+    return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
+  });
+  const tests = findAll(body, (node) => ts.isIfStatement(node) || ts.isWhileStatement(node), outsideFunctions);
+  const tested = new Set(tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)));
+  const flags = findAll(body, isAssignment, outsideFunctions).filter(({ left }) => {
+    const binding = bindingOf(left);
+    return tested.has(expressionKey(left)) && !ts.isElementAccessExpression(left) && !(binding && contains(body.parent, binding.declaration));
+  });
+  const locks = waitsIn(body).filter((wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""));
+  return [...marks, ...[...flags, ...locks].map(({ end }) => ({ position: end }))];
+});
+
+/** Whether the function keeps other calls out by itself, with a lock, a flag or a list of work under way. */
+export function isSerialised({ insert, check, waits, body }: Race): boolean {
+  const key = expressionKey(check?.lookup.key ?? insert.key);
+  const last = waits.at(-1) ?? waits[0];
+  return claimsIn(body).some(
+    (claim) => claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
+  );
+}

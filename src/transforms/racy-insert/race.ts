@@ -1,0 +1,158 @@
+// Matches a look-up and an insert that rests on it, with an `await` between them.
+import { ts } from "ts-morph";
+import { alwaysLeaves } from "../../analysis/guards.js";
+import { memo } from "../../analysis/memo.js";
+import { sameExpression } from "../../analysis/paths.js";
+import { asksFor, type Check, checkBefore, checksAt, isIn, latestValue } from "../../analysis/presence.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
+import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
+import {
+  ancestors,
+  contains,
+  dottedName,
+  enclosingRoutine,
+  findAll,
+  isAssignment,
+  isAsync,
+  isFunction,
+  methodCall,
+  outsideFunctions,
+  propertyRead,
+  unwrap,
+  within,
+  writerOf,
+} from "../../analysis/syntax.js";
+
+export interface Race {
+  /** `miss`: two calls both find the key absent. `update`: two calls both build on the same old value. */
+  kind: "miss" | "update";
+  insert: Access;
+  /** The look-up whose answer goes stale. For `r[k] += await …` and its kin it is the entry itself. */
+  lookup: ts.Expression;
+  check?: Check;
+  waits: [ts.Node, ...ts.Node[]];
+  body: ts.Node;
+}
+
+const Kind = ts.SyntaxKind;
+const DEEPEST_VARIABLE = 4;
+
+export const waitsIn = memo((body: ts.Node): ts.Node[] =>
+  findAll(body, (node) => ts.isAwaitExpression(node) || node.kind === Kind.AwaitKeyword, outsideFunctions),
+);
+
+/** The `await`s that control can pass on its way from a look-up to an insert. */
+function waitsBetween(lookup: ts.Node, insert: ts.Node, body: ts.Node): ts.Node[] {
+  return within(waitsIn(body), { pos: lookup.end, end: insert.end }).filter((wait) => {
+    const own = [wait, ...ancestors(wait, body)].filter((node) => !contains(node, insert));
+    const branch = own.at(-1);
+    const fork = branch?.parent;
+    const isOtherBranch =
+      !!fork &&
+      (ts.isIfStatement(fork) ? branch === fork.thenStatement : ts.isConditionalExpression(fork) && branch === fork.whenTrue);
+    return !isOtherBranch && !own.some((node) => ts.isStatement(node) && alwaysLeaves(node));
+  });
+}
+
+export function raceAt(insert: Access): Race | undefined {
+  const routine = enclosingRoutine(insert.node);
+  const body = isFunction(routine) && isAsync(routine) ? routine.body : undefined;
+  if (!body || !insert.value) return undefined;
+  const race = shorthandRace(insert, body) ?? missRace(insert, body) ?? updateRace(insert, body);
+  if (!race) return undefined;
+  const last = race.waits.at(-1) ?? race.waits[0];
+  const later = within(accessNodesIn(body), { pos: last.end, end: insert.node.end }).flatMap((node) => accessOf(node) ?? []);
+  // The key is looked up again once the waiting is over.
+  if (later.some((access) => access.op !== "insert" && access.op !== "delete" && asksFor(access, insert))) return undefined;
+  const earlier = within(accessNodesIn(body), { pos: race.lookup.end, end: race.waits[0].end }).flatMap((node) => accessOf(node) ?? []);
+  // cache.set(key, placeholder) claims the key before the wait.
+  if (earlier.some((access) => access.op === "insert" && sameSlot(access, insert))) return undefined;
+  return race;
+}
+
+const accessNodesIn = memo((body: ts.Node): ts.Node[] => accessesIn(body).map(({ node }) => node));
+
+function withWaits(race: Omit<Race, "waits">, waits: ts.Node[]): Race | undefined {
+  const [first, ...rest] = waits;
+  return first && { ...race, waits: [first, ...rest] };
+}
+
+/** `r[k] ??= await load(k)` and `r[k] += await count(k)` read the entry before they wait. */
+function shorthandRace(insert: Access, body: ts.Node): Race | undefined {
+  const { node, via } = insert;
+  if (!isAssignment(node) || via === "=" || via === "&&=") return undefined;
+  const kind = via === "??=" || via === "||=" ? "miss" : "update";
+  return withWaits({ kind, insert, lookup: node.left, body }, waitsBetween(node.left, node, body));
+}
+
+function missRace(insert: Access, body: ts.Node): Race | undefined {
+  const check = checkBefore(insert);
+  const race = check ? guardedRace(insert, check, body) : undefined;
+  return race ?? fallbackRace(insert, body);
+}
+
+function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefined {
+  const waits = waitsBetween(check.lookup.node, insert.node, body).filter((wait) => !isIn(check.hit, wait));
+  const isFilledOnMiss =
+    !!check.variable && check.variable === bindingOf(insert.value) && waits.some((wait) => isIn(check.miss, wait));
+  // if (!cache.has(key)) log("miss"); decides nothing about the insert.
+  if (!isIn(check.miss, insert.node) && !isFilledOnMiss) return undefined;
+  // if (!users.some((user) => user.id === id)) users.push(await somebodyElse());
+  if (check.lookup.search && !mentions(insert.value, check.lookup.key, 0)) return undefined;
+  return withWaits({ kind: "miss", insert, lookup: check.lookup.node, check, body }, waits);
+}
+
+/** `const user = users.get(id) ?? (await load(id)); users.set(id, user);` */
+function fallbackRace(insert: Access, body: ts.Node): Race | undefined {
+  const value = insert.value && unwrap(latestValue(insert.value) ?? insert.value);
+  const check = value && checksAt(value).find(({ lookup }) => sameSlot(lookup, insert));
+  if (!check) return undefined;
+  const waits = waitsBetween(check.lookup.node, insert.node, body);
+  return waits.some((wait) => isIn(check.miss, wait))
+    ? withWaits({ kind: "miss", insert, lookup: check.lookup.node, check, body }, waits)
+    : undefined;
+}
+
+function mentions(code: ts.Expression | undefined, key: ts.Expression, depth: number): boolean {
+  if (!code || depth > DEEPEST_VARIABLE) return false;
+  const subject = propertyRead(unwrap(key))?.object ?? key;
+  const parts = findAll(code, ts.isExpression);
+  return (
+    parts.some((part) => sameExpression(part, subject)) ||
+    parts.filter(isReference).some((name) => mentions(latestValue(name), key, depth + 1))
+  );
+}
+
+function updateRace(insert: Access, body: ts.Node): Race | undefined {
+  const read = insert.family === "list" ? undefined : ingredientsOf(insert.value, false, body, 0).find((one) => sameSlot(one, insert));
+  return read && withWaits({ kind: "update", insert, lookup: read.node, body }, waitsBetween(read.node, insert.node, body));
+}
+
+/**
+ * The look-ups that a value is built from, by arithmetic, spreading, merging or a fallback. A value that is
+ * only put back, or that a function turns into something else, accumulates nothing.
+ */
+function ingredientsOf(value: ts.Expression | undefined, isBuilt: boolean, body: ts.Node, depth: number): Access[] {
+  const node = value && unwrap(value);
+  if (!node || depth > DEEPEST_VARIABLE) return [];
+  const from = (parts: readonly (ts.Expression | undefined)[]): Access[] =>
+    parts.flatMap((part) => ingredientsOf(part, true, body, depth));
+  const access = accessOf(node);
+  if (access?.op === "get") return isBuilt ? [access] : [];
+  if (ts.isIdentifier(node)) {
+    const binding = bindingOf(node);
+    const writes = binding ? writesWithin(binding, { pos: body.pos, end: node.pos }) : [];
+    const latest = writes.findLast((write) => write.value);
+    const isUpdated = writes.at(-1) !== latest && !!writerOf(writes.at(-1)?.name ?? node);
+    return ingredientsOf(latest?.value, isBuilt || isUpdated, body, depth + 1);
+  }
+  if (ts.isBinaryExpression(node)) return from([node.left, node.right]);
+  if (ts.isConditionalExpression(node)) return from([node.whenTrue, node.whenFalse]);
+  if (ts.isSpreadElement(node) || (ts.isPropertyAccessExpression(node) && isBuilt)) return from([node.expression]);
+  if (ts.isArrayLiteralExpression(node)) return from(node.elements);
+  if (ts.isObjectLiteralExpression(node))
+    return from(node.properties.map((part) => (ts.isSpreadAssignment(part) ? part.expression : undefined)));
+  const call = methodCall(node);
+  if (call && /^Math\.|^Object\.assign$/.test(dottedName(call.node.expression) ?? "")) return from(call.args);
+  return call && /^(?:concat|filter)$/.test(call.name) ? from([call.receiver]) : [];
+}

@@ -1,0 +1,139 @@
+//   if (names.includes(name)) return;        if (names.includes(name)) return;
+//   await approve(name);                →    await approve(name);
+//   names.push(name);                        if (names.includes(name)) return;
+//                                            names.push(name);
+import { ts } from "ts-morph";
+import { alwaysLeaves } from "../../analysis/guards.js";
+import { alwaysRuns } from "../../analysis/order.js";
+import { type Check, isIn } from "../../analysis/presence.js";
+import { bindingOf, isReference, lookUp, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import {
+  asStatement,
+  contains,
+  enclosingStatement,
+  findAll,
+  isBinary,
+  siblingOf,
+  siblingsOf,
+} from "../../analysis/syntax.js";
+import { hasComments } from "../../rewrite/comments.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { editedText, movedText, negated } from "../../rewrite/expressions.js";
+import { indentOf, layoutAt, reindent, replace } from "../../rewrite/layout.js";
+import { freshName } from "../../rewrite/names.js";
+import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
+import type { Fix } from "../rule.js";
+import type { Race } from "./race.js";
+
+export function recheck(race: Race): Fix | undefined {
+  const statement = asStatement(race.insert.node);
+  if (!statement || ts.isCaseOrDefaultClause(statement.parent)) return undefined;
+  const { check } = race;
+  const edits =
+    race.kind === "update" || !check
+      ? (waitFirst(race, statement) ?? readLater(race, statement))
+      : (repeatExit(race, check, statement) ?? findAgain(race, check, statement) ?? guardInsert(race, check, statement));
+  return edits && { safety: "unsafe", form: "recheck", edits };
+}
+
+/** Whether code can be copied down to `place`: its names mean the same there, and have the same values. */
+function meansTheSame(code: ts.Node, place: ts.Node): boolean {
+  return findAll(code, isReference).every((name) => {
+    const binding = bindingOf(name);
+    if (binding && contains(code, binding.declaration)) return true;
+    return lookUp(name.text, place) === binding && (!binding || writesWithin(binding, { pos: code.end, end: place.pos }).length === 0);
+  });
+}
+
+const scopeOf = (statement: ts.Statement): ts.Node => (siblingsOf(statement) ? statement.parent : statement);
+
+/** The statement's own `await` as a declaration above it, and what is then left of the statement. */
+function splitWait({ waits }: Race, statement: ts.Statement, depth = 0): { before: string[]; rest: string } | undefined {
+  const [wait, ...others] = waits.filter((one) => contains(statement, one));
+  const { semi, indent, unit } = bracedLayout(statement);
+  if (!wait) return { before: [], rest: movedText(statement, indent + unit.repeat(depth)) };
+  const { parent } = wait;
+  const isLazy = isBinary(parent, ts.SyntaxKind.QuestionQuestionEqualsToken, ts.SyntaxKind.BarBarEqualsToken);
+  if (others.length > 0 || isLazy || !alwaysRuns(wait, statement)) return undefined;
+  const name = freshName(["value", "result"], scopeOf(statement));
+  const rest = editedText(statement, [replace(ts.isParenthesizedExpression(parent) ? parent : wait, name)]);
+  return { before: [`const ${name} = ${movedText(wait, indent)}${semi}`], rest };
+}
+
+/** `if (hit) return …;` once more, right above the insert. */
+function repeatExit(race: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
+  const { branching, variable } = check;
+  if (!ts.isIfStatement(branching) || branching.elseStatement || !alwaysLeaves(branching.thenStatement)) return undefined;
+  if (!check.hit.includes(branching.thenStatement) || race.waits.some((wait) => contains(branching, wait))) return undefined;
+  const jumps = findAll(branching, (node) => ts.isBreakOrContinueStatement(node) || ts.isAwaitExpression(node));
+  if (jumps.length > 0 && statement.parent !== branching.parent) return undefined;
+  if (!meansTheSame(check.lookup.node, statement) || !meansTheSame(branching, statement)) return undefined;
+  const uses = variable ? referencesWithin(variable, branching) : [];
+  if (uses.some(({ parent }) => ts.isShorthandPropertyAssignment(parent)) || (variable && contains(branching, check.lookup.node))) return undefined;
+  const split = splitWait(race, statement);
+  if (!split) return undefined;
+  const { semi, indent } = bracedLayout(statement);
+  const name = variable && freshName(["latest", "current"], scopeOf(statement));
+  const lookup = name ? [`const ${name} = ${movedText(check.lookup.node, indent)}${semi}`] : [];
+  const renames = uses.map((use) => replace(use, name ?? use.text));
+  const exit = editedText(branching, [...renames, ...reindent(branching, indentOf(branching), indent)]);
+  return split.before.length > 0
+    ? replaceStatement(statement, [...split.before, ...lookup, exit, split.rest])
+    : surround(statement, { before: [...lookup, exit] });
+}
+
+/** `found = await create(); list.push(found);` keeps what another call has added meanwhile. */
+function findAgain({ insert, waits }: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
+  const above = siblingOf(statement, -1);
+  const assignment = above && ts.isExpressionStatement(above) ? above.expression : undefined;
+  if (!above || !assignment || !isBinary(assignment, ts.SyntaxKind.EqualsToken) || !check.variable) return undefined;
+  if (bindingOf(assignment.left) !== check.variable || bindingOf(insert.value) !== check.variable) return undefined;
+  if (!isIn(check.miss, statement) || waits.some((wait) => contains(statement, wait)) || check.lookup.op !== "get") return undefined;
+  if (!meansTheSame(check.lookup.node, statement) || contains(check.test, check.lookup.node)) return undefined;
+  const { semi, indent } = layoutAt(statement);
+  const { name } = check.variable;
+  const made = freshName(["created", "made"], statement.parent);
+  const lines = [
+    `${name} = ${movedText(check.lookup.node, indent)}${semi}`,
+    `if (${missTest(check)}) {`,
+    [`${name} = ${made}${semi}`, statement.getText()],
+    "}",
+  ];
+  return [replace(assignment.left, `const ${made}`), ...replaceStatement(statement, lines)];
+}
+
+const missTest = ({ test, isHit }: Check): string => (isHit ? negated(test) : test.getText());
+
+/** The insert under the same test again. */
+function guardInsert(race: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
+  // Adding to a Set twice is harmless already; it is the work above that runs twice.
+  if (check.variable || race.insert.via === "add" || !meansTheSame(check.test, statement)) return undefined;
+  const stored = bindingOf(race.insert.value);
+  // The loser would go on with a value that was not stored.
+  if (stored && check.lookup.family !== "list" && referencesWithin(stored, { pos: statement.end, end: race.body.end }).length > 0) return undefined;
+  const split = splitWait(race, statement, 1);
+  return split && replaceStatement(statement, [...split.before, `if (${missTest(check)}) {`, [split.rest], "}"]);
+}
+
+/** `totals[k] += await amount()` waits first, and then reads and writes in one step. */
+function waitFirst(race: Race, statement: ts.Statement): Edit[] | undefined {
+  const split = contains(statement, race.lookup) ? splitWait(race, statement) : undefined;
+  return split && replaceStatement(statement, [...split.before, split.rest]);
+}
+
+/** `const before = counts.get(k)` moves down below the waiting. */
+function readLater(race: Race, statement: ts.Statement): Edit[] | undefined {
+  const read = enclosingStatement(race.lookup);
+  if (!read || !ts.isVariableStatement(read) || read.parent !== statement.parent || hasComments(read)) return undefined;
+  const last = race.waits.at(-1) ?? race.waits[0];
+  const waiting = siblingsOf(statement)?.find((sibling) => contains(sibling, last));
+  const below = waiting && (waiting === statement ? statement : siblingOf(waiting, 1));
+  if (!below || waiting === read || !meansTheSame(read, below)) return undefined;
+  const names = read.declarationList.declarations.map(({ name }) => bindingOf(name));
+  const early = [{ pos: read.end, end: below.pos }, last];
+  // await save(before) needs the value before the wait.
+  if (names.some((name) => !name || early.some((range) => referencesWithin(name, range).length > 0))) return undefined;
+  if (waiting !== statement) return [removeStatement(read), ...surround(below, { before: [read.getText()] })];
+  const split = splitWait(race, statement);
+  return split && [removeStatement(read), ...replaceStatement(statement, [...split.before, read.getText(), split.rest])];
+}

@@ -1,0 +1,39 @@
+// Passes a file only if its text has a look-up, an `await` and an insert of what may be one key, in that order.
+import { alike, entrySightings, FARTHEST, methodSightings, type Sighting } from "../../analysis/sightings.js";
+import type { Screen } from "../screens.js";
+
+const lookupsFor: Partial<Record<string, RegExp>> = {
+  set: /^(?:has|get)$/,
+  add: /^has$/,
+  push: /^(?:includes|indexOf|some|find|findIndex)$/,
+  unshift: /^(?:includes|indexOf|some|find|findIndex)$/,
+  "=": /^(?:\[|in)$/,
+};
+
+/** A store's value has no closing bracket. It is taken to end at a semicolon that ends a line at its own depth. */
+function valueEnd(text: string, { end }: Sighting): number {
+  const rest = text.slice(end, end + FARTHEST);
+  let depth = 0;
+  for (const { 0: mark, index } of rest.matchAll(/[{}]|;(?=\r?$)/gm)) {
+    depth += mark === "{" ? 1 : mark === "}" ? -1 : 0;
+    if (mark === ";" && depth <= 0) return end + index;
+  }
+  return end + rest.length;
+}
+
+export const mayRace: Screen = (script) => {
+  const { text } = script;
+  if (!text.includes("await")) return false;
+  const waitsIn = (start: number, end: number): boolean => /\bawait\b/.test(text.slice(start, end));
+  const hasRace = (insert: Sighting, at: number, all: readonly Sighting[]): boolean => {
+    const isStore = insert.via.endsWith("=");
+    const lookups = lookupsFor[isStore ? "=" : insert.via];
+    if (!lookups) return false;
+    const end = isStore || text[insert.end - 1] === "(" ? valueEnd(text, insert) : insert.end;
+    if (isStore && insert.via !== "=") return waitsIn(insert.end, end);
+    const inside = alike(all, at, 1).filter(({ start }) => start < end);
+    const earliest = [...inside.reverse(), ...alike(all, at, -1)].findLast(({ via }) => lookups.test(via));
+    return !!earliest && waitsIn(earliest.start, end);
+  };
+  return methodSightings(script).some(hasRace) || entrySightings(script).some(hasRace);
+};
