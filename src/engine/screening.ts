@@ -6,7 +6,7 @@ import type { Settings } from "./settings.js";
 export const IGNORE_MARK = "iterfix-ignore";
 
 export const mayFind = (rule: RuleName, script: Script, settings: Settings, host: Host): boolean =>
-  !settings.screens || screens[rule](script, host);
+  !settings.screens || screens[rule](script, host, settings);
 
 /** An ignore comment is reason enough: it may name a rule that does not exist. */
 export const isWorthParsing = (script: Script, settings: Settings, host: Host): boolean =>

@@ -1,8 +1,11 @@
 import type { Host, Script } from "../analysis/host.js";
 import type { RuleName } from "./catalog.js";
+import { mayFindThenInsert } from "./find-then-insert/screen.js";
+import { mayRace } from "./racy-insert/screen.js";
+import type { FormOptions } from "./rule.js";
 
 /** Says, without the compiler, whether a rule could find anything. It may err only towards yes. */
-export type Screen = (script: Script, host: Host) => boolean;
+export type Screen = (script: Script, host: Host, options: FormOptions) => boolean;
 
 const mentions =
   (pattern: RegExp): Screen =>
@@ -26,7 +29,7 @@ export const screens: Record<RuleName, Screen> = {
 
   "quadratic-erase": loop,
 
-  "find-then-insert": mentions(/\b(?:if|has|get)\b|\|\|/),
+  "find-then-insert": mayFindThenInsert,
 
-  "racy-insert": mentions(/\bawait\b/),
+  "racy-insert": mayRace,
 };

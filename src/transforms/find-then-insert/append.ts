@@ -22,10 +22,12 @@ export function matchAppend({ change, check }: Site): Append | undefined {
   const onHit = soleAction(check.hit);
   const added = onHit && accessOf(onHit);
   const read = added && accessOf(unwrap(added.holder));
-  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node) return undefined;
+  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
+    return undefined;
   if (!added?.value || read?.op !== "get" || !sameSlot(read, change) || !change.value) return undefined;
   const first = unwrap(change.value);
-  const isSet = ts.isNewExpression(first) && isGlobal(first.expression, "Set") && first.arguments?.length === 1;
+  const isSet =
+    ts.isNewExpression(first) && isGlobal(first.expression, "Set") && first.arguments?.length === 1;
   const list = isSet ? first.arguments?.[0] : first;
   const [item, ...rest] = list && ts.isArrayLiteralExpression(list) ? list.elements : [];
   if (!item || rest.length > 0 || !sameExpression(item, added.value)) return undefined;

@@ -43,7 +43,8 @@ function builtinBase(type: Type, depth = 0): Type {
   return base && isPlain && depth < 8 ? builtinBase(base, depth + 1) : type;
 }
 
-const withoutSubclasses = (type: Type): Type => union(presentAlternatives(type).map((one) => builtinBase(one)));
+const withoutSubclasses = (type: Type): Type =>
+  union(presentAlternatives(type).map((one) => builtinBase(one)));
 
 function kindOfType(type: Type): CollectionKind | undefined {
   const builtin = withoutSubclasses(type);
@@ -54,7 +55,9 @@ function kindOfType(type: Type): CollectionKind | undefined {
 const hasOverridingSubclass = memo((file: ts.SourceFile): boolean =>
   ["Map", "WeakMap", "Set", "WeakSet"]
     .flatMap((name) => namesakesIn(file, name))
-    .some(({ parent }) => ts.isHeritageClause(parent.parent) && !kindOfType(instanceOf(parent.parent.parent))),
+    .some(
+      ({ parent }) => ts.isHeritageClause(parent.parent) && !kindOfType(instanceOf(parent.parent.parent)),
+    ),
 );
 
 /** `other` if it may be made as something else; undefined if it may be made out of sight. */
@@ -76,7 +79,8 @@ export function kindInSight(holder: ts.Expression, type = typeOf(holder)): Colle
   return declared;
 }
 
-const isVague = (type: Type): boolean => alternatives(type).some((one) => one !== anything && !isSpelledOut(one));
+const isVague = (type: Type): boolean =>
+  alternatives(type).some((one) => one !== anything && !isSpelledOut(one));
 
 /** May ask the checker. */
 export const kindOf = (holder: ts.Expression): CollectionKind | undefined =>
@@ -97,7 +101,8 @@ export function valueType(slot: Slot): Type {
   return isVague(checked) ? declared : checked;
 }
 
-const namedBlanks = (type: Type): Blanks => joinBlanks(alternatives(type).filter(isNullish).map(blanksOfType));
+const namedBlanks = (type: Type): Blanks =>
+  joinBlanks(alternatives(type).filter(isNullish).map(blanksOfType));
 
 /** What the stores in sight can put in, and what they plainly do put in. */
 const storedBlanks = memo((circulation: Circulation): { possible: Blanks; plain: Blanks } => {

@@ -106,14 +106,18 @@ export function counterInBranches(site: Site): Finding | undefined {
   const statement = statementOf(check);
   const onHit = soleAction(check.hit);
   const update = onHit && accessOf(onHit);
-  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node) return undefined;
+  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
+    return undefined;
   if (update?.via !== "set" || !update.value || !change.value || !sameSlot(update, change)) return undefined;
   const sum = sumOf(update.value, change);
   const start = sum && startingValue(sum.amount, change.value);
   const read = sum && start && readOr(check, sum.read, start);
   if (!sum || !read) return undefined;
   const value = editedText(update.value, [replace(withoutAssertions(sum.read), `(${read})`)]);
-  const lines = [...commentLines(commentsIn(statement, [update.value])), ...setLines(update, value, statement)];
+  const lines = [
+    ...commentLines(commentsIn(statement, [update.value])),
+    ...setLines(update, value, statement),
+  ];
   const edits = replaceStatement(statement, lines, lines.length > 1 ? 2 : 1);
   return safeFinding(site, { message: messageFor(check), edits, code: [statement] });
 }
@@ -126,21 +130,31 @@ export function counterAfterStart(site: Site): Finding | undefined {
   const onward = next && soleAction([next]);
   const update = onward && accessOf(onward);
   if (!statement || !next || check.variable || !isWhole(check) || check.hit.length > 0) return undefined;
-  if (soleAction(check.miss) !== change.node || update?.via !== "set" || !sameSlot(update, change)) return undefined;
+  if (soleAction(check.miss) !== change.node || update?.via !== "set" || !sameSlot(update, change))
+    return undefined;
   const { value } = update;
   const reads = value ? accessesIn(value).filter(({ node }) => isReadOf(node, change)) : [];
   const [read] = reads;
   if (!value || !change.value || !read || reads.length > 1 || !alwaysRuns(read.node, value)) return undefined;
   const { inspected, reads: places } = effectsAround(value, change);
-  const looks = [...inspected, ...places.filter((place) => /\.size$/.test(place.getText())).map((size) => (size as ts.PropertyAccessExpression).expression)];
+  const looks = [
+    ...inspected,
+    ...places
+      .filter((place) => /\.size$/.test(place.getText()))
+      .map((size) => (size as ts.PropertyAccessExpression).expression),
+  ];
   // m.set(k, m.get(k) + m.size) sees the starting entry, and so may code that is called or that catches.
-  if (!isInert(value, change) || looks.filter((look) => mayAlias(look, change.holder)).length > 1) return undefined;
+  if (!isInert(value, change) || looks.filter((look) => mayAlias(look, change.holder)).length > 1)
+    return undefined;
   // m.set(k, nextId++) would run after the code that now follows it.
   if (!isInert(change.value, change)) return undefined;
   const text = readOr(check, read, asOperand(change.value));
   if (!text) return undefined;
   const summed = editedText(value, [replaceLoosely(withoutAssertions(read), text)]);
-  const edits = [...removeKeepingComments(statement), ...replaceStatement(next, setLines(update, summed, next), 1)];
+  const edits = [
+    ...removeKeepingComments(statement),
+    ...replaceStatement(next, setLines(update, summed, next), 1),
+  ];
   return safeFinding(site, { message: messageFor(check), edits, code: [statement, next] });
 }
 
@@ -149,8 +163,12 @@ export function counterInChoice(change: Access): Finding | undefined {
   const { value } = change;
   if (change.via !== "set" || !value || !asStatement(change.node)) return undefined;
   const named = findAll(value, isReference, outsideFunctions).flatMap((name) => latestValue(name) ?? []);
-  const choices = [value, ...named].flatMap((code) => findAll(code, ts.isConditionalExpression, outsideFunctions));
-  const check = choices.flatMap(checksAt).find((one) => !one.variable && isWhole(one) && sameSlot(one.lookup, change));
+  const choices = [value, ...named].flatMap((code) =>
+    findAll(code, ts.isConditionalExpression, outsideFunctions),
+  );
+  const check = choices
+    .flatMap(checksAt)
+    .find((one) => !one.variable && isWhole(one) && sameSlot(one.lookup, change));
   const [onHit, onMiss] = [check && soleAction(check.hit), check && soleAction(check.miss)];
   if (!check || !onHit || !onMiss) return undefined;
   const sum = sumOf(onHit, change);

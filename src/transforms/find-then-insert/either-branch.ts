@@ -34,7 +34,17 @@ import {
   upsetsTypes,
   withNeedlessWrappers,
 } from "./reads.js";
-import { callOn, isWhole, keyword, partsOf, safeFinding, scopeAround, type Site, soleAction, takesDeclaration } from "./site.js";
+import {
+  callOn,
+  isWhole,
+  keyword,
+  partsOf,
+  safeFinding,
+  scopeAround,
+  type Site,
+  soleAction,
+  takesDeclaration,
+} from "./site.js";
 import { isInert, isRepeatableSlot, steadyReads } from "./steadiness.js";
 
 export function eitherBranch(site: Site): Finding | undefined {
@@ -46,7 +56,12 @@ export function eitherBranch(site: Site): Finding | undefined {
   const [first] = reads;
   if (!first) return undefined;
   // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
-  if (!alwaysRuns(check.test, statement) || !runBefore(check.test, statement).every((part) => isInert(part, change) && !ts.isVariableDeclaration(part)))
+  if (
+    !alwaysRuns(check.test, statement) ||
+    !runBefore(check.test, statement).every(
+      (part) => isInert(part, change) && !ts.isVariableDeclaration(part),
+    )
+  )
     return undefined;
   // if (slots.has(next())) slots.get(next())
   if (!isRepeatableSlot(change)) return undefined;
@@ -83,7 +98,11 @@ const followsHit = ({ node }: Access, { check }: Site): boolean =>
   });
 
 /** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
-function declaredOnHit({ check }: Site, statement: ts.Statement, read: Access): ReturnType<typeof declaredWith> {
+function declaredOnHit(
+  { check }: Site,
+  statement: ts.Statement,
+  read: Access,
+): ReturnType<typeof declaredWith> {
   const declared = declaredWith(read.node);
   const [first, second] = partsOf(check.hit);
   if (!declared || declared.statement !== first || !second || !siblingsOf(statement)) return undefined;
@@ -96,20 +115,31 @@ function declaredOnHit({ check }: Site, statement: ts.Statement, read: Access): 
 }
 
 /** `let x; if (m.has(k)) x = m.get(k); else x = …` needs no branch for the hit. */
-function assignedBothWays(site: Site, statement: ts.Statement, read: Access): { edits: Edit[]; code: ts.Node[] } | undefined {
+function assignedBothWays(
+  site: Site,
+  statement: ts.Statement,
+  read: Access,
+): { edits: Edit[]; code: ts.Node[] } | undefined {
   const { check } = site;
   const action = soleAction(check.hit);
-  const binding = action && isBinary(action, ts.SyntaxKind.EqualsToken) && action.right === withNeedlessWrappers(read) ? bindingOf(action.left) : undefined;
-  if (!binding || !isWhole(check) || !ts.isIfStatement(statement) || !statement.elseStatement) return undefined;
+  const binding =
+    action && isBinary(action, ts.SyntaxKind.EqualsToken) && action.right === withNeedlessWrappers(read)
+      ? bindingOf(action.left)
+      : undefined;
+  if (!binding || !isWhole(check) || !ts.isIfStatement(statement) || !statement.elseStatement)
+    return undefined;
   const { declaration } = binding;
   const above = siblingOf(statement, -1);
-  if (!ts.isVariableDeclaration(declaration) || declaration.initializer || declaration.exclamationToken) return undefined;
+  if (!ts.isVariableDeclaration(declaration) || declaration.initializer || declaration.exclamationToken)
+    return undefined;
   if (declaration.parent.parent !== above || declaration.parent.end !== declaration.end) return undefined;
   const { type } = declaration;
-  if (binding.kind !== "let" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText()))) return undefined;
+  if (binding.kind !== "let" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText())))
+    return undefined;
   const { thenStatement, elseStatement } = statement;
   const [firstUse] = referencesWithin(binding, check.isHit ? elseStatement : thenStatement);
-  if (check.misses !== "absent" || !firstUse || !writeAt(firstUse) || ts.isIfStatement(elseStatement)) return undefined;
+  if (check.misses !== "absent" || !firstUse || !writeAt(firstUse) || ts.isIfStatement(elseStatement))
+    return undefined;
   const widened = type && !/\b(?:undefined|any|unknown)$/.test(type.getText()) ? " | undefined" : "";
   const test = `${binding.name} === undefined`;
   const branches = check.isHit

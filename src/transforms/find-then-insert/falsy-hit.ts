@@ -43,7 +43,8 @@ const falsyByType = new Map([
 ]);
 
 /** Functions whose results are never `0` or `""`, by what they are called. */
-const makesIdentity = /(?:^|\.|[a-z])(?:[Ii]d|ID|uid|UID|[Hh]ash|[Dd]igest|[Nn]ame|[Kk]ey|[Tt]oken|U[Rr][Ll]|Path|now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)(?:[A-Z]\w*)?$|[Rr]andom|uuid|nanoid|^v4$|^JSON\.stringify$/;
+const makesIdentity =
+  /(?:^|\.|[a-z])(?:[Ii]d|ID|uid|UID|[Hh]ash|[Dd]igest|[Nn]ame|[Kk]ey|[Tt]oken|U[Rr][Ll]|Path|now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)(?:[A-Z]\w*)?$|[Rr]andom|uuid|nanoid|^v4$|^JSON\.stringify$/;
 
 function falsyValueOf(type: Type): string | undefined {
   return alternatives(type)
@@ -104,18 +105,32 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   const { value } = insert;
   const isShorthand = insert.via === "||=";
   if (!value || insert.family === "list" || insert.via === "add") return undefined;
-  if (!isShorthand && (check?.misses !== "falsy" || !isWhole(check) || !/^(?:set|=)$/.test(insert.via))) return undefined;
+  if (!isShorthand && (check?.misses !== "falsy" || !isWhole(check) || !/^(?:set|=)$/.test(insert.via)))
+    return undefined;
   const made = madeValue(value);
-  const isWorkedOut = ts.isCallExpression(made) || ts.isAwaitExpression(made) || isUpdate(made) || /\.(?:size|length)$/.test(made.getText()) || (ts.isBinaryExpression(made) && findAll(made, ts.isCallExpression).length > 0);
+  const isWorkedOut =
+    ts.isCallExpression(made) ||
+    ts.isAwaitExpression(made) ||
+    isUpdate(made) ||
+    /\.(?:size|length)$/.test(made.getText()) ||
+    (ts.isBinaryExpression(made) && findAll(made, ts.isCallExpression).length > 0);
   // if (!retries[job]) retries[job] = 3; gives a default, and may mean to replace a 0.
   if (!isWorkedOut) return undefined;
   const declared = valueTypeInSight(insert);
-  const falsy = falsyValueOf(declared) ?? (declared.kind === "unknown" && !isBinary(made, Kind.PlusToken) ? falsyValueOf(typeOf(made)) : undefined);
+  const falsy =
+    falsyValueOf(declared) ??
+    (declared.kind === "unknown" && !isBinary(made, Kind.PlusToken) ? falsyValueOf(typeOf(made)) : undefined);
   if (!falsy) return undefined;
   // ids.set(name, ++last), or ids.set(name, uuid())
   if (!canComeOutFalsy(made)) return undefined;
   // if (width) widths.set(font, width); stores no falsy value.
-  if (check && guardsAt(insert.node, check.branching.parent).some(({ test }) => test.pos > made.pos && findAll(test, (part) => sameExpression(part, value)).length > 0)) return undefined;
+  if (
+    check &&
+    guardsAt(insert.node, check.branching.parent).some(
+      ({ test }) => test.pos > made.pos && findAll(test, (part) => sameExpression(part, value)).length > 0,
+    )
+  )
+    return undefined;
   const stores = storesIn(circulationOf(insert.holder));
   // ready.set(name, false) elsewhere asks for another try.
   if (stores.resets) return undefined;
@@ -128,21 +143,34 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     node: insert.node,
     context: check?.branching,
     message: `${test} takes a stored ${falsy} for a miss, so ${excerpt(made)} runs again for that key`,
-    remedy: remedyFor(insert, isShorthand ? undefined : check, isPure(made) && stores.count === 1 && ts.isCallExpression(made)),
+    remedy: remedyFor(
+      insert,
+      isShorthand ? undefined : check,
+      isPure(made) && stores.count === 1 && ts.isCallExpression(made),
+    ),
   };
 }
 
 function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean): Fix | NoFix {
-  const mayBeNull = !!(blanksOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
-  const fix = (edit: Edit): Fix => ({ safety: isHarmless && !mayBeNull ? "repair" : "unsafe", form: "guard", edits: [edit] });
+  const mayBeNull =
+    !!(blanksOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
+  const fix = (edit: Edit): Fix => ({
+    safety: isHarmless && !mayBeNull ? "repair" : "unsafe",
+    form: "guard",
+    edits: [edit],
+  });
   const choice = check?.branching ?? insert.node;
   if (!check || (isBinary(choice, Kind.BarBarToken) && check.isHit)) {
-    const isMixed = [choice.parent, ...choice.getChildren()].some((node) => isBinary(node, Kind.BarBarToken, Kind.AmpersandAmpersandToken));
+    const isMixed = [choice.parent, ...choice.getChildren()].some((node) =>
+      isBinary(node, Kind.BarBarToken, Kind.AmpersandAmpersandToken),
+    );
     if (!allowsSyntaxOf(2020, choice) || isMixed || !ts.isBinaryExpression(choice))
       return { whyNoFix: "`??` cannot be used here; compare the stored value with `undefined`." };
     return fix(replace(choice.operatorToken, check ? "??" : "??="));
   }
   const subject = asOperand(check.subject);
-  const comparison = mayBeNull ? `${check.isHit ? "!=" : "=="} null` : `${check.isHit ? "!==" : "==="} undefined`;
+  const comparison = mayBeNull
+    ? `${check.isHit ? "!=" : "=="} null`
+    : `${check.isHit ? "!==" : "==="} undefined`;
   return fix(replace(check.test, `${subject} ${comparison}`));
 }

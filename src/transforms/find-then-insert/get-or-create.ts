@@ -59,7 +59,8 @@ export function matchCreation(site: Site): Creation | undefined {
   if (change.via !== "set" || !value || !statement || check.variable || !isWhole(check)) return undefined;
   const parts = partsOf(check.miss);
   const at = parts.findIndex((part) => part === (asStatement(change.node) ?? wrapped(change.node)));
-  if (check.hit.length > 0 || at === -1 || !check.miss.every((part) => contains(statement, part))) return undefined;
+  if (check.hit.length > 0 || at === -1 || !check.miss.every((part) => contains(statement, part)))
+    return undefined;
   if (ts.isIfStatement(statement) && alwaysLeaves(statement.thenStatement)) return undefined;
   const run = statementsAfter(statement);
   const [first, ...rest] = steadyReads(run, change);
@@ -92,9 +93,12 @@ export function getOrCreate(creation: Creation): Finding | undefined {
   // A stored `undefined` counts as present.
   if (!getTellsMiss(creation, isDereferenced(creation.reads, run))) return undefined;
 
-  const ownName = !declared && local && moveName(local.binding, statement.parent) ? local.binding.name : undefined;
+  const ownName =
+    !declared && local && moveName(local.binding, statement.parent) ? local.binding.name : undefined;
   const name =
-    declared?.binding.name ?? ownName ?? freshName(valueNames(change, creation.reads), scopeAround(statement));
+    declared?.binding.name ??
+    ownName ??
+    freshName(valueNames(change, creation.reads), scopeAround(statement));
   const keepsAssertion = declared && (losesNarrowing(declared.binding) || !isConstant(declared.binding));
   const assertion = keepsAssertion && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
   const declare = declared?.binding.kind === "var" ? "var" : keyword("let", statement);
@@ -118,19 +122,28 @@ function localValue({ change, check, value }: Creation): Declared | undefined {
   if (!local || !partsOf(check.miss).includes(local.statement)) return undefined;
   const isOnlyStored = referencesTo(local.binding).length === 1;
   // Its declared type may say more than the Map's does, and a closure would see it change.
-  const isTyped = isTypeScript(change.node) || /\*\/\s*$/.test(local.statement.getFullText().split("const")[0] ?? "");
+  const isTyped =
+    isTypeScript(change.node) || /\*\/\s*$/.test(local.statement.getFullText().split("const")[0] ?? "");
   return isOnlyStored || !isTyped ? local : undefined;
 }
 
 /** `const x = m.get(k)` right below the check, which can move above it. */
-function declaredBelow({ statement, reads: [read] }: Creation, local: Binding | undefined): Declared | undefined {
+function declaredBelow(
+  { statement, reads: [read] }: Creation,
+  local: Binding | undefined,
+): Declared | undefined {
   const declared = declaredWith(read.node);
   if (!declared || declared.statement !== siblingOf(statement, 1)) return undefined;
   const { binding } = declared;
-  if ((binding.declaration as ts.VariableDeclaration).type || withNeedlessWrappers(read) !== wrapped(read.node))
+  if (
+    (binding.declaration as ts.VariableDeclaration).type ||
+    withNeedlessWrappers(read) !== wrapped(read.node)
+  )
     return undefined;
-  const clashes = within(namesakesIn(statement.getSourceFile(), binding.name), statement).some(
-    (name) => !ts.isPropertyAccessExpression(name.parent) || name.parent.name !== name ? bindingOf(name) !== local : false,
+  const clashes = within(namesakesIn(statement.getSourceFile(), binding.name), statement).some((name) =>
+    !ts.isPropertyAccessExpression(name.parent) || name.parent.name !== name
+      ? bindingOf(name) !== local
+      : false,
   );
   const isRenamed = !!local && local.name !== binding.name && referencesTo(local).length > 1;
   const isShared = !!local && referencesTo(local).length > 1 && !isConstant(binding);
@@ -139,13 +152,25 @@ function declaredBelow({ statement, reads: [read] }: Creation, local: Binding | 
   return declared;
 }
 
-function insertEdits(creation: Creation, declaration: string, name: string, local: Declared | undefined): Edit[] {
+function insertEdits(
+  creation: Creation,
+  declaration: string,
+  name: string,
+  local: Declared | undefined,
+): Edit[] {
   const { change, check, statement, value } = creation;
   const { semi, indent, unit } = layoutAt(statement);
   const store = `${callOn(change, "set", name)}${semi}`;
   const inner = asStatement(change.node);
   if (!inner || !ts.isIfStatement(statement)) {
-    const test = check.misses === "absent" ? `${name} === undefined` : check.misses === "nullish" ? `${name} == null` : check.misses === "falsy" ? `!${name}` : `${name} === undefined`;
+    const test =
+      check.misses === "absent"
+        ? `${name} === undefined`
+        : check.misses === "nullish"
+          ? `${name} == null`
+          : check.misses === "falsy"
+            ? `!${name}`
+            : `${name} === undefined`;
     const made = `${name} = ${movedText(value, indent + unit)}${semi}`;
     return replaceStatement(statement, [declaration, `if (${test}) {`, [made, store], "}"], 2);
   }

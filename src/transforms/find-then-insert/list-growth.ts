@@ -4,7 +4,14 @@ import { iterationCalling } from "../../analysis/callbacks.js";
 import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { latestValue } from "../../analysis/presence.js";
-import { type Binding, bindingOf, isConstant, isVisibleOutside, referencesTo, soleValue } from "../../analysis/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  isVisibleOutside,
+  referencesTo,
+  soleValue,
+} from "../../analysis/scope.js";
 import {
   ancestors,
   contains,
@@ -42,11 +49,13 @@ export function growthOf(site: Site, mustStartEmpty: boolean): Growth | undefine
   const binding = bindingOf(site.change.holder);
   // A template or a watcher may change the array at any time.
   if (mayBeReactive(site.change.holder)) return undefined;
-  const own = binding && isConstant(binding) ? (localGrowth(site, binding) ?? reducedGrowth(site, binding)) : undefined;
+  const own =
+    binding && isConstant(binding) ? (localGrowth(site, binding) ?? reducedGrowth(site, binding)) : undefined;
   return own ?? (mustStartEmpty ? undefined : sharedGrowth(site));
 }
 
-const isEmptyList = (value: ts.Expression | undefined): boolean => !!value && unwrap(value).getText() === "[]";
+const isEmptyList = (value: ts.Expression | undefined): boolean =>
+  !!value && unwrap(value).getText() === "[]";
 
 /** The loops and `forEach` calls that repeat a node within its own function, outermost first. */
 function repeatersOf(node: ts.Node, limit?: ts.Node): ts.Node[] {
@@ -64,7 +73,8 @@ function localGrowth(site: Site, binding: Binding): Growth | undefined {
   const { declaration } = binding;
   if (!ts.isVariableDeclaration(declaration) || !isEmptyList(declaration.initializer)) return undefined;
   const anchor = declaration.parent.parent;
-  if (!ts.isVariableStatement(anchor) || !siblingsOf(anchor) || ts.isCaseOrDefaultClause(anchor.parent)) return undefined;
+  if (!ts.isVariableStatement(anchor) || !siblingsOf(anchor) || ts.isCaseOrDefaultClause(anchor.parent))
+    return undefined;
   const [loop] = repeatersOf(site.change.node, anchor.parent);
   if (!loop || !contains(anchor.parent, loop) || loop.pos < anchor.end) return undefined;
   const routine = enclosingRoutine(anchor);
@@ -74,26 +84,50 @@ function localGrowth(site: Site, binding: Binding): Growth | undefined {
   const isInTime = (name: ts.Node): boolean =>
     name.pos < loop.end || ancestors(name, anchor.parent).some(ts.isFunctionDeclaration);
   // list.pop(), keep(list), or a second push
-  if (!referencesTo(binding).filter(isInTime).every((name) => isHarmless(name, site))) return undefined;
-  return keysStay(site, loop, binding) ? { anchor, isAfterAnchor: true, startsEmpty: true, declaration } : undefined;
+  if (
+    !referencesTo(binding)
+      .filter(isInTime)
+      .every((name) => isHarmless(name, site))
+  )
+    return undefined;
+  return keysStay(site, loop, binding)
+    ? { anchor, isAfterAnchor: true, startsEmpty: true, declaration }
+    : undefined;
 }
 
 /** The accumulator of `reduce(…, [])`. */
 function reducedGrowth(site: Site, binding: Binding): Growth | undefined {
   const callback = binding.scope;
   const iteration = iterationCalling(callback);
-  if (iteration?.method !== "reduce" || iteration.via !== "method" || !isFunction(callback) || isAsync(callback)) return undefined;
+  if (
+    iteration?.method !== "reduce" ||
+    iteration.via !== "method" ||
+    !isFunction(callback) ||
+    isAsync(callback)
+  )
+    return undefined;
   const { call } = iteration;
   const anchor = enclosingStatement(call);
   if (callback.parameters[0] !== binding.declaration || !isEmptyList(call.arguments[1])) return undefined;
-  if (!anchor || !siblingsOf(anchor) || ts.isCaseOrDefaultClause(anchor.parent) || !runsWithin(site.change.node, callback)) return undefined;
+  if (
+    !anchor ||
+    !siblingsOf(anchor) ||
+    ts.isCaseOrDefaultClause(anchor.parent) ||
+    !runsWithin(site.change.node, callback)
+  )
+    return undefined;
   // while (xs.reduce(…)) would use one index for many arrays.
   if (!alwaysRuns(call, anchor)) return undefined;
   const results = returnedValues(callback);
   // return [];
-  if (!results.every((result) => bindingOf(result) === binding) || !alwaysLeaves(callback.body as ts.Statement)) return undefined;
+  if (
+    !results.every((result) => bindingOf(result) === binding) ||
+    !alwaysLeaves(callback.body as ts.Statement)
+  )
+    return undefined;
   // acc.pop(), keep(acc), or a second push
-  if (!referencesTo(binding).every((name) => results.includes(name) || isHarmless(name, site))) return undefined;
+  if (!referencesTo(binding).every((name) => results.includes(name) || isHarmless(name, site)))
+    return undefined;
   return keysStay(site, call, binding) ? { anchor, isAfterAnchor: false, startsEmpty: true } : undefined;
 }
 
@@ -107,14 +141,32 @@ function sharedGrowth({ change }: Site): Growth | undefined {
   const { opaque, changes, stores, reads } = effectsAround(loop, change);
   const { reads: named } = effectsAround(holder, change);
   // `lists[i]` is another array on each turn, and so is a variable of the loop's own.
-  if (!isRepeatable(holder, change) || !named.every((place) => reads.includes(place) && !ts.isElementAccessExpression(place)) || ts.isCallExpression(unwrap(holder))) return undefined;
+  if (
+    !isRepeatable(holder, change) ||
+    !named.every((place) => reads.includes(place) && !ts.isElementAccessExpression(place)) ||
+    ts.isCallExpression(unwrap(holder))
+  )
+    return undefined;
   // The index is made even where the loop would not have touched a missing array.
-  if (kindInSight(holder) !== "array" || !alternatives(typeOf(holder)).every((type) => isAlways(type, "Array")) || guardsAt(change.node, loop).length > 1) return undefined;
+  if (
+    kindInSight(holder) !== "array" ||
+    !alternatives(typeOf(holder)).every((type) => isAlways(type, "Array")) ||
+    guardsAt(change.node, loop).length > 1
+  )
+    return undefined;
   const touchesIt = (store: ts.Expression): boolean =>
-    named.some((place) => (propertyRead(place)?.name ?? place.getText()) === (propertyRead(store)?.name ?? store.getText())) ||
+    named.some(
+      (place) =>
+        (propertyRead(place)?.name ?? place.getText()) === (propertyRead(store)?.name ?? store.getText()),
+    ) ||
     (!ts.isIdentifier(store) && mayAlias((store as ts.ElementAccessExpression).expression, holder));
   // notify(item) may change the array, and so may other.pop() or list[0] = x.
-  if (opaque.length > 0 || stores.some(touchesIt) || changes.some(({ node, receiver }) => node !== change.node && mayAlias(receiver, holder))) return undefined;
+  if (
+    opaque.length > 0 ||
+    stores.some(touchesIt) ||
+    changes.some(({ node, receiver }) => node !== change.node && mayAlias(receiver, holder))
+  )
+    return undefined;
   // An array whose type grows with each push has none yet above the loop.
   if (isTypeScript(holder) && isEmptyList(soleValue(bindingOf(holder)))) return undefined;
   return { anchor, isAfterAnchor: false, startsEmpty: false };
@@ -126,7 +178,8 @@ function isHarmless(name: ts.Node, { change, check }: Site): boolean {
   const { parent } = node;
   if (node === change.holder || node === check.lookup.holder) return true;
   const isRead =
-    propertyRead(parent)?.name === "length" || (ts.isElementAccessExpression(parent) && parent.expression === node);
+    propertyRead(parent)?.name === "length" ||
+    (ts.isElementAccessExpression(parent) && parent.expression === node);
   return isRead && !writerOf(parent) && !methodCall(parent.parent);
 }
 
@@ -138,11 +191,17 @@ function keysStay(site: Site, loop: ts.Node, list: Binding): boolean {
   const { opaque, stores } = effectsAround(loop, change);
   const value = unwrap(change.value);
   const made = ts.isIdentifier(value) ? latestValue(value) : value;
-  const isOwn = !!made && contains(loop, made) && ts.isObjectLiteralExpression(unwrap(made)) && !/\bthis\b/.test(made.getText());
+  const isOwn =
+    !!made &&
+    contains(loop, made) &&
+    ts.isObjectLiteralExpression(unwrap(made)) &&
+    !/\bthis\b/.test(made.getText());
   const variables = [check.lookup.op === "get" ? check.variable : undefined, bindingOf(value)];
   const elements = [
     ...variables.flatMap((variable) => (variable ? referencesTo(variable) : [])),
-    ...referencesTo(list).map((name) => wrapped(name).parent).filter(ts.isElementAccessExpression),
+    ...referencesTo(list)
+      .map((name) => wrapped(name).parent)
+      .filter(ts.isElementAccessExpression),
   ].filter((element) => contains(loop, element));
   const isPrivate = isOwn && elements.every((element) => staysPrivate(element, site));
   // total.sku = other
@@ -156,5 +215,7 @@ function staysPrivate(element: ts.Node, { change, check }: Site): boolean {
   const node = wrapped(element);
   const { parent } = node;
   if (ts.isPropertyAccessExpression(parent)) return methodCall(parent.parent)?.receiver !== node;
-  return node === change.value || contains(check.test, element) || (isAssignment(parent) && parent.left === node);
+  return (
+    node === change.value || contains(check.test, element) || (isAssignment(parent) && parent.left === node)
+  );
 }

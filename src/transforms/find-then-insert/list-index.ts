@@ -43,7 +43,11 @@ export function listIndex(site: Site): Finding | undefined {
   if (!isRepeatable(lookup.key, lookup)) return undefined;
   // totals.push({ sku: other })
   if (field && !hasKey(value, field, lookup.key)) return undefined;
-  const between = [...partsOf(check.miss).filter((part) => part.end <= push.pos), ...runBefore(change.node, check.miss.find((part) => isIn([part], push)) ?? push), value];
+  const between = [
+    ...partsOf(check.miss).filter((part) => part.end <= push.pos),
+    ...runBefore(change.node, check.miss.find((part) => isIn([part], push)) ?? push),
+    value,
+  ];
   // key = next(); totals.push({ sku: key });
   if (between.some((part) => mayChange(part, lookup.key, lookup))) return undefined;
   const growth = growthOf(site, keepsElement || keepsPosition || !!field);
@@ -65,9 +69,16 @@ export function listIndex(site: Site): Finding | undefined {
   const index = freshName(candidates, growth.anchor.parent);
   const key = lookup.key.getText();
   const { semi } = layoutAt(push);
-  const keyType = ["string", "number"].find((name) => alternatives(typeOf(lookup.key)).every((type) => isAlways(type, name)));
+  const keyType = ["string", "number"].find((name) =>
+    alternatives(typeOf(lookup.key)).every((type) => isAlways(type, name)),
+  );
   const valueType = keepsPosition ? "number" : elementType;
-  const typeArguments = keepsElement || keepsPosition ? `<${keyType ?? "unknown"}, ${valueType}>` : keyType && growth.startsEmpty ? `<${keyType}>` : "";
+  const typeArguments =
+    keepsElement || keepsPosition
+      ? `<${keyType ?? "unknown"}, ${valueType}>`
+      : keyType && growth.startsEmpty
+        ? `<${keyType}>`
+        : "";
   const made = `new ${keepsElement || keepsPosition ? "Map" : "Set"}${isTypeScript(push) ? typeArguments : ""}(${growth.startsEmpty ? "" : change.holder.getText()})`;
   const declaration = [`const ${index} = ${made}${semi}`];
   // `===` never finds NaN, where a Map or a Set would.
@@ -77,7 +88,10 @@ export function listIndex(site: Site): Finding | undefined {
 
   let upkeep: Edit[];
   if (needsEntry) {
-    const entry = freshName(["entry", ...elementNames(change.holder), "created"], siblingsOf(push) ? push.parent : push);
+    const entry = freshName(
+      ["entry", ...elementNames(change.holder), "created"],
+      siblingsOf(push) ? push.parent : push,
+    );
     const annotation = isTypeScript(push) ? `: ${elementType}` : "";
     upkeep = replaceStatement(push, [
       `const ${entry}${annotation} = ${movedText(value, bracedLayout(push).indent)}${semi}`,
@@ -85,7 +99,9 @@ export function listIndex(site: Site): Finding | undefined {
       `${guard}${index}.set(${key}, ${entry})${semi}`,
     ]);
   } else if (keepsPosition) {
-    upkeep = surround(push, { before: [`${guard}${index}.set(${key}, ${asReceiver(change.holder)}.length)${semi}`] });
+    upkeep = surround(push, {
+      before: [`${guard}${index}.set(${key}, ${asReceiver(change.holder)}.length)${semi}`],
+    });
   } else {
     const update = keepsElement ? `set(${key}, ${value.getText()})` : `add(${key})`;
     upkeep = surround(push, { after: [`${guard}${index}.${update}${semi}`] });
@@ -97,7 +113,11 @@ export function listIndex(site: Site): Finding | undefined {
       : lookup.op === "has"
         ? replace(lookup.node, `${index}.has(${key})`)
         : replace(check.test, `${check.isHit ? "" : "!"}${index}.has(${key})`);
-  const edits = [...surround(growth.anchor, growth.isAfterAnchor ? { after: declaration } : { before: declaration }), question, ...upkeep];
+  const edits = [
+    ...surround(growth.anchor, growth.isAfterAnchor ? { after: declaration } : { before: declaration }),
+    question,
+    ...upkeep,
+  ];
   const message = `${excerpt(lookup.node)} searches ${excerpt(change.holder)} on every turn while the loop makes it longer, which takes quadratic time`;
   return safeFinding(site, { message, edits, code: [lookup.node, push], level: "slow", form: "index" });
 }
@@ -113,10 +133,16 @@ function hasKey(element: ts.Expression, field: string, key: ts.Expression): bool
   const made = ts.isIdentifier(node) ? latestValue(node) : node;
   const literal = made && unwrap(made);
   if (!literal || !ts.isObjectLiteralExpression(literal)) return false;
-  const last = literal.properties.findLast(({ name }) => !name || !ts.isIdentifier(name) || name.text === field);
+  const last = literal.properties.findLast(
+    ({ name }) => !name || !ts.isIdentifier(name) || name.text === field,
+  );
   if (!last) return false;
   if (ts.isSpreadAssignment(last)) return isFieldOf(last.expression);
-  const given = ts.isShorthandPropertyAssignment(last) ? last.name : ts.isPropertyAssignment(last) ? last.initializer : undefined;
+  const given = ts.isShorthandPropertyAssignment(last)
+    ? last.name
+    : ts.isPropertyAssignment(last)
+      ? last.initializer
+      : undefined;
   return !!given && last.name.getText() === field && sameExpression(given, key);
 }
 
@@ -129,8 +155,15 @@ const mayBeNaN = (key: ts.Expression): boolean =>
 function elementTypeText({ declaration }: Growth): string | undefined {
   if (!declaration) return undefined;
   const { type, initializer, name } = declaration;
-  const written = type ?? (initializer && ts.isAssertionExpression(initializer) ? initializer.type : undefined);
+  const written =
+    type ?? (initializer && ts.isAssertionExpression(initializer) ? initializer.type : undefined);
   if (!written) return undefined;
-  const element = ts.isArrayTypeNode(written) ? written.elementType : written.getText().startsWith("Array<") ? (written as ts.TypeReferenceNode).typeArguments?.[0] : undefined;
-  return element && ts.isTypeReferenceNode(element) ? element.getText() : `(typeof ${name.getText()})[number]`;
+  const element = ts.isArrayTypeNode(written)
+    ? written.elementType
+    : written.getText().startsWith("Array<")
+      ? (written as ts.TypeReferenceNode).typeArguments?.[0]
+      : undefined;
+  return element && ts.isTypeReferenceNode(element)
+    ? element.getText()
+    : `(typeof ${name.getText()})[number]`;
 }

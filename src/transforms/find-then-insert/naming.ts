@@ -27,7 +27,12 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
     /^(.{3,})(?:Map|Cache|Memo|Registry|Table|Lookup)$/.exec(holder)?.[1];
   const isMany = ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
   const isGrouping = /(?:group|bucket|list|set|row|column|cell|queue|batche|bin|stack)s$/i.test(holder);
-  const kind = ts.isArrayLiteralExpression(value) || made === "Array" ? "list" : made?.endsWith("Set") ? "members" : "inner";
+  const kind =
+    ts.isArrayLiteralExpression(value) || made === "Array"
+      ? "list"
+      : made?.endsWith("Set")
+        ? "members"
+        : "inner";
   const names = isMany
     ? [
         isGrouping ? singular(holder) : undefined,

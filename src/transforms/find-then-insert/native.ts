@@ -10,7 +10,15 @@ import { sameExpression } from "../../analysis/paths.js";
 import type { Check } from "../../analysis/presence.js";
 import { bindingOf, isConstant, isReference, referencesWithin, writesTo } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
-import { contains, excerpt, findAll, isBinary, outsideFunctions, siblingOf, unwrap } from "../../analysis/syntax.js";
+import {
+  contains,
+  excerpt,
+  findAll,
+  isBinary,
+  outsideFunctions,
+  siblingOf,
+  unwrap,
+} from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
@@ -24,17 +32,34 @@ import { kindOf, mayBeReactive, neverHolds } from "./collections.js";
 import { type Creation, creationMessage } from "./get-or-create.js";
 import { valueNames } from "./naming.js";
 import { declaredWith, replaceRead, statementsWith, upsetsTypes } from "./reads.js";
-import { callOn, isWhole, partsOf, safeFinding, scopeAround, type Site, soleAction, statementOf, takesDeclaration } from "./site.js";
+import {
+  callOn,
+  isWhole,
+  partsOf,
+  safeFinding,
+  scopeAround,
+  type Site,
+  soleAction,
+  statementOf,
+  takesDeclaration,
+} from "./site.js";
 import { isInert, isRepeatableSlot, mayChange, mayRetarget } from "./steadiness.js";
 
 /** The blanks that each kind of test takes for a miss, though the key is there. */
 const mistaken = { absent: 0, undefined: UNDEFINED, nullish: NULLISH, falsy: ANY_BLANK };
 
 /** The call that finds the entry or inserts `value`, if it can stand for the check. May ask the checker. */
-function upsertCall(check: Check, insert: Access, value: ts.Expression, at: ts.Node, text = movedText(value, indentOf(at))): string | undefined {
+function upsertCall(
+  check: Check,
+  insert: Access,
+  value: ts.Expression,
+  at: ts.Node,
+  text = movedText(value, indentOf(at)),
+): string | undefined {
   const suspends = (node: ts.Node): boolean => ts.isAwaitExpression(node) || ts.isYieldExpression(node);
   // A callback cannot await or yield for its caller, and an ES5 file has no arrows.
-  if (findAll(value, suspends, outsideFunctions).length > 0 || isOldStyle(at.getSourceFile())) return undefined;
+  if (findAll(value, suspends, outsideFunctions).length > 0 || isOldStyle(at.getSourceFile()))
+    return undefined;
   // In a callback the compiler forgets what `if (user.name)` showed.
   if (isTypeScript(at) && reliesOnNarrowing(value, check)) return undefined;
   // A look-alike has no `getOrInsert`, and a subclass's own `set` would be passed by.
@@ -51,7 +76,9 @@ function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
     const binding = isReference(node) ? bindingOf(node) : undefined;
     return !!binding && !isConstant(binding) && !contains(value, binding.declaration);
   };
-  const tested = guardsAt(check.branching).flatMap(({ test }) => findAll(test, ts.isPropertyAccessExpression));
+  const tested = guardsAt(check.branching).flatMap(({ test }) =>
+    findAll(test, ts.isPropertyAccessExpression),
+  );
   const isTested = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node) && tested.some((other) => sameExpression(node, other));
   const isNarrowable = (node: ts.Node): boolean => isMutable(node) && typeOf(node).kind !== "primitive";
@@ -66,7 +93,9 @@ export function nativeCreation(creation: Creation): Finding | undefined {
   const isFirst =
     contains(next, read.node) &&
     alwaysRuns(read.node, next) &&
-    runBefore(read.node, next).every((part) => !ts.isExpression(part) || (isInert(part, change) && !mayChange(change.node, part, change)));
+    runBefore(read.node, next).every(
+      (part) => !ts.isExpression(part) || (isInert(part, change) && !mayChange(change.node, part, change)),
+    );
   const isInline = isFirst && reads.length === 1;
   if (!isInline && !takesDeclaration(statement)) return undefined;
   const call = upsertCall(check, change, value, statement);
@@ -78,7 +107,10 @@ export function nativeCreation(creation: Creation): Finding | undefined {
     return safeFinding(creation, { message, edits, code });
   }
   const name = freshName(valueNames(change, reads), scopeAround(statement));
-  const lines = [...commentLines(commentsIn(statement, [value])), `const ${name} = ${call}${layoutAt(statement).semi}`];
+  const lines = [
+    ...commentLines(commentsIn(statement, [value])),
+    `const ${name} = ${call}${layoutAt(statement).semi}`,
+  ];
   const edits = [...replaceStatement(statement, lines), ...reads.map((one) => replaceRead(one, name))];
   return safeFinding(creation, { message, edits, code });
 }
@@ -87,7 +119,8 @@ export function nativeCreation(creation: Creation): Finding | undefined {
 export function nativeAppend(site: Site): Finding | undefined {
   const { change, check } = site;
   const append = change.via === "set" && !mayBeReactive(change.holder) ? matchAppend(site) : undefined;
-  const call = append && change.value && upsertCall(check, change, change.value, append.statement, append.empty);
+  const call =
+    append && change.value && upsertCall(check, change, change.value, append.statement, append.empty);
   if (!append || !call) return undefined;
   const { statement, action } = append;
   const lines = [...commentLines(commentsIn(statement)), `${call}${action}${layoutAt(statement).semi}`];
@@ -108,7 +141,9 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   const stored = change.value && unwrap(change.value);
   const isMadeAndStored =
     parts.at(-1) === change.node &&
-    (parts.length === 1 ? stored === assignment : parts.length === 2 && parts[0] === assignment && bindingOf(stored) === variable);
+    (parts.length === 1
+      ? stored === assignment
+      : parts.length === 2 && parts[0] === assignment && bindingOf(stored) === variable);
   if (change.via !== "set" || !write?.value || !isMadeAndStored || later.length > 0) return undefined;
   if (siblingOf(statement, -1) !== declared.statement || variable.kind !== "let") return undefined;
   // x = wrap(x) reads the variable before it would be there.

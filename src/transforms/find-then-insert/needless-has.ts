@@ -55,7 +55,10 @@ function withoutLastOperand({ check }: Site): Edit[] | undefined {
   const isLast = isBinary(condition, ts.SyntaxKind.AmpersandAmpersandToken) && condition.right === check.test;
   if (!isLast || !ts.isIfStatement(check.branching) || check.branching.elseStatement) return undefined;
   const { left } = condition;
-  const kept = ts.isParenthesizedExpression(left) && !isBinary(left.expression, ts.SyntaxKind.EqualsToken) ? left.expression : left;
+  const kept =
+    ts.isParenthesizedExpression(left) && !isBinary(left.expression, ts.SyntaxKind.EqualsToken)
+      ? left.expression
+      : left;
   const { text } = condition.getSourceFile();
   const isBroken = text.slice(condition.pos, condition.getStart()).includes("\n");
   const line = `if (${kept.getText()}) {`;

@@ -4,7 +4,14 @@ import { type Blanks, blanksOfType, NULL, NULLISH, UNDEFINED } from "../../analy
 import { isTypeScript } from "../../analysis/codebase.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { writtenPath, isBindingRoot } from "../../analysis/paths.js";
-import { type Binding, bindingOf, isConstant, referencesTo, referencesWithin } from "../../analysis/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  referencesTo,
+  referencesWithin,
+  writesTo,
+} from "../../analysis/scope.js";
 import type { Access, Slot } from "../../analysis/slots.js";
 import {
   contains,
@@ -26,7 +33,9 @@ import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
 import type { Site } from "./site.js";
 
 /** The variable of a statement that is only `const x = <value>`. */
-export function declaredWith(value: ts.Node): { statement: ts.VariableStatement; binding: Binding } | undefined {
+export function declaredWith(
+  value: ts.Node,
+): { statement: ts.VariableStatement; binding: Binding } | undefined {
   const declaration = wrapped(value).parent;
   if (!ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
   const statement = declaration.parent.parent;
@@ -75,7 +84,9 @@ export function upsetsTypes(slot: Slot, reads: readonly Access[]): boolean {
   if (!isTypeScript(slot.holder)) return false;
   const root = writtenPath(slot.holder)?.root;
   // `node = child`, after `let child = node.children.get(k)`, makes each one's type depend on the other's.
-  if (root && isBindingRoot(root) && !isConstant(root) && bindingType(root).kind === "union") return true;
+  const isAdvanced = (binding: Binding): boolean =>
+    bindingType(binding).kind === "union" && (writesTo(binding).at(-1)?.name.pos ?? 0) > slot.holder.pos;
+  if (root && isBindingRoot(root) && isAdvanced(root)) return true;
   return reads.some(({ node }) => {
     const declared = wrapped(node) === node ? declaredWith(node) : undefined;
     return !!declared && !isConstant(declared.binding);
@@ -93,7 +104,8 @@ export function testOf({ check }: Site, name: string): Edit {
 export function withNeedlessWrappers(read: Access): ts.Node {
   const isNeedless = (wrapper: ts.Node): boolean => {
     if (ts.isNonNullExpression(wrapper)) return !(blanksOfType(valueType(read)) & NULLISH);
-    if (ts.isAssertionExpression(wrapper)) return sameType(annotatedType(wrapper.type), valueTypeInSight(read));
+    if (ts.isAssertionExpression(wrapper))
+      return sameType(annotatedType(wrapper.type), valueTypeInSight(read));
     // Parentheses after a comment may be a JSDoc cast.
     return ts.isParenthesizedExpression(wrapper) && !/\/\*|\/\//.test(wrapper.getFullText());
   };

@@ -59,7 +59,10 @@ function mayBeInherited({ holder, key }: Slot): boolean {
 }
 
 /** The assignment operator that takes the same for a miss as the check does. */
-function operatorFor({ misses, lookup }: Pick<Check, "misses" | "lookup">, isDereferenced: boolean): string | undefined {
+function operatorFor(
+  { misses, lookup }: Pick<Check, "misses" | "lookup">,
+  isDereferenced: boolean,
+): string | undefined {
   // `??=` and `||=` are newer than the project allows.
   if (!allowsSyntaxOf(2021, lookup.node)) return undefined;
   if (misses === "nullish") return "??=";
@@ -72,7 +75,9 @@ function operatorFor({ misses, lookup }: Pick<Check, "misses" | "lookup">, isDer
 }
 
 const entriesIn = (code: ts.Node, slot: Slot): ts.ElementAccessExpression[] =>
-  findAll(code, ts.isElementAccessExpression, outsideFunctions).filter((entry) => sameSlot(entrySlot(entry), slot));
+  findAll(code, ts.isElementAccessExpression, outsideFunctions).filter((entry) =>
+    sameSlot(entrySlot(entry), slot),
+  );
 
 /** `(r[k] ??= []).push(x)` pushes to the raw array, which a reactive proxy around `r` does not notice. */
 const isUnwatched = ({ holder }: Slot): boolean => !!madeAs(circulationOf(holder)) && !mayBeReactive(holder);
@@ -84,10 +89,15 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   const node = ts.isNonNullExpression(entry.parent) ? entry.parent : entry;
   const { parent } = node;
   const isResult = ts.isReturnStatement(parent) || ts.isVariableDeclaration(parent);
-  const isUsed = ts.isExpressionStatement(next) && isDereference(entry) && node.getStart() === next.getStart();
+  const isUsed =
+    ts.isExpressionStatement(next) && isDereference(entry) && node.getStart() === next.getStart();
   if (!isResult && !isUsed) return undefined;
   // Two in one line are hard to read.
-  if (/\?\?=|\|\|=/.test(next.getText()) || ts.isElementAccessExpression(parent) && ts.isElementAccessExpression(wrapped(parent).parent)) return undefined;
+  if (
+    /\?\?=|\|\|=/.test(next.getText()) ||
+    (ts.isElementAccessExpression(parent) && ts.isElementAccessExpression(wrapped(parent).parent))
+  )
+    return undefined;
   // const a = f(), b = r[k];
   if (runBefore(entry, next).length > 0) return undefined;
   // r[k] = build(k++); r[k].push(x);
@@ -99,7 +109,12 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   return !assignment.includes("\n") && fits(firstLine, next) ? text : undefined;
 }
 
-function fillAndUse(insert: Access, value: ts.Expression, statement: ts.Statement, operator: string): { edits: Edit[]; isMerged: boolean } {
+function fillAndUse(
+  insert: Access,
+  value: ts.Expression,
+  statement: ts.Statement,
+  operator: string,
+): { edits: Edit[]; isMerged: boolean } {
   const { semi, indent } = layoutAt(statement);
   const next = siblingOf(statement, 1);
   const target = ts.isBinaryExpression(insert.node) ? insert.node.left.getText() : entryText(insert);
@@ -144,7 +159,8 @@ export function recordRefill(change: Access): Finding | undefined {
   if (!isBinary(choice, Kind.BarBarToken, Kind.QuestionQuestionToken)) return undefined;
   const lookup = accessOf(unwrap(choice.left));
   const [entry] = entriesIn(next, change);
-  if (lookup?.op !== "get" || !sameSlot(lookup, change) || !entry || !isFreshObject(unwrap(choice.right))) return undefined;
+  if (lookup?.op !== "get" || !sameSlot(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
+    return undefined;
   const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
   // Storing an inherited value again makes it the object's own.
   if (mayBeInherited(change) && !isAppended) return undefined;
@@ -184,7 +200,8 @@ export function recordAppend(site: Site): Finding | undefined {
 /** What `r[k]++`, `r[k] += x` or `r[k] = r[k] + x` adds; `true` for the 1 of `++`. */
 function amountAdded(action: ts.Expression, slot: Slot): ts.Expression | true | undefined {
   const isEntry = (side: ts.Expression): boolean => entriesIn(side, slot)[0] === unwrap(side);
-  if (isUpdate(action)) return action.operator === Kind.PlusPlusToken && isEntry(action.operand) ? true : undefined;
+  if (isUpdate(action))
+    return action.operator === Kind.PlusPlusToken && isEntry(action.operand) ? true : undefined;
   if (!isBinary(action, Kind.PlusEqualsToken, Kind.EqualsToken) || !isEntry(action.left)) return undefined;
   if (action.operatorToken.kind === Kind.PlusEqualsToken) return action.right;
   const sum = unwrap(action.right);
@@ -198,7 +215,8 @@ export function recordCounter(site: Site): Finding | undefined {
   const onHit = soleAction(check.hit);
   if (!statement || !onHit || !change.value || change.via !== "=" || check.variable) return undefined;
   const amount = isWhole(check) && soleAction(check.miss) === change.node && amountAdded(onHit, change);
-  if (!amount || !(amount === true ? numberIn(change.value) === 1 : startingValue(amount, change.value))) return undefined;
+  if (!amount || !(amount === true ? numberIn(change.value) === 1 : startingValue(amount, change.value)))
+    return undefined;
   // if (r[next()]) r[next()] += 1;
   if (!isRepeatableSlot(change)) return undefined;
   const { semi, indent } = layoutAt(statement);
@@ -209,7 +227,12 @@ export function recordCounter(site: Site): Finding | undefined {
   const sum = `${entry} = (${entry} ${operator} 0) + ${amount === true ? "1" : asOperand(amount)}${semi}`;
   const isOneLine = !isConverting && fits(sum, statement);
   // A watcher would see the 0 first, and so might the amount.
-  if (!isOneLine && (mayBeReactive(change.holder) || (amount !== true && (!isInert(amount, change) || mayChange(change.node, amount, change))))) return undefined;
+  if (
+    !isOneLine &&
+    (mayBeReactive(change.holder) ||
+      (amount !== true && (!isInert(amount, change) || mayChange(change.node, amount, change))))
+  )
+    return undefined;
   if (!(isOneLine && operator === "||") && !operatorFor(check, false)) return undefined;
   const code = isOneLine ? [sum] : [`${entry} ${operator}= 0${semi}`, movedText(onHit, indent) + semi];
   const message = `${excerpt(check.test)} only picks a starting value, which \`${operator}\` does without a branch`;

@@ -31,7 +31,11 @@ export const partsOf = (side: readonly ts.Node[]): ts.Node[] =>
 export function soleAction(side: readonly ts.Node[]): ts.Expression | undefined {
   const [only, ...rest] = partsOf(side);
   if (!only || rest.length > 0) return undefined;
-  return ts.isExpressionStatement(only) ? unwrap(only.expression) : ts.isExpression(only) ? unwrap(only) : undefined;
+  return ts.isExpressionStatement(only)
+    ? unwrap(only.expression)
+    : ts.isExpression(only)
+      ? unwrap(only)
+      : undefined;
 }
 
 /** Whether a declaration may stand above a statement. After `else` it would cost a level, and linters ban it in a `case`. */
@@ -48,7 +52,8 @@ export const keyword = (modern: "let" | "const", at: ts.Node): string =>
 
 /** `m.method(k, …)`, spelled as the user spelled the holder and the key. */
 export function callOn({ node, holder, key }: Access, method: string, ...rest: string[]): string {
-  const isOptional = ts.isCallExpression(node) && ts.isOptionalChain(node.expression) && !ts.isOptionalChain(holder);
+  const isOptional =
+    ts.isCallExpression(node) && ts.isOptionalChain(node.expression) && !ts.isOptionalChain(holder);
   return `${holder.getText()}${isOptional ? "?." : "."}${method}(${[key.getText(), ...rest].join(", ")})`;
 }
 
@@ -76,7 +81,10 @@ export function safeFinding(
   // m.has(/* the user's */ id)
   if (isLost) return undefined;
   const spans = code.map(spanOf);
-  const extent = { start: Math.min(...spans.map(({ start }) => start)), end: Math.max(...spans.map(({ end }) => end)) };
+  const extent = {
+    start: Math.min(...spans.map(({ start }) => start)),
+    end: Math.max(...spans.map(({ end }) => end)),
+  };
   const context = check && (statementOf(check) ?? check.branching);
   return { level, node: change.node, context, message, remedy: { safety: "safe", form, edits, extent } };
 }

@@ -41,7 +41,8 @@ export function isInert(code: ts.Node, slot: Slot): boolean {
   return opaque.length + stores.length + changes.length === 0;
 }
 
-const isPrimitive = (node: ts.Node): boolean => isAlways(typeOf(node), "string", "number", "boolean", "bigint");
+const isPrimitive = (node: ts.Node): boolean =>
+  isAlways(typeOf(node), "string", "number", "boolean", "bigint");
 
 /** Whether an expression gives the very same value each time, so that it may be evaluated more or less often. */
 export function isRepeatable(expression: ts.Expression, slot: Slot): boolean {
@@ -53,7 +54,11 @@ export function isRepeatable(expression: ts.Expression, slot: Slot): boolean {
     return isFreshObject(node) || (ts.isCallExpression(node) && accessOf(node)?.via !== "get");
   };
   const isComputed = (node: ts.Node): boolean => isPrimitive(node) && !ts.isAssertionExpression(node);
-  const parts = findAll(expression, (node) => makesObject(node) && !isComputed(node), (node) => !isComputed(node));
+  const parts = findAll(
+    expression,
+    (node) => makesObject(node) && !isComputed(node),
+    (node) => !isComputed(node),
+  );
   // seen.has([x, y]) asks for a new array each time.
   if (parts.length > 0) return false;
   return true;
@@ -95,7 +100,9 @@ export function mayChange(code: ts.Node, expression: ts.Expression, slot: Slot):
   const isRefilled = (collection: ts.Expression): boolean =>
     !isAlways(typeOf(collection), "string") &&
     (isOpaque ||
-      [...changes.map(({ receiver }) => receiver), ...storedEntries].some((one) => mayAlias(one, collection)));
+      [...changes.map(({ receiver }) => receiver), ...storedEntries].some((one) =>
+        mayAlias(one, collection),
+      ));
   const isRewritten = (place: ts.Expression): boolean => {
     if (ts.isIdentifier(place)) {
       const binding = bindingOf(place);
@@ -151,7 +158,9 @@ function mayOverwrite(code: ts.Node, slot: Slot): boolean {
     const call = methodCall(node);
     return !!call && node.getSourceFile() === code.getSourceFile() && mayAlias(call.receiver, slot.holder);
   };
-  return changes.some(overwrites) || (opaque.length > 0 && (!isConfined(slot.holder) || opaque.some(callsIt)));
+  return (
+    changes.some(overwrites) || (opaque.length > 0 && (!isConfined(slot.holder) || opaque.some(callsIt)))
+  );
 }
 
 export const mayDisturb = (code: ts.Node, slot: Slot): boolean =>
@@ -162,7 +171,9 @@ export function steadyReads(run: readonly ts.Node[], slot: Slot): Access[] {
   const readsIn = (part: ts.Node): Access[] =>
     accessesIn(part).filter(
       (access) =>
-        access.op === "get" && sameSlot(access, slot) && enclosingRoutine(access.node) === enclosingRoutine(part),
+        access.op === "get" &&
+        sameSlot(access, slot) &&
+        enclosingRoutine(access.node) === enclosingRoutine(part),
     );
   const steady: Access[] = [];
   for (const part of run.slice(0, run.findLastIndex((part) => readsIn(part).length > 0) + 1)) {

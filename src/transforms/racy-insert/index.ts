@@ -51,7 +51,18 @@ function describe(race: Race): Finding {
 }
 
 function advice({ kind, insert }: Race): NoFix {
-  if (kind === "update") return { whyNoFix: "The old value is needed before the wait. Read it again after the `await`, or queue the calls for each key." };
-  if (insert.via === "add") return { whyNoFix: "What a failure should do is a choice. Add the key before the `await`, and delete it if the work fails." };
-  return { whyNoFix: "What the second caller should get is a choice. Store the pending promise before the `await`, or check again after it." };
+  if (kind === "update")
+    return {
+      whyNoFix:
+        "The old value is needed before the wait. Read it again after the `await`, or queue the calls for each key.",
+    };
+  if (insert.via === "add")
+    return {
+      whyNoFix:
+        "What a failure should do is a choice. Add the key before the `await`, and delete it if the work fails.",
+    };
+  return {
+    whyNoFix:
+      "What the second caller should get is a choice. Store the pending promise before the `await`, or check again after it.",
+  };
 }

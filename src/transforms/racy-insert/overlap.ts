@@ -23,7 +23,8 @@ import {
 } from "../../analysis/syntax.js";
 import { type Race, waitsIn } from "./race.js";
 
-const locking = /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
+const locking =
+  /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
 const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
 const continuing = /(?:^|\.)(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 
@@ -33,7 +34,9 @@ const knownCalls = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
   const { name } = routine;
   if (!ts.isMemberName(name)) return undefined;
   if (!ts.isPrivateIdentifier(name) && !hasModifier(routine, ts.SyntaxKind.PrivateKeyword)) return undefined;
-  const uses = namesakesIn(routine.getSourceFile(), name.text).filter((use) => use !== name && contains(routine.parent, use));
+  const uses = namesakesIn(routine.getSourceFile(), name.text).filter(
+    (use) => use !== name && contains(routine.parent, use),
+  );
   const calls = uses.flatMap(({ parent }) =>
     ts.isCallExpression(parent.parent) && parent.parent.expression === parent ? [parent.parent] : [],
   );
@@ -43,13 +46,15 @@ const knownCalls = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
 /** The caller goes on only when the call is over, or keeps its promise for others to share. */
 function isWaitedFor(call: ts.Node): boolean {
   const { parent } = wrapped(call);
-  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) return isWaitedFor(parent.parent);
+  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
+    return isWaitedFor(parent.parent);
   return ts.isAwaitExpression(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
 }
 
 function isKeptForOthers(call: ts.Node): boolean {
   const { parent } = wrapped(call);
-  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) return isKeptForOthers(parent.parent);
+  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
+    return isKeptForOthers(parent.parent);
   return accessOf(parent)?.via === "set" || (isAssignment(parent) && !bindingOf(parent.left));
 }
 
@@ -69,12 +74,19 @@ function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()):
   const { parent } = wrapped(routine);
   if (isInlineFunction(routine) && (ts.isCallExpression(parent) || ts.isNewExpression(parent))) {
     const isImmediate = unwrap(parent.expression) === routine;
-    const callee = isImmediate ? "" : ts.isPropertyAccessExpression(parent.expression) ? parent.expression.getText().replace(/\([^]*\)/, "") : parent.expression.getText();
+    const callee = isImmediate
+      ? ""
+      : ts.isPropertyAccessExpression(parent.expression)
+        ? parent.expression.getText().replace(/\([^]*\)/, "")
+        : parent.expression.getText();
     // mutex.runExclusive(async () => …), or it("…", async () => …)
     if (locking.test(callee) || testing.test(callee)) return false;
     const iteration = iterationCalling(routine);
     if (iteration?.method === "reduce") return isCallerOverlapping(parent);
-    const runsOnce = isImmediate || continuing.test(callee) || (ts.isAwaitExpression(parent.parent) && !/map|each|all|parallel|concurren/i.test(callee));
+    const runsOnce =
+      isImmediate ||
+      continuing.test(callee) ||
+      (ts.isAwaitExpression(parent.parent) && !/map|each|all|parallel|concurren/i.test(callee));
     return !runsOnce || (!isKeptForOthers(parent) && (startsTwice([parent]) || isCallerOverlapping(parent)));
   }
   const calls = knownCalls(routine)?.filter((call) => !isKeptForOthers(call));
@@ -100,7 +112,9 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
   const calls = knownCalls(home);
   if (!calls) return !iterationCalling(home) && isLongLived(root, lastName(path), path.steps.length);
   const position = parametersOf(parameter.parent).indexOf(parameter);
-  const given = calls.flatMap((call) => call.arguments[position] ?? []).filter((argument) => pathOf(argument));
+  const given = calls
+    .flatMap((call) => call.arguments[position] ?? [])
+    .filter((argument) => pathOf(argument));
   const isGivenTwice = given.some((argument) => {
     const alike = given.filter((other) => expressionKey(other) === expressionKey(argument));
     const binding = bindingOf(argument);
@@ -111,10 +125,23 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
 }
 
 /** What callers out of sight pass is often one call's own scratch space, such as the `seen` of a walk. */
-function isLongLived({ declaration, name: parameter }: Binding, name: string | undefined, depth: number): boolean {
-  if ((declaration as ts.ParameterDeclaration).initializer || /seen|visited|result|^acc|^out/i.test(name ?? "")) return false;
+function isLongLived(
+  { declaration, name: parameter }: Binding,
+  name: string | undefined,
+  depth: number,
+): boolean {
+  if (
+    (declaration as ts.ParameterDeclaration).initializer ||
+    /seen|visited|result|^acc|^out/i.test(name ?? "")
+  )
+    return false;
   if (/cache|pool|registry|store|memo/i.test(name ?? "")) return true;
-  return depth > 0 && !/^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/.test(parameter);
+  return (
+    depth > 0 &&
+    !/^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/.test(
+      parameter,
+    )
+  );
 }
 
 /** `keys.map(async (key, index) => …)` gives each run a key of its own. */
@@ -125,7 +152,10 @@ export function hasOwnKey({ key, holder }: Slot): boolean {
   if (!binding || !iteration || !root || !isBindingRoot(root)) return false;
   if (mayOverlap(enclosingRoutine(iteration.call), enclosingRoutine(root.declaration))) return false;
   const isIndex = (binding.scope as ts.SignatureDeclaration).parameters[1] === binding.declaration;
-  return isIndex || /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(iteration.collection).getText());
+  return (
+    isIndex ||
+    /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(iteration.collection).getText())
+  );
 }
 
 interface Claim {
@@ -144,13 +174,25 @@ const claimsIn = memo((body: ts.Node): Claim[] => {
     const isClaim = access.op === "insert" && (asked.has(slotKey(access)) || access.via === "??=");
     return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
   });
-  const tests = findAll(body, (node) => ts.isIfStatement(node) || ts.isWhileStatement(node), outsideFunctions);
-  const tested = new Set(tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)));
+  const tests = findAll(
+    body,
+    (node) => ts.isIfStatement(node) || ts.isWhileStatement(node),
+    outsideFunctions,
+  );
+  const tested = new Set(
+    tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)),
+  );
   const flags = findAll(body, isAssignment, outsideFunctions).filter(({ left }) => {
     const binding = bindingOf(left);
-    return tested.has(expressionKey(left)) && !ts.isElementAccessExpression(left) && !(binding && contains(body.parent, binding.declaration));
+    return (
+      tested.has(expressionKey(left)) &&
+      !ts.isElementAccessExpression(left) &&
+      !(binding && contains(body.parent, binding.declaration))
+    );
   });
-  const locks = waitsIn(body).filter((wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""));
+  const locks = waitsIn(body).filter(
+    (wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""),
+  );
   return [...marks, ...[...flags, ...locks].map(({ end }) => ({ position: end }))];
 });
 
@@ -159,6 +201,7 @@ export function isSerialised({ insert, check, waits, body }: Race): boolean {
   const key = expressionKey(check?.lookup.key ?? insert.key);
   const last = waits.at(-1) ?? waits[0];
   return claimsIn(body).some(
-    (claim) => claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
+    (claim) =>
+      claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
   );
 }

@@ -5,6 +5,7 @@ import { memo } from "../../analysis/memo.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { asksFor, type Check, checkBefore, checksAt, isIn, latestValue } from "../../analysis/presence.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
+import { FARTHEST } from "../../analysis/sightings.js";
 import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
 import {
   ancestors,
@@ -49,7 +50,9 @@ function waitsBetween(lookup: ts.Node, insert: ts.Node, body: ts.Node): ts.Node[
     const fork = branch?.parent;
     const isOtherBranch =
       !!fork &&
-      (ts.isIfStatement(fork) ? branch === fork.thenStatement : ts.isConditionalExpression(fork) && branch === fork.whenTrue);
+      (ts.isIfStatement(fork)
+        ? branch === fork.thenStatement
+        : ts.isConditionalExpression(fork) && branch === fork.whenTrue);
     return !isOtherBranch && !own.some((node) => ts.isStatement(node) && alwaysLeaves(node));
   });
 }
@@ -59,12 +62,17 @@ export function raceAt(insert: Access): Race | undefined {
   const body = isFunction(routine) && isAsync(routine) ? routine.body : undefined;
   if (!body || !insert.value) return undefined;
   const race = shorthandRace(insert, body) ?? missRace(insert, body) ?? updateRace(insert, body);
-  if (!race) return undefined;
+  if (!race || insert.node.end - race.lookup.end >= FARTHEST) return undefined;
   const last = race.waits.at(-1) ?? race.waits[0];
-  const later = within(accessNodesIn(body), { pos: last.end, end: insert.node.end }).flatMap((node) => accessOf(node) ?? []);
+  const later = within(accessNodesIn(body), { pos: last.end, end: insert.node.end }).flatMap(
+    (node) => accessOf(node) ?? [],
+  );
   // The key is looked up again once the waiting is over.
-  if (later.some((access) => access.op !== "insert" && access.op !== "delete" && asksFor(access, insert))) return undefined;
-  const earlier = within(accessNodesIn(body), { pos: race.lookup.end, end: race.waits[0].end }).flatMap((node) => accessOf(node) ?? []);
+  if (later.some((access) => access.op !== "insert" && access.op !== "delete" && asksFor(access, insert)))
+    return undefined;
+  const earlier = within(accessNodesIn(body), { pos: race.lookup.end, end: race.waits[0].end }).flatMap(
+    (node) => accessOf(node) ?? [],
+  );
   // cache.set(key, placeholder) claims the key before the wait.
   if (earlier.some((access) => access.op === "insert" && sameSlot(access, insert))) return undefined;
   return race;
@@ -94,7 +102,9 @@ function missRace(insert: Access, body: ts.Node): Race | undefined {
 function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefined {
   const waits = waitsBetween(check.lookup.node, insert.node, body).filter((wait) => !isIn(check.hit, wait));
   const isFilledOnMiss =
-    !!check.variable && check.variable === bindingOf(insert.value) && waits.some((wait) => isIn(check.miss, wait));
+    !!check.variable &&
+    check.variable === bindingOf(insert.value) &&
+    waits.some((wait) => isIn(check.miss, wait));
   // if (!cache.has(key)) log("miss"); decides nothing about the insert.
   if (!isIn(check.miss, insert.node) && !isFilledOnMiss) return undefined;
   // if (!users.some((user) => user.id === id)) users.push(await somebodyElse());
@@ -124,15 +134,26 @@ function mentions(code: ts.Expression | undefined, key: ts.Expression, depth: nu
 }
 
 function updateRace(insert: Access, body: ts.Node): Race | undefined {
-  const read = insert.family === "list" ? undefined : ingredientsOf(insert.value, false, body, 0).find((one) => sameSlot(one, insert));
-  return read && withWaits({ kind: "update", insert, lookup: read.node, body }, waitsBetween(read.node, insert.node, body));
+  const read =
+    insert.family === "list"
+      ? undefined
+      : ingredientsOf(insert.value, false, body, 0).find((one) => sameSlot(one, insert));
+  return (
+    read &&
+    withWaits({ kind: "update", insert, lookup: read.node, body }, waitsBetween(read.node, insert.node, body))
+  );
 }
 
 /**
  * The look-ups that a value is built from, by arithmetic, spreading, merging or a fallback. A value that is
  * only put back, or that a function turns into something else, accumulates nothing.
  */
-function ingredientsOf(value: ts.Expression | undefined, isBuilt: boolean, body: ts.Node, depth: number): Access[] {
+function ingredientsOf(
+  value: ts.Expression | undefined,
+  isBuilt: boolean,
+  body: ts.Node,
+  depth: number,
+): Access[] {
   const node = value && unwrap(value);
   if (!node || depth > DEEPEST_VARIABLE) return [];
   const from = (parts: readonly (ts.Expression | undefined)[]): Access[] =>
@@ -148,7 +169,8 @@ function ingredientsOf(value: ts.Expression | undefined, isBuilt: boolean, body:
   }
   if (ts.isBinaryExpression(node)) return from([node.left, node.right]);
   if (ts.isConditionalExpression(node)) return from([node.whenTrue, node.whenFalse]);
-  if (ts.isSpreadElement(node) || (ts.isPropertyAccessExpression(node) && isBuilt)) return from([node.expression]);
+  if (ts.isSpreadElement(node) || (ts.isPropertyAccessExpression(node) && isBuilt))
+    return from([node.expression]);
   if (ts.isArrayLiteralExpression(node)) return from(node.elements);
   if (ts.isObjectLiteralExpression(node))
     return from(node.properties.map((part) => (ts.isSpreadAssignment(part) ? part.expression : undefined)));

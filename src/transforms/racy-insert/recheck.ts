@@ -32,7 +32,9 @@ export function recheck(race: Race): Fix | undefined {
   const edits =
     race.kind === "update" || !check
       ? (waitFirst(race, statement) ?? readLater(race, statement))
-      : (repeatExit(race, check, statement) ?? findAgain(race, check, statement) ?? guardInsert(race, check, statement));
+      : (repeatExit(race, check, statement) ??
+        findAgain(race, check, statement) ??
+        guardInsert(race, check, statement));
   return edits && { safety: "unsafe", form: "recheck", edits };
 }
 
@@ -41,14 +43,21 @@ function meansTheSame(code: ts.Node, place: ts.Node): boolean {
   return findAll(code, isReference).every((name) => {
     const binding = bindingOf(name);
     if (binding && contains(code, binding.declaration)) return true;
-    return lookUp(name.text, place) === binding && (!binding || writesWithin(binding, { pos: code.end, end: place.pos }).length === 0);
+    return (
+      lookUp(name.text, place) === binding &&
+      (!binding || writesWithin(binding, { pos: code.end, end: place.pos }).length === 0)
+    );
   });
 }
 
 const scopeOf = (statement: ts.Statement): ts.Node => (siblingsOf(statement) ? statement.parent : statement);
 
 /** The statement's own `await` as a declaration above it, and what is then left of the statement. */
-function splitWait({ waits }: Race, statement: ts.Statement, depth = 0): { before: string[]; rest: string } | undefined {
+function splitWait(
+  { waits }: Race,
+  statement: ts.Statement,
+  depth = 0,
+): { before: string[]; rest: string } | undefined {
   const [wait, ...others] = waits.filter((one) => contains(statement, one));
   const { semi, indent, unit } = bracedLayout(statement);
   if (!wait) return { before: [], rest: movedText(statement, indent + unit.repeat(depth)) };
@@ -63,13 +72,22 @@ function splitWait({ waits }: Race, statement: ts.Statement, depth = 0): { befor
 /** `if (hit) return …;` once more, right above the insert. */
 function repeatExit(race: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
   const { branching, variable } = check;
-  if (!ts.isIfStatement(branching) || branching.elseStatement || !alwaysLeaves(branching.thenStatement)) return undefined;
-  if (!check.hit.includes(branching.thenStatement) || race.waits.some((wait) => contains(branching, wait))) return undefined;
-  const jumps = findAll(branching, (node) => ts.isBreakOrContinueStatement(node) || ts.isAwaitExpression(node));
+  if (!ts.isIfStatement(branching) || branching.elseStatement || !alwaysLeaves(branching.thenStatement))
+    return undefined;
+  if (!check.hit.includes(branching.thenStatement) || race.waits.some((wait) => contains(branching, wait)))
+    return undefined;
+  const jumps = findAll(
+    branching,
+    (node) => ts.isBreakOrContinueStatement(node) || ts.isAwaitExpression(node),
+  );
   if (jumps.length > 0 && statement.parent !== branching.parent) return undefined;
   if (!meansTheSame(check.lookup.node, statement) || !meansTheSame(branching, statement)) return undefined;
   const uses = variable ? referencesWithin(variable, branching) : [];
-  if (uses.some(({ parent }) => ts.isShorthandPropertyAssignment(parent)) || (variable && contains(branching, check.lookup.node))) return undefined;
+  if (
+    uses.some(({ parent }) => ts.isShorthandPropertyAssignment(parent)) ||
+    (variable && contains(branching, check.lookup.node))
+  )
+    return undefined;
   const split = splitWait(race, statement);
   if (!split) return undefined;
   const { semi, indent } = bracedLayout(statement);
@@ -86,10 +104,18 @@ function repeatExit(race: Race, check: Check, statement: ts.Statement): Edit[] |
 function findAgain({ insert, waits }: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
   const above = siblingOf(statement, -1);
   const assignment = above && ts.isExpressionStatement(above) ? above.expression : undefined;
-  if (!above || !assignment || !isBinary(assignment, ts.SyntaxKind.EqualsToken) || !check.variable) return undefined;
-  if (bindingOf(assignment.left) !== check.variable || bindingOf(insert.value) !== check.variable) return undefined;
-  if (!isIn(check.miss, statement) || waits.some((wait) => contains(statement, wait)) || check.lookup.op !== "get") return undefined;
-  if (!meansTheSame(check.lookup.node, statement) || contains(check.test, check.lookup.node)) return undefined;
+  if (!above || !assignment || !isBinary(assignment, ts.SyntaxKind.EqualsToken) || !check.variable)
+    return undefined;
+  if (bindingOf(assignment.left) !== check.variable || bindingOf(insert.value) !== check.variable)
+    return undefined;
+  if (
+    !isIn(check.miss, statement) ||
+    waits.some((wait) => contains(statement, wait)) ||
+    check.lookup.op !== "get"
+  )
+    return undefined;
+  if (!meansTheSame(check.lookup.node, statement) || contains(check.test, check.lookup.node))
+    return undefined;
   const { semi, indent } = layoutAt(statement);
   const { name } = check.variable;
   const made = freshName(["created", "made"], statement.parent);
@@ -110,9 +136,16 @@ function guardInsert(race: Race, check: Check, statement: ts.Statement): Edit[] 
   if (check.variable || race.insert.via === "add" || !meansTheSame(check.test, statement)) return undefined;
   const stored = bindingOf(race.insert.value);
   // The loser would go on with a value that was not stored.
-  if (stored && check.lookup.family !== "list" && referencesWithin(stored, { pos: statement.end, end: race.body.end }).length > 0) return undefined;
+  if (
+    stored &&
+    check.lookup.family !== "list" &&
+    referencesWithin(stored, { pos: statement.end, end: race.body.end }).length > 0
+  )
+    return undefined;
   const split = splitWait(race, statement, 1);
-  return split && replaceStatement(statement, [...split.before, `if (${missTest(check)}) {`, [split.rest], "}"]);
+  return (
+    split && replaceStatement(statement, [...split.before, `if (${missTest(check)}) {`, [split.rest], "}"])
+  );
 }
 
 /** `totals[k] += await amount()` waits first, and then reads and writes in one step. */
@@ -124,7 +157,8 @@ function waitFirst(race: Race, statement: ts.Statement): Edit[] | undefined {
 /** `const before = counts.get(k)` moves down below the waiting. */
 function readLater(race: Race, statement: ts.Statement): Edit[] | undefined {
   const read = enclosingStatement(race.lookup);
-  if (!read || !ts.isVariableStatement(read) || read.parent !== statement.parent || hasComments(read)) return undefined;
+  if (!read || !ts.isVariableStatement(read) || read.parent !== statement.parent || hasComments(read))
+    return undefined;
   const last = race.waits.at(-1) ?? race.waits[0];
   const waiting = siblingsOf(statement)?.find((sibling) => contains(sibling, last));
   const below = waiting && (waiting === statement ? statement : siblingOf(waiting, 1));
@@ -132,8 +166,14 @@ function readLater(race: Race, statement: ts.Statement): Edit[] | undefined {
   const names = read.declarationList.declarations.map(({ name }) => bindingOf(name));
   const early = [{ pos: read.end, end: below.pos }, last];
   // await save(before) needs the value before the wait.
-  if (names.some((name) => !name || early.some((range) => referencesWithin(name, range).length > 0))) return undefined;
+  if (names.some((name) => !name || early.some((range) => referencesWithin(name, range).length > 0)))
+    return undefined;
   if (waiting !== statement) return [removeStatement(read), ...surround(below, { before: [read.getText()] })];
   const split = splitWait(race, statement);
-  return split && [removeStatement(read), ...replaceStatement(statement, [...split.before, read.getText(), split.rest])];
+  return (
+    split && [
+      removeStatement(read),
+      ...replaceStatement(statement, [...split.before, read.getText(), split.rest]),
+    ]
+  );
 }

@@ -31,15 +31,19 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
   const [wait, ...others] = waits;
   const value = insert.value && unwrap(latestValue(insert.value) ?? insert.value);
   // Callers that shared a promise would each push its result, or each make an object of their own from it.
-  if (insert.family === "list" || insert.via === "add" || value !== wait || others.length > 0) return undefined;
+  if (insert.family === "list" || insert.via === "add" || value !== wait || others.length > 0)
+    return undefined;
   const first = enclosingStatement(wait);
   const key = bindingOf(insert.key);
-  if (!ts.isAwaitExpression(wait) || !first || !key || !isConstant(key) || lookUp("Map", wait)) return undefined;
-  if ((check ? !isIn(check.miss, first) : true) || !alwaysRuns(wait, first) || !allowsSyntaxOf(2020, wait)) return undefined;
+  if (!ts.isAwaitExpression(wait) || !first || !key || !isConstant(key) || lookUp("Map", wait))
+    return undefined;
+  if ((check ? !isIn(check.miss, first) : true) || !alwaysRuns(wait, first) || !allowsSyntaxOf(2020, wait))
+    return undefined;
   const siblings = siblingsOf(first) ?? [first];
   const rest = siblings.slice(siblings.indexOf(first));
   const last = rest.at(-1) ?? first;
-  if (!rest.some((statement) => contains(statement, insert.node)) || ts.isCaseOrDefaultClause(first.parent)) return undefined;
+  if (!rest.some((statement) => contains(statement, insert.node)) || ts.isCaseOrDefaultClause(first.parent))
+    return undefined;
   // Hoisted out of the `try`, a function would no longer be seen above it.
   if (rest.some(ts.isFunctionDeclaration)) return undefined;
   const table = pendingTable(insert.holder, wait.expression, body);
@@ -47,9 +51,17 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
 
   const pending = freshName(["pending", "promise"], siblingsOf(first) ? first.parent : first);
   const { semi, indent, unit, eol } = bracedLayout(first);
-  const [head, choice] = [`const ${pending} =`, `${table.name}.get(${key.name}) ?? ${asOperand(wait.expression, movedText(wait.expression, indent))}${semi}`];
-  const span = { start: first.getStart(), end: last === first ? first.end : afterTrailingComments(first.getSourceFile().text, last.end) };
-  const shift = reindent(first.parent, indentOf(first), indent + unit, span).filter(({ start }) => start < wait.pos || start >= wait.end);
+  const [head, choice] = [
+    `const ${pending} =`,
+    `${table.name}.get(${key.name}) ?? ${asOperand(wait.expression, movedText(wait.expression, indent))}${semi}`,
+  ];
+  const span = {
+    start: first.getStart(),
+    end: last === first ? first.end : afterTrailingComments(first.getSourceFile().text, last.end),
+  };
+  const shift = reindent(first.parent, indentOf(first), indent + unit, span).filter(
+    ({ start }) => start < wait.pos || start >= wait.end,
+  );
   const guarded = editedText(first, [replace(wait.expression, pending), ...shift], span);
   const lines = [
     ...(choice.includes("\n") || fits(`${head} ${choice}`, first) ? [`${head} ${choice}`] : [head, [choice]]),
@@ -60,16 +72,29 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
     [`${table.name}.delete(${key.name})${semi}`],
     "}",
   ];
-  const wrapping = siblingsOf(first) ? [{ ...span, text: render(lines, { semi, indent, unit, eol }) }] : replaceStatement(first, lines);
+  const wrapping = siblingsOf(first)
+    ? [{ ...span, text: render(lines, { semi, indent, unit, eol }) }]
+    : replaceStatement(first, lines);
   return { safety: "unsafe", form: "share-promise", edits: [...table.edits, ...wrapping] };
 }
 
 /** Declares a Map of the promises under way beside the collection itself. */
-function pendingTable(holder: ts.Expression, promise: ts.Expression, body: ts.Node): { name: string; edits: Edit[] } | undefined {
+function pendingTable(
+  holder: ts.Expression,
+  promise: ts.Expression,
+  body: ts.Node,
+): { name: string; edits: Edit[] } | undefined {
   const node = unwrap(holder);
   const isField = ts.isPropertyAccessExpression(node) && isThis(node.expression);
-  const declaration = isField ? findMembers(typeOf(node.expression), node.name.text)?.members[0]?.declaration : bindingOf(node)?.declaration;
-  if (!declaration || declaration.getSourceFile() !== holder.getSourceFile() || contains(body.parent, declaration)) return undefined;
+  const declaration = isField
+    ? findMembers(typeOf(node.expression), node.name.text)?.members[0]?.declaration
+    : bindingOf(node)?.declaration;
+  if (
+    !declaration ||
+    declaration.getSourceFile() !== holder.getSourceFile() ||
+    contains(body.parent, declaration)
+  )
+    return undefined;
   const typeArguments = isTypeScript(holder) ? typeArgumentsFor(declaration, promise) : "";
   if (typeArguments === undefined) return undefined;
   const wanted = `pending${capitalize(collectionName(holder) ?? "")}`;
@@ -84,13 +109,18 @@ function pendingTable(holder: ts.Expression, promise: ts.Expression, body: ts.No
   const name = (isField ? (/^[#_]/.exec(node.name.text)?.[0] ?? "") : "") + wanted;
   if (!isField || namesakesIn(holder.getSourceFile(), name).length > 0) return undefined;
   if (ts.isPropertyDeclaration(declaration)) {
-    const isStatic = declaration.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.StaticKeyword) ? "static " : "";
-    const modifiers = !isTypeScript(holder) ? isStatic : `${name.startsWith("#") ? "" : "private "}${isStatic}readonly `;
+    const isStatic = declaration.modifiers?.some(({ kind }) => kind === ts.SyntaxKind.StaticKeyword)
+      ? "static "
+      : "";
+    const modifiers = !isTypeScript(holder)
+      ? isStatic
+      : `${name.startsWith("#") ? "" : "private "}${isStatic}readonly `;
     const end = afterTrailingComments(holder.getSourceFile().text, declaration.end);
     return { name: `this.${name}`, edits: [insertAt(end, `${eol}${indent}${modifiers}${name}${made}`)] };
   }
   const statement = declaration.parent;
-  const isInConstructor = ts.isExpressionStatement(statement) && ts.isConstructorDeclaration(statement.parent.parent);
+  const isInConstructor =
+    ts.isExpressionStatement(statement) && ts.isConstructorDeclaration(statement.parent.parent);
   return isInConstructor && !isTypeScript(holder)
     ? { name: `this.${name}`, edits: surround(statement, { after: [`this.${name}${made}`] }) }
     : undefined;
