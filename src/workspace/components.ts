@@ -59,6 +59,9 @@ function findBlocks(source: string, component: ComponentKind): Block[] {
     if (!whole.endsWith(">") || (selfClosing && component !== "html")) continue;
     // The <docs> block of a .vue file holds Markdown, often with samples of code.
     if (!RAW_TEXT.has(name) && !(component === "vue" && name === "docs")) continue;
+    // {@html `<script>${code}</script>`} is a string, in an expression of the template.
+    if (component !== "html" && /[`'"]\s*$/.test(source.slice(Math.max(0, tag.index - 80), tag.index)))
+      continue;
     const closer = new RegExp(`</${name}[\\s/>]`, "gi");
     const start = (closer.lastIndex = markup.lastIndex);
     const end = closer.exec(source)?.index;

@@ -137,7 +137,7 @@ describe("components", () => {
   const pages = (code) => ({
     "a.astro": `---\nconst title: string = "é";\n${code}---\n<p>${decoy}</p>\n`,
     "a.html": `<!-- <script>${decoy}</script> -->\n<SCRIPT type="module">\n${code}</SCRIPT>\n<script type="text/template">${decoy}</script>`,
-    "a.svelte": `<script context="module">let a = 1 // one</script>\n<script>\n${code}</script>\n{#each a as b}<p>{b}</p>{/each}\n`,
+    "a.svelte": `<script context="module">let a = 1 // one</script>\n<script>\n${code}</script>\n{#each a as b}<p>{b}</p>{/each}{@html "<script>${decoy}</script>"}\n`,
     "a.vue": `<template><p v-if="a > 1">😀 ${decoy}</p></template>\n<script lang="ts" generic="T extends A<B>">\n${code}</script>\n<style>p {}</style>\n`,
   });
 
