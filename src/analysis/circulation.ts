@@ -90,6 +90,8 @@ export function circulationOf(expression: ts.Expression): Circulation {
     }
   }
   unfinished.delete(found);
+  // Homes hand their escapes on to each other, so repeats would multiply with each level.
+  found.escapes = [...new Set(found.escapes)];
   if (found.sources.length === 0) found.isForeign = true;
   return found;
 }
