@@ -34,7 +34,7 @@ export const ANY_BLANK = NULLISH | FALSY;
 
 const Kind = ts.SyntaxKind;
 const builtinObjects =
-  /^(?:\w*Array|(?:Weak|Readonly)?(?:Map|Set)|WeakRef|Record|Promise|Date|RegExp|Error|Function|object|URL|Node|(?:HTML|SVG)?\w*Element)$/;
+  /^(?:\w*Array|(?:Weak|Readonly)?(?:Map|Set)|WeakRef|Record|Promise|Date|RegExp|Error|Function|object|URL|Node|\w*Element|RTC\w+(?:er|Connection|Channel)|Media(?:Stream\w*|Source)|WebGL\w+r|WebSocket|Worker|AbortController|Blob|File|Response|Buffer)$/;
 
 export const joinBlanks = (all: readonly Blanks[]): Blanks => all.reduce((a, b) => a | b, 0);
 

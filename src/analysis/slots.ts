@@ -71,7 +71,8 @@ export function accessOf(node: ts.Node): Access | undefined {
     return { family: "record", holder: node.right, key: node.left, node, op: "has", via: "in" };
   if (!isAssignment(node)) return undefined;
   const target = unwrap(node.left);
-  return ts.isElementAccessExpression(target)
+  // A fixed position, as in `matrix[0] = x`, is no key.
+  return ts.isElementAccessExpression(target) && !ts.isNumericLiteral(target.argumentExpression)
     ? { ...entrySlot(target), node, op: "insert", via: node.operatorToken.getText(), value: node.right }
     : undefined;
 }

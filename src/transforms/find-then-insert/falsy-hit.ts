@@ -18,7 +18,9 @@ import {
   dottedName,
   excerpt,
   findAll,
+  type FunctionNode,
   isBinary,
+  isFunction,
   isUpdate,
   numberIn,
   returnedValues,
@@ -26,7 +28,7 @@ import {
 } from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
 import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, anything, type Type } from "../../analysis/types/type.js";
+import { alternatives, anything, isAlways, type Type } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asOperand } from "../../rewrite/expressions.js";
 import { replace } from "../../rewrite/layout.js";
@@ -42,9 +44,11 @@ const falsyByType = new Map([
   ["boolean", "`false`"],
 ]);
 
-/** Functions whose results are never `0` or `""`, by what they are called. */
+/** Functions whose results are never `0`, by what they are called. */
 const makesIdentity =
-  /(?:^|\.|[a-z])(?:[Ii]d|ID|uid|UID|[Hh]ash|[Dd]igest|[Nn]ame|[Kk]ey|[Tt]oken|U[Rr][Ll]|Path|now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)(?:[A-Z]\w*)?$|[Rr]andom|uuid|nanoid|^v4$|^JSON\.stringify$/;
+  /(?:^|\.)(?:now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)$|(?:Id|ID|[Hh]ash|[Hh]andle|Port)$|[Rr]andom/;
+/** The methods of strings and arrays that give `""` for ordinary input. */
+const mayGiveEmpty = /\.(?:trim\w*|slice|substr(?:ing)?|join|replace(?:All)?|charAt|repeat|extname)$/;
 
 function falsyValueOf(type: Type): string | undefined {
   return alternatives(type)
@@ -64,25 +68,44 @@ function madeValue(value: ts.Expression): ts.Expression {
 }
 
 /** Whether working the value out can give a falsy one, as far as its code shows. */
-function canComeOutFalsy(expression: ts.Expression, depth = 0): boolean {
+function canComeOutFalsy(expression: ts.Expression, expectsText: boolean, depth = 0): boolean {
   const node = madeValue(expression);
   if (!(blanksOf(node) & FALSY)) return false;
-  if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, depth);
+  if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, expectsText, depth);
   if (ts.isConditionalExpression(node))
-    return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, depth));
+    return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, expectsText, depth));
   if (isUpdate(node)) {
     const [start] = storedStarts(node.operand);
     return ts.isPostfixUnaryExpression(node) && start === 0;
   }
   if (isBinary(node, Kind.PlusToken, Kind.AsteriskToken)) {
-    const sides = [node.left, node.right].map((side) => canComeOutFalsy(side, depth) && !isRecursive(side));
+    const sides = [node.left, node.right].map(
+      (side) => canComeOutFalsy(side, expectsText, depth) && !isRecursive(side),
+    );
     return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
   }
-  if (!ts.isCallExpression(node)) return true;
-  if (makesIdentity.test(dottedName(node.expression) ?? node.expression.getText())) return false;
-  const callee = depth < DEEPEST_CALL ? plainFunction(node.expression) : undefined;
-  return !callee || returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, depth + 1));
+  if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken))
+    return canComeOutFalsy(node.right, expectsText, depth);
+  const isText = isAlways(typeOf(node), "string");
+  if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
+  const name = dottedName(node.expression) ?? node.expression.getText();
+  if (makesIdentity.test(name)) return false;
+  const callee = depth < DEEPEST_CALL ? calleeOf(node) : undefined;
+  if (callee)
+    return returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, expectsText, depth + 1));
+  // Most text that is worth caching, such as a name, a digest or a rendering, is never empty.
+  return mayGiveEmpty.test(name) || !(isText || expectsText);
 }
+
+function calleeOf(call: ts.CallExpression): FunctionNode | undefined {
+  const type = typeOf(call.expression);
+  const declaration = type.kind === "function" ? type.declaration : undefined;
+  return declaration && isFunction(declaration) && declaration.body ? declaration : undefined;
+}
+
+/** Arithmetic that runs again costs nothing, and changes nothing. */
+const isRealCall = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) && !dottedName(node.expression)?.startsWith("Math.");
 
 const storedStarts = (counter: ts.Expression): (number | undefined)[] =>
   circulationOf(counter).sources.map(numberIn);
@@ -109,11 +132,11 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     return undefined;
   const made = madeValue(value);
   const isWorkedOut =
-    ts.isCallExpression(made) ||
+    isRealCall(made) ||
     ts.isAwaitExpression(made) ||
     isUpdate(made) ||
     /\.(?:size|length)$/.test(made.getText()) ||
-    (ts.isBinaryExpression(made) && findAll(made, ts.isCallExpression).length > 0);
+    (ts.isBinaryExpression(made) && findAll(made, isRealCall).length > 0);
   // if (!retries[job]) retries[job] = 3; gives a default, and may mean to replace a 0.
   if (!isWorkedOut) return undefined;
   const declared = valueTypeInSight(insert);
@@ -122,7 +145,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     (declared.kind === "unknown" && !isBinary(made, Kind.PlusToken) ? falsyValueOf(typeOf(made)) : undefined);
   if (!falsy) return undefined;
   // ids.set(name, ++last), or ids.set(name, uuid())
-  if (!canComeOutFalsy(made)) return undefined;
+  if (!canComeOutFalsy(made, falsy === '`""`')) return undefined;
   // if (width) widths.set(font, width); stores no falsy value.
   if (
     check &&
@@ -142,7 +165,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     level: "bug",
     node: insert.node,
     context: check?.branching,
-    message: `${test} takes a stored ${falsy} for a miss, so ${excerpt(made)} runs again for that key`,
+    message: `${test} takes a stored ${falsy} for a miss, so the key is treated as new and ${excerpt(made)} runs again`,
     remedy: remedyFor(
       insert,
       isShorthand ? undefined : check,

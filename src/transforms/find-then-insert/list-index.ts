@@ -11,8 +11,10 @@ import { sameExpression } from "../../analysis/paths.js";
 import { isIn, latestValue } from "../../analysis/presence.js";
 import { lookUp, resolveValue } from "../../analysis/scope.js";
 import { asStatement, excerpt, propertyRead, siblingsOf, unwrap } from "../../analysis/syntax.js";
+import { literalType } from "../../analysis/types/annotations.js";
+import { checkedType } from "../../analysis/types/checker.js";
 import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
+import { alternatives, isAlways, type Type } from "../../analysis/types/type.js";
 import { isFreshObject, isSpelledOut } from "../../analysis/blanks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver, movedText } from "../../rewrite/expressions.js";
@@ -32,6 +34,8 @@ export function listIndex(site: Site): Finding | undefined {
   const { value } = change;
   if (!push || !value || lookup.search?.isPlain === false || !hasCollections(push)) return undefined;
   if (lookUp("Set", push) || lookUp("Map", push) || ts.isOptionalChain(lookup.node)) return undefined;
+  // A constant is pushed once at most, and an index would buy nothing.
+  if (literalType(unwrap(lookup.key))) return undefined;
   const keepsElement = lookup.op === "get";
   const keepsPosition = lookup.op === "position" && !!check.variable;
   const field = lookup.search?.field;
@@ -146,11 +150,17 @@ function hasKey(element: ts.Expression, field: string, key: ts.Expression): bool
   return !!given && last.name.getText() === field && sameExpression(given, key);
 }
 
-const mayBeNaN = (key: ts.Expression): boolean =>
-  !isFreshObject(resolveValue(key)) &&
-  !alternatives(typeOf(key)).every((type) =>
-    type.kind === "primitive" ? type.name !== "number" || type.literal !== undefined : isSpelledOut(type),
+const excludesNaN = (type: Type): boolean =>
+  alternatives(type).every((one) =>
+    one.kind === "primitive" ? one.name !== "number" || one.literal !== undefined : isSpelledOut(one),
   );
+
+/** May ask the checker. */
+function mayBeNaN(key: ts.Expression): boolean {
+  const type = typeOf(key);
+  if (isFreshObject(resolveValue(key)) || excludesNaN(type)) return false;
+  return alternatives(type).every(isSpelledOut) || !excludesNaN(checkedType(key));
+}
 
 function elementTypeText({ declaration }: Growth): string | undefined {
   if (!declaration) return undefined;

@@ -6,7 +6,12 @@ import { capitalize, collectionName, plural, singular, uncapitalize } from "../.
 
 const nameOf = (expression: ts.Expression | undefined): string | undefined => {
   const node = expression && unwrap(expression);
-  return node && (ts.isIdentifier(node) ? node.text : propertyRead(node)?.name.replace(/^[#_]+/, ""));
+  return (
+    node &&
+    (ts.isIdentifier(node) ? node.text : propertyRead(node)?.name)
+      ?.replace(/^[#_]+/, "")
+      .replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase())
+  );
 };
 
 /** What is pushed or added to the value that is read. */
@@ -22,7 +27,7 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
   const holder = ts.isCallExpression(unwrap(insert.holder)) ? "" : (collectionName(insert.holder) ?? "");
   // `wordsByInitial`, `userToPosts` and `fontCache` say what they hold.
   const topic =
-    /^(.+?)(?:By|Per|For|Of)(?:[A-Z]|$)/.exec(holder)?.[1] ??
+    /^(.+?)(?:Cache|Map)?(?:By|Per|For|Of)(?:[A-Z]|$)/.exec(holder)?.[1] ??
     /[a-z](?:To|2)([A-Z]\w*?)(?:Map)?$/.exec(holder)?.[1] ??
     /^(.{3,})(?:Map|Cache|Memo|Registry|Table|Lookup)$/.exec(holder)?.[1];
   const isMany = ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
@@ -36,7 +41,7 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
   const names = isMany
     ? [
         isGrouping ? singular(holder) : undefined,
-        singular(topic) && topic,
+        singular(topic) ? topic : /Cache/.test(holder) && kind !== "inner" ? plural(topic) : undefined,
         plural(reads.map(memberName).find(Boolean)),
         ...keyed(insert, kind === "inner" ? "entries" : singular(holder) ? holder : kind),
         kind,
@@ -46,7 +51,8 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
         singular(holder),
         made,
         /cache|memo/i.test(holder) ? "cached" : undefined,
-        numberIn(value) === undefined ? undefined : "count",
+        numberIn(value) !== undefined && /count|total|tall|freq|hit/i.test(holder) ? "count" : undefined,
+        reads.some(({ node }) => node.pos < insert.node.pos) ? "existing" : undefined,
         "value",
         "entry",
       ];

@@ -35,7 +35,15 @@ import { matchAppend } from "./append.js";
 import { mayBeReactive, neverHolds, valueTypeInSight } from "./collections.js";
 import { startingValue } from "./counter.js";
 import { isDereference } from "./reads.js";
-import { entryText, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
+import {
+  entryText,
+  inParentheses,
+  isWhole,
+  safeFinding,
+  type Site,
+  soleAction,
+  statementOf,
+} from "./site.js";
 import { isInert, isRepeatableSlot, mayChange, mayRetarget } from "./steadiness.js";
 
 const Kind = ts.SyntaxKind;
@@ -74,6 +82,13 @@ function operatorFor(
   return "??=";
 }
 
+/** The first mention of the entry in a statement, if it comes before any block or literal there. */
+function leadingEntry(statement: ts.Statement, slot: Slot): ts.ElementAccessExpression | undefined {
+  const [entry] = entriesIn(statement, slot);
+  const lead = entry && statement.getSourceFile().text.slice(statement.getStart(), entry.expression.end);
+  return lead === undefined || /[{};]/.test(lead) ? undefined : entry;
+}
+
 const entriesIn = (code: ts.Node, slot: Slot): ts.ElementAccessExpression[] =>
   findAll(code, ts.isElementAccessExpression, outsideFunctions).filter((entry) =>
     sameSlot(entrySlot(entry), slot),
@@ -104,7 +119,7 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   if (insert.value && mayRetarget(insert.value, insert)) return undefined;
   // A reactive proxy, or a setter that keeps something else than it is given.
   if (!isUnwatched(insert)) return undefined;
-  const text = editedText(next, [replace(node, `(${assignment})`)]);
+  const text = editedText(next, [replace(node, inParentheses(assignment, insert.key))]);
   const firstLine = text.split("\n")[0] ?? "";
   return !assignment.includes("\n") && fits(firstLine, next) ? text : undefined;
 }
@@ -138,7 +153,7 @@ export function recordCreation(site: Site): Finding | undefined {
   const next = statement && siblingOf(statement, 1);
   if (!statement || !next || !change.value || change.via !== "=" || check.variable) return undefined;
   if (!isWhole(check) || check.hit.length > 0 || soleAction(check.miss) !== change.node) return undefined;
-  const [entry] = entriesIn(next, change);
+  const entry = leadingEntry(next, change);
   if (!entry) return undefined;
   // if (!r[next()]) r[next()] = [];
   if (!isRepeatableSlot(change)) return undefined;
@@ -158,7 +173,7 @@ export function recordRefill(change: Access): Finding | undefined {
   if (!statement || !next || change.via !== "=" || !choice) return undefined;
   if (!isBinary(choice, Kind.BarBarToken, Kind.QuestionQuestionToken)) return undefined;
   const lookup = accessOf(unwrap(choice.left));
-  const [entry] = entriesIn(next, change);
+  const entry = leadingEntry(next, change);
   if (lookup?.op !== "get" || !sameSlot(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
     return undefined;
   const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
@@ -187,7 +202,7 @@ export function recordAppend(site: Site): Finding | undefined {
   const { statement, empty, action } = append;
   const { semi } = layoutAt(statement);
   const fill = `${entryText(change)} ${operator} ${empty}`;
-  const oneLine = `(${fill})${action}${semi}`;
+  const oneLine = `${inParentheses(fill, change.key)}${action}${semi}`;
   const onHit = soleAction(check.hit);
   const isMerged = isUnwatched(change) && fits(oneLine.split("\n")[0] ?? "", statement);
   if (!onHit || (!isMerged && !siblingsOf(statement))) return undefined;
@@ -224,7 +239,7 @@ export function recordCounter(site: Site): Finding | undefined {
   const operator = check.misses === "falsy" ? "||" : "??";
   // `++` makes a number of an inherited function or a stored string first, where `+ 1` makes a longer string.
   const isConverting = amount === true && (mayBeInherited(change) || !holdsNumbers(change));
-  const sum = `${entry} = (${entry} ${operator} 0) + ${amount === true ? "1" : asOperand(amount)}${semi}`;
+  const sum = `${entry} = ${inParentheses(`${entry} ${operator} 0`, change.key)} + ${amount === true ? "1" : asOperand(amount)}${semi}`;
   const isOneLine = !isConverting && fits(sum, statement);
   // A watcher would see the 0 first, and so might the amount.
   if (

@@ -4,150 +4,163 @@ import {
   alike,
   entrySightings,
   FARTHEST,
-  isSearch,
+  isListLookup,
+  leavesBlock,
   methodSightings,
   type Sighting,
 } from "../../analysis/sightings.js";
 import type { Screen } from "../screens.js";
+import {
+  after,
+  code,
+  expressionEnd,
+  followsElse,
+  guardsDirectly,
+  isInLoop,
+  isOperand,
+  isTested,
+  runsWhenFalsy,
+  isWorkedOut,
+} from "./screen-text.js";
 
-const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
-/** What can stand between a test and the one thing that it guards, which ends in the words of its holder. */
-const STRAIGHT_ON =
-  /^(?:[\s)!=]|true|false|undefined|null|void 0|["'])*(?:\)\s*\{?|\|\||&&|\?\?)\s*(?:[^;{}\n]|\n\s*(?=\??\.))*$/;
+/** Syntax that ES5 lacks, outside comments. */
 const MODERN =
-  /^(?![ \t]*(?:\*|\/\/)).*(?:\b(?:const|let|class|import|export|async)\s|=>|\?\?|\?\.|\bfor\s*\(.*\bof\b)/m;
-const LOOP =
-  /\b(?:for|while)\s*(?:await\s*)?\(|\.(?:forEach|each|map|flatMap|filter|some|every|find\w*|reduce\w*)\b|\b(?:each|forEach)\(/;
-const READY_MADE = /^[\s(]*(?:[[{"'`\d]|new\b|true\b|false\b|null\b|function\b|Object\.create\b)/;
+  /^(?![ \t]*(?:\*|\/\/))(?:(?!\/\/).)*?(?:\b(?:const|let|class|import|export|async)\s|=>|\?\?|\?\.[a-z(]|\bfor\s*\(.*\bof\b)/m;
 
-const code = (text: string, start: number, end: number): string =>
-  text.slice(Math.max(0, start), end).replace(COMMENT, "");
-const after = (text: string, { end }: Sighting): string => code(text, end, end + 400);
-/** The start of the sighting's line. */
-const lineBefore = (text: string, { start }: Sighting): string =>
-  /.*$/.exec(
-    text
-      .slice(Math.max(0, start - 160), start)
-      .split("\n")
-      .slice(-1)
-      .join(""),
-  )?.[0] ?? "";
-
-const guardsDirectly = (text: string, test: Sighting, change: Sighting): boolean =>
-  test.end <= change.start && STRAIGHT_ON.test(code(text, test.end, change.start));
-
-/** A look-up whose own result is tested, and not kept or used. */
-const isTested = (text: string, lookup: Sighting): boolean =>
-  /^[\s!)]*(?:[=!]=|\?(?!\.)|\|\||&&)|^[\s!]*\)/.test(after(text, lookup)) ||
-  /[=!]==?[^=]*$/.test(lineBefore(text, lookup));
-
-/** A look-up whose truthiness is tested, as it is or in its variable, before a value is worked out and stored. */
-function mayMissFalsy(text: string, lookup: Sighting, insert: Sighting): boolean {
-  const stored =
-    insert.via === "set"
-      ? code(text, insert.start, insert.start + 400).replace(/^[^,]*,/, "")
-      : after(text, insert);
-  if (READY_MADE.test(stored) && !/^[^;\n]*\w\(/.test(stored.replace(/^\s*(?:new|Object)[^(]*\(/, "")))
-    return false;
-  const between = code(text, lookup.end, insert.start);
-  const variable = /([\w$]+)\s*(?::[^=]+)?=[^=]*$/
-    .exec(code(text, lookup.start - 160, lookup.start))?.[1]
-    ?.replaceAll("$", "\\$");
-  const isDirect = /^[\s!]*(?:\)|\?(?![.?])|\|\||&&)/.test(between);
-  if (
-    !isDirect &&
-    !(
-      variable &&
-      new RegExp(`\\([\\s!(]*${variable}[\\s)]*\\)|\\b${variable}\\s*(?:\\?(?![.?])|\\|\\||&&)`).test(between)
-    )
-  )
-    return false;
-  const name = /^\s*([\w$]+)\s*(?:[);]|$)/m.exec(stored.split("\n")[0] ?? "")?.[1]?.replaceAll("$", "\\$");
-  if (!name) return true;
-  const made = [
-    ...code(text, insert.start - FARTHEST, insert.start).matchAll(
-      new RegExp(`(?<![\\w$.])${name}\\s*(?::[^=;]+)?=(?![=>])(?=([^]{0,40}))`, "g"),
-    ),
-  ].at(-1)?.[1];
-  return made !== undefined && !/^[\s(]*(?:[[{]|new\b|function\b)/.test(made);
+/** An insert or a delete, and the sightings of its slot that are in the same block or one around it. */
+interface Scene {
+  text: string;
+  change: Sighting;
+  /** Nearest first. */
+  above: Sighting[];
+  below: Sighting[];
 }
 
-function hasKeyedSite(script: Script, isNative: boolean): boolean {
-  const { text } = script;
-  const all = methodSightings(script);
+function hasScene(
+  text: string,
+  all: readonly Sighting[],
+  via: RegExp,
+  fits: (scene: Scene) => boolean,
+): boolean {
   return all.some((change, at) => {
-    if (change.via === "add" || change.via === "delete") {
-      const [test, twin] = alike(all, at, -1).filter(({ via }) => via === "has" || via === change.via);
-      if (test?.via !== "has")
-        return twin?.via === "has" && /^[\s;}]*(?:else|:)/.test(after(text, test as Sighting));
-      const isBraced = code(text, test.end, change.start).includes("{");
-      return guardsDirectly(text, test, change) && (!isBraced || /^[\s;]*\}/.test(after(text, change)));
-    }
-    if (change.via !== "set") return false;
-    const above = alike(all, at, -1);
-    const around = [...above, ...alike(all, at, 1)];
-    const gets = around.filter(({ via }) => via === "get");
-    const isAsked = around.some(({ via, start }) => via === "has" && start < change.end);
-    if (
-      isAsked &&
-      (gets.length > 0 || (above[0]?.via === "set" && /^[\s;}]*(?:else|:)/.test(after(text, above[0]))))
-    )
-      return true;
-    return gets.some(
-      (get) =>
-        get.start < change.end &&
-        (isNative || (gets.length > 1 && isTested(text, get)) || mayMissFalsy(text, get, change)),
-    );
+    if (!via.test(change.via)) return false;
+    const [above, below] = [alike(all, at, -1), alike(all, at, 1)];
+    return above.length + below.length > 0 || change.via === "||="
+      ? fits({ text, change, above, below })
+      : false;
   });
 }
 
-function hasListSite(script: Script): boolean {
-  const all = methodSightings(script);
-  const isListLookup = (sighting: Sighting): boolean =>
-    isSearch(sighting) || sighting.via === "includes" || sighting.via === "indexOf";
-  return all.some(
-    (push, at) =>
-      (push.via === "push" || push.via === "unshift") &&
-      alike(all, at, -1).some(isListLookup) &&
-      LOOP.test(script.text.slice(0, push.start)),
+const reaches = ({ text, change }: Scene, lookup: Sighting): boolean =>
+  !leavesBlock(text, lookup.end, change.start);
+
+function hasNeedlessHas({ text, change, above }: Scene): boolean {
+  const [nearest, next] = above.filter(({ via }) => via === "has" || via === change.via);
+  if (nearest?.via !== "has")
+    return (
+      !!nearest && next?.via === "has" && guardsDirectly(text, next, nearest) && followsElse(text, change)
+    );
+  if (change.via === "set" || !guardsDirectly(text, nearest, change)) return false;
+  return !code(text, nearest.end, change.start).includes("{") || /^[\s;]*\}/.test(after(text, change));
+}
+
+function hasSecondLookup(scene: Scene): boolean {
+  const { text, change, above, below } = scene;
+  const around = [...above, ...below];
+  const isFetchAfter = (test: Sighting): boolean =>
+    around.some(
+      ({ via, start }) => via === "get" && start > test.start && !leavesBlock(text, test.end, start),
+    );
+  return around.some(
+    (test) =>
+      test.start < change.end &&
+      (test.via === "has" || (test.via === "get" && isTested(text, test, change))) &&
+      reaches(scene, test) &&
+      isFetchAfter(test),
   );
 }
 
-function hasRecordSite(script: Script, mayFill: () => boolean): boolean {
-  const { text } = script;
-  const all = entrySightings(script);
-  return all.some((store, at) => {
-    if (store.via === "||=") return !READY_MADE.test(after(text, store));
-    if (store.via !== "=") return false;
-    const above = alike(all, at, -1).filter(({ via }) => via === "[" || via === "in");
-    const below = alike(all, at, 1);
-    const [first, second] = below;
-    const isRefill =
-      !!first &&
-      !!second &&
-      /^[^;=\n]*$/.test(code(text, store.end, first.start).trim()) &&
-      /^[\s!)]*(?:\|\||\?\?)/.test(after(text, first));
-    const isGuarded = above.some((test) => guardsDirectly(text, test, store));
-    const isElse =
-      /(?:\belse\s*\{?|:)\s*[^;{}\n]*$/.test(code(text, store.start - 400, store.start)) &&
-      above.some((test) => test.via === "in" || isTested(text, test));
-    if (isRefill || (isGuarded && first) || isElse) {
-      const mayCount = /\+\+|\+=|\] *\+/.test(text.slice(Math.max(0, store.start - 400), store.end + 400));
-      if (mayCount || mayFill()) return true;
-    }
-    return above.some((read) => read.via === "[" && mayMissFalsy(text, read, store));
+function hasFalsyTest(scene: Scene): boolean {
+  const { text, change, above } = scene;
+  const isTest = (read: Sighting): boolean =>
+    (read.via === "get" || read.via === "[") && runsWhenFalsy(text, read, change) && reaches(scene, read);
+  return (change.via === "||=" || above.some(isTest)) && isWorkedOut(text, change);
+}
+
+const hasSearchInLoop = (scene: Scene): boolean =>
+  !/^\.\w+\(\s*["'][^"']*["']\s*\)$/.test(scene.text.slice(scene.change.start, scene.change.end)) &&
+  scene.above.some(
+    (lookup) => isListLookup(lookup) && reaches(scene, lookup) && isInLoop(scene.text, lookup.start - 1),
+  );
+
+const recordTests = (scene: Scene): Sighting[] =>
+  scene.above.filter(
+    (test) =>
+      (test.via === "[" || test.via === "in") &&
+      isTested(scene.text, test, scene.change) &&
+      !isOperand(scene.text, test) &&
+      reaches(scene, test),
+  );
+
+/** The entry is filled, and the next statement starts with a use of it. */
+function hasFill(scene: Scene): boolean {
+  const { text, change, below } = scene;
+  const [first] = below;
+  const isRefill =
+    !!first &&
+    /^[\s(]*[^\s;(]*$/.test(code(text, change.end, first.start)) &&
+    /^!?\s*(?:\|\||\?\?)/.test(after(text, first));
+  if (!first || (!isRefill && !recordTests(scene).some((test) => guardsDirectly(text, test, change))))
+    return false;
+  const rest = code(text, change.end, change.end + FARTHEST);
+  const end = expressionEnd(rest);
+  return below.some(({ start }) => {
+    const offset = code(text, change.end, start).length;
+    return offset > end && /^[\s;)]*\}?(?!\s*(?:else\b|\}))[^;{}]*$/.test(rest.slice(end, offset));
   });
 }
 
-export const mayFindThenInsert: Screen = (script, host, { upsert }) => {
+/** One branch starts the entry, and the other adds to it: by `push` or `add`, or by counting. */
+function hasOtherBranch(scene: Scene, adding: RegExp): boolean {
+  const { text, change, above, below } = scene;
+  const adds = (entry: Sighting): boolean =>
+    adding.test(`${text.slice(entry.start - 40, entry.start)}\0${entry.via}${after(text, entry)}`);
+  return recordTests(scene).some((test) => {
+    const other = followsElse(text, change)
+      ? above.filter(({ start }) => start > test.start)
+      : guardsDirectly(text, test, change)
+        ? below.slice(0, 2)
+        : [];
+    return other.some(adds) && [change, ...other].some((entry) => followsElse(text, entry));
+  });
+}
+
+const APPENDING = /\0\[[!?)\s]*\.(?:push|unshift|add)\(/;
+const COUNTING = /\+\+[\w$.#[\]]*\0|\0\+=|\0\[[!)\s]*\+/;
+
+export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
   const { text, dialect, path } = script;
   const isModern = (): boolean => dialect !== "js" || !/\bvar\s/.test(text) || MODERN.test(text);
   const mayFill = (): boolean =>
     dialect !== "js" ||
-    (isModern() && ((host.declaredEcmaYear(path) ?? 2021) >= 2021 || /\?\?=|\|\|=|&&=|[.\s]#\w/.test(text)));
+    (isModern() && ((host.declaredEcmaYear(path) ?? 2021) >= 2021 || /\?\?=|\|\|=|&&=|\.#\w/.test(text)));
+  const onMap = (scene: Scene): boolean =>
+    hasSecondLookup(scene) ||
+    hasFalsyTest(scene) ||
+    (upsert === "native" && scene.above.some(({ via }) => via === "get"));
+  const onRecord = (scene: Scene): boolean =>
+    hasFalsyTest(scene) ||
+    hasOtherBranch(scene, COUNTING) ||
+    ((hasFill(scene) || hasOtherBranch(scene, APPENDING)) && mayFill());
+  const calls = methodSightings(script);
   return (
-    hasKeyedSite(script, upsert === "native") ||
-    (hasListSite(script) && isModern()) ||
-    hasRecordSite(script, mayFill)
+    hasScene(
+      text,
+      calls,
+      /^(?:set|add|delete)$/,
+      (scene) => hasNeedlessHas(scene) || (scene.change.via === "set" && onMap(scene)),
+    ) ||
+    (hasScene(text, calls, /^(?:push|unshift)$/, hasSearchInLoop) && isModern()) ||
+    hasScene(text, entrySightings(script), /^(?:\|\|)?=$/, onRecord)
   );
 };

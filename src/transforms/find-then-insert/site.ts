@@ -54,10 +54,19 @@ export const keyword = (modern: "let" | "const", at: ts.Node): string =>
 export function callOn({ node, holder, key }: Access, method: string, ...rest: string[]): string {
   const isOptional =
     ts.isCallExpression(node) && ts.isOptionalChain(node.expression) && !ts.isOptionalChain(holder);
-  return `${holder.getText()}${isOptional ? "?." : "."}${method}(${[key.getText(), ...rest].join(", ")})`;
+  return `${holder.getText()}${isOptional ? "?." : "."}${method}${inParentheses([key.getText(), ...rest].join(", "), key)}`;
 }
 
-export const entryText = ({ holder, key }: Slot): string => `${holder.getText()}[${key.getText()}]`;
+/** Some code bases write `has( key )` and `[ key ]`. */
+const paddingOf = (key: ts.Node): string =>
+  /^[([] \S/.test(key.getSourceFile().text.slice(key.pos - 1, key.pos + 2)) ? " " : "";
+
+/** Padded as the brackets around `key` are. */
+export const inParentheses = (text: string, key: ts.Node): string =>
+  `(${paddingOf(key)}${text}${paddingOf(key)})`;
+
+export const entryText = ({ holder, key }: Slot): string =>
+  `${holder.getText()}[${paddingOf(key)}${key.getText()}${paddingOf(key)}]`;
 
 interface Rewrite {
   message: string;

@@ -1,5 +1,12 @@
 // Passes a file only if its text has a look-up, an `await` and an insert of what may be one key, in that order.
-import { alike, entrySightings, FARTHEST, methodSightings, type Sighting } from "../../analysis/sightings.js";
+import {
+  alike,
+  entrySightings,
+  FARTHEST,
+  leavesBlock,
+  methodSightings,
+  type Sighting,
+} from "../../analysis/sightings.js";
 import type { Screen } from "../screens.js";
 
 const lookupsFor: Partial<Record<string, RegExp>> = {
@@ -21,10 +28,25 @@ function valueEnd(text: string, { end }: Sighting): number {
   return end + rest.length;
 }
 
+/** `const seen = new Set()` above the insert, with no async function starting between them. */
+function isMadeInSameCall(text: string, { holder, start }: Sighting): boolean {
+  const above = text.slice(Math.max(0, start - FARTHEST), start);
+  if (
+    !/^\w+$/.test(holder) ||
+    !new RegExp(String.raw`[^\w$.#]${holder}$`).test(above.slice(-holder.length - 1))
+  )
+    return false;
+  const declared = above.lastIndexOf(`const ${holder}`);
+  const rest = above.slice(declared + `const ${holder}`.length);
+  const isFresh = declared !== -1 && /^(?::[^=]+)? = (?:new |[[{])/.test(rest);
+  return isFresh && !/\basync\b/.test(rest) && !leavesBlock(rest, 0, rest.length);
+}
+
 export const mayRace: Screen = (script) => {
   const { text } = script;
-  if (!text.includes("await")) return false;
-  const waitsIn = (start: number, end: number): boolean => /\bawait\b/.test(text.slice(start, end));
+  if (!text.includes("await") || !text.includes("async")) return false;
+  const waitsIn = (start: number, end: number): boolean =>
+    /^(?![ \t]*(?:\*|\/\/)).*\bawait\b/m.test(text.slice(start, end));
   const hasRace = (insert: Sighting, at: number, all: readonly Sighting[]): boolean => {
     const isStore = insert.via.endsWith("=");
     const lookups = lookupsFor[isStore ? "=" : insert.via];
@@ -32,8 +54,11 @@ export const mayRace: Screen = (script) => {
     const end = isStore || text[insert.end - 1] === "(" ? valueEnd(text, insert) : insert.end;
     if (isStore && insert.via !== "=") return waitsIn(insert.end, end);
     const inside = alike(all, at, 1).filter(({ start }) => start < end);
-    const earliest = [...inside.reverse(), ...alike(all, at, -1)].findLast(({ via }) => lookups.test(via));
-    return !!earliest && waitsIn(earliest.start, end);
+    return [...inside, ...alike(all, at, -1)].some(
+      ({ via, start }) => lookups.test(via) && waitsIn(start, end) && !leavesBlock(text, start, insert.start),
+    );
   };
-  return methodSightings(script).some(hasRace) || entrySightings(script).some(hasRace);
+  return [methodSightings(script), entrySightings(script)].some((all) =>
+    all.some((insert, at) => hasRace(insert, at, all) && !isMadeInSameCall(text, insert)),
+  );
 };
