@@ -102,8 +102,8 @@ export const mutationOf = memo((node: ts.Node): Mutation | undefined =>
   ts.isCallExpression(node) ? describe(node) : undefined,
 );
 
-export const mutationsIn = (node: ts.Node): Mutation[] =>
-  within(indexNodes(node.getSourceFile()).calls, node).flatMap((call) => mutationOf(call) ?? []);
+export const mutationsIn = (node: ts.Node, range: ts.TextRange = node): Mutation[] =>
+  within(indexNodes(node.getSourceFile()).calls, range).flatMap((call) => mutationOf(call) ?? []);
 
 /** Whether the call may leave the array shorter. */
 export const shrinks = ({ removes, inserts }: Mutation): boolean =>

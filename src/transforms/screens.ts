@@ -15,7 +15,7 @@ const mentions =
 const loop = mentions(/\b(?:for|while|forEach|each|map|flatMap|filter|some|every|find\w*|reduce\w*)\b/);
 
 export const screens: Record<RuleName, Screen> = {
-  "erase-in-loop": loop,
+  "erase-in-loop": mentions(/\b(?:splice|shift|pop|pull|pullAll)\b|\b(?:_|lodash)\s*\.remove\b|["']lodash/),
 
   "indirect-erase": loop,
 
@@ -25,9 +25,9 @@ export const screens: Record<RuleName, Screen> = {
 
   "unchecked-erase": mentions(/\bsplice\b/),
 
-  "stale-index": mentions(/\bsplice\b|\bfor/),
+  "stale-index": mentions(/\bsplice\b/),
 
-  "quadratic-erase": loop,
+  "quadratic-erase": mentions(/\b(?:splice|shift|pop)\b|\.\s*delete\b/),
 
   "find-then-insert": mayFindThenInsert,
 

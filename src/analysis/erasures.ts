@@ -1,0 +1,114 @@
+// The walks under which their own array is changed, and what each path through a turn does to the elements ahead.
+import { ts } from "ts-morph";
+import { accessBy, reachingValue } from "./counters.js";
+import { memo } from "./memo.js";
+import { mayBeArray, type Mutation, mutationOf, mutationsIn, shrinks } from "./mutations.js";
+import { bindingOf, isReference, referencesTo, referencesWithin } from "./scope.js";
+import { enclosingStatement, findAll, isAssignment, writerOf } from "./syntax.js";
+import { changeBy, distanceOf, type Event, type Turn, type Turns, turnsOf } from "./turns.js";
+import { isCurrentElement, isWalked, type Walk, walksAround } from "./walks.js";
+
+export interface Erasure {
+  walk: Walk;
+  /** Every change to the walked array in the body, insertions included. */
+  mutations: Mutation[];
+  turns: Turns;
+  /** How far a turn that changes nothing moves; NaN where that is not in sight. */
+  stride: number;
+  /** The paths to the next turn that change nothing. */
+  cleanTurns: Turn[];
+}
+
+/** A distance from the current element, or a place that has none. */
+export type Place = number | "start" | "end" | "searched" | "unknown";
+
+export const erasuresIn = memo((file: ts.SourceFile): Erasure[] => {
+  const changes = new Map<Walk, Mutation[]>();
+  for (const mutation of mutationsIn(file)) {
+    for (const walk of walksAround(mutation.node)) {
+      if (isWalked(mutation.collection, walk)) changes.set(walk, [...(changes.get(walk) ?? []), mutation]);
+    }
+  }
+  return [...changes].flatMap(([walk, mutations]) => {
+    if (!mutations.some(shrinks) || !mutations.every(mayBeArray)) return [];
+    const turns = turnsOf(walk, new Set(mutations.map(({ node }) => node)));
+    if (!turns) return [];
+    const cleanTurns = turns.continuing.filter(({ events }) => events.length === 0);
+    return [{ walk, mutations, turns, cleanTurns, stride: strideOf(walk, cleanTurns) }];
+  });
+});
+
+function strideOf({ node, direction }: Walk, cleanTurns: Turn[]): number {
+  const sign = direction === "forward" ? 1 : -1;
+  const steps = cleanTurns.map(({ advance }) => advance * sign).filter((step) => step > 0);
+  if (steps.length > 0) return sign * Math.min(...steps);
+  if (cleanTurns.length > 0) return NaN;
+  const step = ts.isForStatement(node) && node.incrementor ? changeBy(node.incrementor) : undefined;
+  return step?.amount ?? sign;
+}
+
+export const mutationAt = ({ node }: Event): Mutation => mutationOf(node) as Mutation;
+
+/** Whether the loop looks at the elements that it passes, rather than only counting. */
+export function readsElements({ walk, turns }: Erasure): boolean {
+  const element = bindingOf(walk.element);
+  if (walk.element && (!element || referencesTo(element).length > 0)) return true;
+  if (turns.reads.size > 0) return true;
+  const uses = walk.index ? referencesWithin(walk.index, walk.body) : [];
+  return uses.some(
+    (use) => accessBy(use) && isWalked((accessBy(use) as ts.ElementAccessExpression).expression, walk),
+  );
+}
+
+/** The `xs[i] = …` beside a `pop`, which together remove the current element by swapping in the last. */
+export function swapBeside(pop: Mutation, walk: Walk): ts.Node | undefined {
+  const statement = enclosingStatement(pop.node);
+  if (pop.method !== "pop" || !statement || !walk.index) return undefined;
+  const block =
+    statement.parent === walk.node || !ts.isBlock(statement.parent) ? statement : statement.parent;
+  return referencesWithin(walk.index, block)
+    .flatMap((use) => {
+      const slot = accessBy(use);
+      return (slot && isCurrentElement(slot, walk) && writerOf(slot)) || [];
+    })
+    .find(isAssignment);
+}
+
+export function placeOf(event: Event, { walk, turns }: Erasure): Place {
+  const mutation = mutationAt(event);
+  const { at, position, value, lookup } = mutation;
+  if (at === "start") return at;
+  if (at === "end") return swapBeside(mutation, walk) ? event.moved - turns.cursor : at;
+  if (at === "value") {
+    const sought = value ? [value] : findAll(lookup?.sought ?? mutation.node, isElementLike);
+    return sought.some((part) => isCurrentElement(part, walk)) ? 0 : "searched";
+  }
+  const copy = position && event.moved === 0 ? reachingValue(bindingOf(position), position) : undefined;
+  const distance =
+    distanceOf(position as ts.Expression, walk, event.moved) ??
+    (copy && copy.pos >= walk.body.pos ? distanceOf(copy, walk, 0) : undefined);
+  return distance === undefined || Number.isNaN(distance) ? "unknown" : distance - turns.cursor;
+}
+
+const isElementLike = (node: ts.Node): node is ts.Expression =>
+  isReference(node) || ts.isElementAccessExpression(node);
+
+/** How many elements a mutation is taken to remove: lodash's helpers, at least one. */
+export const countRemoved = ({ removes, position }: Mutation): number =>
+  Number.isNaN(removes) && !position ? 1 : removes;
+
+/** In a forward walk, how far the index should move to reach the first element not yet visited; NaN if unknown. */
+export function rightAdvance({ events }: Turn, erasure: Erasure): number {
+  let next = erasure.stride;
+  for (const event of events) {
+    const mutation = mutationAt(event);
+    const [removes, { inserts }] = [countRemoved(mutation), mutation];
+    const place = placeOf(event, erasure);
+    if (place === "end") continue;
+    if (place === "unknown" || !Number.isFinite(removes + inserts)) return NaN;
+    if (typeof place !== "number") next += inserts - removes;
+    else if (place < next || (removes === 0 && place === next && next < erasure.stride))
+      next = Math.max(place + removes, next) - removes + inserts;
+  }
+  return next;
+}

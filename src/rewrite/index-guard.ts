@@ -1,0 +1,66 @@
+// Keeps a `splice` from running at -1:
+//
+//   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
+//                                                 if (index !== -1) guests.splice(index, 1);
+import { ts } from "ts-morph";
+import { isPure } from "../analysis/effects.js";
+import { isOldStyle } from "../analysis/language.js";
+import type { Mutation } from "../analysis/mutations.js";
+import { bindingOf } from "../analysis/scope.js";
+import {
+  asStatement,
+  enclosingRoutine,
+  methodCall,
+  siblingsOf,
+  unwrap,
+  wrapped,
+} from "../analysis/syntax.js";
+import { commentLines, commentsIn, hasComments } from "./comments.js";
+import { type Edit, insertAt } from "./edit.js";
+import { editedText } from "./expressions.js";
+import { fits, layoutAt, type Lines, render, replace } from "./layout.js";
+import { capitalize, elementNames, freshName } from "./names.js";
+import { replaceStatement } from "./statements.js";
+
+/** None where the result of the `splice` is used, or the arguments may have effects that a guard would skip. */
+export function indexGuard({ node, position, collection }: Mutation): Edit[] | undefined {
+  const statement = asStatement(node);
+  const { parent } = wrapped(node);
+  const arrow = ts.isArrowFunction(parent) && !parent.type ? parent : undefined;
+  const holder = statement ?? arrow;
+  if (!position || !holder || !isPure(collection) || !methodCall(node)?.args.slice(1).every(isPure))
+    return undefined;
+  const variable = bindingOf(position);
+  // The search now runs before the `?.` that would have skipped it.
+  if (!variable && ts.isOptionalChain(node) && !ts.isOptionalChain(unwrap(position))) return undefined;
+  if (!variable && !ts.isCallExpression(unwrap(position))) return undefined;
+  if (arrow && hasComments(arrow)) return undefined;
+  const isOld = isOldStyle(node.getSourceFile());
+  const list = statement && siblingsOf(statement) ? statement.parent : holder;
+  const scope = isOld ? enclosingRoutine(node) : ts.isCaseOrDefaultClause(list) ? list.parent : list;
+  const specific = `${elementNames(collection)[0]}${capitalize("index")}`;
+  const isGlobal = ts.isSourceFile(scope) && !ts.isExternalModule(scope);
+  const name = variable?.name ?? freshName(isGlobal ? [specific] : ["index", specific, "at"], scope);
+  const { semi } = layoutAt(holder);
+  const splice = editedText(node, variable ? [] : [replace(position, name)]);
+  const search = variable ? [] : [`${isOld ? "var" : "const"} ${name} = ${position.getText()}${semi}`];
+  const found = `${name} !== -1`;
+  if (!statement) {
+    // An arrow function goes on returning what was removed.
+    const result = `${found} ? ${splice} : []`;
+    if (variable) return [replace(node, result)];
+    const body = render(["{", [...search, `return ${result}${semi}`], "}"], layoutAt(holder));
+    return [
+      { start: (holder as ts.ArrowFunction).equalsGreaterThanToken.end, end: holder.end, text: ` ${body}` },
+    ];
+  }
+  const isBare = !siblingsOf(statement);
+  const oneLine = `if (${found}) ${splice}${semi}`;
+  if (variable && !isBare && splice.includes("\n")) return [insertAt(statement.getStart(), `if (${found}) `)];
+  const guarded: Lines = fits(oneLine, statement, Number(isBare))
+    ? [oneLine]
+    : [`if (${found}) {`, [splice + semi], "}"];
+  const comments = commentLines(commentsIn(statement, [node]));
+  // In an unbraced body, a new `if` would take a following `else` for its own.
+  return replaceStatement(statement, [...comments, ...search, ...guarded], 2);
+}

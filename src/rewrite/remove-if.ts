@@ -1,0 +1,174 @@
+// Remove-if, in place:
+//
+//   let kept = 0;
+//   for (const job of jobs) {
+//     if (!job.done) jobs[kept++] = job;
+//   }
+//   jobs.splice(kept);
+import { ts } from "ts-morph";
+import { isOldStyle } from "../analysis/language.js";
+import { referencesWithin } from "../analysis/scope.js";
+import { contains, enclosingRoutine, findAll, isUpdate, statementsOf } from "../analysis/syntax.js";
+import { commentLines, commentsIn } from "./comments.js";
+import { type Edit, insertAt } from "./edit.js";
+import { editedText, negation } from "./expressions.js";
+import { fits, layoutAt, type Lines, render, spanOf } from "./layout.js";
+import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
+import { capitalize, collectionName, freshName } from "./names.js";
+import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
+import { dropDeclarations, isNameHidden, nameElement, type SweepPlan } from "./sweep-parts.js";
+
+interface Head {
+  /** Missing where the old head stays. */
+  text?: string;
+  element: string;
+  /** For the code inside the loop. */
+  edits: Edit[];
+}
+
+export function removeIfEdits(plan: SweepPlan): Edit[] | undefined {
+  const { walk, statement, decision, plumbing } = plan;
+  const keepsIndex = plan.areShared || isOldStyle(statement.getSourceFile());
+  if ((keepsIndex && !walk.counter) || isNameHidden(plan) || !hasPlainBranches(plan)) return undefined;
+  const head = keepsIndex ? indexHead(plan) : elementHead(plan);
+  if (!head) return undefined;
+  const { semi } = layoutAt(statement);
+  const array = walk.collection.getText();
+  const kept = counterName(plan);
+  const keep = `${array}[${kept}++] = ${head.element}${semi}`;
+  const frame = surround(statement, {
+    before: [`${variableKeyword(statement)} ${kept} = 0${semi}`],
+    after: [`${array}.splice(${kept})${semi}`],
+  });
+  const outer = [...dropDeclarations(plan), ...frame];
+  if (ts.isExpression(decision)) {
+    const loop = [`${head.text} {`, keepIf(plan, keep, head.edits, statement, 1), "}"];
+    return [
+      ...outer,
+      { start: statement.getStart(), end: codeEnd(statement), text: render(loop, layoutAt(statement)) },
+    ];
+  }
+  const isPlain = plan.onRemove.length + plan.onKeep.length === 0;
+  const inner = isPlain
+    ? [
+        ...head.edits.filter((edit) => edit.end <= decision.getStart()),
+        ...replaceStatement(decision as ts.Statement, keepIf(plan, keep, head.edits, decision, 0), 1),
+      ]
+    : [...head.edits, ...keepInBranch(plan, keep)];
+  const tail = plumbing.filter((part) => !contains(decision, part)).map(removeStatement);
+  const newHead = head.text === undefined ? [] : replaceHead(walk, head.text, walk.body);
+  return [...outer, ...newHead, ...inner, ...tail];
+}
+
+function counterName({ statement, walk }: SweepPlan): string {
+  const file = statement.getSourceFile();
+  const list = ts.isCaseOrDefaultClause(statement.parent) ? statement.parent.parent : statement.parent;
+  const scope = isOldStyle(file) ? enclosingRoutine(statement) : list;
+  const specific = `kept${capitalize(collectionName(walk.collection) ?? "count")}`;
+  // Scripts share their top level with each other.
+  const isGlobal = scope === file && !ts.isExternalModule(file);
+  return freshName(isGlobal ? [specific] : ["kept", specific], scope);
+}
+
+function elementHead(plan: SweepPlan): Head {
+  const { walk, alias } = plan;
+  const { name, edits } = nameElement(plan);
+  const isForOf = walk.syntax === "for-of" && !walk.view;
+  return {
+    text: isForOf ? undefined : `for (const ${name} of ${walk.collection.getText()})`,
+    element: name,
+    edits: alias ? [removeStatement(alias), ...edits] : edits,
+  };
+}
+
+function indexHead({ walk, name, declarations }: SweepPlan): Head | undefined {
+  const { node, collection, counter, direction } = walk;
+  const index = counter?.index;
+  if (!index) return undefined;
+  const element = name ?? elementAt(collection, index.name);
+  const loop = ts.isForStatement(node) ? node : undefined;
+  const steps = !!loop?.incrementor && referencesWithin(index, loop.incrementor).length > 0;
+  const isPlainStep = steps && findAll(loop.incrementor as ts.Node, isUpdate).length < 2;
+  if (direction === "forward" && isPlainStep && declarations.length === 0) return { element, edits: [] };
+  const isDeclaredHere = index.declaredAt.some((place) =>
+    [node, ...declarations].some((part) => contains(part, place)),
+  );
+  // A new head would drop the declaration of a cached length that other loops use.
+  if (direction === "forward" && walk.bound === "cached" && declarations.length === 0) return undefined;
+  const keyword = isDeclaredHere ? `${index.kind} ` : "";
+  const i = index.name;
+  return {
+    text: `for (${keyword}${i} = 0; ${i} < ${collection.getText()}.length; ${i}++)`,
+    element,
+    edits: [],
+  };
+}
+
+/** `if (keeps) xs[kept++] = x`, below the comments of the decision that it replaces. */
+function keepIf(
+  { decision, test, removesWhen }: SweepPlan,
+  keep: string,
+  edits: Edit[],
+  at: ts.Node,
+  depth: number,
+): Lines {
+  const isPadded = ts.isIfStatement(decision) && test.getStart() > test.pos;
+  const text = editedText(test, removesWhen ? [...negation(test), ...edits] : edits);
+  // The space inside the parentheses stays, and with it the shape of a test that takes several lines.
+  const { text: source } = decision.getSourceFile();
+  const closing = /^\s*/.exec(source.slice(test.end, decision.end))?.[0] ?? "";
+  const opening = /\s*$/.exec(source.slice(test.pos, test.getStart()))?.[0] ?? "";
+  const condition = isPadded ? `if (${opening}${text}${closing})` : `if (${text})`;
+  const wasBraced = ts.isIfStatement(decision) && ts.isBlock(decision.thenStatement);
+  const oneLine = `${condition} ${keep}`;
+  const lines = !wasBraced && fits(oneLine, at, depth) ? [oneLine] : [`${condition} {`, [keep], "}"];
+  return [...commentLines(commentsIn(decision, [test])), ...lines];
+}
+
+/** A branch that does more than plumbing must be a block, or the keeping side of a plain `if`. */
+function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: SweepPlan): boolean {
+  if (onRemove.length + onKeep.length === 0) return true;
+  const { thenStatement, elseStatement } = decision as ts.IfStatement;
+  const branches = elseStatement ? [thenStatement, elseStatement] : [thenStatement];
+  const work = [...onRemove, ...onKeep];
+  // A branch with nothing left in it goes, and could not keep its comments.
+  const isDropped = (branch: ts.Statement): boolean =>
+    !statementsOf(branch).some((part) => work.includes(part));
+  return (
+    branches.every(
+      (branch) => (isDropped(branch) || ts.isBlock(branch)) && statementsOf(branch).length > 0,
+    ) &&
+    commentsIn(decision, [
+      (decision as ts.IfStatement).expression,
+      ...branches.filter((branch) => !isDropped(branch)),
+    ]).length === 0 &&
+    !work.some((part) => ts.isVariableStatement(part) && onKeep.includes(part)) &&
+    plumbing.every((part) => part.getText().split("\n").length === 1)
+  );
+}
+
+/** Takes the plumbing out of an `if` whose branches do more, and keeps the element in the branch that did. */
+function keepInBranch(
+  { decision, test, removesWhen, onRemove, onKeep, plumbing }: SweepPlan,
+  keep: string,
+): Edit[] {
+  const { thenStatement, elseStatement } = decision as ts.IfStatement;
+  const [removing, keeping] = removesWhen ? [thenStatement, elseStatement] : [elseStatement, thenStatement];
+  const clean = (branch: ts.Statement | undefined): Edit[] =>
+    plumbing.filter((part) => branch && contains(branch, part)).map(removeStatement);
+  const layout = layoutAt(decision);
+  const keepBlock = render(["{", [keep], "}"], layout);
+  const lastKept = onKeep.at(-1);
+  const kept = lastKept
+    ? [...clean(keeping), ...surround(lastKept, { after: [keep] })]
+    : keeping
+      ? [{ ...spanOf(keeping), text: keepBlock }]
+      : [insertAt(decision.end, ` else ${keepBlock}`)];
+  if (onRemove.length > 0 || !removing) return [...(onRemove.length > 0 ? clean(removing) : []), ...kept];
+  if (removing === elseStatement) return [...kept, { start: thenStatement.end, end: removing.end, text: "" }];
+  return [
+    ...negation(test),
+    { start: removing.pos, end: (keeping as ts.Statement).getStart(), text: " " },
+    ...kept,
+  ];
+}

@@ -1,0 +1,73 @@
+// An array shrinks under the loop that walks it.
+//
+//   for (let i = 0; i < numbers.length; i++) {          →   numbers = numbers.filter((number) => number % 2 !== 0);
+//     if (numbers[i] % 2 === 0) numbers.splice(i, 1);
+//   }
+import type { ts } from "ts-morph";
+import { type Erasure, erasuresIn } from "../../analysis/erasures.js";
+import { contains, excerpt } from "../../analysis/syntax.js";
+import { elementNames } from "../../rewrite/names.js";
+import { type Finding, type FormOptions, isFix, type Rule } from "../rule.js";
+import { fixFor } from "./fix.js";
+import { type Fault, faultsOf, repeatedOn } from "./match.js";
+
+export const eraseInLoop: Rule = { name: "erase-in-loop", find };
+
+function find(file: ts.SourceFile, options: FormOptions): Finding[] {
+  const erasures = erasuresIn(file);
+  const bounded = new Set(erasures.filter(({ walk }) => walk.bound !== "fixed").map(({ walk }) => walk.node));
+  const faulty = new Map<ts.Node, [Erasure, Fault[]]>();
+  for (const erasure of erasures) {
+    const { node, bound } = erasure.walk;
+    // Arrays that shrink side by side share one index, and one repair.
+    if (faulty.has(node) || (bound === "fixed" && bounded.has(node))) continue;
+    const faults = faultsOf(erasure);
+    if (faults.length > 0) faulty.set(node, [erasure, faults]);
+  }
+  const repeated = [...faulty.values()].flatMap(([erasure]) =>
+    erasure.turns.continuing.flatMap((turn) => {
+      const removal = repeatedOn(turn, erasure);
+      return removal?.at === "index" ? [{ removal, loop: erasure.walk.node }] : [];
+    }),
+  );
+  return [...faulty.values()].flatMap(([erasure, faults]) => {
+    const { node, body } = erasure.walk;
+    const outer = repeated.find(
+      ({ removal, loop }) => loop !== node && contains(loop, node) && contains(body, removal.node),
+    );
+    const remedy = outer
+      ? { whyNoFix: `This loop goes on after ${excerpt(outer.removal.node)}; leaving it there mends both.` }
+      : fixFor(erasure, faults, options);
+    return faults.map((fault): Finding => ({
+      level: "bug",
+      node: fault.removal.node,
+      context: node,
+      message: describe(fault, erasure),
+      remedy: isFix(remedy) ? { ...remedy } : remedy,
+    }));
+  });
+}
+
+function describe({ kind, removal }: Fault, { walk }: Erasure): string {
+  const call = excerpt(removal.node);
+  const [noun] = elementNames(walk.collection);
+  const element = noun?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  const loop = walk.iteration ? `\`${walk.iteration.method}\`` : "the loop";
+  const index = walk.index && `\`${walk.index.name}\``;
+  switch (kind) {
+    case "skip":
+      return `${call} moves the next ${element} into ${index ? `slot ${index}` : "the slot just visited"}, and ${loop} then skips it`;
+    case "neighbour":
+      return `${call} removes the neighbour, and ${loop} moves on without comparing the ${element} that takes its place`;
+    case "extra-step":
+      return `${call} moves nothing that a backward loop has yet to visit, so the extra step of ${index} skips the ${element} before`;
+    case "late-restart":
+      return `after ${call} the loop starts again, but steps ${index} first and so skips the first ${element}`;
+    case "overrun":
+      return `${call} shortens the array, but the loop runs to the old length and reads a property of \`undefined\``;
+    case "twice":
+      return `the inner loop goes on after ${call}, and a second hit removes another ${element}`;
+    case "half":
+      return `${call} shortens the array as ${loop} advances, so it stops about half way`;
+  }
+}

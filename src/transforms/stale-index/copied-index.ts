@@ -1,0 +1,57 @@
+// An index into one array that is used on another, of which it is a copy or the original.
+import type { ts } from "ts-morph";
+import { type Copy, copyOf } from "../../analysis/copies.js";
+import { lookupIn, type Mutation, mutationsIn } from "../../analysis/mutations.js";
+import { sameCollection } from "../../analysis/paths.js";
+import { bindingOf, writesWithin } from "../../analysis/scope.js";
+import { excerpt } from "../../analysis/syntax.js";
+import { asNumber, turnsOf } from "../../analysis/turns.js";
+import { isWalked, type Walk, walksAround } from "../../analysis/walks.js";
+import { shiftedIndex } from "../../rewrite/shifted-index.js";
+import type { Finding } from "../rule.js";
+
+export function indexOfCopy(splice: Mutation): Finding | undefined {
+  const { node, collection } = splice;
+  const position = splice.position as ts.Expression;
+  const index = bindingOf(asNumber(position));
+  const [walk] = walksAround(node).filter((outer) => !!index && outer.index === index);
+  const indexed = walk?.collection ?? lookupIn(position)?.collection;
+  if (!indexed || sameCollection(indexed, collection)) return undefined;
+  const copy = madeFrom(indexed, collection) ?? madeFrom(collection, indexed);
+  if (!copy) return undefined;
+  if (copy.keepsPositions) return walk?.direction === "forward" ? goesStale(splice, walk) : undefined;
+  const message = `${excerpt(position)} is a position in ${excerpt(indexed)}, and names another element in ${excerpt(collection)}`;
+  const remedy = { whyNoFix: `Look the element up in ${excerpt(collection)} itself.` };
+  return { level: "bug", node, context: walk?.node, message, remedy };
+}
+
+function madeFrom(made: ts.Expression, source: ts.Expression): Copy | undefined {
+  const copy = copyOf(made);
+  return copy && sameCollection(copy.source, source) ? copy : undefined;
+}
+
+function goesStale({ node, collection, position }: Mutation, walk: Walk): Finding | undefined {
+  const inBody = mutationsIn(walk.body);
+  const changes = inBody.filter((other) => sameCollection(other.collection, collection));
+  // Both arrays shrink in step, or the copy is made anew on each turn.
+  const variable = bindingOf(collection);
+  if (
+    inBody.some((other) => isWalked(other.collection, walk)) ||
+    (variable && writesWithin(variable, walk.body).length > 0)
+  )
+    return undefined;
+  if (changes.some(({ inserts, at }) => inserts !== 0 && at !== "end")) return undefined;
+  const turns = turnsOf(walk, new Set(changes.map((change) => change.node)))?.continuing ?? [];
+  if (!turns.some(({ events, advance }) => advance > 0 && events.some((event) => event.node === node)))
+    return undefined;
+  const edits = turns.every(({ events }) => events.length < 2) ? shiftedIndex(walk, changes) : undefined;
+  return {
+    level: "bug",
+    node,
+    context: walk.node,
+    message: `${excerpt(position as ts.Node)} counts through ${excerpt(walk.collection)}, so after one ${excerpt(node)} it points past the element that is meant`,
+    remedy: edits
+      ? { safety: "repair", form: "snapshot", edits }
+      : { whyNoFix: "Walk from the end, or look each element up again." },
+  };
+}

@@ -1,0 +1,188 @@
+// An index that is kept while the array may shift: across another removal, across an `await`, or for later.
+import { ts } from "ts-morph";
+import { runsInPlace } from "../../analysis/callbacks.js";
+import { reachingValue } from "../../analysis/counters.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { idOf } from "../../analysis/memo.js";
+import { lookupIn, type Mutation, mutationOf, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import { isBindingRoot, pathOf, sameCollection } from "../../analysis/paths.js";
+import {
+  type Binding,
+  bindingOf,
+  referencesTo,
+  referencesWithin,
+  writeAt,
+  writesWithin,
+} from "../../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  enclosingRoutine,
+  excerpt,
+  findAll,
+  isAsync,
+  isFunction,
+  methodCall,
+  outsideFunctions,
+  propertyRead,
+  withOffset,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { Trace, unlessTooTangled } from "../../analysis/trace.js";
+import { changeBy } from "../../analysis/turns.js";
+import { isWalked, type Walk, walksOf } from "../../analysis/walks.js";
+import type { Finding } from "../rule.js";
+
+const schedulers = /(?:^setTimeout|^setImmediate|^queueMicrotask|\.nextTick|\.then|\.finally)$/;
+
+export function savedIndex(splice: Mutation): Finding | undefined {
+  const { node, position, collection } = splice;
+  const index = bindingOf(position);
+  if (!index) return undefined;
+  const walk = ancestors(node)
+    .flatMap(walksOf)
+    .find((outer) => outer.index === index && isWalked(collection, outer));
+  const cause = deferral(splice, index, walk) ?? shiftBefore(splice, index, walk);
+  if (!cause || isVerified(node, index, cause.node)) return undefined;
+  const message = `\`${index.name}\` is taken before ${cause.text}, so ${excerpt(node)} may remove the wrong element`;
+  return {
+    level: "bug",
+    node,
+    message,
+    remedy: { whyNoFix: "Look the element up again just before removing it." },
+  };
+}
+
+interface Cause {
+  node: ts.Node;
+  text: string;
+}
+
+/** `if (xs[index] === item) xs.splice(index, 1)`, after whatever made the index doubtful. */
+const isVerified = (splice: ts.Node, index: Binding, cause: ts.Node): boolean =>
+  guardsAt(splice).some(
+    ({ test }) =>
+      test.pos > cause.pos &&
+      referencesWithin(index, test).some(({ parent }) => ts.isElementAccessExpression(parent)),
+  );
+
+const awaitsIn = (routine: ts.Node): ts.Node[] =>
+  isFunction(routine) && isAsync(routine) && routine.body
+    ? findAll(routine.body, ts.isAwaitExpression, outsideFunctions)
+    : [];
+
+/** Whether the variable says where an element stood: a search, `xs.push(x) - 1` or `xs.length`. */
+function isPositionIn({ collection, position }: Mutation, index: Binding): boolean {
+  const value = reachingValue(index, position as ts.Node);
+  if (!value) return false;
+  const { base } = withOffset(value);
+  const [call, read] = [methodCall(base), propertyRead(base)];
+  const source =
+    lookupIn(value)?.collection ??
+    (call?.name === "push" ? call.receiver : read?.name === "length" ? read.object : undefined);
+  return !!source && sameCollection(source, collection);
+}
+
+/** Another call of the same function works on the same array. */
+function isShared({ collection }: Mutation, routine: ts.Node): boolean {
+  const root = pathOf(collection)?.root;
+  return !!root && !ts.isSourceFile(routine) && !(isBindingRoot(root) && contains(routine, root.declaration));
+}
+
+/** The removal runs after the walk or the function that took the index is over. */
+function deferral(splice: Mutation, index: Binding, walk: Walk | undefined): Cause | undefined {
+  const { node } = splice;
+  if (walk?.routine === enclosingRoutine(node)) {
+    const wait = awaitsIn(walk.routine).find(({ end }) => end <= node.pos);
+    return wait && { node: wait, text: `${excerpt(wait)}, while the other callbacks remove theirs` };
+  }
+  const home = enclosingRoutine(index.declaration);
+  const later = ancestors(node, home).find((outer) => isFunction(outer) && !runsInPlace(outer));
+  if (!later || writesWithin(index, later).length > 0) return undefined;
+  const { parent } = wrapped(later);
+  const isScheduled = ts.isCallExpression(parent) && schedulers.test(parent.expression.getText());
+  const isHandedOut =
+    ts.isReturnStatement(parent) || ts.isPropertyAssignment(parent) || ts.isMethodDeclaration(later);
+  const isStale = walk
+    ? isScheduled && walk.direction === "forward"
+    : (isScheduled || isHandedOut) && isPositionIn(splice, index) && isShared(splice, home);
+  return isStale
+    ? { node: later, text: "this function runs, and others of its kind may run first" }
+    : undefined;
+}
+
+/** The removal or the `await` that lies on a path from where the index is taken to where it is used. */
+function shiftBefore(splice: Mutation, index: Binding, walk: Walk | undefined): Cause | undefined {
+  const routine = enclosingRoutine(splice.node);
+  // In `for (let j = i + 1; …)`, `j` lies above `i`.
+  const lower = bindingOf(walk?.counter?.start && withOffset(walk.counter.start).base);
+  if (walk ? !lower : splice.at !== "value" || enclosingRoutine(index.declaration) !== routine)
+    return undefined;
+  const from = walk?.body.pos ?? splice.lookup?.call.end ?? 0;
+  const region = walk?.body ?? (isFunction(routine) ? (routine.body ?? routine) : routine);
+  const between = { pos: from, end: splice.node.pos };
+  const removals = mutationsIn(region, between).filter(
+    (other) =>
+      shrinks(other) &&
+      sameCollection(other.collection, splice.collection) &&
+      (walk ? bindingOf(other.position) === lower : mayLieBelow(other, splice, index)),
+  );
+  const waits =
+    !walk && isShared(splice, routine)
+      ? awaitsIn(routine).filter(({ pos, end }) => pos >= from && end <= between.end)
+      : [];
+  const node = causeOnSomePath(
+    new Set([...removals.map((removal) => removal.node), ...waits]),
+    region,
+    splice,
+    index,
+  );
+  const effect =
+    node && ts.isAwaitExpression(node)
+      ? ", during which another call may shift the array"
+      : " shifts the array";
+  return node && { node, text: excerpt(node) + effect };
+}
+
+function causeOnSomePath(
+  causes: Set<ts.Node>,
+  region: ts.Node,
+  splice: Mutation,
+  index: Binding,
+): ts.Node | undefined {
+  let found: ts.Node | undefined;
+  const step = (node: ts.Node, cause: ts.Node | null): ts.Node | null => {
+    if (node === splice.node) found ??= cause ?? undefined;
+    const target = ts.isVariableDeclaration(node) ? node.name : changeBy(node)?.target;
+    const change = mutationOf(node);
+    const refills =
+      !!change?.inserts && change.at !== "end" && sameCollection(change.collection, splice.collection);
+    return (target && bindingOf(target) === index) || refills ? null : causes.has(node) ? node : cause;
+  };
+  const key = (cause: ts.Node | null): string => String(cause && idOf(cause));
+  if (causes.size > 0)
+    unlessTooTangled(() => new Trace(region, { key, step }).run(region, Trace.start(null)));
+  return found;
+}
+
+function mayLieBelow(other: Mutation, splice: Mutation, index: Binding): boolean {
+  if (other.at === "end" || other.removes === Infinity) return false;
+  // `splice(index + 1, 1)`, and a search that starts at the index, lie above it.
+  if ([other.node, other.lookup?.call].some((code) => code && referencesWithin(index, code).length > 0))
+    return false;
+  const first = bindingOf(other.position);
+  // Code that compares or adjusts the two indices has thought about their order.
+  const isWeighed = (use: ts.Identifier): boolean => {
+    const { parent } = wrapped(use);
+    const isJoined =
+      (ts.isBinaryExpression(parent) || ts.isCallExpression(parent)) &&
+      !!first &&
+      referencesWithin(first, parent).length > 0;
+    const isEquality = ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
+    return (
+      (isJoined && !isEquality && parent !== splice.lookup?.call) ||
+      (!!writeAt(use) && use.pos > other.node.pos)
+    );
+  };
+  return !referencesTo(index).some(isWeighed);
+}

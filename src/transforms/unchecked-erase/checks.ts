@@ -1,0 +1,98 @@
+// Says whether the code has made sure that an index is not -1.
+import { ts } from "ts-morph";
+import { guardsAt } from "../../analysis/guards.js";
+import { sameExpression } from "../../analysis/paths.js";
+import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/scope.js";
+import {
+  ancestors,
+  asStatement,
+  contains,
+  findAll,
+  isBinary,
+  isUndefined,
+  numberIn,
+  propertyRead,
+  unwrap,
+  wrapped,
+} from "../../analysis/syntax.js";
+
+const Kind = ts.SyntaxKind;
+
+export function isIndexChecked(position: ts.Expression, splice: ts.Node): boolean {
+  const variable = bindingOf(position);
+  const guards = guardsAt(splice, splice.getSourceFile());
+  if (!variable)
+    return guards.some(
+      ({ test }) =>
+        findAll(test, (part) => ts.isCallExpression(part) && sameExpression(part, position)).length > 0,
+    );
+  const isRuledOut = guards.some(
+    ({ test, holds }) => mentions(test, variable) && outcomeAtMinusOne(test, variable) !== holds,
+  );
+  // `splice(i, i === -1 ? 0 : 1)`
+  const isCounted = referencesWithin(variable, splice).some(
+    (use) => use !== position && !ts.isElementAccessExpression(use.parent),
+  );
+  const since = writesTo(variable).findLast(({ name }) => name.end <= splice.pos)?.name.end ?? 0;
+  const earlier = referencesWithin(variable, { pos: since, end: splice.pos });
+  return isRuledOut || isCounted || earlier.some((use) => stopsAtMinusOne(use, splice, variable));
+}
+
+/** Directly, or through `const isFound = index !== -1` or `const item = xs[index]`. */
+const mentions = (test: ts.Node, variable: Binding): boolean =>
+  findAll(test, ts.isIdentifier).some((name) => {
+    const binding = bindingOf(name);
+    if (binding === variable) return true;
+    const declared = binding?.declaration;
+    return (
+      !!declared && ts.isVariableDeclaration(declared) && referencesWithin(variable, declared).length > 0
+    );
+  });
+
+/** What a test gives when the variable is -1, where that is plain. `if (index)` lets -1 through. */
+function outcomeAtMinusOne(test: ts.Expression, variable: Binding): boolean | undefined {
+  if (bindingOf(test) === variable) return true;
+  if (!ts.isBinaryExpression(test) || bindingOf(test.left) !== variable) return undefined;
+  const right = unwrap(test.right);
+  const number = isUndefined(right) || right.kind === Kind.NullKeyword ? NaN : numberIn(right);
+  if (number === undefined) return undefined;
+  const kind: ts.SyntaxKind = test.operatorToken.kind;
+  if (kind === Kind.GreaterThanEqualsToken) return -1 >= number;
+  if (kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken) return number === -1;
+  return isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken)
+    ? number !== -1
+    : undefined;
+}
+
+/** An earlier use that throws on -1, or that hands the matter to code out of sight. */
+function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding): boolean {
+  const { parent } = wrapped(use);
+  if (ts.isElementAccessExpression(parent)) {
+    const holder = wrapped(parent).parent;
+    if (ts.isVariableDeclaration(holder) && !ts.isIdentifier(holder.name)) return true;
+    const element = ts.isVariableDeclaration(holder) ? bindingOf(holder.name) : undefined;
+    const reads: ts.Node[] = element
+      ? referencesWithin(element, { pos: use.end, end: splice.pos })
+      : [parent];
+    return reads
+      .map(wrapped)
+      .some((read) => propertyRead(read.parent)?.object === read && !ts.isOptionalChain(read.parent));
+  }
+  return ancestors(use).some((outer) => {
+    if (contains(outer, splice)) return ts.isSwitchStatement(outer) && contains(outer.expression, use);
+    // `if (index < 0) fail(…)` and `expect(index).not.toBe(-1)`
+    if (!ts.isIfStatement(outer)) return isStopping(outer);
+    return (
+      contains(outer.expression, use) &&
+      outcomeAtMinusOne(outer.expression, variable) !== false &&
+      findAll(outer.thenStatement, isStopping).length > 0
+    );
+  });
+}
+
+const stoppingNames =
+  /assert|expect|ensure|check|verify|invariant|fail|throw|panic|abort|raise|fatal|unreachable/i;
+
+const isStopping = (node: ts.Node): boolean =>
+  ts.isThrowStatement(node) ||
+  (ts.isCallExpression(node) && !!asStatement(node) && stoppingNames.test(node.expression.getText()));

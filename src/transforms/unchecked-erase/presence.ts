@@ -1,0 +1,281 @@
+// Looks for anything in sight that shows a searched element to be there.
+import { ts } from "ts-morph";
+import { callersOf, parameterOf } from "../../analysis/callers.js";
+import { copyOf } from "../../analysis/copies.js";
+import { type Guard, guardsAt } from "../../analysis/guards.js";
+import { type Lookup, mutationOf, mutationsIn } from "../../analysis/mutations.js";
+import { namesakesIn } from "../../analysis/node-index.js";
+import { expressionKey, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { bindingOf, isReference, referencesTo, resolveValue, writesTo } from "../../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  enclosingRoutine,
+  findAll,
+  isBinary,
+  isFunction,
+  isThis,
+  methodCall,
+  propertyRead,
+  unwrap,
+  within,
+  wrapped,
+  writerOf,
+} from "../../analysis/syntax.js";
+import { turnsOf } from "../../analysis/turns.js";
+import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
+
+const Kind = ts.SyntaxKind;
+const DEEPEST = 4;
+const membership = /^(?:has|includes|contains|some|exists|indexOf|lastIndexOf|find|inArray|delete|isIn)/i;
+
+const isValue = (node: ts.Node): node is ts.Expression =>
+  isReference(node) ||
+  isThis(node) ||
+  ts.isPropertyAccessExpression(node) ||
+  ts.isElementAccessExpression(node);
+
+const mentions = (code: ts.Node, value: ts.Expression): boolean =>
+  findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;
+
+const mentionsArray = (code: ts.Node, array: ts.Expression): boolean =>
+  findAll(code, (part) => isValue(part) && sameCollection(part, array)).length > 0;
+
+export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
+  const guards = guardsAt(splice, splice.getSourceFile());
+  if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return true;
+  if (!method.startsWith("find")) return isPresent(sought, collection, splice, 0);
+  // A predicate compares each element with something from outside.
+  const outside = findAll(sought, isValue).filter(
+    (part) => !isRootedIn(part, sought) && !sameCollection(part, collection),
+  );
+  return outside.some((value) => isPresent(value, collection, splice, 0));
+}
+
+function isRootedIn(value: ts.Expression, code: ts.Node): boolean {
+  const root = writtenPath(value)?.root;
+  return typeof root === "object" && "declaration" in root && contains(code, root.declaration);
+}
+
+/** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
+function runsOnce({ test }: Guard, splice: ts.Node): boolean {
+  const routine = enclosingRoutine(splice);
+  if (!contains(routine, test) || ts.isSourceFile(routine)) return false;
+  const subject = ts.isBinaryExpression(test) && !isBinary(test, Kind.EqualsToken) ? test.left : test;
+  const tested = [subject, resolveValue(subject)].map(expressionKey);
+  const asked = methodCall(resolveValue(subject));
+  const isCleared = (node: ts.Node): boolean => {
+    const call = methodCall(node);
+    if (!call)
+      return (
+        isValue(node) && !!writerOf(node) && node.pos >= test.end && tested.includes(expressionKey(node))
+      );
+    const [key, askedKey] = [call.args[0], asked?.args[0]];
+    if (
+      call.name !== "delete" ||
+      !asked ||
+      !key ||
+      !askedKey ||
+      !sameExpression(call.receiver, asked.receiver)
+    )
+      return false;
+    return sameExpression(key, askedKey) && guardsAt(node).length <= guardsAt(splice).length;
+  };
+  return findAll(routine, isCleared).length > 0;
+}
+
+/** `xs.some(…)`, or a variable that holds such an answer. */
+function searchesArray({ test, holds }: Guard, array: ts.Expression): boolean {
+  const isSearch = (part: ts.Node): boolean => {
+    const call = methodCall(part);
+    return (
+      !!call &&
+      /^(?:some|find|findLast|findIndex|filter)$/.test(call.name) &&
+      sameCollection(call.receiver, array)
+    );
+  };
+  const answers = [test, ...findAll(test, isReference).map(resolveValue)];
+  return (
+    (holds || ts.isBinaryExpression(test)) && answers.some((answer) => findAll(answer, isSearch).length > 0)
+  );
+}
+
+function isPresent(expression: ts.Expression, array: ts.Expression, at: ts.Node, depth: number): boolean {
+  if (depth > DEEPEST) return false;
+  const value = unwrap(expression);
+  return (
+    guardsAt(at, at.getSourceFile()).some((guard) => showsMembership(guard, value, array)) ||
+    isTakenFrom(value, array, at, depth) ||
+    wasAdded(value, array, at) ||
+    isOwnersChild(value, array, at) ||
+    callersShowIt(value, array, depth)
+  );
+}
+
+function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts.Expression): boolean {
+  const question = resolveValue(test);
+  if (!mentions(question, value) && !mentions(test, value)) return false;
+  if (mentionsArray(question, array)) return true;
+  if (isBinary(question, Kind.InKeyword)) return holds;
+  // `child.parent === this`
+  if (ts.isBinaryExpression(question) && [question.left, question.right].some(isThis)) return true;
+  // `const entry = byId.get(id); if (entry) …`: a registry that is kept beside the array.
+  const source = resolveValue(value);
+  const isRegistered = ts.isElementAccessExpression(source) || ts.isCallExpression(source);
+  if (isRegistered && sameExpression(ts.isBinaryExpression(test) ? test.left : test, value)) return true;
+  return (
+    holds &&
+    ts.isCallExpression(question) &&
+    membership.test(methodCall(question)?.name ?? question.expression.getText())
+  );
+}
+
+/** The array, a copy of it, or a list that was filled from it. */
+function holdsElements(list: ts.Expression, array: ts.Expression, depth: number): boolean {
+  if (sameCollection(list, array)) return true;
+  if (depth > DEEPEST) return false;
+  const source = copyOf(list)?.source;
+  if (source && holdsElements(source, array, depth + 1)) return true;
+  const [made, arrayCopy] = [resolveValue(list), copyOf(array)];
+  if (ts.isCallExpression(made) && mentionsArray(made, array)) return true;
+  if (arrayCopy?.keepsPositions && holdsElements(list, arrayCopy.source, depth + 1)) return true;
+  const binding = bindingOf(list);
+  const additions = (binding ? referencesTo(binding) : []).flatMap((use) => {
+    const call = methodCall(use.parent.parent);
+    return call?.receiver === use && /^(?:push|add|unshift)$/.test(call.name) ? [call] : [];
+  });
+  return (
+    additions.length > 0 &&
+    additions.every(({ args, node }) => args.every((added) => isPresent(added, array, node, depth + 1)))
+  );
+}
+
+/** An inner loop may reach the removal again, when the element has gone. */
+function isRepeated(splice: ts.Node, walk: Walk): boolean {
+  const turns = mutationOf(splice)?.position ? turnsOf(walk, new Set([splice])) : undefined;
+  const awaitsEquality = guardsAt(splice, walk.body).some(({ test }) =>
+    isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken),
+  );
+  return !awaitsEquality && !!turns?.continuing.some(({ events }) => events.length > 1);
+}
+
+function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, depth: number): boolean {
+  const isSource = (list: ts.Expression): boolean => holdsElements(list, array, depth);
+  const walk = walksAround(at).find(
+    (outer) => isCurrentElement(value, outer) || (!!outer.element && isRootedIn(value, outer.element.parent)),
+  );
+  if (walk) return isSource(walk.collection) && !isRepeated(at, walk);
+  if (ts.isElementAccessExpression(value)) return isSource(value.expression);
+  if (ts.isCallExpression(value)) {
+    // `find` gives `undefined` when it fails, and that is not in the array.
+    const isFind =
+      /^find(?:Last)?$/.test(methodCall(value)?.name ?? "") && !ts.isNonNullExpression(value.parent);
+    return !isFind && findAll(value, isValue).some(isSource);
+  }
+  if (ts.isLiteralExpression(value)) {
+    const made = resolveValue(copyOf(array)?.source ?? array);
+    return (
+      ts.isArrayLiteralExpression(made) &&
+      enclosingRoutine(made) === enclosingRoutine(at) &&
+      mentions(made, value)
+    );
+  }
+  const read = propertyRead(value);
+  if (read) return !!bindingOf(read.object) && isPresent(read.object, array, at, depth + 1);
+  const binding = bindingOf(value);
+  const writes = binding
+    ? writesTo(binding).filter(({ value: given }) => given?.kind !== Kind.NullKeyword)
+    : [];
+  return (
+    writes.length > 0 &&
+    writes.every(({ name, value: given }) => {
+      if (given) return isPresent(given, array, writes.length === 1 ? at : name, depth + 1);
+      const holder = ts.isBindingElement(name.parent) ? name.parent.parent.parent : undefined;
+      return !!holder?.initializer && ts.isArrayBindingPattern(holder.name) && isSource(holder.initializer);
+    })
+  );
+}
+
+/** `xs.push(job)` came first, and the removal is not in a function that is handed out to be called at will. */
+function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
+  for (let routine = enclosingRoutine(at); ; routine = enclosingRoutine(routine)) {
+    const home = routine;
+    const adds = mutationsIn(home).some(
+      ({ node, inserts, collection }) =>
+        inserts !== 0 &&
+        enclosingRoutine(node) === home &&
+        (home !== enclosingRoutine(at) || node.end <= at.pos) &&
+        sameCollection(collection, array) &&
+        node.arguments.some((added) => sameExpression(added, value) || mentions(resolveValue(added), value)),
+    );
+    if (adds || ts.isSourceFile(routine) || !isCalledOnce(routine)) return adds;
+  }
+}
+
+/** A callback that is given to a call, or the clean-up of an effect. */
+function isCalledOnce(routine: ts.Node): boolean {
+  const isArgument = (node: ts.Node): boolean =>
+    ts.isCallExpression(node.parent) || ts.isNewExpression(node.parent);
+  const { parent } = wrapped(routine);
+  const name = ts.isFunctionDeclaration(routine)
+    ? routine.name
+    : ts.isVariableDeclaration(parent)
+      ? parent.name
+      : undefined;
+  const binding = bindingOf(name);
+  if (binding) return referencesTo(binding).every(isArgument);
+  if (!ts.isReturnStatement(parent)) return isArgument(wrapped(routine));
+  const call = enclosingRoutine(parent).parent as ts.Node | undefined;
+  return (
+    !!call &&
+    (ts.isCallExpression(call) || ts.isNewExpression(call)) &&
+    /Effect$|Observable|onMount/.test(call.expression.getText())
+  );
+}
+
+/** `node.parent.children` holds `node` as long as `node.parent` is set, if the same code resets it. */
+function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
+  const spellings = [array, ...findAll(array, isReference).map(resolveValue)];
+  const links = spellings
+    .flatMap((spelling) => findAll(spelling, ts.isPropertyAccessExpression))
+    .filter((link) => sameExpression(link.expression, value) && !sameCollection(link, array));
+  return links.some(
+    (link) =>
+      findAll(enclosingRoutine(at), (node) => isValue(node) && !!writerOf(node) && sameExpression(node, link))
+        .length > 0,
+  );
+}
+
+/** A parameter of a function that only this file calls, each time with an element that is there. */
+function callersShowIt(value: ts.Expression, array: ts.Expression, depth: number): boolean {
+  const parameter = parameterOf(value);
+  const { calls, areAll } = parameter ? callersOf(parameter.routine) : { calls: [], areAll: false };
+  const arrayParameter = parameterOf(array);
+  const arraySlot =
+    arrayParameter && arrayParameter.routine === parameter?.routine ? arrayParameter.slot : -1;
+  return (
+    areAll &&
+    calls.length > 0 &&
+    // The second of two like calls finds the element gone.
+    new Set(calls.map(expressionKey)).size === calls.length &&
+    calls.every((call) => {
+      const argument = call.arguments[parameter?.slot ?? -1];
+      return (
+        !!argument &&
+        !ts.isLiteralExpression(argument) &&
+        isPresent(argument, call.arguments[arraySlot] ?? counterpart(array, call), call, depth + 1)
+      );
+    })
+  );
+}
+
+/** The array as the caller spells it: each method has a `this` of its own. */
+function counterpart(array: ts.Expression, call: ts.Node): ts.Expression {
+  const caller =
+    ancestors(call).find((outer) => isFunction(outer) && !ts.isArrowFunction(outer)) ?? call.getSourceFile();
+  const name = propertyRead(unwrap(array))?.name ?? "";
+  const namesake = within(namesakesIn(call.getSourceFile(), name), caller).find(
+    ({ parent }) => parent.getText() === array.getText(),
+  );
+  return (namesake?.parent as ts.Expression | undefined) ?? array;
+}
