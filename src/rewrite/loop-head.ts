@@ -27,9 +27,12 @@ export const statementOf = ({ node }: Walk): ts.Statement | undefined =>
 /** `let`, or `var` in a file that knows nothing newer. */
 export const variableKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "let");
 
-/** `xs[i]`, with the `!` that `noUncheckedIndexedAccess` asks for. */
+/** The `!` that `noUncheckedIndexedAccess` asks for after `xs[i]`. */
+export const uncheckedMark = (at: ts.Node): string =>
+  isTypeScript(at) && compilerOptionsAt(at).noUncheckedIndexedAccess ? "!" : "";
+
 export const elementAt = (collection: ts.Expression, index: string): string =>
-  `${collection.getText()}[${index}]${isTypeScript(collection) && compilerOptionsAt(collection).noUncheckedIndexedAccess ? "!" : ""}`;
+  `${collection.getText()}[${index}]${uncheckedMark(collection)}`;
 
 const returnsOf = ({ body }: Walk): ts.ReturnStatement[] =>
   findAll(body, ts.isReturnStatement, outsideFunctions);

@@ -1,3 +1,4 @@
+import { grownWalks, liveWalks, shrunkWalks } from "../analysis/calls/text/suspects.js";
 import type { Host, Script } from "../analysis/host.js";
 import type { RuleName } from "./catalog.js";
 import { mayFindThenInsert } from "./find-then-insert/screen.js";
@@ -17,11 +18,11 @@ const loop = mentions(/\b(?:for|while|forEach|each|map|flatMap|filter|some|every
 export const screens: Record<RuleName, Screen> = {
   "erase-in-loop": mentions(/\b(?:splice|shift|pop|pull|pullAll)\b|\b(?:_|lodash)\s*\.remove\b|["']lodash/),
 
-  "indirect-erase": loop,
+  "indirect-erase": (script, host) => shrunkWalks(script, host).size > 0,
 
-  "live-collection": loop,
+  "live-collection": (script) => liveWalks(script).size > 0,
 
-  "insert-in-loop": loop,
+  "insert-in-loop": (script, host) => grownWalks(script, host).size > 0,
 
   "unchecked-erase": mentions(/\bsplice\b/),
 

@@ -1,0 +1,91 @@
+// What a call does to a walked array, and to which of its elements.
+import { ts } from "ts-morph";
+import { guardsAt } from "../guards.js";
+import { mayBeArray, type Mutation, mutationOf, shrinks } from "../mutations.js";
+import { bindingOf, resolveValue, writesTo } from "../scope.js";
+import { findAll, isBinary, isUpdate, methodCall, unwrap, withOffset } from "../syntax.js";
+import { nearPlaceOf } from "./places.js";
+import { type Frame, isCurrent, matchOf, roleOf } from "./roles.js";
+import { invokesStored } from "./stored-callbacks.js";
+import type { Sensor, Touch } from "./summaries.js";
+import { stepName } from "./target.js";
+
+const Kind = ts.SyntaxKind;
+
+const isComparison = (node: ts.Node): node is ts.BinaryExpression =>
+  isBinary(
+    node,
+    Kind.EqualsEqualsEqualsToken,
+    Kind.EqualsEqualsToken,
+    Kind.ExclamationEqualsEqualsToken,
+    Kind.ExclamationEqualsToken,
+  );
+
+/** Whether a test picks out the current element: `other === it`, `other.id === it.id` or `other.equals(it)`. */
+function picksCurrent(test: ts.Node, frame: Frame): boolean {
+  const isMatchedBy = (given: ts.Expression, candidate: ts.Expression): boolean => {
+    const role = roleOf(given, frame);
+    if (role?.kind !== "element") return false;
+    const names = nearPlaceOf(candidate)?.steps.map(stepName) ?? [];
+    return role.via.length === 0 || names.slice(-role.via.length).join() === role.via.join();
+  };
+  return findAll(test, (node) => isComparison(node) || ts.isCallExpression(node)).some((node) =>
+    isComparison(node)
+      ? isMatchedBy(node.left, node.right) || isMatchedBy(node.right, node.left)
+      : /equal|^is$|same/i.test(methodCall(node)?.name ?? "") &&
+        !!methodCall(node)?.args.some((value) => isCurrent(roleOf(value, frame))),
+  );
+}
+
+/** Whether an index was found by a search for the current element that is not the array's own `indexOf`. */
+function findsCurrent(position: ts.Expression, site: ts.Node, frame: Frame): boolean {
+  const binding = bindingOf(withOffset(position).base);
+  const places = [site, ...(binding ? writesTo(binding).map(({ name }) => name) : [])];
+  if (places.some((place) => guardsAt(place).some(({ test }) => picksCurrent(resolveValue(test), frame))))
+    return true;
+  const value = resolveValue(position);
+  if (ts.isCallExpression(value))
+    return value.arguments.some((argument) => roleOf(argument, frame)?.kind === "element");
+  // An element that remembers its own slot.
+  const role = roleOf(value, frame);
+  return role?.kind === "element" && role.via.length === 1;
+}
+
+function locate(
+  { at, position, value, lookup, node }: Mutation,
+  frame: Frame,
+): Pick<Touch, "subject" | "isByIndex"> {
+  if (at === "start" || at === "end") return { subject: at === "start" ? "first" : "last" };
+  if (at === "value") {
+    const predicate = lookup?.sought ?? node.arguments[1];
+    const isOwn = value
+      ? isCurrent(roleOf(value, frame))
+      : !!predicate && picksCurrent(resolveValue(predicate), frame);
+    return { subject: isOwn ? "current" : "other" };
+  }
+  const { base, offset } = withOffset(position as ts.Expression);
+  if (roleOf(isUpdate(base) ? base.operand : base, frame)?.kind === "index")
+    return { subject: offset === 0 ? "current" : offset > 0 ? "next" : "other", isByIndex: true };
+  if (/\.length$/.test(unwrap(base).getText())) return { subject: "last" };
+  if (offset > 0) return { subject: "next" };
+  return { subject: findsCurrent(position as ts.Expression, node, frame) ? "current" : "other" };
+}
+
+export const arraySensor: Sensor = (call, frame) => {
+  const mutation = mutationOf(call.node);
+  if (!mutation) return invokesStored(call, frame) ? [{ action: "invoke", subject: "other" }] : [];
+  const match = matchOf(mutation.collection, frame);
+  if (!match || !mayBeArray(mutation)) return [];
+  const { removes, inserts } = mutation;
+  const isRemoval = shrinks(mutation);
+  if (!isRemoval && (removes === inserts || Number.isNaN(removes))) return [];
+  // Cutting off the tail, or everything, ends the walk and skips nothing that is still there.
+  const isCut =
+    removes === Infinity ||
+    (mutation.at === "start" &&
+      Number.isNaN(removes) &&
+      /\.length$/.test(mutation.node.arguments[1]?.getText() ?? ""));
+  const place = isCut ? ({ subject: "last" } as const) : locate(mutation, frame);
+  const isDoubtful = match === "likely" && isRemoval && place.subject !== "current";
+  return [{ action: isRemoval ? "remove" : "insert", ...place, ...(isDoubtful && { isDoubtful }) }];
+};

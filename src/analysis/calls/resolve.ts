@@ -1,0 +1,145 @@
+// Which functions a call may run.
+import { ts } from "ts-morph";
+import { codebaseOf, scriptOf } from "../codebase.js";
+import { plainFunction } from "../effects.js";
+import { memoByName } from "../memo.js";
+import { importOf } from "../modules.js";
+import { bindingOf, resolveValue } from "../scope.js";
+import { type FunctionNode, isFunction, isThis, methodCall, propertyRead, unwrap } from "../syntax.js";
+import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
+import { membersInFile } from "../types/members.js";
+import { instanceOf, presentAlternatives, type Type } from "../types/type.js";
+import { definesMethod, neighboursOf } from "./text/neighbours.js";
+
+/** A call with `call`, `apply` and `bind` taken off. */
+export interface Invocation {
+  node: ts.Expression;
+  callee: ts.Expression;
+  receiver?: ts.Expression;
+  /** Undefined when they are not written out, as with `apply`. */
+  args?: readonly ts.Expression[];
+}
+
+export function invocationOf(node: ts.CallExpression | ts.NewExpression): Invocation {
+  const call = methodCall(node);
+  if (call && !call.borrowed && (call.name === "call" || call.name === "apply")) {
+    const [receiver, ...rest] = call.args;
+    const [list] = rest;
+    const listed = list && ts.isArrayLiteralExpression(list) ? list.elements : undefined;
+    return { node, callee: unwrap(call.receiver), receiver, args: call.name === "call" ? rest : listed };
+  }
+  return { ...callOf(node.expression), node, args: node.arguments ?? [] };
+}
+
+/** What calling a function value comes to: `this.remove.bind(this)` is `this.remove` on `this`. */
+export function callOf(expression: ts.Expression): Invocation {
+  const callee = unwrap(expression);
+  const bound = methodCall(resolveValue(callee));
+  if (bound?.name === "bind" && bound.args.length === 1)
+    return { node: expression, callee: unwrap(bound.receiver), receiver: bound.args[0] };
+  const receiver = callee.kind === ts.SyntaxKind.SuperKeyword ? callee : propertyRead(callee)?.object;
+  return { node: expression, callee, receiver };
+}
+
+const hasBody = (node: ts.Node): node is FunctionNode => isFunction(node) && !!node.body;
+
+/** The function that a name stands for, if this file declares it. */
+export function localFunction(expression: ts.Expression): FunctionNode | undefined {
+  const binding = bindingOf(expression);
+  return binding && importOf(binding) ? undefined : plainFunction(expression);
+}
+
+function functionsOfType(type: Type): FunctionNode[] {
+  return presentAlternatives(type).flatMap((member) => {
+    if (member.kind !== "function") return [];
+    const { declaration } = member;
+    return (
+      ts.isClassLike(declaration) ? declaration.members.filter(ts.isConstructorDeclaration) : [declaration]
+    ).filter(hasBody);
+  });
+}
+
+function functionsOfValue(value: ts.Node | undefined): FunctionNode[] {
+  if (!value) return [];
+  if (isFunction(value)) return value.body ? [value] : [];
+  const routine = plainFunction(value as ts.Expression);
+  return routine ? [routine] : [];
+}
+
+/** The methods and getters that a type declares or inherits under a name. */
+export function declaredMembers(type: Type, name: string): FunctionNode[] {
+  return presentAlternatives(type).flatMap((member) =>
+    member.kind === "module"
+      ? functionsOfType(propertyType(member, name))
+      : (findMembers(member, name)?.members.flatMap(({ value }) => functionsOfValue(value)) ?? []),
+  );
+}
+
+/** Whether instances of one class, interface or literal are also instances of another. */
+export function derivesFrom(declaration: ts.Node, base: ts.Node): boolean {
+  const lineage = new Set([declaration]);
+  for (const known of lineage) {
+    for (const type of baseTypes(instanceOf(known)))
+      if (type.kind === "object") lineage.add(type.declaration);
+  }
+  return lineage.has(base);
+}
+
+interface Method {
+  owner: ts.Node;
+  routine: FunctionNode;
+}
+
+/** The methods of a name in a file and in the files that it imports. */
+const methodsNear = memoByName((file: ts.SourceFile, name: string): Method[] => {
+  const codebase = codebaseOf(file);
+  const imported = neighboursOf(scriptOf(file), codebase.host)
+    .filter((script) => definesMethod(script, name))
+    .flatMap(({ path }) => codebase.fileAt(path) ?? []);
+  return [file, ...imported].flatMap((source) =>
+    [...membersInFile(source, name)].flatMap(([owner, members]) =>
+      members.flatMap(({ value }) => functionsOfValue(value).map((routine) => ({ owner, routine }))),
+    ),
+  );
+});
+
+const MOST_NAMESAKES = 40;
+
+/** Any object of the right shape may stand behind an interface, and anything behind an unknown type. */
+const isOpen = (type: Type): boolean =>
+  type.kind === "unknown" ||
+  (type.kind === "object" &&
+    (ts.isInterfaceDeclaration(type.declaration) || ts.isTypeLiteralNode(type.declaration)));
+
+/**
+ * The functions that a callee may be: what its declarations show, overrides of that, and where the receiver's
+ * class is not known, any method of that name near the call or near `home`.
+ */
+export function calleesOf(callee: ts.Expression, home: ts.SourceFile): FunctionNode[] {
+  const read = propertyRead(callee);
+  if (!read) {
+    const routine = plainFunction(callee);
+    if (routine) return [routine];
+    const value = resolveValue(callee);
+    return propertyRead(value) ? calleesOf(value, home) : functionsOfType(typeOf(callee));
+  }
+  const receiver = unwrap(read.object);
+  const type = typeOf(read.object);
+  const declared = declaredMembers(type, read.name).filter((member) => !ts.isGetAccessor(member));
+  if (receiver.kind === ts.SyntaxKind.SuperKeyword) return declared;
+  const types = presentAlternatives(type);
+  if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object")) return declared;
+  // A class may inherit by means that are not followed, such as a mixin.
+  const isAnybody =
+    types.length === 0 ||
+    types.some(isOpen) ||
+    (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
+  const others = [...new Set([callee.getSourceFile(), home])]
+    .flatMap((file) => methodsNear(file, read.name).slice(0, MOST_NAMESAKES))
+    .filter(
+      ({ owner, routine }) =>
+        !ts.isGetAccessor(routine) &&
+        (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration))),
+    );
+  return [...new Set([...declared, ...others.map(({ routine }) => routine)])];
+}

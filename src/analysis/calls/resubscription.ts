@@ -1,0 +1,58 @@
+// Finds a stored callback that, when it runs, stores a callback in the same collection.
+import { ts } from "ts-morph";
+import { enclosingRoutine, type FunctionNode, isFunction, isInlineFunction, unwrap } from "../syntax.js";
+import { type Invocation, localFunction } from "./resolve.js";
+import { offeredChanges } from "./stored-callbacks.js";
+import { invocationsIn, type Sensor } from "./summaries.js";
+import type { Target } from "./target.js";
+import { callsOf } from "./visitors.js";
+
+export interface Resubscription {
+  /** The call, inside a stored callback, that stores one. */
+  call: Invocation;
+  /** It stores itself again. */
+  isOfItself: boolean;
+  /** The function that it calls to do so. */
+  adder: FunctionNode;
+  /** The callback. */
+  routine: FunctionNode;
+}
+
+const MOST_ADDERS = 8;
+
+function functionsGiven({ args = [] }: Invocation): FunctionNode[] {
+  return args
+    .map(unwrap)
+    .flatMap((value) => (isInlineFunction(value) ? value : (localFunction(value) ?? [])));
+}
+
+const isGiven = (call: Invocation, routine: FunctionNode): boolean => functionsGiven(call).includes(routine);
+
+/** The event names of two subscriptions differ. */
+const areApart = ({ args: [a] = [] }: Invocation, { args: [b] = [] }: Invocation): boolean =>
+  !!a && !!b && ts.isStringLiteralLike(a) && ts.isStringLiteralLike(b) && a.text !== b.text;
+
+export function resubscription(target: Target, sensor: Sensor): Resubscription | undefined {
+  const inserts = offeredChanges(target, sensor).filter(({ action }) => action === "insert");
+  const adders = new Set(inserts.map(({ node }) => enclosingRoutine(node)).filter(isFunction));
+  const subscriptions = new Map<ts.Node, [Invocation, FunctionNode]>();
+  for (const adder of adders) {
+    for (const call of adder.getSourceFile() === target.home ? callsOf(adder) : []) {
+      subscriptions.set(call.node, [call, adder]);
+      // `once` is an adder if it calls `on`.
+      const outer = enclosingRoutine(call.node);
+      if (isFunction(outer) && outer.parameters.length > 0 && adders.size < MOST_ADDERS) adders.add(outer);
+    }
+  }
+  const found = [...subscriptions.values()].flatMap(([first]) =>
+    functionsGiven(first).flatMap((routine) =>
+      (routine.body ? invocationsIn(routine.body) : []).flatMap(({ node }) => {
+        const [call, adder] = subscriptions.get(node) ?? [];
+        return call && adder && !areApart(first, call)
+          ? { call, adder, routine, isOfItself: isGiven(call, routine) }
+          : [];
+      }),
+    ),
+  );
+  return found.find(({ isOfItself }) => isOfItself) ?? found[0];
+}

@@ -1,0 +1,160 @@
+// What a value in some function has to do with a walk that is under way.
+import { ts } from "ts-morph";
+import { fixedTruth } from "../facts.js";
+import { isBindingRoot, type Path, sameExpression, type Step } from "../paths.js";
+import { isReference, resolveValue, soleValue } from "../scope.js";
+import { findAll, isThis, isUpdate, unwrap } from "../syntax.js";
+import { bindingType } from "../types/infer.js";
+import { presentAlternatives } from "../types/type.js";
+import { nearPlaceOf, placeOf } from "./places.js";
+import { derivesFrom } from "./resolve.js";
+import {
+  declaringOwner,
+  isSameRoot,
+  literalKey,
+  mayShareOwner,
+  ownerOfRoot,
+  stepName,
+  type Target,
+} from "./target.js";
+
+export type Role =
+  /** The first `depth` steps of the way to the collection; all of them are the collection itself. */
+  | { kind: "holder"; depth: number }
+  /** The element of this turn, or what is reached from it through the properties `via`. */
+  | { kind: "element"; via: readonly string[] }
+  /** Some other element, or what is reached from it. */
+  | { kind: "sibling"; via: readonly string[] }
+  | { kind: "index" }
+  /** The key under which the collection is kept: `topic` in `topics[topic]`. */
+  | { kind: "key" }
+  | { kind: "constant"; truth: boolean };
+
+/** A function as one call finds it. */
+export interface Frame {
+  target: Target;
+  /** By parameter, variable, or the holder of `this`. */
+  roles: ReadonlyMap<Path["root"], Role>;
+  /** Whether the target's root means here what it means at the walk. */
+  seesRoot: boolean;
+}
+
+export const ELEMENT: Role = { kind: "element", via: [] };
+const LONGEST_VIA = 5;
+
+export const roleKey = (role: Role): string => Object.values(role).join(":");
+
+export const isCurrent = (role: Role | undefined): boolean =>
+  role?.kind === "element" && role.via.length === 0;
+
+/** Whether the collection can be reached from a value in this role. */
+export const isLead = (role: Role | undefined): boolean =>
+  role?.kind === "holder" || role?.kind === "element" || role?.kind === "sibling";
+
+function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Frame): Role | undefined {
+  const given = roles.get(root);
+  if (given) return given;
+  if (seesRoot && isSameRoot(root, target.root)) return { kind: "holder", depth: 0 };
+  return isTheInstance(root, target) ? { kind: "holder", depth: 0 } : undefined;
+}
+
+/** `const world = new World()` at the top of a file is taken for the `this` of a walk in `World`. */
+function isTheInstance(root: Path["root"], target: Target): boolean {
+  const owner = ownerOfRoot(target.root);
+  if (!owner || !isBindingRoot(root) || !ts.isSourceFile(root.scope)) return false;
+  const isInstance = (value: ts.Expression | undefined): boolean =>
+    !!value && ts.isNewExpression(unwrap(value));
+  if (!isInstance(soleValue(root))) return false;
+  const [type] = presentAlternatives(bindingType(root));
+  return (
+    type?.kind === "object" &&
+    derivesFrom(type.declaration, owner) &&
+    isBuiltOnce(soleValue(root) as ts.Expression)
+  );
+}
+
+function isBuiltOnce(value: ts.Expression): boolean {
+  const { text } = value.getSourceFile();
+  const construction = `new ${(unwrap(value) as ts.NewExpression).expression.getText()}(`;
+  return text.indexOf(construction) === text.lastIndexOf(construction);
+}
+
+function isSameKey(step: Step, wanted: Step, frame: Frame): boolean {
+  const literal = "name" in step ? step.name : literalKey(step);
+  const wantedLiteral = "name" in wanted ? wanted.name : literalKey(wanted);
+  if (literal !== undefined || !("key" in step) || !("key" in wanted)) return literal === wantedLiteral;
+  if (frame.seesRoot && sameExpression(step.key, wanted.key)) return true;
+  return rolesWithin(step.key, frame).some(({ kind }) => kind === "key" || kind === "element");
+}
+
+function advance(role: Role, step: Step, frame: Frame): Role | undefined {
+  const { steps, name } = frame.target;
+  if (role.kind === "holder") {
+    const wanted = steps[role.depth];
+    if (wanted) return isSameKey(step, wanted, frame) ? { kind: "holder", depth: role.depth + 1 } : undefined;
+    if ("name" in step) return undefined;
+    const key = unwrap(step.key);
+    return roleOf(isUpdate(key) ? key.operand : key, frame)?.kind === "index"
+      ? ELEMENT
+      : { kind: "sibling", via: [] };
+  }
+  if (role.kind !== "element" && role.kind !== "sibling") return undefined;
+  // `child.children` is the child's own list, and what it holds is not of this walk.
+  const isOwnList = role.via.length === 1 && role.via[0] === name;
+  return isOwnList || role.via.length === LONGEST_VIA
+    ? undefined
+    : { kind: role.kind, via: [...role.via, stepName(step)] };
+}
+
+export function roleOf(expression: ts.Expression, frame: Frame): Role | undefined {
+  const node = unwrap(expression);
+  const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
+  if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
+  // The cheap look first: following getters may parse other files.
+  const near = nearPlaceOf(node);
+  if (!near) {
+    const truth = ts.isLiteralExpression(node) || ts.isToken(node) ? fixedTruth(node) : undefined;
+    return truth === undefined ? undefined : { kind: "constant", truth };
+  }
+  if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
+  const place = placeOf(node) ?? near;
+  return place.steps.reduce(
+    (role, step) => role && advance(role, step, frame),
+    roleOfRoot(place.root, frame),
+  );
+}
+
+/** `store.getItems()` may return a variable that the store closes over. */
+const mayHandOutRoot = ({ steps }: Path, { seesRoot, target }: Frame): boolean =>
+  seesRoot && isBindingRoot(target.root) && steps.some((step) => stepName(step).endsWith(")"));
+
+/** The roles of the values that an expression is computed from. */
+export function rolesWithin(expression: ts.Expression, frame: Frame): Role[] {
+  const value = resolveValue(expression);
+  const whole = roleOf(expression, frame);
+  if (whole) return [whole];
+  return findAll(value, (node) => isReference(node) || isThis(node)).flatMap((name) => {
+    let read = name;
+    while (ts.isPropertyAccessExpression(read.parent) || ts.isElementAccessExpression(read.parent)) {
+      if (read.parent.expression !== read) break;
+      read = read.parent;
+    }
+    return roleOf(read as ts.Expression, frame) ?? [];
+  });
+}
+
+/**
+ * Whether an expression is the walked collection. `likely`: it is a list of the same name that an element leads
+ * back to, as `child.parent.children` is; it is the walked one if the element is in it.
+ */
+export function matchOf(expression: ts.Expression, frame: Frame): "sure" | "likely" | undefined {
+  const role = roleOf(expression, frame);
+  const { steps, tail, owner } = frame.target;
+  if (role?.kind === "holder") return role.depth === steps.length ? "sure" : undefined;
+  if (role?.kind !== "element" && role?.kind !== "sibling") return undefined;
+  const { via } = role;
+  if (tail.length === 0 || via.length <= tail.length || via.slice(-tail.length).join() !== tail.join())
+    return undefined;
+  const place = placeOf(expression);
+  return mayShareOwner(owner, place && declaringOwner(place)) ? "likely" : undefined;
+}

@@ -1,0 +1,26 @@
+// Whether a forward walk misses an element after a removal that a call makes.
+import { referencesWithin } from "../scope.js";
+import { asStatement, writerOf } from "../syntax.js";
+import type { Turn, Turns } from "../turns.js";
+import type { Walk } from "../walks.js";
+import type { Change } from "./summaries.js";
+import { isByReference } from "./turn-changes.js";
+
+export const passes = ({ events }: Turn, { node }: Pick<Change, "node">): boolean =>
+  events.some((event) => event.node === node);
+
+/** `turns` must watch the change's call. */
+export function skipsAfter(change: Change, walk: Walk, turns: Turns | undefined): boolean {
+  if (!turns) return isByReference(walk) && change.subject !== "last";
+  const after = turns.continuing.filter((turn) => passes(turn, change));
+  // `if (this.remove(x)) i--`: a path that holds the index back is taken to be the one that removed.
+  if (after.length === 0 || !after.every(({ advance }) => advance > 0)) return false;
+  // `if (this.remove(x)) break`, likewise.
+  const isTested = change.action === "remove" && !asStatement(change.node);
+  if (isTested && turns.leaving.some((turn) => passes(turn, change))) return false;
+  const { counter, body, bound } = walk;
+  const readsElements = !counter || referencesWithin(counter.index, body).some((use) => !writerOf(use));
+  if (change.subject === "last") return !readsElements && bound === "live";
+  // `for (let done = 0; done < count; done++) this.removeFirst()` only counts.
+  return readsElements || bound === "live";
+}

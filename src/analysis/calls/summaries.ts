@@ -1,0 +1,274 @@
+// What a call does to a walked collection, however deep. A function is summarised when a call first hands it
+// something of the walk, and once for each way of doing so. Nothing here recurses along a chain of calls.
+import { ts } from "ts-morph";
+import { iterationOf, runsInPlace } from "../callbacks.js";
+import { codebaseOf, scriptOf } from "../codebase.js";
+import { fixedTruth } from "../facts.js";
+import { idOf, memo } from "../memo.js";
+import { importOf } from "../modules.js";
+import { isBindingRoot, type Path, thisHolder } from "../paths.js";
+import { bindingOf, isVisibleOutside, soleValue } from "../scope.js";
+import {
+  contains,
+  findAll,
+  type FunctionNode,
+  isAsync,
+  isInlineFunction,
+  parametersOf,
+  unwrap,
+} from "../syntax.js";
+import {
+  blockersOf,
+  type Certainty,
+  certaintyOf,
+  isBlocked,
+  isRuledOut,
+  linksFollowed,
+  type Setting,
+  settingsAt,
+  weaker,
+} from "./conditions.js";
+import { nearPlaceOf } from "./places.js";
+import { calleesOf, callOf, type Invocation, invocationOf } from "./resolve.js";
+import { ELEMENT, type Frame, isLead, matchOf, type Role, roleKey, roleOf } from "./roles.js";
+import { mentions, originsOf } from "./text/neighbours.js";
+
+/** One thing that a call does to the collection. */
+export interface Touch {
+  /** `invoke`: calls a function that the element is or holds, which may do anything. */
+  action: "remove" | "insert" | "invoke";
+  /** Which element goes, or where one comes in. `other`: any. */
+  subject: "current" | "next" | "first" | "last" | "other";
+  /** Set when the walk's own index says where, so that walking a copy would not help. */
+  isByIndex?: boolean;
+  /** It may hit another collection: enough to shape a fix, not to report a bug. */
+  isDoubtful?: boolean;
+}
+
+/** Recognises the operations of one kind of collection. */
+export type Sensor = (call: Invocation, frame: Frame) => Touch[];
+
+/** A touch, and the calls that lead to it. */
+export interface Change extends Touch {
+  node: ts.Expression;
+  /** The next call down, unless `node` is the operation itself. */
+  next?: Change;
+  /** The operation itself, and how many calls lie above it. */
+  site: ts.Expression;
+  depth: number;
+  certainty: Certainty;
+  blockers: readonly Setting[];
+}
+
+/** A stretch of code in a frame: a function's body, or a walk's. */
+export interface Context {
+  code: ts.Node;
+  frame: Frame;
+  sensor: Sensor;
+}
+
+interface Summary extends Context {
+  changes: Map<string, Change>;
+  /** The calls that wait for this summary, while it is being made. */
+  callers: { summary: Summary; call: Invocation }[];
+}
+
+const MOST_CHANGES = 24;
+const MOST_BLOCKERS = 12;
+
+const summariesFor = memo<ts.SourceFile, Map<string, Summary>>(() => new Map());
+
+/** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
+export const invocationsIn = memo((code: ts.Node): Invocation[] =>
+  findAll(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node), runsInPlace).flatMap(
+    (node) => {
+      const callback = iterationOf(node)?.callback;
+      const own = invocationOf(node as ts.CallExpression);
+      return callback && !isInlineFunction(unwrap(callback)) ? [own, callOf(callback)] : own;
+    },
+  ),
+);
+
+/** What follows an `await` runs after the caller has moved on, unless the caller waits too. */
+const firstAwait = memo((routine: FunctionNode): ts.Node | undefined =>
+  isAsync(routine) && routine.body ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)[0] : undefined,
+);
+
+const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
+  typeof root === "string"
+    ? undefined
+    : isBindingRoot(root)
+      ? root.scope
+      : ts.isParameter(root)
+        ? root.parent
+        : root;
+
+const isInside = (node: ts.Node, scope: ts.Node): boolean =>
+  node !== scope && node.getSourceFile() === scope.getSourceFile() && contains(scope, node);
+
+/** Whether a function can name the target's root, and means by it what the walk does. */
+function seesRoot(routine: FunctionNode, { seesRoot, target }: Frame): boolean {
+  const scope = scopeOfRoot(target.root);
+  return !scope || ts.isSourceFile(scope) || (seesRoot && isInside(routine, scope));
+}
+
+/** Whether a call that is handed nothing of the walk may still get at it, through a variable. */
+function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
+  const { root } = frame.target;
+  const subject = nearPlaceOf(callee)?.root;
+  if (!subject || typeof subject === "string") return false;
+  const isShared = ts.isSourceFile(scopeOfRoot(root) ?? frame.target.home);
+  if (!isBindingRoot(subject)) return isShared;
+  if (!importOf(subject)) {
+    const value = soleValue(subject);
+    return isShared || ts.isIdentifier(callee) || (!!value && ts.isObjectLiteralExpression(unwrap(value)));
+  }
+  if (!isBindingRoot(root) || !(importOf(root) || isVisibleOutside(root, false))) return false;
+  const { scripts } = originsOf(subject.name, scriptOf(callee), codebaseOf(callee).host);
+  return scripts.some(({ text }) => mentions(text, root.name));
+}
+
+/** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */
+function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefined)[] | undefined {
+  const iteration = iterationOf(node.parent);
+  if (iteration?.callback !== node)
+    return args?.some(ts.isSpreadElement) ? undefined : args?.map((value) => roleOf(value, frame));
+  const isOwn = frame.roles.get(iteration.call);
+  const whole: Role = { kind: "holder", depth: frame.target.steps.length };
+  if (isOwn)
+    return iteration.via === "jquery" ? [{ kind: "index" }, ELEMENT] : [ELEMENT, { kind: "index" }, whole];
+  return matchOf(iteration.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
+}
+
+/** The functions that a call may run, each in the frame that the call gives it. */
+function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
+  const { node, callee } = call;
+  const iteration = iterationOf(node.parent);
+  const receiver =
+    iteration?.callback === node && iteration.via === "method"
+      ? (iteration.call.arguments[1] ?? call.receiver)
+      : call.receiver;
+  const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
+  const given = argumentRoles(call, frame);
+  const isHanded = isLead(self) || !!given?.some(isLead);
+  if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
+  if (self?.kind === "holder" && self.depth === frame.target.steps.length && !isOwnMethod(receiver))
+    return [];
+  return calleesOf(callee, frame.target.home).flatMap((routine): [FunctionNode, Frame][] => {
+    if (routine.asteriskToken || !routine.body) return [];
+    const roles = new Map(
+      [...frame.roles].filter(([root]) => isInside(routine, scopeOfRoot(root) ?? routine)),
+    );
+    const holder = thisHolder(routine.body);
+    // An arrow function in a field is bound to the instance that it is read from.
+    if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
+      roles.set(holder, self);
+    parametersOf(routine).forEach((parameter, at) => {
+      const role =
+        given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
+      if (role) roles.set(bindingOf(parameter.name) ?? parameter, role);
+    });
+    const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, frame) };
+    return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)
+      ? [[routine, entered]]
+      : [];
+  });
+}
+
+/** The collection's own methods are built in, unless it is the `this` of a class that extends one. */
+const isOwnMethod = (receiver: ts.Expression | undefined): boolean =>
+  receiver?.kind === ts.SyntaxKind.ThisKeyword;
+
+function defaultRole({ initializer }: ts.ParameterDeclaration): Role | undefined {
+  const truth = initializer ? fixedTruth(initializer) : false;
+  return truth === undefined ? undefined : { kind: "constant", truth };
+}
+
+function frameKey(
+  routine: ts.Node,
+  { target, roles, seesRoot }: Frame,
+  sensor: Sensor,
+  waits: boolean,
+): string {
+  const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
+  const given = [...roles].map(([root, role]) => `${rootKey(root)}=${roleKey(role)}`);
+  return [idOf(routine), idOf(sensor), waits, target.shape, seesRoot && rootKey(target.root), ...given].join(
+    "|",
+  );
+}
+
+/** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
+function lift(below: Change | Touch, call: Invocation, { code, frame }: Context): Change | undefined {
+  const { node } = call;
+  const next = "node" in below ? below : undefined;
+  if (isRuledOut(node, code, frame)) return undefined;
+  if (next && next.blockers.length > 0 && isBlocked(next.blockers, settingsAt(node, code, frame)))
+    return undefined;
+  const operands =
+    call.receiver && isLead(roleOf(call.receiver, frame)) ? [call.receiver] : (call.args ?? []);
+  // A variable keeps what it read before the link was cut.
+  const readNow = linksFollowed(
+    operands.filter((operand) => /^this\.|^[\w$]+\.[^.]+\./.test(operand.getText())),
+    frame,
+  );
+  if (readNow.length > 0 && isBlocked(readNow, settingsAt(node, code, frame))) return undefined;
+  const own = [...blockersOf(node, code, frame), ...linksFollowed(operands, frame)];
+  return {
+    ...below,
+    node,
+    next,
+    site: next?.site ?? node,
+    depth: next ? next.depth + 1 : 0,
+    certainty: weaker(certaintyOf(node, code, frame), next?.certainty ?? "always"),
+    blockers: [...new Set([...(next?.blockers ?? []), ...own])].slice(0, MOST_BLOCKERS),
+  };
+}
+
+const changeKey = ({ action, subject, isByIndex, isDoubtful, certainty, blockers }: Change): string =>
+  [action, subject, isByIndex, isDoubtful, certainty, blockers.length > 0 && blockers[0]].join();
+
+/** Everything that `calls`, which stand in `context`, do to the collection. */
+export function changesBy(calls: readonly Invocation[], context: Context): Change[] {
+  const { sensor } = context;
+  const known = summariesFor(context.frame.target.home);
+  const top: Summary = { ...context, changes: new Map(), callers: [] };
+  const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
+  const found: [Summary, Change][] = [];
+
+  function record(summary: Summary, call: Invocation, below: Change | Touch): void {
+    const change = lift(below, call, summary);
+    if (!change) return;
+    const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
+    if (summary.changes.has(key) || (summary !== top && summary.changes.size === MOST_CHANGES)) return;
+    summary.changes.set(key, change);
+    found.push([summary, change]);
+  }
+
+  for (const [summary, ownCalls] of open) {
+    for (const call of ownCalls) {
+      const touches = sensor(call, summary.frame);
+      for (const touch of touches) record(summary, call, touch);
+      if (touches.some(({ action }) => action !== "invoke")) continue;
+      for (const [routine, frame] of framesEntered(call, summary.frame)) {
+        const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
+        const key = frameKey(routine, frame, sensor, !pause);
+        let callee = known.get(key);
+        if (!callee) {
+          callee = { code: routine.body as ts.Node, frame, sensor, changes: new Map(), callers: [] };
+          known.set(key, callee);
+          open.set(
+            callee,
+            invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),
+          );
+        }
+        if (open.has(callee)) callee.callers.push({ summary, call });
+        else for (const change of callee.changes.values()) record(summary, call, change);
+      }
+    }
+  }
+  // Breadth first, so that each change keeps its shortest chain.
+  for (const [callee, change] of found)
+    for (const { summary, call } of callee.callers) record(summary, call, change);
+  for (const summary of open.keys()) summary.callers = [];
+  return [...top.changes.values()];
+}

@@ -1,0 +1,165 @@
+// The collection that a walk goes through, described so that other functions can recognise it.
+import { ts } from "ts-morph";
+import { reachingValue } from "../counters.js";
+import { idOf } from "../memo.js";
+import { originalBinding } from "../modules.js";
+import { namesakesIn } from "../node-index.js";
+import { isBindingRoot, lastName, type Path, type Step } from "../paths.js";
+import { bindingOf, writesTo } from "../scope.js";
+import {
+  enclosingRoutine,
+  isBinary,
+  isFunction,
+  methodCall,
+  unwrap,
+  within,
+  wrapped,
+  writerOf,
+} from "../syntax.js";
+import { bindingType, findMembers, propertyType } from "../types/infer.js";
+import { ownerOfThis } from "../types/members.js";
+import { instanceOf, presentAlternatives, type Type, unknown } from "../types/type.js";
+import { extended, isPlaceholder, nearPlaceOf, placeOf } from "./places.js";
+import { derivesFrom } from "./resolve.js";
+
+export interface Target extends Path {
+  /** The file of the walk. */
+  home: ts.SourceFile;
+  name: string;
+  /** The last property and the keys after it: `.topics[*]` of `this.bus.topics[topic]`. */
+  tail: string[];
+  /** The class that declares that property, if it is in sight. */
+  owner?: ts.Node;
+  /** Equal for targets that look alike from inside a function that cannot see their root. */
+  shape: string;
+}
+
+export const ANY_KEY = "[]";
+export const stepName = (step: Step): string => ("name" in step ? step.name : ANY_KEY);
+const lastProperty = ({ steps }: Path): number => steps.findLastIndex((step) => "name" in step);
+
+export function tailOf(path: Path): string[] {
+  const at = lastProperty(path);
+  return at === -1 ? [] : path.steps.slice(at).map(stepName);
+}
+
+export function literalKey(step: Step): string | undefined {
+  const key = "key" in step ? unwrap(step.key) : undefined;
+  return key && (ts.isStringLiteralLike(key) || ts.isNumericLiteral(key)) ? key.text : undefined;
+}
+
+/** The class or literal whose instances `this` stands for, where the root is a `this`. */
+export function ownerOfRoot(root: Path["root"]): ts.Node | undefined {
+  if (typeof root === "string" || isBindingRoot(root)) return undefined;
+  const code = isFunction(root) ? root.body : ts.isPropertyDeclaration(root) ? root.initializer : undefined;
+  return code && ownerOfThis(code)?.declaration;
+}
+
+/** The class that holds a path's last property, if it is known to declare it. */
+export function declaringOwner(path: Path): ts.Node | undefined {
+  const at = lastProperty(path);
+  if (at === -1) return undefined;
+  const { root, steps } = path;
+  const own = ownerOfRoot(root);
+  let type: Type = isBindingRoot(root) ? bindingType(root) : own ? instanceOf(own) : unknown;
+  for (const step of steps.slice(0, at)) type = "name" in step ? propertyType(type, step.name) : unknown;
+  const [only, another] = presentAlternatives(type);
+  if (only?.kind !== "object" || another || !findMembers(only, stepName(steps[at] as Step))) return undefined;
+  return ts.isClassLike(only.declaration) || isFunction(only.declaration) ? only.declaration : undefined;
+}
+
+/** False when two properties of one name belong to classes that have nothing to do with each other. */
+export const mayShareOwner = (a: ts.Node | undefined, b: ts.Node | undefined): boolean =>
+  !a || !b || derivesFrom(a, b) || derivesFrom(b, a);
+
+/** Whether two roots are one variable, across imports. */
+export function isSameRoot(a: Path["root"], b: Path["root"]): boolean {
+  if (a === b) return true;
+  if (!isBindingRoot(a) || !isBindingRoot(b) || !ts.isSourceFile(a.scope) || !ts.isSourceFile(b.scope))
+    return false;
+  return a.scope !== b.scope && originalBinding(a) === originalBinding(b);
+}
+
+export function targetAt(path: Path, home: ts.SourceFile): Target {
+  const owner = declaringOwner(path);
+  const steps = path.steps.map((step) => literalKey(step) ?? stepName(step));
+  const classOfRoot = ownerOfRoot(path.root);
+  const shape = [owner && idOf(owner), classOfRoot && idOf(classOfRoot), ...steps].join();
+  return { ...path, home, owner, shape, name: lastName(path) ?? "", tail: tailOf(path) };
+}
+
+/** What `expression` names on arrival at `walk`. */
+export function targetOf(expression: ts.Expression, walk: ts.Node): Target | undefined {
+  const binding = bindingOf(expression);
+  const own = binding && { root: binding, steps: [] };
+  const value = reachingValue(binding, walk);
+  const isLocal = value && enclosingRoutine(value) === enclosingRoutine(walk);
+  const path = isLocal ? (placeOf(value) ?? own) : placeOf(expression);
+  if (!path) return undefined;
+  const taken = binding && writesTo(binding).findLast(({ name }) => name.end <= walk.pos);
+  const since = taken && { pos: (taken.value ?? taken.name).end, end: walk.pos };
+  const isLeft = since && path.root !== binding && replacements(path, since, walk.getSourceFile()).length > 0;
+  return targetAt((isLeft && own) || path, walk.getSourceFile());
+}
+
+/** The code in a range that gives a path, or something on the way to it, another value, or deletes it. */
+export function replacements(path: Path, range: ts.TextRange, file: ts.SourceFile): ts.Node[] {
+  const wanted = path.steps.map(stepName);
+  const isOnTheWay = (place: Path | undefined): boolean =>
+    !!place && place.steps.every((step, at) => stepName(step) === wanted[at]);
+  const names = new Set([...wanted, ...(isBindingRoot(path.root) ? [path.root.name] : [])]);
+  return [...names]
+    .flatMap((name) => within(namesakesIn(file, name), range))
+    .flatMap((name) => {
+      const isProperty = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
+      const read = (isProperty ? name.parent : name) as ts.Expression;
+      const { parent } = wrapped(read);
+      const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
+      if (call && /^(?:set|delete|clear)$/.test(call.name)) {
+        const entry = extended(nearPlaceOf(read), { name: ANY_KEY });
+        return isOnTheWay(entry) ? [call.node] : [];
+      }
+      const stored =
+        ts.isElementAccessExpression(parent) && parent.expression === wrapped(read) ? parent : read;
+      const writer = writerOf(stored);
+      if (!writer) return [];
+      const isRoot = ts.isIdentifier(stored);
+      return (isRoot ? bindingOf(stored) === path.root : isOnTheWay(nearPlaceOf(stored))) ? [writer] : [];
+    });
+}
+
+/** The array that an expression is a plain copy of. */
+function originalOf(expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  if (ts.isArrayLiteralExpression(node)) {
+    const [only, another] = node.elements;
+    return only && !another && ts.isSpreadElement(only) ? only.expression : undefined;
+  }
+  const call = methodCall(node);
+  if (call?.name === "from" && call.args.length === 1) return call.args[0];
+  const isWhole = call?.args.every((argument) => argument.getText() === "0") && call.args.length < 2;
+  return isWhole && (call?.name === "slice" || call?.name === "concat") ? call.receiver : undefined;
+}
+
+/** Whether a file swaps the collection for a copy of itself, which is done to protect the loops that walk it. */
+export function isCopiedOnWrite(target: Target, file: ts.SourceFile): boolean {
+  return replacements(target, file, file).some((writer) => {
+    const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && originalOf(writer.right);
+    const source = original && nearPlaceOf(original);
+    if (!source) return false;
+    // `this.items = items.slice()` takes in a parameter.
+    return isBindingRoot(source.root) ? source.root.kind !== "parameter" : source.steps.length > 0;
+  });
+}
+
+/** Whether the name may come to stand for another collection, or for none, once the object is set up. */
+export function isEverReplaced(target: Target): boolean {
+  if (target.steps.some((step) => "key" in step)) return true;
+  return replacements(target, target.home, target.home).some((writer) => {
+    const routine = enclosingRoutine(writer);
+    const isSetUp =
+      ts.isConstructorDeclaration(routine) || ts.isSourceFile(routine) || routine === target.owner;
+    const isLazy = ts.isBinaryExpression(writer) && writer.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
+    return !isSetUp && !(isLazy && isPlaceholder(writer.right));
+  });
+}

@@ -1,0 +1,64 @@
+// The loops of a script, as far as its text shows them.
+import type { Script } from "../../host.js";
+import { memo } from "../../memo.js";
+import { afterCloser, chainBefore, isOnCommentLine, namesBehind } from "./scan.js";
+
+export class TextLoop {
+  private walkedNames: Set<string> | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly at: number,
+    /** The loop's head, or the receiver and first argument of a `forEach`. */
+    readonly head: string,
+    /** The body, or the arguments of a `forEach`. */
+    readonly body: string,
+    /** Set for `xs.forEach(callback)`, where the callback is not written in place. */
+    readonly callbackName?: string,
+  ) {}
+
+  /** The names that the walked collection may go by. */
+  get names(): Set<string> {
+    return (this.walkedNames ??= namesBehind(this.head.replace(counter, ""), this.text, this.at));
+  }
+}
+
+/** The parts of a head that name the index or the element. */
+const counter =
+  /^\(\s*(?:const|let|var)\s+(?:[\w$]+|\[[^\]]*\]|\{[^}]*\})\s+(?:of|in)\s|(?<![\w$])[\w$]+\s*(?:\+\+|--|[+-]?=(?![=>])|<=?)|(?:\+\+|--)[\w$]+/g;
+const loopStart =
+  /\b(?:for(?:\s+await)?|while|forEach|each|map|flatMap|filter|some|every|find|findIndex|reduce)(?:\.call)?\s*(?:<[^()\n]{1,80}>|\?\.)?\(|\bdo\s*\{/g;
+const namedCallback = /([\w$]+)(?:\.bind\([^()]*\))?\s*(?:,\s*[\w$]+\s*)?,?\s*\)$/;
+const LONGEST_STATEMENT = 1000;
+
+/** An unbraced body ends at a semicolon or an empty line, unless a block or an `else` follows. */
+function statementAt(text: string, start: number): string {
+  const region = text.slice(start, start + LONGEST_STATEMENT);
+  const end = /\{|;(?!\s*else\b)|\n\s*\n|\n\s*\}/.exec(region);
+  if (!end) return region;
+  if (end[0] !== "{") return region.slice(0, end.index);
+  const closed = afterCloser(text, start + end.index);
+  const isBlock = region.slice(0, end.index).trim() === "";
+  return text.slice(start, isBlock ? closed : closed + LONGEST_STATEMENT / 4);
+}
+
+export const loopsIn = memo(({ text }: Script): TextLoop[] => {
+  const loops: TextLoop[] = [];
+  for (const { 0: start, index } of text.matchAll(loopStart)) {
+    if (isOnCommentLine(text, index)) continue;
+    const open = index + start.length - 1;
+    const close = afterCloser(text, open);
+    const inside = text.slice(open, close);
+    if (start.endsWith("{")) loops.push(new TextLoop(text, index, statementAt(text, close), inside));
+    else if (/^(?:for\b|while)/.test(start))
+      loops.push(new TextLoop(text, index, inside, statementAt(text, close)));
+    else {
+      const receiver = text[index - 1] === "." ? chainBefore(text, index - 1) : "";
+      const firstArgument =
+        /^\((?!\s*(?:\(|function\b|async\b|[\w$]+\s*=>))([^,]{1,200}),/.exec(inside)?.[1] ?? "";
+      const callbackName = /=>|\bfunction\b/.test(inside) ? undefined : namedCallback.exec(inside)?.[1];
+      loops.push(new TextLoop(text, index, `${receiver} , ${firstArgument}`, inside, callbackName));
+    }
+  }
+  return loops;
+});

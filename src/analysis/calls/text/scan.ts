@@ -1,0 +1,122 @@
+// Reads brackets and names from raw text, without the compiler. Every look-up is bounded.
+
+const bracketOrSkipped = /[()[\]{}]|\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\./g;
+const LONGEST_BODY = 20_000;
+const LONGEST_EXPRESSION = 300;
+const ALIAS_WINDOW = 6000;
+const MOST_ALIASES = 12;
+
+export function isWordAt(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  const lower = code | 32;
+  return (
+    (lower >= 97 && lower <= 122) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 160
+  );
+}
+
+/** The position after the bracket that closes the one at `open`. */
+export function afterCloser(text: string, open: number): number {
+  const region = text.slice(open, open + LONGEST_BODY);
+  let depth = 0;
+  bracketOrSkipped.lastIndex = 0;
+  for (let match; (match = bracketOrSkipped.exec(region));) {
+    const [token] = match;
+    if (token.length > 1) continue;
+    depth += token === "(" || token === "[" || token === "{" ? 1 : -1;
+    if (depth === 0) return open + match.index + 1;
+  }
+  return open + region.length;
+}
+
+/** Whether a position is on a line that is all comment. */
+export function isOnCommentLine(text: string, at: number): boolean {
+  const before = text.slice(Math.max(0, at - LONGEST_EXPRESSION), at);
+  return /^\s*(?:\/\/|\/?\*+\s(?!.*\*\/))/.test(before.slice(before.lastIndexOf("\n") + 1));
+}
+
+/** The chain of names, calls and brackets that ends at `end`, as `this.lists[key]` does before `.splice`. */
+export function chainBefore(text: string, end: number): string {
+  const limit = Math.max(0, end - LONGEST_EXPRESSION);
+  let at = end;
+  while (at > limit && /\s/.test(text[at - 1] as string)) at--;
+  for (let depth = 0; at > limit; at--) {
+    const character = text[at - 1] as string;
+    if (character === ")" || character === "]") depth++;
+    else if (depth > 0) depth -= character === "(" || character === "[" ? 1 : 0;
+    else if (!isWordAt(text, at - 1) && !".?!#".includes(character)) {
+      if (text[at] !== "." || !/\s/.test(character)) break;
+      while (at - 1 > limit && /\s/.test(text[at - 2] as string)) at--;
+    }
+  }
+  return text.slice(at, end);
+}
+
+const keyOrString = /\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|\s+as\s+[\w$.]+/g;
+const tailName =
+  /(?<![\w$])[\p{L}_$][\p{L}\w$]*(?![\p{L}\w$])(?![\s!?]*\.(?!\s*length\b))/gu;
+const notCollections = new Set(
+  "this const let var of in await new null undefined true false length typeof Object Array Math".split(
+    " ",
+  ),
+);
+
+/** The names that the values in a piece of code go by: `rows` for `this.table.rows[id].length`. */
+export const tailNames = (code: string): string[] =>
+  code
+    .replace(keyOrString, "")
+    .match(tailName)
+    ?.filter((name) => !notCollections.has(name)) ?? [];
+
+const assignedValue =
+  /^\s*(?::[^=;\n]+)?=(?![=>])((?:[^;,\n]|(?<=[=?:|&])\s*\n|\n(?=\s*[.?:|&])|,(?![^()]*[=;\n]))*)/;
+const copied = /\.(?:slice|concat|filter|map)\([^()]*\)\s*$|^\s*(?:\[|Array\.from\b)/;
+
+/** What the nearest assignments before `at` give a variable: `xs = this.items`, `{ items: xs } = this`. */
+function valuesOf(name: string, text: string, at: number): string[] {
+  const region = text.slice(Math.max(0, at - ALIAS_WINDOW), at);
+  const values: string[] = [];
+  for (let start = region.lastIndexOf(name); start > 0; start = region.lastIndexOf(name, start - 1)) {
+    const end = start + name.length;
+    if (
+      isWordAt(region, start - 1) ||
+      region[start - 1] === "." ||
+      isWordAt(region, end) ||
+      region[end] === "."
+    )
+      continue;
+    const before = region.slice(Math.max(0, start - 60), start);
+    const after = region.slice(end, end + LONGEST_EXPRESSION);
+    const value = assignedValue.exec(after)?.[1] ?? /^\]?\s+of\s(.*)/.exec(after)?.[1];
+    if (value !== undefined) {
+      if (!copied.test(value)) values.push(value);
+      if (/\b(?:const|let|var)\s+$/.test(before)) break;
+    } else if (/:\s*$/.test(before) && /^\s*[,}]/.test(after))
+      values.push(/([\w$]*)\s*:\s*$/.exec(before)?.[1] ?? "");
+  }
+  return values;
+}
+
+/** The names in a piece of code at `at`, and those that its variables were given their values from. */
+export function namesBehind(code: string, text: string, at: number): Set<string> {
+  const names = new Set(tailNames(code));
+  const variables = new Set([...names].filter((name) => !code.includes(`.${name}`)));
+  for (const variable of variables) {
+    for (const value of valuesOf(variable, text, at)) {
+      for (const name of tailNames(value)) {
+        names.add(name);
+        if (!value.includes(`.${name}`) && variables.size < MOST_ALIASES) variables.add(name);
+      }
+    }
+  }
+  return names;
+}
+
+const calledName = /(?<![\w$])([\w$]+)(?:\s|!|\?\.|<[\w$, ]*>)*\(|\]\s*\(/g;
+const notCalls = new Set("if for while switch catch function return typeof await async".split(" "));
+
+/** The names that are called in a piece of code; an empty name stands for `xs[i]()`. */
+export function calledNames(code: string): Set<string> {
+  const names = new Set<string>();
+  for (const [, name = ""] of code.matchAll(calledName)) if (!notCalls.has(name)) names.add(name);
+  return names;
+}

@@ -1,0 +1,98 @@
+// What one turn of a walk does to the walked collection, directly and through calls.
+import { ts } from "ts-morph";
+import { iterationOf, runsInPlace } from "../callbacks.js";
+import { codebaseOf, scriptOf } from "../codebase.js";
+import type { Host, Script } from "../host.js";
+import { memo } from "../memo.js";
+import { indexNodes } from "../node-index.js";
+import { type Path, thisHolder } from "../paths.js";
+import { bindingOf } from "../scope.js";
+import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../syntax.js";
+import { type Walk, walksIn, walksOf } from "../walks.js";
+import { isBlocked, settingsAt } from "./conditions.js";
+import { calleesOf, callOf, localFunction } from "./resolve.js";
+import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "./roles.js";
+import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
+import type { Target } from "./target.js";
+import { tailNames } from "./text/scan.js";
+
+const MOST_CALLS_BEFORE = 3;
+
+/** The walks of a file, and those whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
+export const callingWalksIn = memo((file: ts.SourceFile): Walk[] => {
+  const byReference = indexNodes(file).calls.flatMap((node): Walk | [] => {
+    const iteration = iterationOf(node);
+    if (!iteration || walksOf(node).length > 0 || /Right|Last|reduce/.test(iteration.method)) return [];
+    const { collection, callback } = iteration;
+    return {
+      node,
+      syntax: "callback",
+      collection,
+      direction: "forward",
+      bound: "cached",
+      body: callback,
+      iteration,
+    };
+  });
+  return [...walksIn(file), ...byReference];
+});
+
+export const isByReference = ({ iteration, routine }: Walk): boolean => !!iteration && !routine;
+
+/** The frame of a walk's own body. In a map, key and value both count as the element. */
+export function frameOf(walk: Walk, target: Target, isKeyed = false): Frame {
+  const roles = new Map<Path["root"], Role>();
+  const frame = { target, roles, seesRoot: true };
+  const { element, index, self, routine, iteration } = walk;
+  if (element && ts.isArrayBindingPattern(element) && isKeyed) {
+    for (const name of findAll(element, ts.isIdentifier)) roles.set(bindingOf(name) ?? name, ELEMENT);
+  } else if (element) roles.set(bindingOf(element) ?? element.parent, ELEMENT);
+  if (index) roles.set(index, isKeyed ? ELEMENT : { kind: "index" });
+  if (self) roles.set(self, { kind: "holder", depth: target.steps.length });
+  if (isByReference(walk)) roles.set(walk.node, ELEMENT);
+  if (iteration?.via === "jquery" && routine && !ts.isArrowFunction(routine))
+    roles.set(thisHolder(walk.body), ELEMENT);
+  // Old code reuses one variable for the elements of several loops.
+  for (const store of findAll(walk.node, (node) => isBinary(node, ts.SyntaxKind.EqualsToken), runsInPlace)) {
+    const { left, right } = store as ts.BinaryExpression;
+    const binding = bindingOf(left);
+    if (binding && isCurrent(roleOf(right, frame))) roles.set(binding, ELEMENT);
+  }
+  return frame;
+}
+
+export function turnChanges(walk: Walk, frame: Frame, sensor: Sensor): Change[] {
+  const { body } = walk;
+  const calls = isByReference(walk) ? [callOf(body as ts.Expression)] : invocationsIn(body);
+  const changes = changesBy(calls, { code: body, frame, sensor });
+  if (changes.every(({ blockers }) => blockers.length === 0)) return changes;
+  const settings = settingsBefore(walk, frame);
+  return changes.filter(({ next }) => !next || !isBlocked(next.blockers, settings));
+}
+
+/** The flags that are set when a walk begins, by its own function or by a call just before it: `this.lock()`. */
+export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string[]> {
+  const routine = enclosingRoutine(node);
+  const code = (isFunction(routine) && routine.body) || routine;
+  const earlier = invocationsIn(code).filter((call) => call.node.end <= node.pos && call.args?.length === 0);
+  const viaCalls = earlier.slice(-MOST_CALLS_BEFORE).flatMap(({ callee, receiver }) => {
+    const [method] =
+      receiver && isThis(receiver) ? calleesOf(callee, frame.target.home) : [localFunction(callee)];
+    const last = method?.body && ts.isBlock(method.body) ? method.body.getLastToken() : undefined;
+    return last && method?.body ? [...settingsAt(last, method.body, frame)] : [];
+  });
+  return new Map([...viaCalls, ...settingsAt(node, code, frame)]);
+}
+
+/** Whether the text screen `suspects` has picked this walk, by one of the names in its head. */
+export function isSuspect(
+  { collection, node }: Walk,
+  suspects: (script: Script, host: Host) => Set<string>,
+): boolean {
+  const names = suspects(scriptOf(node), codebaseOf(node).host);
+  return names.size > 0 && tailNames(collection.getText()).some((name) => names.has(name));
+}
+
+export const onePerCall = (changes: readonly Change[]): Change[] => [
+  ...new Map(changes.toReversed().map((change) => [change.node, change])).values(),
+];

@@ -1,0 +1,87 @@
+// A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
+import { ts } from "ts-morph";
+import { iterationOf } from "../callbacks.js";
+import { namesakesIn } from "../node-index.js";
+import { isBindingRoot, type Path } from "../paths.js";
+import { bindingOf } from "../scope.js";
+import {
+  contains,
+  type FunctionNode,
+  isFunction,
+  isInlineFunction,
+  parametersOf,
+  unwrap,
+} from "../syntax.js";
+import type { Walk } from "../walks.js";
+import { extended, placeOf } from "./places.js";
+import { calleesOf, type Invocation, invocationOf, localFunction } from "./resolve.js";
+import { type Frame, type Role, roleOf } from "./roles.js";
+import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
+import { type Target, targetAt } from "./target.js";
+
+/** The calls of a function in its own file, other than those it makes itself. */
+export function callsOf(routine: FunctionNode): Invocation[] {
+  const name = ts.getNameOfDeclaration(routine);
+  const file = routine.getSourceFile();
+  return (name && ts.isMemberName(name) ? namesakesIn(file, name.text) : []).flatMap((use) => {
+    const callee = ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use;
+    const { parent } = callee;
+    if (!ts.isCallExpression(parent) || parent.expression !== callee || contains(routine, parent)) return [];
+    return calleesOf(callee, file).includes(routine) ? invocationOf(parent) : [];
+  });
+}
+
+/** The target as a caller of the walking function names it. */
+function targetFor(
+  { receiver, args }: Invocation,
+  routine: FunctionNode,
+  target: Target,
+): Target | undefined {
+  const { root, steps, home } = target;
+  const position = isBindingRoot(root)
+    ? parametersOf(routine).findIndex((parameter) => parameter === root.declaration)
+    : -1;
+  if (root !== routine && position === -1) return target;
+  const given = root === routine ? receiver : args?.[position];
+  const path: Path | undefined = given && extended(placeOf(given), ...steps);
+  return path && targetAt(path, home);
+}
+
+/** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
+export function visitorChanges(walk: Walk, frame: Frame, sensor: Sensor): Change[] {
+  return invocationsIn(walk.body).flatMap((visit) => {
+    const parameter = bindingOf(visit.callee)?.declaration;
+    if (
+      !parameter ||
+      !ts.isParameter(parameter) ||
+      !isFunction(parameter.parent) ||
+      contains(walk.node, parameter)
+    )
+      return [];
+    const routine = parameter.parent;
+    const given = visit.args?.map((value) => roleOf(value, frame)) ?? [];
+    // `_.each(xs, …)` is a walk in its own right.
+    return callsOf(routine)
+      .filter(({ node }) => !iterationOf(node))
+      .flatMap((call) => {
+        const argument = call.args?.[parametersOf(routine).indexOf(parameter)];
+        const inline = argument && unwrap(argument);
+        const callback = inline && (isInlineFunction(inline) ? inline : localFunction(inline));
+        const target = targetFor(call, routine, frame.target);
+        if (!callback?.body || !target) return [];
+        const roles = new Map<Path["root"], Role>();
+        parametersOf(callback).forEach((own, at) => {
+          const role = given[at];
+          if (role && role.kind !== "holder") roles.set(bindingOf(own.name) ?? own, role);
+        });
+        const context = { code: callback.body, frame: { target, roles, seesRoot: true }, sensor };
+        return changesBy(invocationsIn(callback.body), context).map((next) => ({
+          ...next,
+          next,
+          node: visit.node,
+          depth: next.depth + 1,
+          certainty: "maybe" as const,
+        }));
+      });
+  });
+}

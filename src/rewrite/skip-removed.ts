@@ -1,0 +1,178 @@
+// Walks a copy with `for…of` or a callback, and passes over the elements that have left the array meanwhile.
+//
+//   for (const listener of this.listeners) listener();   →   for (const listener of this.listeners.slice()) {
+//                                                              if (!this.listeners.includes(listener)) continue;
+//                                                              listener();
+//                                                            }
+import { ts } from "ts-morph";
+import { stoppingResult } from "../analysis/callbacks.js";
+import { isOldStyle } from "../analysis/language.js";
+import { thisHolder } from "../analysis/paths.js";
+import { bindingOf, isConstant, isReference, lookUp } from "../analysis/scope.js";
+import {
+  ancestors,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isInlineFunction,
+  isThis,
+  unwrap,
+  wrapped,
+} from "../analysis/syntax.js";
+import { typeOf } from "../analysis/types/infer.js";
+import { alternatives, isNullish } from "../analysis/types/type.js";
+import type { Walk } from "../analysis/walks.js";
+import { type Edit, insertAt } from "./edit.js";
+import { asOperand, asReceiver } from "./expressions.js";
+import { indentOf, layoutAt, reindent, replace } from "./layout.js";
+import { variableKeyword } from "./loop-head.js";
+import { collectionName, elementNames, freshName } from "./names.js";
+import { copied, prependToBody } from "./snapshot.js";
+import { surround, withLabels } from "./statements.js";
+
+export interface CopyOptions {
+  /** Only an array has `slice`. Anything else whose removed elements are skipped must be a Set. */
+  isArray: boolean;
+  /** The collection's name may come to stand for another during the walk. */
+  isReplaceable?: boolean;
+}
+
+export const absenceTest = (array: string, element: string, at: ts.Node): string =>
+  isOldStyle(at.getSourceFile()) ? `${array}.indexOf(${element}) === -1` : `!${array}.includes(${element})`;
+
+/** What a callback returns for an element that is passed over; undefined where no result means "nothing". */
+function neutralResult({ iteration }: Walk): string | undefined {
+  const method = iteration?.method ?? "";
+  if (method === "forEach" || method === "each") return "";
+  return method === "filter" || stoppingResult(method) === "truthy"
+    ? " false"
+    : method === "every"
+      ? " true"
+      : undefined;
+}
+
+/** Whether the body can spell the collection as the head does and get the same array. */
+function canRepeat(walk: Walk, isReplaceable: boolean): boolean {
+  const collection = unwrap(walk.collection);
+  const binding = bindingOf(collection);
+  const isSameInBody = (part: ts.Node): boolean =>
+    isThis(part)
+      ? thisHolder(part) === thisHolder(walk.body)
+      : !isReference(part) || lookUp(part.text, walk.body) === bindingOf(part);
+  if (!findAll(collection, (part) => isThis(part) || ts.isIdentifier(part)).every(isSameInBody)) return false;
+  if (binding) return isConstant(binding) || !isReplaceable;
+  const mayBeMissing =
+    alternatives(typeOf(collection)).some(isNullish) || ts.isOptionalChain(wrapped(collection).parent);
+  return (
+    !isReplaceable &&
+    !mayBeMissing &&
+    ts.isPropertyAccessExpression(collection) &&
+    findAll(collection, ts.isCallExpression).length === 0
+  );
+}
+
+/** The statement above which the collection can be read, with nothing evaluated in between. */
+function statementStartingWith({ node }: Walk): ts.Statement | undefined {
+  if (!ts.isCallExpression(node)) return withLabels(node);
+  const statement = enclosingStatement(node);
+  const isTransparent = (outer: ts.Node): boolean =>
+    ts.isParenthesizedExpression(outer) ||
+    ts.isAwaitExpression(outer) ||
+    (ts.isVariableDeclarationList(outer) ? outer.declarations.length === 1 : ts.isVariableDeclaration(outer));
+  return statement &&
+    !ts.isIterationStatement(statement, false) &&
+    ancestors(node, statement).every(isTransparent)
+    ? statement
+    : undefined;
+}
+
+/** The edits that make the head walk a copy, and how the body names the original. */
+function copyAndOriginal(
+  walk: Walk,
+  { isArray, isReplaceable = false }: CopyOptions,
+): { edits: Edit[]; original: string } | undefined {
+  const { collection, node } = walk;
+  if (canRepeat(walk, isReplaceable))
+    return { edits: [copied(collection, isArray)], original: asReceiver(collection) };
+  const statement = statementStartingWith(walk);
+  const isOptional = ts.isOptionalChain(collection.parent);
+  if (!statement) {
+    // `emit = (name) => table[name]?.forEach(…)` has no room for a variable.
+    const isSpelled =
+      isArray &&
+      ts.isArrowFunction(walk.routine ?? node) &&
+      findAll(collection, ts.isBinaryExpression).length === 0;
+    return isSpelled
+      ? { edits: [copied(collection, true)], original: `${asReceiver(collection)}?` }
+      : undefined;
+  }
+  const isOld = variableKeyword(node) === "var";
+  const name = bindingOf(walk.element)?.name;
+  const candidates = [name && name.length > 2 && `${name}s`, collectionName(collection), "list"].filter(
+    (one) => !!one,
+  ) as string[];
+  const original = freshName(candidates, isOld ? enclosingRoutine(node) : statement.parent);
+  const value = ts.isParenthesizedExpression(collection) ? collection.expression : collection;
+  const declaration = `${isOld ? "var" : "const"} ${original} = ${value.getText()}${layoutAt(node).semi}`;
+  const head = replace(
+    collection,
+    isArray
+      ? `${original}${isOptional ? "?." : "."}slice()`
+      : `Array.from(${original}${isOptional ? " ?? []" : ""})`,
+  );
+  // The `?.` moves from before the method to before `slice`.
+  const mark = isOptional ? (collection.parent as ts.PropertyAccessExpression).questionDotToken : undefined;
+  return {
+    original: isOptional && !isArray ? `${original}?` : original,
+    edits: [...surround(statement, { before: [declaration] }), head, ...(mark ? [replace(mark, ".")] : [])],
+  };
+}
+
+export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | undefined {
+  const { element, body, node, iteration, routine } = walk;
+  const result = iteration ? neutralResult(walk) : "";
+  if (!element || result === undefined || (iteration && !isInlineFunction(unwrap(iteration.callback))))
+    return undefined;
+  const isPattern = ts.isObjectBindingPattern(element) || ts.isArrayBindingPattern(element);
+  const isExpression = !!routine && !ts.isBlock(body);
+  if (isPattern ? isExpression && result !== "" : !ts.isIdentifier(element)) return undefined;
+  const found = copyAndOriginal(walk, options);
+  if (!found) return undefined;
+  const { edits, original } = found;
+  const { semi, eol, unit } = layoutAt(node);
+  const name = isPattern ? freshName(elementNames(walk.collection), routine ?? node) : element.getText();
+  const isConst = !routine && (element.parent.parent.flags & ts.NodeFlags.Const) !== 0;
+  const unpack = isPattern
+    ? [`${isConst || isExpression ? "const" : patternKeyword(element)} ${element.getText()} = ${name}${semi}`]
+    : [];
+  if (isPattern) edits.push(replace(element, name));
+  const isPresent = `${original}.${options.isArray ? "includes" : "has"}(${name})`;
+  const skip = `if (${options.isArray ? absenceTest(original, name, node) : `!${isPresent}`}) ${iteration ? `return${result}` : "continue"}${semi}`;
+  if (!isExpression) {
+    const guard = prependToBody(walk, [skip, ...unpack]);
+    return guard && [...edits, ...guard];
+  }
+  if (result !== "") {
+    const test = result === " true" ? `!${isPresent} || ` : `${isPresent} && `;
+    return [...edits, replace(body, test + asOperand(body as ts.Expression))];
+  }
+  const arrow = (routine as ts.ArrowFunction).equalsGreaterThanToken;
+  const outer = indentOf(arrow);
+  const inner = eol + outer + unit;
+  if (body.getFullText().slice(0, body.getLeadingTriviaWidth()).trim() !== "") return undefined;
+  const opening = isPattern ? [skip, ...unpack, ""].join(inner) : `if (${isPresent}) `;
+  return [
+    ...edits,
+    { start: arrow.end, end: body.getStart(), text: ` {${inner}${opening}` },
+    ...reindent(body, indentOf(body), outer + unit),
+    insertAt(body.end, `${semi}${eol}${outer}}`),
+  ];
+}
+
+const patternKeyword = (pattern: ts.Node): string =>
+  findAll(pattern, ts.isIdentifier).every((name) => {
+    const binding = bindingOf(name);
+    return !binding || isConstant(binding);
+  })
+    ? "const"
+    : "let";

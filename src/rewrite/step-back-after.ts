@@ -1,0 +1,119 @@
+// Steps back after a call that may have removed the current element.
+//
+//   this.removeAt(i);   →   const count = this.items.length;
+//                           this.removeAt(i);
+//                           if (this.items.length < count) i--;
+import { ts } from "ts-morph";
+import { isOldStyle } from "../analysis/language.js";
+import { bindingOf, isConstant, soleValue } from "../analysis/scope.js";
+import {
+  asStatement,
+  contains,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isFunction,
+  outsideFunctions,
+  statementsOf,
+  writerOf,
+} from "../analysis/syntax.js";
+import { jumpTarget } from "../analysis/trace.js";
+import type { Turns } from "../analysis/turns.js";
+import { isCurrentElement, type Walk, walksAround } from "../analysis/walks.js";
+import type { Edit } from "./edit.js";
+import { asReceiver } from "./expressions.js";
+import { layoutAt, type Lines } from "./layout.js";
+import { freshName } from "./names.js";
+import { surround } from "./statements.js";
+import { asIndexLoop, decrement, isCaptured } from "./step-back.js";
+
+/** How the code can tell that the element went: it always does, the length fell, or another stands in its slot. */
+export type Evidence = "certain" | "length" | "slot";
+
+/** The first and last statement of a stretch that control enters at the top and leaves at the bottom. */
+type Stretch = [ts.Statement, ts.Statement];
+
+function stretchesAround(calls: readonly ts.Node[], walk: Walk, turns: Turns): Stretch[] | undefined {
+  const { body, node } = walk;
+  const isStep = (use: ts.Node): boolean => !contains(body, use) || !!writerOf(use);
+  const own = calls.flatMap((call): Stretch[] => {
+    const statement = enclosingStatement(call);
+    const isSimple = statement && (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement));
+    const isLast =
+      [...(turns.laterUses.get(call) ?? [])].every(isStep) && walksAround(call)[0]?.node === node;
+    return isSimple && isLast ? [[statement, statement]] : [];
+  });
+  if (own.length === calls.length && new Set(own.map(([first]) => first)).size === own.length) return own;
+  if (ts.isWhileStatement(node) || ts.isDoStatement(node) || !(ts.isBlock(body) || ts.isStatement(body)))
+    return undefined;
+  const statements = statementsOf(body);
+  const first = statements.find((statement) => calls.some((call) => contains(statement, call)));
+  const last = statements.at(-1);
+  const goesOn = (part: ts.Node): boolean =>
+    ts.isContinueStatement(part) ? jumpTarget(part) === node : !!walk.routine && ts.isReturnStatement(part);
+  const isSkippable = findAll(body, goesOn, outsideFunctions).some((jump) =>
+    calls.some((call) => call.pos < jump.end),
+  );
+  return first && last && !isSkippable ? [[first, last]] : undefined;
+}
+
+/** A constant that holds the current element from the start of the turn. */
+function elementName(walk: Walk, at: ts.Node): string | undefined {
+  const declared = statementsOf(walk.body as ts.Statement)
+    .filter((statement) => statement.end <= at.pos)
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations.map(({ name }) => bindingOf(name)))
+    .find((binding) => soleValue(binding) && isCurrentElement(soleValue(binding) as ts.Expression, walk));
+  const binding = bindingOf(walk.element) ?? declared;
+  return binding && isConstant(binding) ? binding.name : undefined;
+}
+
+export function stepBackAfter(
+  calls: readonly ts.Node[],
+  walk: Walk,
+  turns: Turns,
+  evidence: Evidence,
+): Edit[] | undefined {
+  const { node, collection } = walk;
+  const stretches = stretchesAround(calls, walk, turns);
+  if (
+    !stretches ||
+    (walk.index && isCaptured(walk.index, walk)) ||
+    findAll(collection, ts.isCallExpression).length > 0
+  )
+    return undefined;
+  const limit = walk.bound === "live" ? undefined : bindingOf(walk.counter?.limit);
+  if (walk.counter && walk.bound !== "live" && (walk.bound === "fixed" || !limit || limit.kind === "const"))
+    return undefined;
+  const loop = asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
+  if (!loop) return undefined;
+  const { semi } = layoutAt(node);
+  const isOld = isOldStyle(node.getSourceFile());
+  const array = asReceiver(collection);
+  const steps = [loop.index, ...(loop.limit ? [loop.limit] : [])].map(
+    (name) => decrement(name, 1, walk) + semi,
+  );
+  const when = (test: string): Lines =>
+    steps.length === 1 ? [`if (${test}) ${steps[0]}`] : [`if (${test}) {`, steps, "}"];
+  const edits = stretches.flatMap(([first, last]) => {
+    const isCertain =
+      evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first);
+    if (isCertain) return surround(first, { after: steps });
+    const known = evidence === "slot" ? elementName(walk, first) : undefined;
+    if (known) return surround(last, { after: when(`${array}[${loop.index}] !== ${known}`) });
+    const watched = evidence === "slot" ? `${array}[${loop.index}]` : `${array}.length`;
+    const scope = isOld
+      ? enclosingRoutine(first)
+      : ts.findAncestor(first, (outer) => outer === node || isFunction(outer));
+    const name = freshName(
+      evidence === "slot" ? ["current", "visited"] : ["count", "lengthBefore"],
+      scope ?? node,
+    );
+    const before = [`${isOld ? "var" : "const"} ${name} = ${watched}${semi}`];
+    const after = when(`${watched} ${evidence === "slot" ? "!==" : "<"} ${name}`);
+    return first === last
+      ? surround(first, { before, after })
+      : [...surround(first, { before }), ...surround(last, { after })];
+  });
+  return [...loop.edits, ...edits];
+}

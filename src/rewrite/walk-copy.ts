@@ -1,0 +1,251 @@
+// Makes any forward walk go through a copy, and if asked, pass over what has left the original.
+//
+//   for (let i = 0; i < this.bodies.length; i++) {   →   for (const body of this.bodies.slice()) {
+//     const body = this.bodies[i];
+import { ts } from "ts-morph";
+import { isOldStyle } from "../analysis/language.js";
+import { sameCollection } from "../analysis/paths.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  referencesTo,
+  referencesWithin,
+  writesTo,
+  writesWithin,
+} from "../analysis/scope.js";
+import {
+  contains,
+  enclosingRoutine,
+  findAll,
+  methodCall,
+  numberIn,
+  propertyRead,
+  siblingOf,
+  statementsOf,
+  unwrap,
+  wrapped,
+  writerOf,
+} from "../analysis/syntax.js";
+import { changeBy } from "../analysis/turns.js";
+import { isReplacedIn, type Walk } from "../analysis/walks.js";
+import { hasComments } from "./comments.js";
+import type { Edit } from "./edit.js";
+import { asReceiver } from "./expressions.js";
+import { layoutAt, replace } from "./layout.js";
+import { canReplaceHead, replaceHead, uncheckedMark, variableKeyword } from "./loop-head.js";
+import { collectionName, elementNames, freshName } from "./names.js";
+import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
+import { copied, prependToBody } from "./snapshot.js";
+import { removeStatement, surround, withLabels } from "./statements.js";
+
+interface WalkOptions extends CopyOptions {
+  /** Elements ahead may be removed, and must then not be visited. */
+  skipsRemoved?: boolean;
+  /** The code of the copy, where it is not the usual one. */
+  copy?: string;
+}
+
+/** The `xs[i]` or `xs.item(i)` in which a use of the index reads the current element. */
+export function readBy(use: ts.Node, walk: Walk): ts.Expression | undefined {
+  const { parent } = wrapped(use);
+  const call = methodCall(parent);
+  const isItem = call && /^(?:item|at|key)$/.test(call.name) && call.args.length === 1;
+  const subject = ts.isElementAccessExpression(parent)
+    ? parent.expression
+    : isItem
+      ? call.receiver
+      : undefined;
+  return subject && sameCollection(subject, walk.collection) && !writerOf(parent)
+    ? (parent as ts.Expression)
+    : undefined;
+}
+
+/** The body's reads of the current element; undefined if it uses the index for anything else than stepping. */
+export function elementReads(walk: Walk): ts.Expression[] | undefined {
+  const isStep = (use: ts.Node): boolean => !!writerOf(use) && ts.isExpressionStatement(use.parent.parent);
+  const uses = walk.index ? referencesWithin(walk.index, walk.body).filter((use) => !isStep(use)) : [];
+  const reads = uses.map((use) => readBy(use, walk));
+  return reads.every((read) => !!read) ? reads : undefined;
+}
+
+export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
+  const reads = elementReads(walk);
+  if (walk.counter) {
+    if (!reads || isReplacedIn(walk)) return undefined;
+    return (
+      copyAtDeclaration(walk, options) ?? asForOf(walk, reads, options) ?? withNamedCopy(walk, reads, options)
+    );
+  }
+  const uses = walk.index ? referencesWithin(walk.index, walk.body) : [];
+  if (uses.some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
+  // With a copy, the callback's last parameter would be the copy too.
+  if (walk.syntax === "for-in" || (walk.self && referencesTo(walk.self).length > 0)) return undefined;
+  return options.skipsRemoved ? skippingRemoved(walk, options) : [copied(walk.collection, options.isArray)];
+}
+
+/** A `Storage` may reorder its keys when one goes, so they are all read first. */
+export function copyOfKeys(walk: Walk): Edit[] | undefined {
+  const reads = elementReads(walk);
+  const storage = asReceiver(walk.collection);
+  if (!reads || isOldStyle(walk.node.getSourceFile()) || !ts.isForStatement(walk.node) || storage === "i")
+    return undefined;
+  return withNamedCopy(walk, reads, {
+    isArray: false,
+    copy: `Array.from({ length: ${storage}.length }, (_, i) => ${storage}.key(i))`,
+  });
+}
+
+const copyText = (collection: ts.Expression, isArray: boolean): string =>
+  isArray
+    ? `${asReceiver(collection)}.slice()`
+    : isOldStyle(collection.getSourceFile())
+      ? `Array.prototype.slice.call(${collection.getText()})`
+      : `Array.from(${collection.getText()})`;
+
+/** `const items = list.children;` just before the loop, where the loop alone reads `items`. */
+function copyAtDeclaration(walk: Walk, { isArray, skipsRemoved }: WalkOptions): Edit[] | undefined {
+  const binding = bindingOf(walk.collection);
+  const declaration = binding?.declaration;
+  if (
+    skipsRemoved ||
+    !binding ||
+    !declaration ||
+    !isConstant(binding) ||
+    !ts.isVariableDeclaration(declaration)
+  )
+    return undefined;
+  const { initializer, type } = declaration;
+  const holder = declaration.parent.parent;
+  const isAdjacent = holder === walk.node || holder === siblingOf(withLabels(walk.node as ts.Statement), -1);
+  if (
+    !initializer ||
+    type ||
+    !isAdjacent ||
+    ts.isOptionalChain(initializer) ||
+    ts.isSourceFile(binding.scope)
+  )
+    return undefined;
+  const isPlainRead = (use: ts.Node): boolean =>
+    (contains(walk.node, use) || contains(holder, use)) &&
+    (ts.isElementAccessExpression(use.parent)
+      ? !writerOf(use.parent)
+      : propertyRead(use.parent)?.name === "length" && !contains(walk.body, use));
+  const isOnlyValue = !ts.isArrayLiteralExpression(initializer) && !ts.isIdentifier(initializer);
+  return isOnlyValue && referencesTo(binding).every(isPlainRead)
+    ? [replace(initializer, copyText(initializer, isArray))]
+    : undefined;
+}
+
+/** Whether a `for` visits each element in order, and its head declares nothing that is used elsewhere. */
+function isPlainCount(walk: Walk): boolean {
+  const { node, counter, body } = walk;
+  if (!ts.isForStatement(node) || !counter || counter.test !== node.condition || counter.margin !== 0)
+    return false;
+  if (numberIn(counter.start) !== 0 || !node.incrementor || changeBy(node.incrementor)?.amount !== 1)
+    return false;
+  const list =
+    node.initializer && ts.isVariableDeclarationList(node.initializer) ? node.initializer : undefined;
+  const declared = list?.declarations.map(({ name }) => bindingOf(name)) ?? [];
+  const isPrivate = (binding: Binding | undefined): boolean =>
+    !!binding &&
+    writesWithin(binding, body).length === 0 &&
+    referencesTo(binding).every(
+      (use) => contains(node, use) && (binding === counter.index || !contains(body, use)),
+    );
+  // A length that is cached above the loop would be left unused.
+  const limit = bindingOf(counter.limit);
+  return (
+    declared.includes(counter.index) && declared.every(isPrivate) && (!limit || declared.includes(limit))
+  );
+}
+
+function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
+  const { node, body, collection } = walk;
+  if (isOldStyle(node.getSourceFile()) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
+    return undefined;
+  if (options.skipsRemoved && options.isReplaceable) return undefined;
+  const [first, second] = statementsOf(body as ts.Statement);
+  const [declaration, another] =
+    first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
+  const binding =
+    declaration?.initializer && unwrap(declaration.initializer) === reads[0]
+      ? bindingOf(declaration.name)
+      : undefined;
+  const isCast = declaration?.initializer && ts.isAssertionExpression(declaration.initializer);
+  const isNamed =
+    !!binding &&
+    !!second &&
+    !another &&
+    !isCast &&
+    !declaration?.type &&
+    !hasComments(first as ts.Node) &&
+    writesTo(binding).length === 1 &&
+    referencesTo(binding).every((use) => contains(body, use)) &&
+    !findAll(collection, ts.isIdentifier).some(({ text }) => text === binding.name);
+  const name = isNamed ? binding.name : freshName(elementNames(collection), node);
+  const rest = (isNamed ? reads.slice(1) : reads).map((read) =>
+    replace(ts.isNonNullExpression(read.parent) ? read.parent : read, name),
+  );
+  const edits = [
+    ...replaceHead(walk, `for (const ${name} of ${copyText(collection, options.isArray)})`),
+    ...rest,
+  ];
+  const skip =
+    options.skipsRemoved &&
+    `if (${absenceTest(asReceiver(collection), name, node)}) continue${layoutAt(node).semi}`;
+  if (isNamed)
+    return [...edits, skip ? replace(first as ts.Node, skip) : removeStatement(first as ts.Statement)];
+  const guard = skip ? prependToBody(walk, [skip]) : [];
+  return guard && [...guard, ...edits];
+}
+
+/** Declares the copy above the loop, and reads the length and the elements from it. */
+function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
+  const { node, body, collection, index } = walk;
+  const { isArray, skipsRemoved, isReplaceable } = options;
+  if (
+    ts.isCallExpression(node) ||
+    !index ||
+    (skipsRemoved && (ts.isWhileStatement(node) || ts.isDoStatement(node)))
+  )
+    return undefined;
+  const isDeclaredInHead = findAll(collection, ts.isIdentifier).some((name) =>
+    writesTo(bindingOf(name) ?? index).some((write) => bindingOf(name) && contains(node, write.name)),
+  );
+  if (isDeclaredInHead || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
+  const statement = withLabels(node);
+  const isOld = variableKeyword(node) === "var";
+  const scope = isOld ? enclosingRoutine(node) : statement.parent;
+  const { semi } = layoutAt(node);
+  const keyword = isOld ? "var" : "const";
+  const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");
+  const original = skipsRemoved && isReplaceable ? freshName([stem, "live"], scope) : undefined;
+  const copy = freshName(
+    skipsRemoved ? ["snapshot", `${stem}Copy`] : [stem, "snapshot", `${stem}Copy`],
+    scope,
+  );
+  const before = original
+    ? [
+        `${keyword} ${original} = ${collection.getText()}${semi}`,
+        `${keyword} ${copy} = ${original}.slice()${semi}`,
+      ]
+    : [`${keyword} ${copy} = ${options.copy ?? copyText(collection, isArray)}${semi}`];
+  const isMention = (part: ts.Node): boolean =>
+    part.kind === collection.kind && part.getText() === collection.getText();
+  const inHead = findAll(node, isMention, (part) => part !== body).filter((part) => !contains(body, part));
+  const current = `${copy}[${index.name}]`;
+  const guard = skipsRemoved
+    ? prependToBody(walk, [
+        `if (${absenceTest(original ?? asReceiver(collection), current + uncheckedMark(node), node)}) continue${semi}`,
+      ])
+    : [];
+  return (
+    guard && [
+      ...surround(statement, { before }),
+      ...guard,
+      ...inHead.map((part) => replace(part, copy)),
+      ...reads.map((read) => replace(read, current)),
+    ]
+  );
+}

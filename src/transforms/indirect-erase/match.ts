@@ -1,0 +1,92 @@
+import { ts } from "ts-morph";
+import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { isBlocked } from "../../analysis/calls/conditions.js";
+import type { Frame } from "../../analysis/calls/roles.js";
+import { skipsAfter } from "../../analysis/calls/skipping.js";
+import { isUnsubscription, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import type { Change } from "../../analysis/calls/summaries.js";
+import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
+import { shrunkWalks } from "../../analysis/calls/text/suspects.js";
+import {
+  frameOf,
+  isByReference,
+  isSuspect,
+  onePerCall,
+  settingsBefore,
+  turnChanges,
+} from "../../analysis/calls/turn-changes.js";
+import { visitorChanges } from "../../analysis/calls/visitors.js";
+import { sameCollection } from "../../analysis/paths.js";
+import { contains } from "../../analysis/syntax.js";
+import { type Turns, turnsOf } from "../../analysis/turns.js";
+import { type Walk, walksAround } from "../../analysis/walks.js";
+
+export interface Hazard {
+  walk: Walk;
+  target: Target;
+  /** All that a turn may do to the array. */
+  changes: Change[];
+  /** The calls in the loop after which it skips an element, one change for each. */
+  culprits: Change[];
+  /** How a stored callback can leave the array. */
+  unsubscription?: Change;
+  /** For a call of the function's own parameter, the removal that some caller's callback makes. */
+  visitors: Map<ts.Node, Change>;
+  turns?: Turns;
+}
+
+export function hazardOf(walk: Walk): Hazard | undefined {
+  // Walking backwards is the usual cure.
+  if (walk.direction === "backward" || !isSuspect(walk, shrunkWalks)) return undefined;
+  const target = targetOf(walk.collection, walk.node);
+  if (!target) return undefined;
+  const frame = frameOf(walk, target);
+  const visited = visitorChanges(walk, frame, arraySensor);
+  const changes = [...turnChanges(walk, frame, arraySensor), ...visited];
+  const unsubscription = changes.some(({ action }) => action === "invoke")
+    ? unsubscriptionFor(walk, frame)
+    : undefined;
+  const suspects = changes.filter((change) =>
+    change.action === "invoke" ? !!unsubscription : shiftsAhead(change, walk),
+  );
+  if (suspects.length === 0) return undefined;
+  if (
+    [target.home, ...suspects.map(({ site }) => site.getSourceFile())].some((file) =>
+      isCopiedOnWrite(target, file),
+    )
+  )
+    return undefined;
+  const turns = isByReference(walk) ? undefined : turnsOf(walk, new Set(suspects.map(({ node }) => node)));
+  const harmful = suspects.filter((change) => skipsAfter(change, walk, turns));
+  // A removal in sight says more than a callback that might make one.
+  const removals = harmful.filter(({ action }) => action === "remove");
+  const culprits = onePerCall(removals.length > 0 ? removals : harmful);
+  const visitors = new Map(
+    visited.filter(({ action }) => action === "remove").map(({ node, next }) => [node, next as Change]),
+  );
+  return culprits.length > 0
+    ? { walk, target, changes, culprits, unsubscription, visitors, turns }
+    : undefined;
+}
+
+/** Whether a removal through a call may move the elements that the loop has yet to visit. */
+function shiftsAhead({ action, subject, depth, isDoubtful, node }: Change, walk: Walk): boolean {
+  if (action !== "remove" || depth === 0 || isDoubtful || subject === "next") return false;
+  // What an inner loop over the same array removes is that loop's business: `for (let j = i + 1; …)`.
+  const isInner = (inner: Walk): boolean =>
+    inner.node !== walk.node &&
+    contains(walk.node, inner.node) &&
+    sameCollection(inner.collection, walk.collection);
+  return subject === "current" || !walksAround(node).some(isInner);
+}
+
+/** A way out of the array that still works while the walk is under way. */
+function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
+  const offered = offeredChanges(frame.target, arraySensor).filter((change) =>
+    isUnsubscription(change, walk.node),
+  );
+  if (offered.length === 0) return undefined;
+  const settings = settingsBefore(walk, frame);
+  // `if (this.isEmitting) this.pending.push(fn); else remove(fn);` The code that works off `pending` is no way out.
+  return offered.some(({ blockers }) => isBlocked(blockers, settings)) ? undefined : offered[0];
+}

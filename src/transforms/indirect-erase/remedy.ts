@@ -1,0 +1,74 @@
+import { ts } from "ts-morph";
+import { chainOf } from "../../analysis/calls/chain.js";
+import { resubscription } from "../../analysis/calls/resubscription.js";
+import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import type { Change } from "../../analysis/calls/summaries.js";
+import { isEverReplaced } from "../../analysis/calls/target.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { mutationOf } from "../../analysis/mutations.js";
+import { ancestors, enclosingRoutine, excerpt } from "../../analysis/syntax.js";
+import { spanOf } from "../../rewrite/layout.js";
+import { stepBackAfter } from "../../rewrite/step-back-after.js";
+import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { Fix, NoFix } from "../rule.js";
+import type { Hazard } from "./match.js";
+
+/** `_.pull` and `while (xs.includes(x)) …` take an element's duplicates with it. */
+const removesAll = ({ site }: Change): boolean =>
+  mutationOf(site)?.method !== "splice" ||
+  ancestors(site, enclosingRoutine(site)).some(
+    (outer) => ts.isWhileStatement(outer) && /ndexOf|includes/.test(outer.expression.getText()),
+  );
+
+export function remedyFor(hazard: Hazard): Fix | NoFix {
+  const { walk, target, changes, unsubscription } = hazard;
+  const array = excerpt(walk.collection);
+  const extent = spanOf(walk.node);
+  const removals = changes.filter(({ action }) => action === "remove");
+  const callsOut = !!unsubscription && changes.some(({ action }) => action === "invoke");
+  const addition = walk.bound === "live" ? changes.find(({ action }) => action === "insert") : undefined;
+  const byIndex = removals.find(({ isByIndex }) => isByIndex);
+  const skipsRemoved =
+    callsOut || removals.some((change) => change.subject !== "current" || removesAll(change));
+
+  const copy =
+    addition || byIndex
+      ? undefined
+      : walkCopy(walk, { isArray: true, skipsRemoved, isReplaceable: isEverReplaced(target) });
+  if (copy) {
+    // A listener that subscribes another expects, in this loop, to have it called too.
+    const losesNewcomers = callsOut && walk.bound === "live" && !!resubscription(target, arraySensor);
+    return { safety: losesNewcomers ? "unsafe" : "repair", form: "snapshot", edits: copy, extent };
+  }
+  const back = stepBack(hazard, removals, callsOut);
+  if (back) return { ...back, extent };
+  if (addition)
+    return {
+      whyNoFix: `The loop also visits what ${chainOf(addition)} adds to ${array}, which a copy would not hold.`,
+    };
+  if (byIndex)
+    return {
+      whyNoFix: `${excerpt(byIndex.node)} removes by index, so a copy would not help, and the index cannot be stepped back here.`,
+    };
+  const plain = skipsRemoved && walkCopy(walk, { isArray: true });
+  // `listeners.map((listener) => listener())` has no result to give for one that has gone.
+  if (plain) return { safety: "unsafe", form: "snapshot", edits: plain, extent };
+  return { whyNoFix: `The loop uses its index or ${array} in a way that a copy would change.` };
+}
+
+function stepBack(
+  { walk, changes, culprits, turns }: Hazard,
+  removals: Change[],
+  callsOut: boolean,
+): Fix | undefined {
+  // The index can follow the removal of one element only, and only if that is the current one.
+  if (!turns || callsOut || removals.some(({ subject }) => subject !== "current")) return undefined;
+  const isGrown = changes.some(({ action }) => action === "insert");
+  if (changes.some(({ action, subject }) => action === "insert" && subject !== "last")) return undefined;
+  const calls = culprits.map(({ node }) => node);
+  const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
+  const edits = stepBackAfter(calls, walk, turns, isCertain ? "certain" : isGrown ? "slot" : "length");
+  // Removing by index on every turn may mean "every other one".
+  const isUnconditional = isCertain && calls.some((call) => guardsAt(call, walk.body).length === 0);
+  return edits && { safety: isUnconditional ? "unsafe" : "repair", form: "step-back", edits };
+}

@@ -1,0 +1,110 @@
+// An array that grows on every turn, or gains an element behind the cursor.
+import type { ts } from "ts-morph";
+import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { chainOf } from "../../analysis/calls/chain.js";
+import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
+import { passes } from "../../analysis/calls/skipping.js";
+import type { Change } from "../../analysis/calls/summaries.js";
+import type { Target } from "../../analysis/calls/target.js";
+import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
+import { mutationOf } from "../../analysis/mutations.js";
+import { referencesWithin } from "../../analysis/scope.js";
+import { asStatement, contains, excerpt, writerOf } from "../../analysis/syntax.js";
+import { type Turns, turnsOf } from "../../analysis/turns.js";
+import { isReplacedIn, type Walk } from "../../analysis/walks.js";
+import { layoutAt, spanOf } from "../../rewrite/layout.js";
+import { surround } from "../../rewrite/statements.js";
+import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { Finding, Fix, NoFix } from "../rule.js";
+import { hasExit, isStable, testsBefore } from "./repetition.js";
+
+const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
+
+/** Every turn adds an element that the loop has yet to reach, or adds the very one that passed its tests. */
+function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: Turns): boolean {
+  const { inserts = NaN } = mutationOf(change.site) ?? {};
+  const tests = testsBefore(change.node, walk);
+  if (walk.bound !== "live" || !tests || hasExit(walk) || (change.next && change.next.certainty !== "always"))
+    return false;
+  const after = continuing.filter((turn) => passes(turn, change));
+  // `push(...children)` may add nothing, and `i += 2` outruns one.
+  if (after.length === 0 || !after.every(({ advance }) => advance <= inserts)) return false;
+  if (tests.length === 0) return after.length === continuing.length;
+  const added = change.depth === 0 ? (change.node as ts.CallExpression).arguments.at(-1) : undefined;
+  return !!added && isCurrent(roleOf(added, frame)) && tests.every((test) => isStable(test, walk, frame));
+}
+
+/** The current element moves up into the slot that the loop visits next. */
+function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: Turns): boolean {
+  const mutation = mutationOf(change.site);
+  // Replacing an element by several and going on with those is how nested lists are flattened.
+  if (change.subject === "other" || mutation?.removes !== 0) return false;
+  const after = continuing.filter((turn) => passes(turn, change));
+  const usual = Math.min(...continuing.map(({ advance }) => advance));
+  if (after.length === 0 || !after.every(({ advance }) => advance === 1 && usual === 1)) return false;
+  if (
+    walk.counter &&
+    referencesWithin(walk.counter.index, walk.body).every((use) => !!writerOf(use)) &&
+    walk.bound !== "live"
+  )
+    return false;
+  const tests = testsBefore(change.node, walk);
+  // With a fixed count of turns, a second visit costs the last element its own.
+  if (walk.bound === "cached") return true;
+  return !!tests && change.next?.certainty !== "maybe" && tests.every((test) => isStable(test, walk, frame));
+}
+
+/** `i++` after an insertion of one element. */
+function stepForward(change: Change, walk: Walk, turns: Turns): Fix | undefined {
+  const statement = asStatement(change.node);
+  const { inserts = NaN } = mutationOf(change.site) ?? {};
+  const isUsedLater = [...(turns.laterUses.get(change.node) ?? [])].some(
+    (use) => contains(walk.body, use) && !writerOf(use),
+  );
+  if (!statement || !walk.counter || walk.bound !== "live" || isUsedLater || Number.isNaN(inserts))
+    return undefined;
+  if (change.next && change.next.certainty !== "always") return undefined;
+  const { name } = walk.counter.index;
+  const step = (inserts === 1 ? `${name}++` : `${name} += ${inserts}`) + layoutAt(statement).semi;
+  return { safety: "repair", form: "step-back", edits: surround(statement, { after: [step] }) };
+}
+
+function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns): Fix | NoFix {
+  const step = change.subject === "last" ? undefined : stepForward(change, walk, turns);
+  if (step) return step;
+  const isByIndex = changes.some((other) => other.isByIndex);
+  const worklist = !isAhead(change) && walk.bound === "live" && changes.find(isAhead);
+  if (worklist)
+    return {
+      whyNoFix: `The loop also visits what ${excerpt(worklist.node)} adds, which a copy would not hold.`,
+    };
+  const edits = isByIndex ? undefined : walkCopy(walk, { isArray: true });
+  return edits
+    ? { safety: "repair", form: "snapshot", edits, extent: spanOf(walk.node) }
+    : {
+        whyNoFix: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
+      };
+}
+
+export function arrayFindings(walk: Walk, target: Target): Finding[] {
+  if (isByReference(walk) || walk.syntax === "for-in" || isReplacedIn(walk)) return [];
+  const frame = frameOf(walk, target);
+  const changes = turnChanges(walk, frame, arraySensor);
+  const inserts = changes.filter(({ action }) => action === "insert");
+  // With a removal as well, it is a move, a rotation or a queue.
+  if (inserts.length === 0 || changes.some(({ action }) => action === "remove")) return [];
+  const turns = turnsOf(walk, new Set(inserts.map(({ node }) => node)));
+  if (!turns) return [];
+  const array = excerpt(walk.collection);
+  return onePerCall(
+    inserts.filter((change) => (isAhead(change) ? neverEnds : revisits)(change, walk, frame, turns)),
+  ).map((change) => ({
+    level: "bug",
+    node: change.node,
+    context: walk.node,
+    message: isAhead(change)
+      ? `${chainOf(change)} adds to ${array} as fast as the loop goes through it, so the loop never reaches the end`
+      : `${chainOf(change)} moves the current element of ${array} up a slot, so the loop visits it again`,
+    remedy: remedyFor(change, inserts, walk, turns),
+  }));
+}

@@ -1,0 +1,195 @@
+// An entry that is deleted from a Map or Set and added again goes to the end, where the loop meets it once more.
+import { ts } from "ts-morph";
+import { chainOf, locationOf } from "../../analysis/calls/chain.js";
+import { resubscription } from "../../analysis/calls/resubscription.js";
+import { type Frame, isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
+import { invokesStored, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
+import type { Target } from "../../analysis/calls/target.js";
+import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { sameExpression } from "../../analysis/paths.js";
+import { bindingOf, referencesTo, resolveValue } from "../../analysis/scope.js";
+import { excerpt, findAll, methodCall, withOffset } from "../../analysis/syntax.js";
+import { turnsOf } from "../../analysis/turns.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways, presentAlternatives } from "../../analysis/types/type.js";
+import type { Walk } from "../../analysis/walks.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
+import { spanOf } from "../../rewrite/layout.js";
+import { skippingRemoved } from "../../rewrite/skip-removed.js";
+import { copied } from "../../rewrite/snapshot.js";
+import { liveListOf } from "../live-collection/lists.js";
+import type { Finding, Fix, NoFix } from "../rule.js";
+import { hasExit, isStable, testsBefore } from "./repetition.js";
+
+/** For an insertion, `current` is the same key again, and `next` one that is made from it. */
+const keyedSensor: Sensor = (invocation, frame) => {
+  const call = methodCall(invocation.node);
+  const [key] = call?.args ?? [];
+  if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame))
+    return invokesStored(invocation, frame) ? [{ action: "invoke", subject: "other" }] : [];
+  const role = roleOf(key, frame);
+  const isDerived = rolesWithin(key, frame).some(({ kind }) => kind === "element");
+  const isOwn = call.name === "delete" ? role?.kind === "element" : isCurrent(role);
+  return [
+    {
+      action: call.name === "delete" ? "remove" : "insert",
+      subject: isOwn ? "current" : isDerived ? "next" : "other",
+    },
+  ];
+};
+
+const keyOf = ({ site }: Change): ts.Expression => (site as ts.CallExpression).arguments[0] as ts.Expression;
+
+/** Whether one run makes the removal and then the insertion, where both lie behind one call. */
+function followsInCallee(removal: Change, insertion: Change): boolean {
+  let [first, second] = [removal, insertion];
+  while (first.node === second.node && first.next && second.next) [first, second] = [first.next, second.next];
+  if (first.node.getSourceFile() !== second.node.getSourceFile() || first.node.end > second.node.pos)
+    return false;
+  const guards = guardsAt(second.node);
+  return !guardsAt(first.node).some(({ test, holds }) =>
+    guards.some((other) => other.test === test && other.holds !== holds),
+  );
+}
+
+/** Whether the entry that `insertion` adds will be deleted and added again in its turn. */
+function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): boolean {
+  if ([removal, insertion].some(({ next }) => next?.certainty === "maybe")) return false;
+  if (isByReference(walk)) return followsInCallee(removal, insertion);
+  const tests = testsBefore(insertion.node, walk);
+  const turns = turnsOf(walk, new Set([removal.node, insertion.node]));
+  const isInOrder = turns?.continuing.some(({ events }) => {
+    const nodes = events.map(({ node }) => node);
+    const at = nodes.indexOf(removal.node);
+    return (
+      at !== -1 &&
+      (removal.node === insertion.node
+        ? followsInCallee(removal, insertion)
+        : nodes.includes(insertion.node, at))
+    );
+  });
+  if (!tests || !isInOrder) return false;
+  // A new entry on every turn, with a way out, is a search: `pending.delete(x); if (done(x)) break; pending.add(next(x))`.
+  const isSameKey = insertion.subject === "current" || sameExpression(keyOf(removal), keyOf(insertion));
+  if (tests.length === 0) return isSameKey || !hasExit(walk);
+  if (!tests.every((test) => isStable(test, walk, frame))) return false;
+  // `if (row >= from) { delete(row); set(row + 1, …) }`
+  if (!isSameKey)
+    return (
+      withOffset(resolveValue(keyOf(insertion))).offset > 0 &&
+      tests.every((test) => /[^=]>/.test(test.getText()))
+    );
+  return (
+    methodCall(insertion.site)?.name === "add" ||
+    !tests.some((test) => readsValue(test, walk)) ||
+    keepsValue(insertion, frame)
+  );
+}
+
+/** Whether a test looks at a map's value, which the new entry may not share. */
+function readsValue(test: ts.Expression, { element, view }: Walk): boolean {
+  const value = element && ts.isArrayBindingPattern(element) && !view ? element.elements[1] : element;
+  const names = value ? findAll(value, ts.isIdentifier).map(bindingOf) : [];
+  return findAll(resolveValue(test), ts.isIdentifier).some(
+    (name) => names.includes(bindingOf(name)) && !!bindingOf(name),
+  );
+}
+
+function keepsValue({ site, depth }: Change, frame: Frame): boolean {
+  const value = (site as ts.CallExpression).arguments[1];
+  return depth > 0 || (!!value && isCurrent(roleOf(value, frame)));
+}
+
+function setCopy(walk: Walk, skipsRemoved: boolean): Edit[] | undefined {
+  if (
+    walk.view ||
+    (walk.iteration && [walk.index, walk.self].some((binding) => binding && referencesTo(binding).length > 0))
+  )
+    return skipsRemoved ? undefined : ts.isForOfStatement(walk.node) ? copyOfKeyed(walk) : undefined;
+  if (skipsRemoved) return skippingRemoved(walk, { isArray: false });
+  return ts.isOptionalChain(walk.node) ? undefined : [copied(walk.collection, false)];
+}
+
+function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean): Fix | NoFix {
+  const edits = isSet ? setCopy(walk, skipsRemoved) : skipsRemoved ? undefined : copyOfKeyed(walk);
+  if (edits) return { safety: "repair", form: "snapshot", edits, extent: spanOf(walk.node) };
+  const name = excerpt(walk.collection);
+  return {
+    whyNoFix: skipsRemoved
+      ? `The loop also deletes other entries of ${name}, which a copy would still hold.`
+      : `The callback takes arguments that a copy of ${name} would not give it.`,
+  };
+}
+
+/** A stored callback that unsubscribes and subscribes itself again. */
+function callbackFindings(walk: Walk, target: Target, changes: Change[]): Finding[] {
+  const invoked = changes.filter(({ action }) => action === "invoke");
+  const again = invoked.length > 0 ? resubscription(target, keyedSensor) : undefined;
+  if (!again?.isOfItself || !again.routine.body) return [];
+  const offered = offeredChanges(target, keyedSensor);
+  // Adding what is still there changes nothing, so a call that may take it out must come first.
+  const mayLeave = invocationsIn(again.routine.body).some(
+    ({ node, args }) =>
+      node.end <= again.call.node.pos &&
+      (args?.length === 0 ||
+        args?.some(
+          (value) => resolveValue(value) === again.routine || bindingOf(value)?.declaration === again.routine,
+        )),
+  );
+  const insertion = offered.find(({ action }) => action === "insert");
+  if (!mayLeave || !insertion || !offered.some(({ action }) => action === "remove")) return [];
+  const remedy = remedyFor(walk, methodCall(insertion.site)?.name === "add", true);
+  return onePerCall(invoked).map(({ node }) => ({
+    level: "bug",
+    node,
+    context: walk.node,
+    message: `${excerpt(node)} runs a callback that subscribes again with ${excerpt(again.call.node)} (${locationOf(again.call.node, node)}), which puts it at the end of ${excerpt(walk.collection)}, so the loop calls it again and again`,
+    remedy,
+  }));
+}
+
+function mayBeMapOrSet(walk: Walk): boolean {
+  const type = typeOf(walk.collection);
+  const isWalkable =
+    walk.syntax === "for-of" || (walk.iteration?.method === "forEach" && walk.iteration.via === "method");
+  return (
+    isWalkable &&
+    (isAlways(type, "Map", "Set") ||
+      (presentAlternatives(type).every(({ kind }) => kind === "unknown") && !liveListOf(walk)))
+  );
+}
+
+export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
+  if (!mayBeMapOrSet(walk)) return [];
+  const frame = frameOf(walk, target, true);
+  const changes = turnChanges(walk, frame, keyedSensor);
+  const removals = changes.filter(({ action }) => action === "remove");
+  const culprits = changes.filter(
+    (insertion) =>
+      insertion.action === "insert" &&
+      insertion.subject !== "other" &&
+      removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
+  );
+  if (culprits.length === 0) return callbackFindings(walk, target, changes);
+  return onePerCall(culprits).map((change) => {
+    const remedy = remedyFor(
+      walk,
+      methodCall(change.site)?.name === "add",
+      removals.some(({ subject }) => subject !== "current"),
+    );
+    // Keys that shift by one overwrite their neighbours, whichever way they are walked.
+    const mayCollide = Math.abs(withOffset(resolveValue(keyOf(change))).offset) === 1 && "edits" in remedy;
+    return {
+      level: "bug",
+      node: change.node,
+      context: walk.node,
+      message: `${chainOf(change)} puts the deleted entry back at the end of ${excerpt(walk.collection)}, so the loop visits it again and never ends`,
+      remedy: mayCollide
+        ? { whyNoFix: "A new key may be one that the loop has yet to visit; build a new collection instead." }
+        : remedy,
+    };
+  });
+}

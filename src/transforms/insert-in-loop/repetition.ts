@@ -1,0 +1,109 @@
+// Whether a turn that inserts will be followed by another that does.
+import { ts } from "ts-morph";
+import { runsInPlace } from "../../analysis/callbacks.js";
+import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
+import { effectsOf } from "../../analysis/effects.js";
+import { guardsAt } from "../../analysis/guards.js";
+import {
+  type Binding,
+  bindingOf,
+  isReference,
+  referencesWithin,
+  soleValue,
+  writesWithin,
+} from "../../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  findAll,
+  isLoop,
+  isUpdate,
+  propertyRead,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { conditionOf, jumpTarget } from "../../analysis/trace.js";
+import { changeBy } from "../../analysis/turns.js";
+import type { Walk } from "../../analysis/walks.js";
+
+const isConstantTerm = (node: ts.Expression): boolean =>
+  ts.isNumericLiteral(node) || /^[A-Z_\d]+$/.test(node.getText());
+
+/** `if (++steps > 1000) throw …` only stops a runaway; it is not how the loop is meant to end. */
+function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
+  if (!ts.isBinaryExpression(test) || !isConstantTerm(unwrap(test.right))) return false;
+  const left = unwrap(test.left);
+  const counter = bindingOf(isUpdate(left) ? left.operand : left);
+  const steps = counter && !contains(node, counter.declaration) ? writesWithin(counter, body) : [];
+  return steps.length > 0 && steps.every(({ name }) => changeBy(name.parent)?.amount === 1);
+}
+
+/** The tests that decide whether a turn gets to `call`; undefined if an inner loop or a `switch` does too. */
+export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefined {
+  const isOptional = (outer: ts.Node): boolean =>
+    isLoop(outer) || ts.isFunctionLike(outer) || ts.isCaseBlock(outer) || ts.isCatchClause(outer);
+  if (ancestors(call, walk.body).some(isOptional)) return undefined;
+  return guardsAt(call, walk.body)
+    .map(({ test }) => test)
+    .filter((test) => !isFuse(test, walk));
+}
+
+/** Whether the loop has a way to end other than running out of elements. */
+export function hasExit(walk: Walk): boolean {
+  const { node, body, counter, iteration } = walk;
+  const condition = conditionOf(node);
+  if (
+    counter &&
+    condition &&
+    unwrap(condition) !== counter.test &&
+    !(ts.isBinaryExpression(condition) && isFuse(unwrap(condition.right), walk))
+  )
+    return true;
+  const leaves = (part: ts.Node): boolean => {
+    if (ts.isYieldExpression(part) || ts.isAwaitExpression(part)) return true;
+    if (ts.isBreakOrContinueStatement(part)) {
+      const target = jumpTarget(part);
+      if (!target || contains(body, target) || (target === node && ts.isContinueStatement(part)))
+        return false;
+    } else if (!ts.isThrowStatement(part) && !(ts.isReturnStatement(part) && !iteration)) return false;
+    const [nearest] = guardsAt(part, body);
+    return !nearest || !isFuse(nearest.test, walk);
+  };
+  return findAll(body, leaves, (part) => !ts.isFunctionLike(part)).length > 0;
+}
+
+/** Whether a test comes out the same when the same element is visited again. */
+export function isStable(test: ts.Expression, walk: Walk, frame: Frame, seen = new Set<Binding>()): boolean {
+  const { opaque, stores, changes, isVolatile } = effectsOf(test);
+  const isQuestion = (call: ts.Node): boolean =>
+    ts.isCallExpression(call) &&
+    /^(?:is|has|needs|should|can)[A-Z]|^(?:startsWith|endsWith|includes|test)$/.test(
+      propertyRead(call.expression)?.name ?? call.expression.getText(),
+    );
+  if (isVolatile || stores.length + changes.length > 0 || !opaque.every(isQuestion)) return false;
+  const roles = rolesWithin(test, frame);
+  // The length, a neighbour and the index are all different the second time.
+  if (roles.some(({ kind }) => kind === "sibling" || kind === "index") || mentionsCollection(test, walk))
+    return false;
+  const stored = new Set(effectsOf(walk.body).stores.flatMap((store) => propertyRead(store)?.name ?? []));
+  if (findAll(test, ts.isPropertyAccessExpression).some(({ name }) => stored.has(name.text))) return false;
+  return findAll(test, isReference, runsInPlace).every((name) => {
+    const binding = bindingOf(name);
+    if (!binding || binding === walk.index || seen.has(binding)) return true;
+    seen.add(binding);
+    if (writesWithin(binding, walk.body).length === 0)
+      return contains(walk.node, binding.declaration) || !isChanged(binding, walk);
+    const value = contains(walk.body, binding.declaration) ? soleValue(binding) : undefined;
+    return !!value && isStable(value, walk, frame, seen);
+  });
+}
+
+const mentionsCollection = (test: ts.Expression, { collection }: Walk): boolean =>
+  test.getText().includes(`${collection.getText()}.`);
+
+/** `seen.add(x)` */
+const isChanged = (binding: Binding, { body }: Walk): boolean =>
+  referencesWithin(binding, body).some(
+    ({ parent }) =>
+      /^(?:add|set|delete|push|pop|shift|splice)$/.test(propertyRead(parent)?.name ?? "") ||
+      (ts.isElementAccessExpression(parent) && !!changeBy(parent.parent)),
+  );
