@@ -30,10 +30,6 @@ export class Output {
     this.isTerminal = isTerminal(descriptor);
   }
 
-  get takesEscapes(): boolean {
-    return this.isTerminal && process.env.TERM !== "dumb";
-  }
-
   write(data: string | Uint8Array): void {
     if (this.isTerminal) {
       // Only Node's own stream knows how to write Unicode to a Windows console.
@@ -53,7 +49,7 @@ export class Output {
   }
 
   paint(style: Style, text: string): string {
-    const hasColour = this.takesEscapes && !process.env.NO_COLOR;
+    const hasColour = this.isTerminal && process.env.TERM !== "dumb" && !process.env.NO_COLOR;
     return hasColour ? styleText(style, text, { validateStream: false }) : text;
   }
 }

@@ -7,21 +7,21 @@ const INTERVAL_MS = 100;
 export class Progress {
   private done = 0;
   private nextDraw = Date.now() + QUIET_MS;
-  private isShown = false;
+  private shown = "";
 
   constructor(private readonly total: number) {}
 
   advance(): void {
     this.done++;
-    if (!stderr.takesEscapes || this.done === this.total || Date.now() < this.nextDraw) return;
-    stderr.write(`\rChecking: ${this.done}/${this.total} files`);
+    if (!stderr.isTerminal || this.done === this.total || Date.now() < this.nextDraw) return;
+    this.shown = `Checking: ${this.done}/${this.total} files`;
+    stderr.write(`\r${this.shown}`);
     this.nextDraw = Date.now() + INTERVAL_MS;
-    this.isShown = true;
   }
 
   /** Makes room for other output. */
   clear(): void {
-    if (this.isShown) stderr.write("\r\x1b[K");
-    this.isShown = false;
+    if (this.shown) stderr.write(`\r${" ".repeat(this.shown.length)}\r`);
+    this.shown = "";
   }
 }

@@ -17,7 +17,7 @@ interface Change {
 /** `edits` must be sorted. */
 export function hunksOf(text: string, edits: readonly Edit[]): string {
   const lines = new Lines(text, /\n/g);
-  const changes = touchedStretches(lines, edits).flatMap(narrow);
+  const changes = joinNeighbours(touchedStretches(lines, edits).flatMap(narrow));
   let output = "";
   let growth = 0;
   for (const hunk of runsOf(changes, (a, b) => b.at - (a.at + a.removed.length) <= 2 * CONTEXT)) {
@@ -74,3 +74,11 @@ function narrow(stretch: Change): Change[] {
   }
   return changes;
 }
+
+/** A block of changed lines reads best as all the old ones, and then all the new. */
+const joinNeighbours = (changes: readonly Change[]): Change[] =>
+  runsOf(changes, (a, b) => b.at === a.at + a.removed.length).map((run) => ({
+    at: run[0].at,
+    removed: run.flatMap(({ removed }) => removed),
+    added: run.flatMap(({ added }) => added),
+  }));

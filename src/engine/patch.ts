@@ -1,6 +1,6 @@
 // One file's part of a patch, in git's own form.
 import { applyEdits, type Edit } from "../rewrite/edit.js";
-import { encode, isUtf16, type Decoded } from "../workspace/encoding.js";
+import { encode, isUtf16, withOwnLineEnds, type Decoded } from "../workspace/encoding.js";
 import { loadCrypto, loadZlib } from "../workspace/libraries.js";
 import { hunksOf } from "./hunks.js";
 
@@ -15,12 +15,15 @@ export function exactPatch(name: string, source: Decoded, edits: readonly Edit[]
   // To git, a byte-order mark is part of the first line.
   const mark = Buffer.from(encoding.mark, "hex").toString(encoding.charset === "utf-8" ? "utf8" : "latin1");
   const shifted = edits.map((edit) => ({
-    ...edit,
+    text: withOwnLineEnds(edit.text, encoding),
     start: edit.start + mark.length,
     end: edit.end + mark.length,
   }));
-  const hunks = encode({ text: hunksOf(mark + text, shifted), encoding: { ...encoding, mark: "" } });
-  return Buffer.concat([Buffer.from(header(name)), hunks]);
+  const hunks = hunksOf(mark + withOwnLineEnds(text, encoding), shifted);
+  return Buffer.concat([
+    Buffer.from(header(name)),
+    encode({ text: hunks, encoding: { charset: encoding.charset, mark: "" } }),
+  ]);
 }
 
 /** For a person: as text, whatever the file's encoding. */

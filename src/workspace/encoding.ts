@@ -7,6 +7,8 @@ export interface Encoding {
   charset: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
   /** The byte-order mark in hex, or "". It is no part of the text. */
   mark: string;
+  /** Every line ends in a lone CR, for which the text has an LF. */
+  hasCrLines?: boolean;
 }
 
 export interface Decoded {
@@ -20,6 +22,17 @@ const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 export const isUtf16 = ({ charset }: Encoding): boolean => charset.startsWith("utf-16");
 
 export function decode(bytes: Buffer): Decoded {
+  const { text, encoding } = decodeCharacters(bytes);
+  return text.includes("\n") || !text.includes("\r")
+    ? { text, encoding }
+    : { text: text.replaceAll("\r", "\n"), encoding: { ...encoding, hasCrLines: true } };
+}
+
+/** Text with the line ends that the file has. */
+export const withOwnLineEnds = (text: string, { hasCrLines }: Encoding): string =>
+  hasCrLines ? text.replaceAll("\n", "\r") : text;
+
+function decodeCharacters(bytes: Buffer): Decoded {
   const head = bytes.toString("hex", 0, 3);
   const mark = ["efbbbf", "fffe", "feff"].find((known) => head.startsWith(known)) ?? "";
   const body = bytes.subarray(mark.length / 2);
@@ -41,7 +54,10 @@ export function decode(bytes: Buffer): Decoded {
 }
 
 export const encode = ({ text, encoding }: Decoded): Buffer =>
-  Buffer.concat([Buffer.from(encoding.mark, "hex"), encodeText(text, encoding.charset)]);
+  Buffer.concat([
+    Buffer.from(encoding.mark, "hex"),
+    encodeText(withOwnLineEnds(text, encoding), encoding.charset),
+  ]);
 
 function encodeText(text: string, charset: Encoding["charset"]): Buffer {
   switch (charset) {

@@ -21,11 +21,12 @@ export const GUESS = `export function clear(jobs) {
 }
 `;
 
-export const UNFIXABLE = `export function check(jobs) {
-  return jobs.map((job, i) => {
-    if (job.done) jobs.splice(i, 1);
-    return job.name;
-  });
+/** The key is a string, which an index loop's would not be. */
+export const UNFIXABLE = `export function check(jobs, log) {
+  for (const i in jobs) {
+    if (jobs[i].done) jobs.splice(i, 1);
+    else log(typeof i);
+  }
 }
 `;
 

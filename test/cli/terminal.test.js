@@ -32,7 +32,7 @@ describe.runIf(isLinux)("on a terminal", () => {
   test("a long run shows its progress, and clears it; a pipe gets none", async () => {
     const slowClock = "let now = 0; Date.now = () => (now += 1000);";
     const box = sandbox({ "a.js": CLEAN, "b.js": CLEAN, "c.js": CLEAN }).withPreload(slowClock);
-    expect((await box.inTerminal([])).screen).toContain(`\rChecking: 2/3 files\r${ESCAPE}[K`);
+    expect((await box.inTerminal([])).screen).toMatch(/\rChecking: 2\/3 files\r {19}\r/);
     expect(box.run().stderr).toBe("Checked 3 files: no findings.\n");
   });
 

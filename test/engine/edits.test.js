@@ -47,3 +47,11 @@ test("the edits of two passes compose into one list", () => {
     options,
   );
 });
+
+test("changed lines that are neighbours form one block", () => {
+  const edits = [
+    { start: 0, end: 1, text: "x" },
+    { start: 2, end: 3, text: "y" },
+  ];
+  expect(hunksOf("a\nb\n", edits)).toBe("@@ -1,2 +1,2 @@\n-a\n-b\n+x\n+y\n");
+});
