@@ -17,11 +17,12 @@ import {
   methodCall,
   numberIn,
   outsideFunctions,
+  statementsOf,
   unwrap,
 } from "../syntax.js";
 import { changeBy } from "../turns.js";
 import { nearPlaceOf } from "./places.js";
-import { type Frame, matchOf, roleOf } from "./roles.js";
+import { type Frame, isCurrent, matchOf, roleOf, roleOfRoot } from "./roles.js";
 import { stepName } from "./target.js";
 
 const Kind = ts.SyntaxKind;
@@ -89,7 +90,9 @@ export function blockersOf(node: ts.Node, code: ts.Node, frame: Frame): Setting[
 export function linksFollowed(operands: readonly ts.Expression[], frame: Frame): Setting[] {
   return operands.flatMap((operand) => {
     const role = roleOf(operand, frame);
-    return role?.kind === "element" && role.via.length > 0 ? `.${role.via[0]}=${ANYTHING}` : [];
+    const root = nearPlaceOf(operand)?.root;
+    const startsAtElement = !!root && (isCurrent(frame.roles.get(root)) || roleOfRoot(root, frame)?.kind === "holder");
+    return role?.kind === "element" && role.via.length > 0 && startsAtElement ? `.${role.via[0]}=${ANYTHING}` : [];
   });
 }
 
@@ -143,6 +146,12 @@ function isPresenceCheck(guard: Guard, frame: Frame): boolean {
   return !!call && /^(?:has|get|includes|indexOf|delete)$/.test(call.name) && !!matchOf(call.receiver, frame);
 }
 
+/** A test that throws when it fails decides nothing about a run that goes on. */
+function isValidation({ test }: Guard): boolean {
+  const statement = ts.findAncestor(test, ts.isStatement);
+  return !!statement && ts.isIfStatement(statement) && statementsOf(statement.thenStatement).some(ts.isThrowStatement);
+}
+
 const returnsIn = memo((code: ts.Node): ts.Node[] => findAll(code, ts.isReturnStatement, outsideFunctions));
 
 /** Whether every run of `code` gets to `node`. */
@@ -155,7 +164,7 @@ export function certaintyOf(node: ts.Node, code: ts.Node, frame: Frame): Certain
     isBinary(outer, Kind.QuestionQuestionToken);
   if (ancestors(node, code).some(isOptional)) return "maybe";
   const exits = returnsIn(code).filter(({ end }) => end <= node.pos);
-  const guards = guardsOf(node, code);
+  const guards = guardsOf(node, code).filter((guard) => !isValidation(guard));
   // Each early return must be one of the guards.
   if (exits.length > guards.length || !guards.every((guard) => isPresenceCheck(guard, frame))) return "maybe";
   return guards.length === 0 ? "always" : "if-present";

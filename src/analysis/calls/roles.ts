@@ -51,7 +51,7 @@ export const isCurrent = (role: Role | undefined): boolean =>
 export const isLead = (role: Role | undefined): boolean =>
   role?.kind === "holder" || role?.kind === "element" || role?.kind === "sibling";
 
-function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Frame): Role | undefined {
+export function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Frame): Role | undefined {
   const given = roles.get(root);
   if (given) return given;
   if (seesRoot && isSameRoot(root, target.root)) return { kind: "holder", depth: 0 };

@@ -1,7 +1,7 @@
 // Whether a forward walk misses an element after a removal that a call makes.
-import { referencesWithin } from "../scope.js";
-import { asStatement, writerOf } from "../syntax.js";
-import type { Turn, Turns } from "../turns.js";
+import { referencesWithin, type Write, writesTo } from "../scope.js";
+import { asStatement, enclosingRoutine, writerOf } from "../syntax.js";
+import { changeBy, type Turn, type Turns } from "../turns.js";
 import type { Walk } from "../walks.js";
 import type { Change } from "./summaries.js";
 import { isByReference } from "./turn-changes.js";
@@ -18,7 +18,10 @@ export function skipsAfter(change: Change, walk: Walk, turns: Turns | undefined)
   // `if (this.remove(x)) break`, likewise.
   const isTested = change.action === "remove" && !asStatement(change.node);
   if (isTested && turns.leaving.some((turn) => passes(turn, change))) return false;
-  const { counter, body, bound } = walk;
+  const { counter, body, bound, node } = walk;
+  // `if (at <= cursor) cursor--` in the function that removes.
+  const isMovedInside = ({ name }: Write): boolean => enclosingRoutine(name) !== enclosingRoutine(node) && (changeBy(name.parent)?.amount ?? 0) < 0;
+  if (counter && writesTo(counter.index).some(isMovedInside)) return false;
   const readsElements = !counter || referencesWithin(counter.index, body).some((use) => !writerOf(use));
   if (change.subject === "last") return !readsElements && bound === "live";
   // `for (let done = 0; done < count; done++) this.removeFirst()` only counts.

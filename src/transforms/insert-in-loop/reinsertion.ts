@@ -1,10 +1,9 @@
 // An entry that is deleted from a Map or Set and added again goes to the end, where the loop meets it once more.
 import { ts } from "ts-morph";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
-import { resubscription } from "../../analysis/calls/resubscription.js";
-import { type Frame, isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
-import { invokesStored, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
-import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
+import type { Invocation } from "../../analysis/calls/resolve.js";
+import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
+import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
 import { guardsAt } from "../../analysis/guards.js";
@@ -22,24 +21,8 @@ import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copied } from "../../rewrite/snapshot.js";
 import { liveListOf } from "../live-collection/lists.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
+import { keyedSensor, returningSubscriber } from "./subscribers.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
-
-/** For an insertion, `current` is the same key again, and `next` one that is made from it. */
-const keyedSensor: Sensor = (invocation, frame) => {
-  const call = methodCall(invocation.node);
-  const [key] = call?.args ?? [];
-  if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame))
-    return invokesStored(invocation, frame) ? [{ action: "invoke", subject: "other" }] : [];
-  const role = roleOf(key, frame);
-  const isDerived = rolesWithin(key, frame).some(({ kind }) => kind === "element");
-  const isOwn = call.name === "delete" ? role?.kind === "element" : isCurrent(role);
-  return [
-    {
-      action: call.name === "delete" ? "remove" : "insert",
-      subject: isOwn ? "current" : isDerived ? "next" : "other",
-    },
-  ];
-};
 
 const keyOf = ({ site }: Change): ts.Expression => (site as ts.CallExpression).arguments[0] as ts.Expression;
 
@@ -79,8 +62,7 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   // `if (row >= from) { delete(row); set(row + 1, …) }`
   if (!isSameKey)
     return (
-      withOffset(resolveValue(keyOf(insertion))).offset > 0 &&
-      tests.every((test) => /[^=]>/.test(test.getText()))
+      withOffset(resolveValue(keyOf(insertion))).offset !== 0 && tests.every((test) => /[^=]>|</.test(test.getText()))
     );
   return (
     methodCall(insertion.site)?.name === "add" ||
@@ -124,31 +106,14 @@ function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean): Fix | NoF
   };
 }
 
-/** A stored callback that unsubscribes and subscribes itself again. */
-function callbackFindings(walk: Walk, target: Target, changes: Change[]): Finding[] {
-  const invoked = changes.filter(({ action }) => action === "invoke");
-  const again = invoked.length > 0 ? resubscription(target, keyedSensor) : undefined;
-  if (!again?.isOfItself || !again.routine.body) return [];
-  const offered = offeredChanges(target, keyedSensor);
-  // Adding what is still there changes nothing, so a call that may take it out must come first.
-  const mayLeave = invocationsIn(again.routine.body).some(
-    ({ node, args }) =>
-      node.end <= again.call.node.pos &&
-      (args?.length === 0 ||
-        args?.some(
-          (value) => resolveValue(value) === again.routine || bindingOf(value)?.declaration === again.routine,
-        )),
-  );
-  const insertion = offered.find(({ action }) => action === "insert");
-  if (!mayLeave || !insertion || !offered.some(({ action }) => action === "remove")) return [];
-  const remedy = remedyFor(walk, methodCall(insertion.site)?.name === "add", true);
-  return onePerCall(invoked).map(({ node }) => ({
-    level: "bug",
-    node,
-    context: walk.node,
-    message: `${excerpt(node)} runs a callback that subscribes again with ${excerpt(again.call.node)} (${locationOf(again.call.node, node)}), which puts it at the end of ${excerpt(walk.collection)}, so the loop calls it again and again`,
-    remedy,
-  }));
+function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
+  const { body, collection } = walk;
+  const runsElement = ({ callee }: Invocation): boolean => roleOf(callee, frame)?.kind === "element";
+  const call = isByReference(walk) ? undefined : invocationsIn(body).find(runsElement);
+  const found = call && returningSubscriber(frame.target);
+  if (!call || !found) return [];
+  const message = `${excerpt(call.node)} runs a subscriber that leaves ${excerpt(collection)} and joins it again with ${excerpt(found.node)} (${locationOf(found.node, call.node)}), so the loop meets it at the end, again and again`;
+  return [{ level: "bug", node: call.node, context: walk.node, message, remedy: remedyFor(walk, found.isSet, true) }];
 }
 
 function mayBeMapOrSet(walk: Walk): boolean {
@@ -173,7 +138,7 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       insertion.subject !== "other" &&
       removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
   );
-  if (culprits.length === 0) return callbackFindings(walk, target, changes);
+  if (culprits.length === 0) return subscriberFindings(walk, frame);
   return onePerCall(culprits).map((change) => {
     const remedy = remedyFor(
       walk,
@@ -186,7 +151,7 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       level: "bug",
       node: change.node,
       context: walk.node,
-      message: `${chainOf(change)} puts the deleted entry back at the end of ${excerpt(walk.collection)}, so the loop visits it again and never ends`,
+      message: `${chainOf(change)} puts the deleted entry back at the end of ${excerpt(walk.collection)}, so the loop visits it again and again`,
       remedy: mayCollide
         ? { whyNoFix: "A new key may be one that the loop has yet to visit; build a new collection instead." }
         : remedy,

@@ -1,0 +1,71 @@
+// Subscribers in a Set or Map that leave it and join it again while they run.
+import { ts } from "ts-morph";
+import { localFunction } from "../../analysis/calls/resolve.js";
+import { resubscription } from "../../analysis/calls/resubscription.js";
+import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
+import { offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
+import type { Target } from "../../analysis/calls/target.js";
+import { bindingOf, writesTo } from "../../analysis/scope.js";
+import { contains, enclosingRoutine, findAll, isFunction, isInlineFunction, isThis, methodCall } from "../../analysis/syntax.js";
+
+/** For an insertion, `current` is the same key again, and `next` one that is made from it. */
+export const keyedSensor: Sensor = (invocation, frame) => {
+  const call = methodCall(invocation.node);
+  const [key] = call?.args ?? [];
+  if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame))
+    return [];
+  const role = roleOf(key, frame);
+  const isDerived = rolesWithin(key, frame).some(({ kind }) => kind === "element");
+  const isOwn = call.name === "delete" ? role?.kind === "element" : isCurrent(role);
+  return [
+    {
+      action: call.name === "delete" ? "remove" : "insert",
+      subject: isOwn ? "current" : isDerived ? "next" : "other",
+    },
+  ];
+};
+
+
+/** `function redraw() { stop(); stop = observe(redraw); }` or `function wait() { once(wait); }` */
+function subscribesItself(target: Target, removals: Change[]): ts.Node | undefined {
+  const again = resubscription(target, keyedSensor);
+  if (!again?.isOfItself || !again.routine.body || removals.length === 0) return undefined;
+  const { call, routine, adder } = again;
+  // Adding what is still there changes nothing, so a call that may take it out must come first.
+  const mayLeave = invocationsIn(again.routine.body).some(
+    ({ node, args = [] }) => node.end <= call.node.pos && (args.length === 0 || args.some((value) => localFunction(value) === routine)),
+  );
+  const isWrapped = (inner: ts.Node): boolean => invocationsIn(inner).some(({ callee }) => bindingOf(callee)?.scope === adder);
+  const wraps = !!adder.body && findAll(adder.body, isInlineFunction).some(({ body }) => isWrapped(body));
+  return mayLeave || wraps ? call.node : undefined;
+}
+
+/** An effect that drops its dependencies, makes itself the active one, and is added again by whatever it reads. */
+function isTrackedAgain({ site }: Change): boolean {
+  const active = bindingOf(methodCall(site)?.args[0]);
+  if (!active || contains(enclosingRoutine(site), active.declaration)) return false;
+  return writesTo(active).some(({ name, value }) => {
+    const effect = enclosingRoutine(name);
+    if (!value || !isFunction(effect) || !effect.body) return false;
+    const isItself = (node: ts.Expression): boolean => (isThis(value) ? isThis(node) : localFunction(node) === effect);
+    const deletes = (code: ts.Node): boolean => invocationsIn(code).some(({ node }) => methodCall(node)?.name === "delete");
+    return (
+      isItself(value) &&
+      invocationsIn(effect.body).some(({ node, callee, args }) => {
+        const cleanUp = localFunction(callee)?.body;
+        return !!args?.some(isItself) && (methodCall(node)?.name === "delete" || (!!cleanUp && deletes(cleanUp)));
+      })
+    );
+  });
+}
+
+/** The call by which a subscriber that the file shows comes back. */
+export function returningSubscriber(target: Target): { node: ts.Node; isSet: boolean } | undefined {
+  const offered = offeredChanges(target, keyedSensor);
+  const insertions = offered.filter(({ action }) => action === "insert");
+  const [first] = insertions;
+  if (!first) return undefined;
+  const node = insertions.find(isTrackedAgain)?.site ?? subscribesItself(target, offered.filter(({ action }) => action === "remove"));
+  return node && { node, isSet: methodCall(first.site)?.name === "add" };
+}
