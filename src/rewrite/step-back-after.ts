@@ -5,7 +5,7 @@
 //                           if (this.items.length < count) i--;
 import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/language.js";
-import { bindingOf, isConstant, soleValue } from "../analysis/scope.js";
+import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/scope.js";
 import {
   asStatement,
   contains,
@@ -14,7 +14,9 @@ import {
   findAll,
   isFunction,
   outsideFunctions,
+  propertyRead,
   statementsOf,
+  unwrap,
   writerOf,
 } from "../analysis/syntax.js";
 import { jumpTarget } from "../analysis/trace.js";
@@ -22,10 +24,10 @@ import type { Turns } from "../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../analysis/walks.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { layoutAt, type Lines } from "./layout.js";
+import { layoutAt, type Lines, replace } from "./layout.js";
 import { freshName } from "./names.js";
 import { surround } from "./statements.js";
-import { asIndexLoop, decrement, isCaptured } from "./step-back.js";
+import { asIndexLoop, decrement, type IndexLoop, isCaptured } from "./step-back.js";
 
 /** How the code can tell that the element went: it always does, the length fell, or another stands in its slot. */
 export type Evidence = "certain" | "length" | "slot";
@@ -68,6 +70,27 @@ function elementName(walk: Walk, at: ts.Node): string | undefined {
   return binding && isConstant(binding) ? binding.name : undefined;
 }
 
+/** A cached length is counted down if it serves this loop alone, and else gives way to the live one. */
+function withMovableLimit(walk: Walk, evidence: Evidence): IndexLoop | undefined {
+  const { node, counter, bound, collection } = walk;
+  const index = counter?.index.name ?? "";
+  if (bound === "live") return { index, edits: [] };
+  const limit = bindingOf(counter?.limit);
+  const [write, another] = limit ? writesTo(limit) : [];
+  if (bound === "fixed" || !counter?.limit || !limit || !write?.value || another) return undefined;
+  const list = limit.declaration.parent;
+  const isOwn =
+    referencesTo(limit).every((use) => use === counter.limit || use === write.name) &&
+    contains(node.parent, write.name);
+  if (isOwn && limit.kind !== "const") return { index, limit: limit.name, edits: [] };
+  if (isOwn && ts.isVariableDeclarationList(list) && list.declarations.length === 1)
+    return { index, limit: limit.name, edits: [replace(list.getFirstToken() as ts.Node, "let")] };
+  const isLength = propertyRead(unwrap(write.value))?.name === "length";
+  return isLength && !isOwn && evidence !== "slot"
+    ? { index, edits: [replace(counter.limit, `${asReceiver(collection)}.length`)] }
+    : undefined;
+}
+
 export function stepBackAfter(
   calls: readonly ts.Node[],
   walk: Walk,
@@ -82,10 +105,9 @@ export function stepBackAfter(
     findAll(collection, ts.isCallExpression).length > 0
   )
     return undefined;
-  const limit = walk.bound === "live" ? undefined : bindingOf(walk.counter?.limit);
-  if (walk.counter && walk.bound !== "live" && (walk.bound === "fixed" || !limit || limit.kind === "const"))
-    return undefined;
-  const loop = asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
+  const loop = walk.counter
+    ? withMovableLimit(walk, evidence)
+    : asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
   if (!loop) return undefined;
   const { semi } = layoutAt(node);
   const isOld = isOldStyle(node.getSourceFile());

@@ -137,6 +137,11 @@ function copyAtDeclaration(walk: Walk, { isArray, skipsRemoved }: WalkOptions): 
     : undefined;
 }
 
+function isFixedName(collection: ts.Expression): boolean {
+  const binding = bindingOf(collection);
+  return !!binding && isConstant(binding);
+}
+
 /** Whether a `for` visits each element in order, and its head declares nothing that is used elsewhere. */
 function isPlainCount(walk: Walk): boolean {
   const { node, counter, body } = walk;
@@ -164,7 +169,7 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
   const { node, body, collection } = walk;
   if (isOldStyle(node.getSourceFile()) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
-  if (options.skipsRemoved && options.isReplaceable) return undefined;
+  if (options.skipsRemoved && options.isReplaceable && !isFixedName(collection)) return undefined;
   const [first, second] = statementsOf(body as ts.Statement);
   const [declaration, another] =
     first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
@@ -220,7 +225,8 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
   const { semi } = layoutAt(node);
   const keyword = isOld ? "var" : "const";
   const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");
-  const original = skipsRemoved && isReplaceable ? freshName([stem, "live"], scope) : undefined;
+  const original =
+    skipsRemoved && isReplaceable && !isFixedName(collection) ? freshName([stem, "live"], scope) : undefined;
   const copy = freshName(
     skipsRemoved ? ["snapshot", `${stem}Copy`] : [stem, "snapshot", `${stem}Copy`],
     scope,

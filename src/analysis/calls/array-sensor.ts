@@ -87,5 +87,7 @@ export const arraySensor: Sensor = (call, frame) => {
       /\.length$/.test(mutation.node.arguments[1]?.getText() ?? ""));
   const place = isCut ? ({ subject: "last" } as const) : locate(mutation, frame);
   const isDoubtful = match === "likely" && isRemoval && place.subject !== "current";
-  return [{ action: isRemoval ? "remove" : "insert", ...place, ...(isDoubtful && { isDoubtful }) }];
+  const added = isRemoval ? undefined : mutation.node.arguments.at(-1);
+  const isMove = !!added && isCurrent(roleOf(added, frame));
+  return [{ action: isRemoval ? "remove" : "insert", ...place, isMove, isDoubtful }];
 };

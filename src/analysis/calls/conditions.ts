@@ -91,8 +91,11 @@ export function linksFollowed(operands: readonly ts.Expression[], frame: Frame):
   return operands.flatMap((operand) => {
     const role = roleOf(operand, frame);
     const root = nearPlaceOf(operand)?.root;
-    const startsAtElement = !!root && (isCurrent(frame.roles.get(root)) || roleOfRoot(root, frame)?.kind === "holder");
-    return role?.kind === "element" && role.via.length > 0 && startsAtElement ? `.${role.via[0]}=${ANYTHING}` : [];
+    const startsAtElement =
+      !!root && (isCurrent(frame.roles.get(root)) || roleOfRoot(root, frame)?.kind === "holder");
+    return role?.kind === "element" && role.via.length > 0 && startsAtElement
+      ? `.${role.via[0]}=${ANYTHING}`
+      : [];
   });
 }
 
@@ -149,7 +152,11 @@ function isPresenceCheck(guard: Guard, frame: Frame): boolean {
 /** A test that throws when it fails decides nothing about a run that goes on. */
 function isValidation({ test }: Guard): boolean {
   const statement = ts.findAncestor(test, ts.isStatement);
-  return !!statement && ts.isIfStatement(statement) && statementsOf(statement.thenStatement).some(ts.isThrowStatement);
+  return (
+    !!statement &&
+    ts.isIfStatement(statement) &&
+    statementsOf(statement.thenStatement).some(ts.isThrowStatement)
+  );
 }
 
 const returnsIn = memo((code: ts.Node): ts.Node[] => findAll(code, ts.isReturnStatement, outsideFunctions));

@@ -20,7 +20,8 @@ export function skipsAfter(change: Change, walk: Walk, turns: Turns | undefined)
   if (isTested && turns.leaving.some((turn) => passes(turn, change))) return false;
   const { counter, body, bound, node } = walk;
   // `if (at <= cursor) cursor--` in the function that removes.
-  const isMovedInside = ({ name }: Write): boolean => enclosingRoutine(name) !== enclosingRoutine(node) && (changeBy(name.parent)?.amount ?? 0) < 0;
+  const isMovedInside = ({ name }: Write): boolean =>
+    enclosingRoutine(name) !== enclosingRoutine(node) && (changeBy(name.parent)?.amount ?? 0) < 0;
   if (counter && writesTo(counter.index).some(isMovedInside)) return false;
   const readsElements = !counter || referencesWithin(counter.index, body).some((use) => !writerOf(use));
   if (change.subject === "last") return !readsElements && bound === "live";

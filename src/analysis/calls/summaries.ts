@@ -41,6 +41,8 @@ export interface Touch {
   subject: "current" | "next" | "first" | "last" | "other";
   /** Set when the walk's own index says where, so that walking a copy would not help. */
   isByIndex?: boolean;
+  /** What comes in is the current element, which so only changes its place. */
+  isMove?: boolean;
   /** It may hit another collection: enough to shape a fix, not to report a bug. */
   isDoubtful?: boolean;
 }
@@ -224,8 +226,8 @@ function lift(below: Change | Touch, call: Invocation, { code, frame }: Context)
   };
 }
 
-const changeKey = ({ action, subject, isByIndex, isDoubtful, certainty, blockers }: Change): string =>
-  [action, subject, isByIndex, isDoubtful, certainty, blockers.length > 0 && blockers[0]].join();
+const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, blockers }: Change): string =>
+  [action, subject, isByIndex, isMove, isDoubtful, certainty, blockers.length > 0 && blockers[0]].join();
 
 /** Everything that `calls`, which stand in `context`, do to the collection. */
 export function changesBy(calls: readonly Invocation[], context: Context): Change[] {

@@ -1,12 +1,12 @@
 import { ts } from "ts-morph";
-import { chainOf } from "../../analysis/calls/chain.js";
 import { resubscription } from "../../analysis/calls/resubscription.js";
 import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { offeredChanges } from "../../analysis/calls/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { mutationOf } from "../../analysis/mutations.js";
-import { ancestors, enclosingRoutine, excerpt } from "../../analysis/syntax.js";
+import { ancestors, enclosingRoutine, excerpt, findAll, outsideFunctions } from "../../analysis/syntax.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
@@ -26,10 +26,16 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
   const extent = spanOf(walk.node);
   const removals = changes.filter(({ action }) => action === "remove");
   const callsOut = !!unsubscription && changes.some(({ action }) => action === "invoke");
-  const addition = walk.bound === "live" ? changes.find(({ action }) => action === "insert") : undefined;
+  // While a turn waits, any other code may add to the array or remove from it.
+  const waits = !walk.iteration && findAll(walk.body, ts.isAwaitExpression, outsideFunctions).length > 0;
+  const isAddition = ({ action, isMove }: Change): boolean => action === "insert" && !isMove;
+  const ownAddition = walk.bound === "live" ? changes.find(isAddition) : undefined;
+  const addition =
+    ownAddition ??
+    (waits && walk.bound === "live" ? offeredChanges(target, arraySensor).find(isAddition) : undefined);
   const byIndex = removals.find(({ isByIndex }) => isByIndex);
   const skipsRemoved =
-    callsOut || removals.some((change) => change.subject !== "current" || removesAll(change));
+    callsOut || waits || removals.some((change) => change.subject !== "current" || removesAll(change));
 
   const copy =
     addition || byIndex
@@ -40,11 +46,11 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     const losesNewcomers = callsOut && walk.bound === "live" && !!resubscription(target, arraySensor);
     return { safety: losesNewcomers ? "unsafe" : "repair", form: "snapshot", edits: copy, extent };
   }
-  const back = stepBack(hazard, removals, callsOut);
+  const back = stepBack(hazard, removals, callsOut, !!addition);
   if (back) return { ...back, extent };
   if (addition)
     return {
-      whyNoFix: `The loop also visits what ${chainOf(addition)} adds to ${array}, which a copy would not hold.`,
+      whyNoFix: `The loop also visits what ${excerpt(addition.node)} adds to ${array}, which a copy would not hold.`,
     };
   if (byIndex)
     return {
@@ -60,11 +66,13 @@ function stepBack(
   { walk, changes, culprits, turns }: Hazard,
   removals: Change[],
   callsOut: boolean,
+  isAddedTo: boolean,
 ): Fix | undefined {
   // The index can follow the removal of one element only, and only if that is the current one.
   if (!turns || callsOut || removals.some(({ subject }) => subject !== "current")) return undefined;
-  const isGrown = changes.some(({ action }) => action === "insert");
-  if (changes.some(({ action, subject }) => action === "insert" && subject !== "last")) return undefined;
+  const isGrown = isAddedTo || changes.some(({ action }) => action === "insert");
+  if (changes.some(({ action, subject, isMove }) => action === "insert" && (isMove || subject !== "last")))
+    return undefined;
   const calls = culprits.map(({ node }) => node);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const edits = stepBackAfter(calls, walk, turns, isCertain ? "certain" : isGrown ? "slot" : "length");

@@ -14,6 +14,7 @@ import { type Turns, turnsOf } from "../../analysis/turns.js";
 import { isReplacedIn, type Walk } from "../../analysis/walks.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
+import { asIndexLoop } from "../../rewrite/step-back.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
@@ -61,16 +62,27 @@ function stepForward(change: Change, walk: Walk, turns: Turns): Fix | undefined 
   const isUsedLater = [...(turns.laterUses.get(change.node) ?? [])].some(
     (use) => contains(walk.body, use) && !writerOf(use),
   );
-  if (!statement || !walk.counter || walk.bound !== "live" || isUsedLater || Number.isNaN(inserts))
+  if (
+    !statement ||
+    isUsedLater ||
+    Number.isNaN(inserts) ||
+    (change.next && change.next.certainty !== "always")
+  )
     return undefined;
-  if (change.next && change.next.certainty !== "always") return undefined;
-  const { name } = walk.counter.index;
-  const step = (inserts === 1 ? `${name}++` : `${name} += ${inserts}`) + layoutAt(statement).semi;
-  return { safety: "repair", form: "step-back", edits: surround(statement, { after: [step] }) };
+  // A walk without an index of its own is better served by a copy.
+  const loop = walk.counter
+    ? walk.bound === "live" && asIndexLoop(walk)
+    : change.isByIndex && asIndexLoop(walk);
+  if (!loop) return undefined;
+  const step = (inserts === 1 ? `${loop.index}++` : `${loop.index} += ${inserts}`) + layoutAt(statement).semi;
+  const edits = [...loop.edits, ...surround(statement, { after: [step] })];
+  return { safety: "repair", form: "step-back", edits, extent: spanOf(walk.node) };
 }
 
 function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns): Fix | NoFix {
-  const step = change.subject === "last" ? undefined : stepForward(change, walk, turns);
+  const isAppended = changes.some(({ subject }) => subject === "last");
+  const step =
+    change.subject === "last" || (isAppended && !walk.counter) ? undefined : stepForward(change, walk, turns);
   if (step) return step;
   const isByIndex = changes.some((other) => other.isByIndex);
   const worklist = !isAhead(change) && walk.bound === "live" && changes.find(isAhead);

@@ -62,7 +62,8 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   // `if (row >= from) { delete(row); set(row + 1, …) }`
   if (!isSameKey)
     return (
-      withOffset(resolveValue(keyOf(insertion))).offset !== 0 && tests.every((test) => /[^=]>|</.test(test.getText()))
+      withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
+      tests.every((test) => /[^=]>|</.test(test.getText()))
     );
   return (
     methodCall(insertion.site)?.name === "add" ||
@@ -113,7 +114,15 @@ function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
   const found = call && returningSubscriber(frame.target);
   if (!call || !found) return [];
   const message = `${excerpt(call.node)} runs a subscriber that leaves ${excerpt(collection)} and joins it again with ${excerpt(found.node)} (${locationOf(found.node, call.node)}), so the loop meets it at the end, again and again`;
-  return [{ level: "bug", node: call.node, context: walk.node, message, remedy: remedyFor(walk, found.isSet, true) }];
+  return [
+    {
+      level: "bug",
+      node: call.node,
+      context: walk.node,
+      message,
+      remedy: remedyFor(walk, found.isSet, true),
+    },
+  ];
 }
 
 function mayBeMapOrSet(walk: Walk): boolean {

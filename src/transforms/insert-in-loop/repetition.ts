@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { runsInPlace } from "../../analysis/callbacks.js";
 import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
+import { accessBy } from "../../analysis/counters.js";
 import { effectsOf } from "../../analysis/effects.js";
 import { guardsAt } from "../../analysis/guards.js";
 import {
@@ -82,13 +83,20 @@ export function isStable(test: ts.Expression, walk: Walk, frame: Frame, seen = n
   if (isVolatile || stores.length + changes.length > 0 || !opaque.every(isQuestion)) return false;
   const roles = rolesWithin(test, frame);
   // The length, a neighbour and the index are all different the second time.
-  if (roles.some(({ kind }) => kind === "sibling" || kind === "index") || mentionsCollection(test, walk))
+  if (
+    roles.some(({ kind }) => kind === "sibling") ||
+    mentionsCollection(test, walk) ||
+    (walk.index &&
+      roles.some(({ kind }) => kind === "index") &&
+      referencesWithin(walk.index, test).some((use) => !accessBy(use)))
+  )
     return false;
   const stored = new Set(effectsOf(walk.body).stores.flatMap((store) => propertyRead(store)?.name ?? []));
   if (findAll(test, ts.isPropertyAccessExpression).some(({ name }) => stored.has(name.text))) return false;
   return findAll(test, isReference, runsInPlace).every((name) => {
     const binding = bindingOf(name);
-    if (!binding || binding === walk.index || seen.has(binding)) return true;
+    if (!binding || binding === walk.index || binding === bindingOf(walk.collection) || seen.has(binding))
+      return true;
     seen.add(binding);
     if (writesWithin(binding, walk.body).length === 0)
       return contains(walk.node, binding.declaration) || !isChanged(binding, walk);

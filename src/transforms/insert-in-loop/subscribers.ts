@@ -7,14 +7,21 @@ import { offeredChanges } from "../../analysis/calls/stored-callbacks.js";
 import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { bindingOf, writesTo } from "../../analysis/scope.js";
-import { contains, enclosingRoutine, findAll, isFunction, isInlineFunction, isThis, methodCall } from "../../analysis/syntax.js";
+import {
+  contains,
+  enclosingRoutine,
+  findAll,
+  isFunction,
+  isInlineFunction,
+  isThis,
+  methodCall,
+} from "../../analysis/syntax.js";
 
 /** For an insertion, `current` is the same key again, and `next` one that is made from it. */
 export const keyedSensor: Sensor = (invocation, frame) => {
   const call = methodCall(invocation.node);
   const [key] = call?.args ?? [];
-  if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame))
-    return [];
+  if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame)) return [];
   const role = roleOf(key, frame);
   const isDerived = rolesWithin(key, frame).some(({ kind }) => kind === "element");
   const isOwn = call.name === "delete" ? role?.kind === "element" : isCurrent(role);
@@ -26,7 +33,6 @@ export const keyedSensor: Sensor = (invocation, frame) => {
   ];
 };
 
-
 /** `function redraw() { stop(); stop = observe(redraw); }` or `function wait() { once(wait); }` */
 function subscribesItself(target: Target, removals: Change[]): ts.Node | undefined {
   const again = resubscription(target, keyedSensor);
@@ -34,9 +40,12 @@ function subscribesItself(target: Target, removals: Change[]): ts.Node | undefin
   const { call, routine, adder } = again;
   // Adding what is still there changes nothing, so a call that may take it out must come first.
   const mayLeave = invocationsIn(again.routine.body).some(
-    ({ node, args = [] }) => node.end <= call.node.pos && (args.length === 0 || args.some((value) => localFunction(value) === routine)),
+    ({ node, args = [] }) =>
+      node.end <= call.node.pos &&
+      (args.length === 0 || args.some((value) => localFunction(value) === routine)),
   );
-  const isWrapped = (inner: ts.Node): boolean => invocationsIn(inner).some(({ callee }) => bindingOf(callee)?.scope === adder);
+  const isWrapped = (inner: ts.Node): boolean =>
+    invocationsIn(inner).some(({ callee }) => bindingOf(callee)?.scope === adder);
   const wraps = !!adder.body && findAll(adder.body, isInlineFunction).some(({ body }) => isWrapped(body));
   return mayLeave || wraps ? call.node : undefined;
 }
@@ -48,13 +57,17 @@ function isTrackedAgain({ site }: Change): boolean {
   return writesTo(active).some(({ name, value }) => {
     const effect = enclosingRoutine(name);
     if (!value || !isFunction(effect) || !effect.body) return false;
-    const isItself = (node: ts.Expression): boolean => (isThis(value) ? isThis(node) : localFunction(node) === effect);
-    const deletes = (code: ts.Node): boolean => invocationsIn(code).some(({ node }) => methodCall(node)?.name === "delete");
+    const isItself = (node: ts.Expression): boolean =>
+      isThis(value) ? isThis(node) : localFunction(node) === effect;
+    const deletes = (code: ts.Node): boolean =>
+      invocationsIn(code).some(({ node }) => methodCall(node)?.name === "delete");
     return (
       isItself(value) &&
       invocationsIn(effect.body).some(({ node, callee, args }) => {
         const cleanUp = localFunction(callee)?.body;
-        return !!args?.some(isItself) && (methodCall(node)?.name === "delete" || (!!cleanUp && deletes(cleanUp)));
+        return (
+          !!args?.some(isItself) && (methodCall(node)?.name === "delete" || (!!cleanUp && deletes(cleanUp)))
+        );
       })
     );
   });
@@ -66,6 +79,11 @@ export function returningSubscriber(target: Target): { node: ts.Node; isSet: boo
   const insertions = offered.filter(({ action }) => action === "insert");
   const [first] = insertions;
   if (!first) return undefined;
-  const node = insertions.find(isTrackedAgain)?.site ?? subscribesItself(target, offered.filter(({ action }) => action === "remove"));
+  const node =
+    insertions.find(isTrackedAgain)?.site ??
+    subscribesItself(
+      target,
+      offered.filter(({ action }) => action === "remove"),
+    );
   return node && { node, isSet: methodCall(first.site)?.name === "add" };
 }

@@ -161,7 +161,8 @@ function onNodes(operation: Operation): Touch[] {
     return isLeftOutBy(first, list) ? [CURRENT] : isBelow ? [] : [{ ...INSERTED, subject: "next" }];
   }
   const isMove = !/^(?:remove|detach|removeChild|adoptNode)$/.test(name);
-  if (isMove && isBelow && isWrapper(receiver) && /^getElementsBy|^HTML/.test(list.source)) return [];
+  if (isMove && isBelow && isWrapper(receiver) && /^getElementsBy|^HTML/.test(list.source))
+    return args.some((value) => isElement(value, frame)) ? [{ ...INSERTED, subject: "next" }] : [];
   // To the front of its own parent: the ones after it stay where they are.
   if (
     /^(?:prepend|insertBefore)$/.test(name) &&

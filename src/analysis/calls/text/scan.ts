@@ -51,13 +51,11 @@ export function chainBefore(text: string, end: number): string {
   return text.slice(at, end);
 }
 
-const keyOrString = /\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|\s+as\s+[\w$.]+/g;
-const tailName =
-  /(?<![\w$])[\p{L}_$][\p{L}\w$]*(?![\p{L}\w$])(?![\s!?]*\.(?!\s*length\b))/gu;
+const keyOrString =
+  /\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|\s+as\s+[\w$.]+/g;
+const tailName = /(?<![\w$])[\p{L}_$][\p{L}\w$]*(?![\p{L}\w$])(?![\s!?]*\.(?!\s*length\b))/gu;
 const notCollections = new Set(
-  "this const let var of in await new null undefined true false length typeof Object Array Math".split(
-    " ",
-  ),
+  "this const let var of in await new null undefined true false length typeof Object Array Math".split(" "),
 );
 
 /** The names that the values in a piece of code go by: `rows` for `this.table.rows[id].length`. */
