@@ -151,7 +151,8 @@ export function turnsOf(walk: Walk, events: ReadonlySet<ts.Node>): Turns | undef
 
   return unlessTooTangled(() => {
     const trace = new Trace<State>(routine ?? walk.node, { key, step });
-    let [goOn, stop]: [Route<State>[], Route<State>[]] = [Trace.start(START), []];
+    let goOn = Trace.start(START);
+    let stop: Route<State>[];
     let entered = 0;
     if (walk.iteration) [goOn, stop] = trace.callbackTurn(walk.iteration, goOn, walk.body as ts.ConciseBody);
     else {

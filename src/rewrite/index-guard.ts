@@ -18,7 +18,7 @@ import {
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText } from "./expressions.js";
-import { fits, layoutAt, type Lines, render, replace } from "./layout.js";
+import { fits, headOf, layoutAt, type Lines, render, replace } from "./layout.js";
 import { capitalize, elementNames, freshName } from "./names.js";
 import { replaceStatement } from "./statements.js";
 
@@ -55,11 +55,12 @@ export function indexGuard({ node, position, collection }: Mutation): Edit[] | u
     ];
   }
   const isBare = !siblingsOf(statement);
-  const oneLine = `if (${found}) ${splice}${semi}`;
-  if (variable && !isBare && splice.includes("\n")) return [insertAt(statement.getStart(), `if (${found}) `)];
+  const condition = headOf("if", found, node);
+  const oneLine = `${condition} ${splice}${semi}`;
+  if (variable && !isBare && splice.includes("\n")) return [insertAt(statement.getStart(), `${condition} `)];
   const guarded: Lines = fits(oneLine, statement, Number(isBare))
     ? [oneLine]
-    : [`if (${found}) {`, [splice + semi], "}"];
+    : [`${condition} {`, [splice + semi], "}"];
   const comments = commentLines(commentsIn(statement, [node]));
   // In an unbraced body, a new `if` would take a following `else` for its own.
   return replaceStatement(statement, [...comments, ...search, ...guarded], 2);

@@ -12,6 +12,10 @@ export interface Layout {
   unit: string;
   eol: string;
   semi: ";" | "";
+  /** A block's opening brace stands on a line of its own. */
+  isAllman: boolean;
+  /** `if ( x )` rather than `if (x)`. */
+  isPadded: boolean;
 }
 
 /** Lines of code. A nested list is one level deeper. */
@@ -47,8 +51,35 @@ export function layoutAt(node: ts.Node): Layout {
   const { text } = file;
   const feed = text.indexOf("\n", node.getStart());
   const eol = text[(feed === -1 ? text.lastIndexOf("\n") : feed) - 1] === "\r" ? "\r\n" : "\n";
-  return { indent: indentOf(node), unit: unitNear(node), eol, semi: usesSemicolons(file) ? ";" : "" };
+  return {
+    indent: indentOf(node),
+    unit: unitNear(node),
+    eol,
+    semi: usesSemicolons(file) ? ";" : "",
+    ...habitsOf(file),
+  };
 }
+
+const habitsOf = memo((file: ts.SourceFile): Pick<Layout, "isAllman" | "isPadded"> => {
+  const { ifs, loops } = indexNodes(file);
+  const samples = [...ifs.slice(0, SAMPLES), ...loops.slice(0, SAMPLES)].filter(
+    (node) => !ts.isDoStatement(node),
+  );
+  const blocks = samples
+    .map((node) => (ts.isIfStatement(node) ? node.thenStatement : node.statement))
+    .filter(ts.isBlock);
+  const padded = samples.filter((node) =>
+    /^\w+\s*\( \S/.test(file.text.slice(node.getStart(), node.getStart() + 12)),
+  );
+  return {
+    isAllman: blocks.filter(startsLine).length * 2 > blocks.length,
+    isPadded: padded.length * 2 > samples.length,
+  };
+});
+
+/** `if (test)` or `for (head)`, spaced as the file does it. */
+export const headOf = (keyword: string, inner: string, at: ts.Node): string =>
+  habitsOf(at.getSourceFile()).isPadded ? `${keyword} ( ${inner} )` : `${keyword} (${inner})`;
 
 /** How much deeper a block's first statement stands than the line that opens it. */
 function unitOf(block: ts.Node): string | undefined {
@@ -116,10 +147,22 @@ const omitsArrowParentheses = memo((file: ts.SourceFile): boolean => {
 });
 
 /** Joins lines. The first gets no indentation, since it goes where code already starts. */
-export function render(lines: Lines, { indent, unit, eol }: Layout): string {
+export function render(lines: Lines, { indent, unit, eol, isAllman }: Layout): string {
+  const split = (line: string): string[] =>
+    isAllman && /^(?:if|for|while|else|\} else)\b.* \{$/s.test(line)
+      ? [
+          ...line
+            .slice(0, -2)
+            .replace(/^\} else/, "}\0else")
+            .split("\0"),
+          "{",
+        ]
+      : [line];
   const flatten = (level: Lines, prefix: string): string[] =>
     level.flatMap((line) =>
-      typeof line === "string" ? [line && prefix + line] : flatten(line, prefix + unit),
+      typeof line === "string"
+        ? split(line).map((part) => part && prefix + part)
+        : flatten(line, prefix + unit),
     );
   return flatten(lines, indent).join(eol).slice(indent.length);
 }

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../analysis/codebase.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/language.js";
-import { bindingOf, referencesTo } from "../analysis/scope.js";
+import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/scope.js";
 import {
   ancestors,
   asStatement,
@@ -13,11 +13,13 @@ import {
   isThis,
   outsideFunctions,
   unwrap,
+  writerOf,
 } from "../analysis/syntax.js";
 import { thisHolder } from "../analysis/paths.js";
 import type { Walk } from "../analysis/walks.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
+import { indentOf, layoutAt, replace, startsLine } from "./layout.js";
 import { codeEnd } from "./statements.js";
 
 /** The statement that a walk is; none for a call whose result is used. */
@@ -62,11 +64,23 @@ export function canReplaceHead(walk: Walk): boolean {
       enclosingRoutine(part) === routine) ||
     (ts.isFunctionDeclaration(part) && part.parent === body);
   if (findAll(body, isOwnedByCallback).length > 0) return false;
-  if (walk.self && referencesTo(walk.self).length > 0) return false;
+  if (!selfAsCollection(walk)) return false;
   return returnsOf(walk).every(
     (jump) =>
       !ancestors(jump, body).some(isLoop) && (!jump.expression || ts.isLiteralExpression(jump.expression)),
   );
+}
+
+/** Spells out the collection where a callback uses its third parameter. None where that would mean something else. */
+export function selfAsCollection({ self, collection, routine }: Walk): Edit[] | undefined {
+  const uses = self ? referencesTo(self) : [];
+  const names = findAll(collection, isReference);
+  const meansTheSame = (use: ts.Identifier): boolean =>
+    !ts.isShorthandPropertyAssignment(use.parent) &&
+    !writerOf(use) &&
+    enclosingRoutine(use) === routine &&
+    names.every((name) => [bindingOf(name), self].includes(lookUp(name.text, use)));
+  return uses.every(meansTheSame) ? uses.map((use) => replace(use, collection.getText())) : undefined;
 }
 
 /** The body must be a block if the walk is a callback's. Its `return`s, other than `except`, become `continue`s. */
@@ -77,7 +91,11 @@ export function replaceHead(walk: Walk, head: string, except?: ts.Node): Edit[] 
   if (!walk.routine) return [{ start, end: body.pos, text: head }];
   const jumps = returnsOf(walk).filter((jump) => !except || !ancestors(jump).includes(except));
   return [
-    { start, end: body.getStart(), text: `${head} ` },
+    {
+      start,
+      end: body.getStart(),
+      text: head + (startsLine(body) ? layoutAt(statement).eol + indentOf(statement) : " "),
+    },
     ...jumps.map((jump) => ({
       start: jump.getStart(),
       end: jump.expression?.end ?? jump.getStart() + "return".length,

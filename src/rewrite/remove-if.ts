@@ -12,7 +12,7 @@ import { contains, enclosingRoutine, findAll, isUpdate, statementsOf } from "../
 import { commentLines, commentsIn } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
-import { fits, layoutAt, type Lines, render, spanOf } from "./layout.js";
+import { fits, headOf, layoutAt, type Lines, render, spanOf } from "./layout.js";
 import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
 import { capitalize, collectionName, freshName } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
@@ -75,7 +75,7 @@ function elementHead(plan: SweepPlan): Head {
   const { name, edits } = nameElement(plan);
   const isForOf = walk.syntax === "for-of" && !walk.view;
   return {
-    text: isForOf ? undefined : `for (const ${name} of ${walk.collection.getText()})`,
+    text: isForOf ? undefined : headOf("for", `const ${name} of ${walk.collection.getText()}`, walk.node),
     element: name,
     edits: alias ? [removeStatement(alias), ...edits] : edits,
   };
@@ -98,7 +98,7 @@ function indexHead({ walk, name, declarations }: SweepPlan): Head | undefined {
   const keyword = isDeclaredHere ? `${index.kind} ` : "";
   const i = index.name;
   return {
-    text: `for (${keyword}${i} = 0; ${i} < ${collection.getText()}.length; ${i}++)`,
+    text: headOf("for", `${keyword}${i} = 0; ${i} < ${collection.getText()}.length; ${i}++`, node),
     element,
     edits: [],
   };
@@ -118,7 +118,7 @@ function keepIf(
   const { text: source } = decision.getSourceFile();
   const closing = /^\s*/.exec(source.slice(test.end, decision.end))?.[0] ?? "";
   const opening = /\s*$/.exec(source.slice(test.pos, test.getStart()))?.[0] ?? "";
-  const condition = isPadded ? `if (${opening}${text}${closing})` : `if (${text})`;
+  const condition = isPadded ? `if (${opening}${text}${closing})` : headOf("if", text, decision);
   const wasBraced = ts.isIfStatement(decision) && ts.isBlock(decision.thenStatement);
   const oneLine = `${condition} ${keep}`;
   const lines = !wasBraced && fits(oneLine, at, depth) ? [oneLine] : [`${condition} {`, [keep], "}"];

@@ -119,7 +119,9 @@ function framing(
   const isListed = !!siblingsOf(statement);
   const edits: Edit[] = [];
   if (!isListed) {
-    edits.push(insertAt(statement.pos, " {"));
+    edits.push(
+      insertAt(statement.pos, layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : " {"),
+    );
     const gap = start - (/[ \t]*$/.exec(text.slice(statement.pos, start))?.[0].length ?? 0);
     if (!startsLine(statement)) edits.push({ start: gap, end: start, text: newLine });
   }

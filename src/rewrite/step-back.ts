@@ -25,8 +25,15 @@ import {
 import { asNumber } from "../analysis/turns.js";
 import { isReplacedIn, type Walk } from "../analysis/walks.js";
 import type { Edit } from "./edit.js";
-import { layoutAt } from "./layout.js";
-import { canReplaceHead, elementAt, replaceHead, statementOf, variableKeyword } from "./loop-head.js";
+import { headOf, layoutAt } from "./layout.js";
+import {
+  canReplaceHead,
+  elementAt,
+  replaceHead,
+  selfAsCollection,
+  statementOf,
+  variableKeyword,
+} from "./loop-head.js";
 import { freshName } from "./names.js";
 import { prependToBody } from "./snapshot.js";
 
@@ -66,7 +73,11 @@ export function asIndexLoop(walk: Walk, visitsAppended = true): IndexLoop | unde
   const limit = visitsAppended ? undefined : freshName(["count", "end"], scope);
   const length = `${collection.getText()}.length`;
   const start = limit ? `${index} = 0, ${limit} = ${length}` : `${index} = 0`;
-  const edits = replaceHead(walk, `for (${keyword} ${start}; ${index} < ${limit ?? length}; ${index}++)`);
+  const edits = replaceHead(
+    walk,
+    headOf("for", `${keyword} ${start}; ${index} < ${limit ?? length}; ${index}++`, node),
+  );
+  edits.push(...(selfAsCollection(walk) ?? []));
   const named = element && bindingOf(element);
   if (!element || (named && referencesTo(named).length === 0)) return { index, limit, edits };
   const isReassigned = declaredBy(element).some((binding) => writesWithin(binding, body).length > 0);

@@ -1,5 +1,6 @@
 // Chooses one rewrite for all the faults of a loop: the first form that is provably right.
 import { ts } from "ts-morph";
+import { isTypeScript } from "../../analysis/codebase.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { effectsOf } from "../../analysis/effects.js";
 import { type Erasure, placeOf, readsElements, swapBeside } from "../../analysis/erasures.js";
@@ -24,14 +25,14 @@ import { hasComments } from "../../rewrite/comments.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { indexGuard } from "../../rewrite/index-guard.js";
 import { replace, spanOf } from "../../rewrite/layout.js";
-import { statementOf } from "../../rewrite/loop-head.js";
+import { selfAsCollection, statementOf } from "../../rewrite/loop-head.js";
 import { freshName } from "../../rewrite/names.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import { copied, skipRemoved } from "../../rewrite/snapshot.js";
 import { removeStatement } from "../../rewrite/statements.js";
 import { asIndexLoop, isCaptured } from "../../rewrite/step-back.js";
 import type { Fix, Form, FormOptions, NoFix } from "../rule.js";
-import { linearForm } from "../shared/linear-form.js";
+import { isPlainPlace, linearForm } from "../shared/linear-form.js";
 import { withWorkableBound } from "./cached-bound.js";
 import { type Fault, repeatedOn } from "./match.js";
 import { positionalUse } from "./positions.js";
@@ -247,10 +248,16 @@ function overCopy(erasure: Erasure, faults: Fault[]): Repair | undefined {
   if (turns.continuing.some((turn) => turn.events.length > 1 || repeatedOn(turn, erasure))) return undefined;
   if (walk.index && isCaptured(walk.index, walk)) return undefined;
   const selfUses = walk.self ? referencesTo(walk.self) : [];
-  const isReceiver = (use: ts.Node): boolean => mutations.some(({ collection }) => collection === use);
-  if (!selfUses.every(isReceiver) || (selfUses.length > 0 && !ts.isIdentifier(walk.collection)))
-    return undefined;
-  const shifted = selfUses.length === 0 ? shiftedIndex(walk, mutations) : undefined;
+  // The third parameter would be the copy.
+  const hasOtherThis =
+    !!walk.routine && !ts.isArrowFunction(walk.routine) && /\bthis\b/.test(walk.collection.getText());
+  const isSpellable =
+    isPlainPlace(walk.collection) &&
+    !hasOtherThis &&
+    walk.self?.name !== walk.collection.getText().split(".")[0];
+  const spelled =
+    selfUses.length === 0 ? [] : isSpellable && !isTypeScript(walk.node) ? selfAsCollection(walk) : undefined;
+  const shifted = spelled && shiftedIndex(walk, mutations)?.concat(spelled);
   const isGuess = removesOnEveryTurn(erasure) || faults.some(({ removal }) => positionalUse(removal, walk));
   return (
     shifted && {

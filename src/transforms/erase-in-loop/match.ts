@@ -37,7 +37,7 @@ import {
 import { conditionOf } from "../../analysis/trace.js";
 import type { Event, Turn } from "../../analysis/turns.js";
 import { isCurrentElement, isReplacedIn } from "../../analysis/walks.js";
-import { picksOnePosition } from "./positions.js";
+import { picksOnePosition, stopsAfterOne } from "./positions.js";
 
 export type FaultKind =
   /** The index passes an element that has not been visited. */
@@ -69,7 +69,7 @@ const Kind = ts.SyntaxKind;
 /** At most one fault for each removal. */
 export function faultsOf(erasure: Erasure): Fault[] {
   const { walk, turns } = erasure;
-  if (isReplacedIn(walk) || picksOnePosition(erasure)) return [];
+  if (isReplacedIn(walk) || picksOnePosition(erasure) || stopsAfterOne(erasure)) return [];
   const faults = new Map<Mutation, Fault>();
   // The path with the fewest events shows best what each one does.
   for (const turn of turns.continuing.toSorted((a, b) => a.events.length - b.events.length)) {

@@ -1,14 +1,17 @@
 // Finds removals that go by an element's position, where keeping the index still would remove the next one too.
 import { ts } from "ts-morph";
 import { accessBy } from "../../analysis/counters.js";
-import { isPure } from "../../analysis/effects.js";
+import { effectsOf, isPure } from "../../analysis/effects.js";
 import type { Erasure } from "../../analysis/erasures.js";
+import { fixedTruth } from "../../analysis/facts.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
 import { sameCollection } from "../../analysis/paths.js";
 import { bindingOf, isReference, referencesWithin, writesWithin } from "../../analysis/scope.js";
 import {
   ancestors,
+  contains,
+  enclosingStatement,
   findAll,
   isBinary,
   numberIn,
@@ -43,6 +46,26 @@ export function picksOnePosition({ walk, mutations }: Erasure): boolean {
         ),
     ),
   );
+}
+
+/** `if (done) return; … done = true;` lets one removal through, and the loop does nothing after it. */
+export function stopsAfterOne({ walk, mutations }: Erasure): boolean {
+  const flagsAt = (node: ts.Node): unknown[] =>
+    guardsAt(node, walk.body).flatMap(({ test, holds }) => {
+      const flag = bindingOf(test);
+      const block = enclosingStatement(mutations[0]?.node ?? node)?.parent;
+      if (!flag || !block || contains(walk.body, flag.declaration)) return [];
+      const writes = writesWithin(flag, walk.body);
+      const closes = writes.every(
+        ({ name, value }) => contains(block, name) && value && fixedTruth(value) === !holds,
+      );
+      return writes.length > 0 && closes ? [flag] : [];
+    });
+  const [flag] = flagsAt(mutations[0]?.node ?? walk.body);
+  if (!flag) return false;
+  const { opaque, stores, changes } = effectsOf(walk.body);
+  const acts = [...opaque, ...stores, ...changes.map(({ node }) => node)];
+  return acts.every((act) => contains(walk.body, act) && flagsAt(act).includes(flag));
 }
 
 const variesIn = (node: ts.Node, { node: loop }: Walk): boolean =>

@@ -73,7 +73,7 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
     "}",
   ];
   const wrapping = siblingsOf(first)
-    ? [{ ...span, text: render(lines, { semi, indent, unit, eol }) }]
+    ? [{ ...span, text: render(lines, { ...layoutAt(first), indent }) }]
     : replaceStatement(first, lines);
   return { safety: "unsafe", form: "share-promise", edits: [...table.edits, ...wrapping] };
 }

@@ -16,6 +16,7 @@ import {
   enclosingRoutine,
   findAll,
   isBinary,
+  isFunction,
   isUpdate,
   propertyRead,
   writerOf,
@@ -148,7 +149,9 @@ function reliesOnNarrowing({ walk }: Sweep, { reads }: Effects): boolean {
       );
     }
     const path = pathOf(read);
-    const isAssigned = !!path && isReplacedWithin(path, routine, routine.getSourceFile());
+    const isAssigned =
+      !!path &&
+      isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
     const root = writtenPath(read)?.root;
     const isOwn = typeof root === "object" && "declaration" in root && contains(walk.node, root.declaration);
     return (

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { callersOf } from "../../analysis/callers.js";
 import { isOldStyle } from "../../analysis/language.js";
 import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
-import { sameCollection } from "../../analysis/paths.js";
+import { pathOf, sameCollection } from "../../analysis/paths.js";
 import {
   bindingOf,
   isReference,
@@ -21,6 +21,7 @@ import {
   methodCall,
   parametersOf,
   propertyRead,
+  siblingsOf,
   statementsOf,
   unwrap,
 } from "../../analysis/syntax.js";
@@ -28,9 +29,13 @@ import { asNumber, turnsOf } from "../../analysis/turns.js";
 import { findMembers, typeOf } from "../../analysis/types/infer.js";
 import { isAlways, presentAlternatives } from "../../analysis/types/type.js";
 import { isCurrentElement, isWalked, type Walk, walksAround } from "../../analysis/walks.js";
-import { insertAt } from "../../rewrite/edit.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { fits, layoutAt, replace } from "../../rewrite/layout.js";
+import { statementOf } from "../../rewrite/loop-head.js";
+import { freshName } from "../../rewrite/names.js";
 import { countRemovals } from "../../rewrite/shifted-index.js";
 import { copied } from "../../rewrite/snapshot.js";
+import { surround } from "../../rewrite/statements.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { type Order, orderOf, reversed } from "./order.js";
 
@@ -67,6 +72,7 @@ export function indexLists(splices: Mutation[]): Finding[] {
 }
 
 const variesIn = (holder: ts.Expression, { node }: Walk): boolean =>
+  !pathOf(holder) ||
   findAll(holder, isReference).some((name) => {
     const binding = bindingOf(name);
     return !!binding && writesWithin(binding, node).length > 0;
@@ -160,12 +166,27 @@ function fixFor({ node, splice, index }: IndexUse, walk: Walk, order: Order): Fi
     return { whyNoFix: "Sort the indices as numbers, from the highest to the lowest, before the loop." };
   const isOld = isOldStyle(body.getSourceFile());
   const descending = isOld ? "function (a, b) { return b - a; }" : "(a, b) => b - a";
-  return {
-    safety: onlyRemoves && isDirect ? "repair" : "unsafe",
-    form: "reorder",
-    edits: [
-      copied(collection, isOld || isAlways(typeOf(collection), "Array")),
-      insertAt(collection.end, order === "rising" ? ".reverse()" : `.sort(${descending})`),
-    ],
-  };
+  const copy = copied(collection, isOld || isAlways(typeOf(collection), "Array")).text;
+  const edits = walkInstead(walk, copy + (order === "rising" ? ".reverse()" : `.sort(${descending})`));
+  return { safety: onlyRemoves && isDirect ? "repair" : "unsafe", form: "reorder", edits };
+}
+
+/** A list that would make the head too long gets a line and a name of its own. */
+function walkInstead(walk: Walk, list: string): Edit[] {
+  const { collection, node } = walk;
+  const statement = statementOf(walk);
+  const head =
+    statement
+      ?.getText()
+      .split("\n")[0]
+      ?.replace(collection.getText(), () => list) ?? "";
+  if (!statement || !siblingsOf(statement) || (!walk.iteration && fits(head, statement)))
+    return [replace(collection, list)];
+  const isOld = isOldStyle(node.getSourceFile());
+  const name = freshName(
+    ["descending", "descendingIndices"],
+    isOld ? enclosingRoutine(node) : statement.parent,
+  );
+  const declaration = `${isOld ? "var" : "const"} ${name} = ${list}${layoutAt(node).semi}`;
+  return [...surround(statement, { before: [declaration] }), replace(collection, name)];
 }

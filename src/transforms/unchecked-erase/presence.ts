@@ -3,10 +3,17 @@ import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { copyOf } from "../../analysis/copies.js";
 import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { type Lookup, mutationOf, mutationsIn } from "../../analysis/mutations.js";
+import { type Lookup, lookupIn, mutationOf, mutationsIn } from "../../analysis/mutations.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { expressionKey, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
-import { bindingOf, isReference, referencesTo, resolveValue, writesTo } from "../../analysis/scope.js";
+import { expressionKey, pathOf, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import {
+  bindingOf,
+  isReference,
+  referencesTo,
+  referencesWithin,
+  resolveValue,
+  writesTo,
+} from "../../analysis/scope.js";
 import {
   ancestors,
   contains,
@@ -44,6 +51,7 @@ const mentionsArray = (code: ts.Node, array: ts.Expression): boolean =>
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
   if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return true;
+  if (unsubscribesItself(splice)) return true;
   if (!method.startsWith("find")) return isPresent(sought, collection, splice, 0);
   // A predicate compares each element with something from outside.
   const outside = findAll(sought, isValue).filter(
@@ -94,7 +102,12 @@ function searchesArray({ test, holds }: Guard, array: ts.Expression): boolean {
       sameCollection(call.receiver, array)
     );
   };
-  const answers = [test, ...findAll(test, isReference).map(resolveValue)];
+  const answers = [
+    test,
+    ...findAll(test, isReference)
+      .map(resolveValue)
+      .filter((value) => !lookupIn(value)),
+  ];
   return (
     (holds || ts.isBinaryExpression(test)) && answers.some((answer) => findAll(answer, isSearch).length > 0)
   );
@@ -107,6 +120,7 @@ function isPresent(expression: ts.Expression, array: ts.Expression, at: ts.Node,
     guardsAt(at, at.getSourceFile()).some((guard) => showsMembership(guard, value, array)) ||
     isTakenFrom(value, array, at, depth) ||
     wasAdded(value, array, at) ||
+    wasLookedUp(value, array, at) ||
     isOwnersChild(value, array, at) ||
     callersShowIt(value, array, depth)
   );
@@ -114,7 +128,14 @@ function isPresent(expression: ts.Expression, array: ts.Expression, at: ts.Node,
 
 function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts.Expression): boolean {
   const question = resolveValue(test);
+  // `if (index)` lets -1 through.
+  if (lookupIn(question)) return false;
   if (!mentions(question, value) && !mentions(test, value)) return false;
+  // `const layer = this.byId[id]; if (!layer) return;` and `this.get(name) === type`
+  const sides = ts.isBinaryExpression(question)
+    ? [question.left, question.right].map(resolveValue)
+    : [question];
+  if (sides.some((side) => isSiblingEntry(side, array))) return true;
   if (mentionsArray(question, array)) return true;
   if (isBinary(question, Kind.InKeyword)) return holds;
   // `child.parent === this`
@@ -128,6 +149,52 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
     ts.isCallExpression(question) &&
     membership.test(methodCall(question)?.name ?? question.expression.getText())
   );
+}
+
+/** `this.byId[id]` or `this.get(id)`, for an array that `this` keeps too. */
+function isSiblingEntry(node: ts.Expression, array: ts.Expression): boolean {
+  const [entry, home] = [pathOf(node), pathOf(array)];
+  const last = entry?.steps.at(-1);
+  return (
+    !!last &&
+    "key" in last &&
+    entry?.root === home?.root &&
+    (home?.steps.length ?? 0) > 0 &&
+    !contains(node, array) &&
+    !mentionsArray(array, node)
+  );
+}
+
+/** `this.data[key].shift()` came first, and would have thrown on a key that the owner does not know. */
+function wasLookedUp(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
+  const isUsedEntry = (node: ts.Node): boolean =>
+    ts.isElementAccessExpression(node) &&
+    node.end <= at.pos &&
+    sameExpression(node.argumentExpression, value) &&
+    isSiblingEntry(node, array) &&
+    propertyRead(node.parent)?.object === node &&
+    !ts.isOptionalChain(node.parent);
+  const routine = enclosingRoutine(at);
+  return !ts.isSourceFile(routine) && findAll(routine, isUsedEntry).length > 0;
+}
+
+/** A Map or Set of the array's owner, from which the file deletes as well. */
+function isRegistry(list: ts.Expression, array: ts.Expression): boolean {
+  const name = propertyRead(unwrap(list))?.name ?? "";
+  const deletes = ({ parent }: ts.Node): boolean => propertyRead(parent.parent)?.name === "delete";
+  return (
+    [list, array].every((place) => /^this\b/.test(place.getText())) &&
+    namesakesIn(list.getSourceFile(), name).some(deletes)
+  );
+}
+
+/** `target.removeEventListener("dispose", onDispose)` inside `onDispose`. */
+function unsubscribesItself(splice: ts.Node): boolean {
+  const routine = enclosingRoutine(splice);
+  const own = bindingOf(isFunction(routine) ? ts.getNameOfDeclaration(routine) : undefined);
+  const unsubscribes = ({ parent }: ts.Node): boolean =>
+    /^(?:off|remove\w*Listener)$/.test(methodCall(parent)?.name ?? "");
+  return !!own && referencesWithin(own, routine).some(unsubscribes);
 }
 
 /** The array, a copy of it, or a list that was filled from it. */
@@ -164,7 +231,7 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   const walk = walksAround(at).find(
     (outer) => isCurrentElement(value, outer) || (!!outer.element && isRootedIn(value, outer.element.parent)),
   );
-  if (walk) return isSource(walk.collection) && !isRepeated(at, walk);
+  if (walk) return (isSource(walk.collection) || isRegistry(walk.collection, array)) && !isRepeated(at, walk);
   if (ts.isElementAccessExpression(value)) return isSource(value.expression);
   if (ts.isCallExpression(value)) {
     // `find` gives `undefined` when it fails, and that is not in the array.
