@@ -1,20 +1,32 @@
-// Bundles the CLI into one file. Code behind a dynamic import, the compiler above all, runs only when asked for.
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+// Bundles the CLI into dist/. Code behind a dynamic import, the rules above all, gets a chunk of its own,
+// which a run that needs no parsing never reads.
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { build, transform } from "esbuild";
+
+const common = { platform: "node", target: "node20.19", logLevel: "warning" };
 
 const { outputFiles } = await build({
-  entryPoints: ["src/cli/main.ts"],
+  ...common,
+  entryPoints: { cli: "src/cli/main.ts" },
+  outdir: "dist",
+  outExtension: { ".js": ".cjs" },
   bundle: true,
-  write: false,
-  format: "cjs",
-  platform: "node",
-  target: "node20.19",
+  splitting: true,
+  format: "esm",
   packages: "external",
-  define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
-  logLevel: "warning",
+  write: false,
 });
 
-// A run that starts during a build finds the old bundle or the new one.
-mkdirSync("dist", { recursive: true });
-writeFileSync(`dist/${process.pid}.tmp`, outputFiles[0].contents);
-renameSync(`dist/${process.pid}.tmp`, "dist/cli.cjs");
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+// esbuild splits only ES modules, but Node starts CommonJS sooner.
+for (const { path, text } of outputFiles) {
+  const { code } = await transform(text, {
+    ...common,
+    format: "cjs",
+    banner: '"use strict";',
+    supported: { "dynamic-import": false },
+    define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
+  });
+  writeFileSync(path, code);
+}

@@ -38,10 +38,10 @@ describe("a dry run", () => {
 
   test("does not load the compiler for code that no rule could flag", () => {
     const box = sandbox({ "a.ts": CLEAN, "b.js": BUG }).withPreload(
-      `process.on("exit", () => console.error("large heap:", process.memoryUsage().heapTotal > 20e6));`,
+      `process.on("exit", () => console.error("loaded:", /ts-morph|review-/.test(Object.keys(require.cache))));`,
     );
-    expect(box.run("a.ts").stderr).toContain("large heap: false");
-    expect(box.run("b.js").stderr).toContain("large heap: true");
+    expect(box.run("a.ts").stderr).toContain("loaded: false");
+    expect(box.run("b.js").stderr).toContain("loaded: true");
   });
 });
 
