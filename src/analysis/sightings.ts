@@ -20,9 +20,14 @@ const METHOD =
   /\.(has|get|set|add|delete|includes|indexOf|some|find|findIndex|push|unshift)(?:\?\.|<[^()]*>)? ?\(/g;
 const OWN = /hasOwn(?:Property)?(?:\.call)?\(/g;
 const IN = / in [\s(]*[\w$.#!?]+(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
-const STORE = /[ !)]*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
+const STORE = /(?:!(?!=)|[ )])*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
 const STRING = /(["'])(?:\\.|(?!\1).){0,200}\1/y;
 const LONGEST_GROUP = 600;
+
+/** A script without the comments that stand between two tokens of a line. */
+export const withoutInlineComments = memo((script: { text: string }): { text: string } =>
+  script.text.includes("/* ") ? { text: script.text.replace(/(?<=\S) \/\* .*?\*\//g, "") } : script,
+);
 
 const isWordCode = (code: number): boolean =>
   (code >= 97 && code <= 122) ||

@@ -182,7 +182,9 @@ function guardStart(statement: ts.Statement, code: string): string {
   const previous = siblingOf(statement, -1);
   const isOpen =
     previous && statement.getSourceFile().text[previous.end - 1] !== ";" && !isTerminated(previous);
-  return isOpen && JOINS_LINE_ABOVE.test(code) ? `;${code}` : code;
+  const comments = /^(?:\/\/.*\s*|\/\*[^]*?\*\/\s*)*/.exec(code)?.[0] ?? "";
+  const rest = code.slice(comments.length);
+  return isOpen && JOINS_LINE_ABOVE.test(rest) ? `${comments};${rest}` : code;
 }
 
 function guardEnd(statement: ts.Statement, code: string, isLineShared: boolean): string {

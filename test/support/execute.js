@@ -32,3 +32,15 @@ export async function outcome(run, timeout) {
     return { threw: error.code ?? error.name };
   }
 }
+
+// What `--upsert native` writes, for the Node versions that lack it.
+for (const { prototype } of [Map, WeakMap]) {
+  const { has, get, set } = prototype;
+  prototype.getOrInsertComputed ??= function (key, compute) {
+    if (!has.call(this, key)) set.call(this, key, compute(key));
+    return get.call(this, key);
+  };
+  prototype.getOrInsert ??= function (key, value) {
+    return this.getOrInsertComputed(key, () => value);
+  };
+}

@@ -9,13 +9,14 @@ import {
   joinBlanks,
   NULLISH,
   typesExcludeNullish,
+  UNDEFINED,
 } from "../../analysis/blanks.js";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
 import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
 import { memo } from "../../analysis/memo.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { bindingOf } from "../../analysis/scope.js";
+import { bindingOf, soleValue } from "../../analysis/scope.js";
 import type { Slot } from "../../analysis/slots.js";
 import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/syntax.js";
 import { checkedType } from "../../analysis/types/checker.js";
@@ -104,12 +105,25 @@ export function valueType(slot: Slot): Type {
 const namedBlanks = (type: Type): Blanks =>
   joinBlanks(alternatives(type).filter(isNullish).map(blanksOfType));
 
-/** What the stores in sight can put in, and what they plainly do put in. */
-const storedBlanks = memo((circulation: Circulation): { possible: Blanks; plain: Blanks } => {
+/** `table[key]` and `list.pop()!` have a type without `undefined`, whether or not they find anything. */
+function escapesItsType(value: ts.Expression): boolean {
+  const made = unwrap(soleValue(bindingOf(value)) ?? value);
+  return ts.isElementAccessExpression(made) || !!(namedBlanks(typeOf(made)) & blanksOf(value) & UNDEFINED);
+}
+
+interface Stored {
+  /** What the stores in sight can put in, and what their types say that they do. */
+  possible: Blanks;
+  plain: Blanks;
+  isUnchecked: boolean;
+}
+
+const storedBlanks = memo((circulation: Circulation): Stored => {
   const values = storedValues(circulation);
   const possible = values.map((value) => (value ? blanksOf(value) : ANY_BLANK));
   const plain = values.map((value, at) => (value ? namedBlanks(typeOf(value)) & (possible[at] ?? 0) : 0));
-  return { possible: joinBlanks(possible), plain: joinBlanks(plain) };
+  const isUnchecked = values.some((value) => !!value && escapesItsType(value));
+  return { possible: joinBlanks(possible), plain: joinBlanks(plain), isUnchecked };
 });
 
 /** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
@@ -138,13 +152,15 @@ export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
  * property of every value that it finds. May ask the checker.
  */
 export function neverHolds(slot: Slot, blanks: Blanks, isDereferenced = false): boolean {
-  const { possible, plain } = storedBlanks(circulationOf(slot.holder));
+  const { possible, plain, isUnchecked } = storedBlanks(circulationOf(slot.holder));
   // cache.set(name, undefined), or Map<string, User | undefined>
   if (plain & blanks || namedBlanks(valueTypeInSight(slot)) & blanks) return false;
   const doubted = blanks & (isDereferenced ? ~NULLISH : ANY_BLANK);
   if (!doubted || (!(possible & doubted) && isClosed(slot.holder))) return true;
   // Without strictNullChecks, a Map<string, User> takes whatever a look-up of the user gives.
   if (possible & doubted & NULLISH && !typesExcludeNullish(slot.holder)) return false;
+  // labels.set(code, table[code])
+  if (isUnchecked && doubted & UNDEFINED) return false;
   return !(blanksOfType(valueType(slot)) & doubted);
 }
 

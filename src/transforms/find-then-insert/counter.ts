@@ -3,7 +3,7 @@
 // →
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
-import { NULLISH } from "../../analysis/blanks.js";
+import { blanksOf, NULLISH } from "../../analysis/blanks.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { sameExpression } from "../../analysis/paths.js";
@@ -45,8 +45,10 @@ export function startingValue(amount: ts.Expression, first: ts.Expression): stri
   const [step, start] = [numberIn(amount), numberIn(first)];
   if (step !== undefined && start !== undefined) return step === start ? "0" : undefined;
   if (!sameExpression(amount, first)) return undefined;
-  // `0 + "a"` is not `"a"`, nor is `0 + undefined` undefined.
+  // `0 + "a"` is not `"a"`.
   if (!alternatives(typeOf(amount)).every((type) => isAlways(type, "number"))) return undefined;
+  // Nor is `0 + prices[i]` undefined where `prices[i]` is.
+  if (blanksOf(amount) & NULLISH) return undefined;
   return "0";
 }
 

@@ -6,12 +6,13 @@
 import { ts } from "ts-morph";
 import { blanksOf, blanksOfType, FALSY, NULL } from "../../analysis/blanks.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { isPure, plainFunction } from "../../analysis/effects.js";
+import { effectsOf, isPure, plainFunction } from "../../analysis/effects.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { memo } from "../../analysis/memo.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { type Check, latestValue } from "../../analysis/presence.js";
+import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/scope.js";
 import { type Access, accessesIn } from "../../analysis/slots.js";
 import {
   contains,
@@ -22,12 +23,13 @@ import {
   isBinary,
   isFunction,
   isUpdate,
+  methodCall,
   numberIn,
   returnedValues,
   unwrap,
 } from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
-import { typeOf } from "../../analysis/types/infer.js";
+import { bindingType, typeOf } from "../../analysis/types/infer.js";
 import { alternatives, anything, isAlways, type Type } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asOperand } from "../../rewrite/expressions.js";
@@ -117,6 +119,33 @@ function isRecursive(side: ts.Expression): boolean {
   return !!callee && callee.getSourceFile() === side.getSourceFile() && contains(callee, side);
 }
 
+const unwaited = (node: ts.Expression): ts.Expression =>
+  ts.isAwaitExpression(node) ? unwrap(node.expression) : node;
+
+/** What a value is worked out from: the key alone, the key and more, or other things only. */
+function inputsOf(made: ts.Expression, { key }: Access): "key" | "both" | "others" {
+  const variablesIn = (code: ts.Node): Binding[] =>
+    findAll(code, isReference)
+      .flatMap((name) => bindingOf(name) ?? [])
+      .filter(({ declaration }) => !contains(code, declaration));
+  const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
+  const call = methodCall(made);
+  const isOnText = !!call && mayGiveEmpty.test(`.${call.name}`);
+  if (isOnText && !findAll(made, (part) => sameExpression(part, key)).length) return "others";
+  const used = variablesIn(made);
+  if (!used.some((binding) => ofKey.has(binding))) return "others";
+  const isFixed = (binding: Binding): boolean =>
+    isConstant(binding) &&
+    (!!plainFunction(binding.declaredAt[0] as ts.Identifier) ||
+      isAlways(bindingType(binding), "string", "number"));
+  const { reads, isVolatile } = effectsOf(made);
+  const isOfKey = (binding: Binding): boolean => binding === bindingOf(key) || isFixed(binding);
+  const isPlain =
+    reads.flatMap((place) => bindingOf(place) ?? []).every(isOfKey) &&
+    !reads.some((place) => place.getText().startsWith("this."));
+  return isPlain && !isVolatile && isAlways(typeOf(key), "string", "number") ? "key" : "both";
+}
+
 const storesIn = memo((circulation: Circulation): { count: number; resets: boolean } => {
   const values = storedValues(circulation);
   const isReset = (value: ts.Expression | undefined): boolean =>
@@ -139,6 +168,9 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     (ts.isBinaryExpression(made) && findAll(made, isRealCall).length > 0);
   // if (!retries[job]) retries[job] = 3; gives a default, and may mean to replace a 0.
   if (!isWorkedOut) return undefined;
+  const inputs = inputsOf(made, insert);
+  // if (!names.get(id)) names.set(id, row.name.trim()); waits for the first name that is not empty.
+  if (ts.isCallExpression(unwaited(made)) && inputs === "others") return undefined;
   const declared = valueTypeInSight(insert);
   const falsy =
     falsyValueOf(declared) ??
@@ -169,7 +201,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     remedy: remedyFor(
       insert,
       isShorthand ? undefined : check,
-      isPure(made) && stores.count === 1 && ts.isCallExpression(made),
+      inputs === "key" && isPure(made) && stores.count === 1,
     ),
   };
 }

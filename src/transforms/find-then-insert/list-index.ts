@@ -123,7 +123,13 @@ export function listIndex(site: Site): Finding | undefined {
     ...upkeep,
   ];
   const message = `${excerpt(lookup.node)} searches ${excerpt(change.holder)} on every turn while the loop makes it longer, which takes quadratic time`;
-  return safeFinding(site, { message, edits, code: [lookup.node, push], level: "slow", form: "index" });
+  return safeFinding(site, {
+    message,
+    edits,
+    code: [lookup.node, check.test, push],
+    level: "slow",
+    form: "index",
+  });
 }
 
 /** Whether the pushed element's field is the key that was searched for. */

@@ -122,6 +122,8 @@ export function nativeAppend(site: Site): Finding | undefined {
   const call =
     append && change.value && upsertCall(check, change, change.value, append.statement, append.empty);
   if (!append || !call) return undefined;
+  // The `!` of `m.get(k)!.push(x)` would be lost.
+  if (!neverHolds(change, NULLISH, true)) return undefined;
   const { statement, action } = append;
   const lines = [...commentLines(commentsIn(statement)), `${call}${action}${layoutAt(statement).semi}`];
   const message = `${excerpt(check.lookup.node)} and its two branches can be one \`getOrInsertComputed\``;

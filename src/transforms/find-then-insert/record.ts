@@ -1,7 +1,7 @@
 //   if (!byLength[n]) byLength[n] = [];   →   (byLength[n] ??= []).push(word);
 //   byLength[n].push(word);
 import { ts } from "ts-morph";
-import { blanksOfType, FALSY, isFreshObject, NULL, NULLISH } from "../../analysis/blanks.js";
+import { blanksOf, blanksOfType, FALSY, isFreshObject, NULL, NULLISH } from "../../analysis/blanks.js";
 import { type Circulation, circulationOf, isBareObject } from "../../analysis/circulation.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { memo } from "../../analysis/memo.js";
@@ -101,7 +101,8 @@ const isUnwatched = ({ holder }: Slot): boolean => !!madeAs(circulationOf(holder
 function merged(insert: Access, assignment: string, next: ts.Statement): string | undefined {
   const [entry, ...others] = entriesIn(next, insert);
   if (!entry || others.length > 0 || writerOf(entry) || !alwaysRuns(entry, next)) return undefined;
-  const node = ts.isNonNullExpression(entry.parent) ? entry.parent : entry;
+  const mayBeNullish = !!insert.value && !!(blanksOf(insert.value) & NULLISH);
+  const node = ts.isNonNullExpression(entry.parent) && !mayBeNullish ? entry.parent : entry;
   const { parent } = node;
   const isResult = ts.isReturnStatement(parent) || ts.isVariableDeclaration(parent);
   const isUsed =
@@ -132,14 +133,15 @@ function fillAndUse(
 ): { edits: Edit[]; isMerged: boolean } {
   const { semi, indent } = layoutAt(statement);
   const next = siblingOf(statement, 1);
-  const target = ts.isBinaryExpression(insert.node) ? insert.node.left.getText() : entryText(insert);
-  const assignment = `${target} ${operator} ${movedText(value, indent)}`;
+  const { left } = insert.node as ts.BinaryExpression;
+  const comments = commentLines(commentsIn(statement, [left, value]));
+  const assignment = `${left.getText()} ${operator} ${movedText(value, indent)}`;
   const line = next && merged(insert, assignment, next);
-  if (next && line && !commentsBetween(statement, next) && commentsIn(statement, [value]).length === 0) {
+  if (next && line && !commentsBetween(statement, next) && comments.length === 0) {
     const [edit] = replaceStatement(statement, [line], 1);
     if (edit) return { edits: [{ ...edit, end: next.end }], isMerged: true };
   }
-  const lines = [...commentLines(commentsIn(statement, [value])), assignment + semi];
+  const lines = [...comments, assignment + semi];
   return { edits: replaceStatement(statement, lines), isMerged: false };
 }
 
@@ -177,7 +179,7 @@ export function recordRefill(change: Access): Finding | undefined {
   if (lookup?.op !== "get" || !sameSlot(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
     return undefined;
   const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
-  // Storing an inherited value again makes it the object's own.
+  // Storing an inherited value again makes it the object's own. A `push` on it throws either way.
   if (mayBeInherited(change) && !isAppended) return undefined;
   // r[next()] = r[next()] || [];
   if (!isRepeatableSlot(change)) return undefined;

@@ -8,6 +8,7 @@ import {
   leavesBlock,
   methodSightings,
   type Sighting,
+  withoutInlineComments,
 } from "../../analysis/sightings.js";
 import type { Screen } from "../screens.js";
 import {
@@ -139,7 +140,9 @@ const APPENDING = /\0\[[!?)\s]*\.(?:push|unshift|add)\(/;
 const COUNTING = /\+\+[\w$.#[\]]*\0|\0\+=|\0\[[!)\s]*\+/;
 
 export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
-  const { text, dialect, path } = script;
+  const { dialect, path } = script;
+  const source = withoutInlineComments(script);
+  const { text } = source;
   const isModern = (): boolean => dialect !== "js" || !/\bvar\s/.test(text) || MODERN.test(text);
   const mayFill = (): boolean =>
     dialect !== "js" ||
@@ -152,7 +155,7 @@ export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
     hasFalsyTest(scene) ||
     hasOtherBranch(scene, COUNTING) ||
     ((hasFill(scene) || hasOtherBranch(scene, APPENDING)) && mayFill());
-  const calls = methodSightings(script);
+  const calls = methodSightings(source);
   return (
     hasScene(
       text,
@@ -161,6 +164,6 @@ export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
       (scene) => hasNeedlessHas(scene) || (scene.change.via === "set" && onMap(scene)),
     ) ||
     (hasScene(text, calls, /^(?:push|unshift)$/, hasSearchInLoop) && isModern()) ||
-    hasScene(text, entrySightings(script), /^(?:\|\|)?=$/, onRecord)
+    hasScene(text, entrySightings(source), /^(?:\|\|)?=$/, onRecord)
   );
 };

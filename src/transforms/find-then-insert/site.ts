@@ -59,7 +59,7 @@ export function callOn({ node, holder, key }: Access, method: string, ...rest: s
 
 /** Some code bases write `has( key )` and `[ key ]`. */
 const paddingOf = (key: ts.Node): string =>
-  /^[([] \S/.test(key.getSourceFile().text.slice(key.pos - 1, key.pos + 2)) ? " " : "";
+  /^[([] [^\s/]/.test(key.getSourceFile().text.slice(key.pos - 1, key.pos + 2)) ? " " : "";
 
 /** Padded as the brackets around `key` are. */
 export const inParentheses = (text: string, key: ts.Node): string =>

@@ -10,6 +10,7 @@ import { checkBefore, isIn } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/scope.js";
 import { type Access, accessesIn, accessOf, sameSlot, type Slot } from "../../analysis/slots.js";
 import {
+  contains,
   enclosingRoutine,
   findAll,
   methodCall,
@@ -141,10 +142,11 @@ const soleRoutineOf = memo(({ mentions, sources }: Circulation): ts.Node | undef
 });
 
 /** An insert that runs only when its key is absent leaves every present entry alone. */
-function onlyAdds({ node }: MethodCall): boolean {
+function onlyAdds({ node }: MethodCall, code: ts.Node): boolean {
   const insert = accessOf(node);
   const check = insert?.op === "insert" ? checkBefore(insert) : undefined;
   if (!insert || !check || check.test !== check.condition || !isIn(check.miss, node)) return false;
+  if (node.getSourceFile() !== code.getSourceFile() || !contains(code, check.branching)) return false;
   const isSure = check.misses === "absent" || check.misses === "undefined";
   return isSure && isRepeatableSlot(insert) && !check.miss.some((part) => mayRetarget(part, insert));
 }
@@ -153,7 +155,7 @@ function onlyAdds({ node }: MethodCall): boolean {
 function mayOverwrite(code: ts.Node, slot: Slot): boolean {
   const { opaque, changes } = effectsAround(code, slot);
   const overwrites = (call: MethodCall): boolean =>
-    /^(?:set|delete|clear)$/.test(call.name) && mayAlias(call.receiver, slot.holder) && !onlyAdds(call);
+    /^(?:set|delete|clear)$/.test(call.name) && mayAlias(call.receiver, slot.holder) && !onlyAdds(call, code);
   const callsIt = (node: ts.Node): boolean => {
     const call = methodCall(node);
     return !!call && node.getSourceFile() === code.getSourceFile() && mayAlias(call.receiver, slot.holder);

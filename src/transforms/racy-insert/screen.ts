@@ -6,6 +6,7 @@ import {
   leavesBlock,
   methodSightings,
   type Sighting,
+  withoutInlineComments,
 } from "../../analysis/sightings.js";
 import type { Screen } from "../screens.js";
 
@@ -43,8 +44,9 @@ function isMadeInSameCall(text: string, { holder, start }: Sighting): boolean {
 }
 
 export const mayRace: Screen = (script) => {
-  const { text } = script;
-  if (!text.includes("await") || !text.includes("async")) return false;
+  if (!script.text.includes("await") || !script.text.includes("async")) return false;
+  const source = withoutInlineComments(script);
+  const { text } = source;
   const waitsIn = (start: number, end: number): boolean =>
     /^(?![ \t]*(?:\*|\/\/)).*\bawait\b/m.test(text.slice(start, end));
   const hasRace = (insert: Sighting, at: number, all: readonly Sighting[]): boolean => {
@@ -58,7 +60,7 @@ export const mayRace: Screen = (script) => {
       ({ via, start }) => lookups.test(via) && waitsIn(start, end) && !leavesBlock(text, start, insert.start),
     );
   };
-  return [methodSightings(script), entrySightings(script)].some((all) =>
+  return [methodSightings(source), entrySightings(source)].some((all) =>
     all.some((insert, at) => hasRace(insert, at, all) && !isMadeInSameCall(text, insert)),
   );
 };
