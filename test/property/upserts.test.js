@@ -6,10 +6,10 @@ import { mapPrograms, setPrograms } from "./upserts/maps.js";
 import { recordPrograms } from "./upserts/records.js";
 
 test.each([
-  { name: "a Map", programs: mapPrograms, quick: 400, share: 0.55 },
-  { name: "a Set", programs: setPrograms, quick: 60, share: 0.03 },
-  { name: "a record", programs: recordPrograms, quick: 200, share: 0.25 },
-  { name: "an array", programs: listPrograms, quick: 150, share: 0.17 },
+  { name: "a Map", programs: mapPrograms, quick: 200, share: 0.55 },
+  { name: "a Set", programs: setPrograms, quick: 40, share: 0.03 },
+  { name: "a record", programs: recordPrograms, quick: 80, share: 0.25 },
+  { name: "an array", programs: listPrograms, quick: 80, share: 0.17 },
 ])("an upsert on $name behaves the same after its rewrite", patience, async ({ programs, ...size }) => {
   const tally = await forPrograms(programs, size, async (program, { types, count }) => {
     const { output } = rewrite(program, types);

@@ -27,7 +27,10 @@ export function layOut(code, { isUnbraced, lacksSemicolons, indent, eol, comment
 
 function indented(code, unit) {
   let depth = 0;
-  const lines = code.split("\n").map((line) => line.trim()).filter(Boolean);
+  const lines = code
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean);
   const shifted = lines.map((line) => {
     if (line.startsWith("}")) depth--;
     const result = unit.repeat(depth) + line;
@@ -50,28 +53,40 @@ function edited(text, editsFor) {
 }
 
 function withoutBraces(node) {
-  const isBody = ts.isBlock(node) && (ts.isIfStatement(node.parent) || ts.isIterationStatement(node.parent, false));
+  const isBody =
+    ts.isBlock(node) && (ts.isIfStatement(node.parent) || ts.isIterationStatement(node.parent, false));
   const [only, ...rest] = isBody ? node.statements : [];
-  const isSimple = only && (ts.isExpressionStatement(only) || ts.isReturnStatement(only) || ts.isBreakOrContinueStatement(only));
+  const isSimple =
+    only &&
+    (ts.isExpressionStatement(only) || ts.isReturnStatement(only) || ts.isBreakOrContinueStatement(only));
   if (!isSimple || rest.length > 0) return [];
   const isFollowed = node.parent.end > node.end;
   return [
     { start: node.getStart(), end: only.getStart(), text: "" },
-    isFollowed ? { start: node.end - 1, end: node.end + 1, text: "" } : { start: only.end, end: node.end, text: "" },
+    isFollowed
+      ? { start: node.end - 1, end: node.end + 1, text: "" }
+      : { start: only.end, end: node.end, text: "" },
   ];
 }
 
 function withoutSemicolons(node, text) {
   const { end } = node;
-  const isStatement = ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node) || ts.isBreakOrContinueStatement(node);
+  const isStatement =
+    ts.isExpressionStatement(node) ||
+    ts.isVariableStatement(node) ||
+    ts.isReturnStatement(node) ||
+    ts.isBreakOrContinueStatement(node);
   if (!isStatement || text[end - 1] !== ";" || text[end] !== "\n") return [];
   // A line that starts with a bracket would continue this one, also once a mark between them is gone.
-  return /^\s*(?:"(?:un)?focus";\s*)*[([`+\-/]/.test(text.slice(end)) ? [] : [{ start: end - 1, end, text: "" }];
+  return /^\s*(?:"(?:un)?focus";\s*)*[([`+\-/]/.test(text.slice(end))
+    ? []
+    : [{ start: end - 1, end, text: "" }];
 }
 
 function withComments(text, comments) {
   const [from, to] = [text.indexOf('"focus"'), text.indexOf('"unfocus"')];
-  const [start, end] = from === -1 ? [0, text.length] : [text.indexOf("\n", from), text.lastIndexOf("\n", to)];
+  const [start, end] =
+    from === -1 ? [0, text.length] : [text.indexOf("\n", from), text.lastIndexOf("\n", to)];
   const ends = [];
   const visit = (node) => {
     if (node.end <= start || node.pos >= end) return;

@@ -31,10 +31,13 @@ export class TypeLedger {
       return [...typeErrors(files, host.configFor(pathOf("program.ts")).options).values()];
     };
     const afterwards = errorsOf(pairs.map(({ after }) => after));
-    const suspects = pairs.map((pair, at) => ({ ...pair, errors: afterwards[at] })).filter(({ errors }) => errors.length > 0);
+    const suspects = pairs
+      .map((pair, at) => ({ ...pair, errors: afterwards[at] }))
+      .filter(({ errors }) => errors.length > 0);
     const earlier = errorsOf(suspects.map(({ before }) => before));
     for (const [at, { before, after, errors }] of suspects.entries()) {
-      if (errors.length > earlier[at].length) this.#faults.push(`${errors.join("\n")}\n\n${before}\n→\n${after}`);
+      if (errors.length > earlier[at].length)
+        this.#faults.push(`${errors.join("\n")}\n\n${before}\n→\n${after}`);
     }
   }
 }

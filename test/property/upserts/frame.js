@@ -5,7 +5,10 @@ import { FOCUS, layOut, layouts } from "../support/layout.js";
 
 /** The first choice is the ordinary one, and is drawn more often than all the hazards together. */
 export const usually = (ordinary, ...hazards) =>
-  fc.oneof({ weight: 3, arbitrary: fc.constant(ordinary) }, { weight: 2, arbitrary: fc.constantFrom(...hazards) });
+  fc.oneof(
+    { weight: 3, arbitrary: fc.constant(ordinary) },
+    { weight: 2, arbitrary: fc.constantFrom(...hazards) },
+  );
 
 /** Replaces each capitalised placeholder, in the order given. */
 export const fillIn = (template, parts) =>
@@ -17,7 +20,15 @@ const keySets = fc.constantFrom(
   { type: "number", keys: ["1", "NaN", "0", "1", "NaN", "2", "0"] },
 );
 
-export const keyExpressions = usually("key", "item.key", "item.key", "nextKey()", "cursor", "pair[0]«!»", "item.shifty");
+export const keyExpressions = usually(
+  "key",
+  "item.key",
+  "item.key",
+  "nextKey()",
+  "cursor",
+  "pair[0]«!»",
+  "item.shifty",
+);
 
 export const frames = fc.record({
   language: fc.constantFrom("js", "ts"),
@@ -45,17 +56,23 @@ return value && typeof value === "object" ? Object.entries(value).map(show) : ty
  * `body` runs once for each key, and names the collection `STORE`. `made` makes the collection, of type `type`.
  * `setUp` runs first, and `prelude` stands at the top of the file.
  */
-export function inFrame({ language, holding, takenName, keySet, layout }, { type, made, body, setUp = "", prelude = "", options }) {
+export function inFrame(
+  { language, holding, takenName, keySet, layout },
+  { type, made, body, setUp = "", prelude = "", options },
+) {
   const uses = (name) => new RegExp(`\\b${name}\\b`).test(body + setUp + prelude);
   const step = [
-    uses("item") && `const item = { key${uses("shifty") ? ", get shifty() { return keys[log.push(0) % 3]«!»; }" : ""} };`,
+    uses("item") &&
+      `const item = { key${uses("shifty") ? ", get shifty() { return keys[log.push(0) % 3]«!»; }" : ""} };`,
     uses("pair") && "const pair = [key];",
     uses("cursor") && "cursor = key;",
     takenName && `const ${takenName} = at;\nlog.push(${takenName});`,
     FOCUS.start,
     body,
     FOCUS.end,
-  ].filter(Boolean).join("\n");
+  ]
+    .filter(Boolean)
+    .join("\n");
   const parameters = "key«: Key», at«: number»";
   const loop = (action) => `for (const [at, key] of keys.entries()) {
 try {
@@ -66,13 +83,29 @@ log.push((error« as Error»).name, at);
 }`;
   const declare = (word) => `${word} store«: ${type}» = ${made};`;
   const variable = declare(/STORE = /.test(body) ? "let" : "const");
-  const end = (store) => `return [log, show(${store === "store" ? made.includes("new") ? "[...store]" : "{ ...store }" : store})];`;
+  const end = (store) =>
+    `return [log, show(${store === "store" ? (made.includes("new") ? "[...store]" : "{ ...store }") : store})];`;
   const [store, code] = {
-    local: ["store", `export function run() {\n${variable}\n${setUp}\n${loop(step.replaceAll(/^return (.*);/gm, "log.push(show($1));\ncontinue;"))}\n${end("store")}\n}`],
-    closure: ["store", `${variable}\nfunction step(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${setUp}\n${loop("log.push(show(step(key, at)));")}\n${end("store")}\n}`],
-    parameter: ["store", `function step(store«: ${type}», ${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${declare("const")}\n${setUp}\n${loop("log.push(show(step(store, key, at)));")}\n${end("store")}\n}`],
-    field: ["this.store", `class Owner {\nstore«: ${type}» = ${made};\nstep(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nrun() {\n${setUp}\n${loop("log.push(show(this.step(key, at)));")}\n${end("this.store")}\n}\n}\nexport function run() {\nreturn new Owner().run();\n}`],
-    property: ["state.store", `const state«: { store: ${type} }» = { store: ${made} };\nfunction step(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${setUp}\n${loop("log.push(show(step(key, at)));")}\n${end("state.store")}\n}`],
+    local: [
+      "store",
+      `export function run() {\n${variable}\n${setUp}\n${loop(step.replaceAll(/^return (.*);/gm, "log.push(show($1));\ncontinue;"))}\n${end("store")}\n}`,
+    ],
+    closure: [
+      "store",
+      `${variable}\nfunction step(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${setUp}\n${loop("log.push(show(step(key, at)));")}\n${end("store")}\n}`,
+    ],
+    parameter: [
+      "store",
+      `function step(store«: ${type}», ${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${declare("const")}\n${setUp}\n${loop("log.push(show(step(store, key, at)));")}\n${end("store")}\n}`,
+    ],
+    field: [
+      "this.store",
+      `class Owner {\nstore«: ${type}» = ${made};\nstep(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nrun() {\n${setUp}\n${loop("log.push(show(this.step(key, at)));")}\n${end("this.store")}\n}\n}\nexport function run() {\nreturn new Owner().run();\n}`,
+    ],
+    property: [
+      "state.store",
+      `const state«: { store: ${type} }» = { store: ${made} };\nfunction step(${parameters})«: unknown» {\n${step}\nreturn at;\n}\nexport function run() {\n${setUp}\n${loop("log.push(show(step(key, at)));")}\n${end("state.store")}\n}`,
+    ],
   }[holding];
   const text = [
     `«type Key = ${keySet.type};»`,

@@ -18,7 +18,7 @@ const plain = {
 const keyed = {
   type: "Row[]",
   prelude: "«export interface Row { id: Key; kind: 'row'; turns: number[] }»",
-  seed: 'ROW',
+  seed: "ROW",
   shapes: [
     "const row = STORE.find((other) => other.id === KEY);\nif (row) {\nrow.turns.push(at);\nTOUCH\n} else {\nBEFORE\nSTORE.push(ROW);\n}\nAFTER",
     "let row = STORE.find(({ id }) => id === KEY);\nif (!row) {\nrow = ROW;\nBEFORE\nSTORE.push(row);\n}\nrow.turns.push(at);\nTOUCH\nAFTER",
@@ -32,18 +32,40 @@ const keyed = {
 
 export const listPrograms = fc
   .record({
-    frame: fc.tuple(frames, fc.nat(3)).map(([frame, draw]) => (draw > 0 ? { ...frame, holding: "local" } : frame)),
+    frame: fc
+      .tuple(frames, fc.nat(3))
+      .map(([frame, draw]) => (draw > 0 ? { ...frame, holding: "local" } : frame)),
     kind: fc.constantFrom(plain, keyed),
     choice: fc.nat(59),
     isSeeded: usually(false, false, true),
     key: keyExpressions,
     before: usually("", "note(at);", "cursor = keys[1]«!»;", "fail(0, at);", "item.key = keys[1]«!»;"),
-    after: usually("", "note(STORE.length);", "if (at === 2) {\nSTORE.pop();\n}", "pass(() => STORE.shift());", "if (at === 3) {\nSTORE.length = 0;\n}", "MEDDLING", "STORE.reverse();"),
+    after: usually(
+      "",
+      "note(STORE.length);",
+      "if (at === 2) {\nSTORE.pop();\n}",
+      "pass(() => STORE.shift());",
+      "if (at === 3) {\nSTORE.length = 0;\n}",
+      "MEDDLING",
+      "STORE.reverse();",
+    ),
     touch: usually("", "row.id = keys[1]«!»;", "Object.assign(row, { id: keys[1] });", "note(row);"),
-    row: usually('{ id: KEY, kind: "row", turns: [] }', '{ id: keys[1]«!», kind: "row", turns: [] }', '{ id: KEY, kind: "row", turns: [note(at)] }', '{ id: KEY, kind: "row", turns: [], ...(at === 0 ? { id: keys[1]«!» } : {}) }'),
+    row: usually(
+      '{ id: KEY, kind: "row", turns: [] }',
+      '{ id: keys[1]«!», kind: "row", turns: [] }',
+      '{ id: KEY, kind: "row", turns: [note(at)] }',
+      '{ id: KEY, kind: "row", turns: [], ...(at === 0 ? { id: keys[1]«!» } : {}) }',
+    ),
   })
   .map(({ frame, kind, choice, isSeeded, key, before, after, touch, row }) => {
-    const parts = { BEFORE: before, AFTER: after, TOUCH: touch, MEDDLING: kind.meddling[0], ROW: row, KEY: key };
+    const parts = {
+      BEFORE: before,
+      AFTER: after,
+      TOUCH: touch,
+      MEDDLING: kind.meddling[0],
+      ROW: row,
+      KEY: key,
+    };
     const seed = fillIn(kind.seed, { ROW: '{ id: keys[0]«!», kind: "row", turns: [] }' });
     return inFrame(frame, {
       type: kind.type,

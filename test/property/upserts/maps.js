@@ -3,16 +3,76 @@ import fc from "fast-check";
 import { fillIn, frames, inFrame, keyExpressions, usually } from "./frame.js";
 
 const contents = fc.constantFrom(
-  { type: "number[]", value: "[]", seeds: ["[9]"], uses: ["GET«!».push(at);", "GET?.push(at);", "const found = GET«!»;\nfound.push(at);", "GET«!».push(at);\nGET«!».push(GET«!».length);", "const found = GET«!»;\n[1].forEach((n) => found.push(n));", "return (GET ?? []).length;"] },
-  { type: "number[] | undefined", value: "[]", seeds: ["undefined"], uses: ["GET?.push(at);", "GET«!».push(at);", "return GET;"] },
-  { type: "{ hits: number }", value: "{ hits: 0 }", seeds: ["{ hits: 5 }"], uses: ["GET«!».hits++;", "return GET«!».hits;", "let found = GET;\nif (at > 3) found = undefined;\nnote(found);"] },
-  { type: "number", value: "at", seeds: ["0", "NaN", "7"], uses: ["return GET;", "note(GET«!» + 1);", "STORE.set(KEY, GET«!» + 1);", "STORE.set(KEY, GET«!» + STORE.size);", "STORE.set(KEY, fail(GET«!», at) + 1);"] },
-  { type: "string", value: '"ab".slice(at % 3)', seeds: ['""'], uses: ["return GET;", 'STORE.set(KEY, GET + "x");'] },
-  { type: "number | null", value: "(at % 2 ? null : 0)", seeds: ["null", "0"], uses: ["return GET;", "return GET ?? 8;", "STORE.set(KEY, (GET« as number») + 1);"] },
-  { type: "number | undefined", value: "[0, 1][at]", seeds: ["undefined"], uses: ["return GET;", "STORE.set(KEY, GET«!» + 1);"] },
+  {
+    type: "number[]",
+    value: "[]",
+    seeds: ["[9]"],
+    uses: [
+      "GET«!».push(at);",
+      "GET?.push(at);",
+      "const found = GET«!»;\nfound.push(at);",
+      "GET«!».push(at);\nGET«!».push(GET«!».length);",
+      "const found = GET«!»;\n[1].forEach((n) => found.push(n));",
+      "return (GET ?? []).length;",
+    ],
+  },
+  {
+    type: "number[] | undefined",
+    value: "[]",
+    seeds: ["undefined"],
+    uses: ["GET?.push(at);", "GET«!».push(at);", "return GET;"],
+  },
+  {
+    type: "{ hits: number }",
+    value: "{ hits: 0 }",
+    seeds: ["{ hits: 5 }"],
+    uses: [
+      "GET«!».hits++;",
+      "return GET«!».hits;",
+      "let found = GET;\nif (at > 3) found = undefined;\nnote(found);",
+    ],
+  },
+  {
+    type: "number",
+    value: "at",
+    seeds: ["0", "NaN", "7"],
+    uses: [
+      "return GET;",
+      "note(GET«!» + 1);",
+      "STORE.set(KEY, GET«!» + 1);",
+      "STORE.set(KEY, GET«!» + STORE.size);",
+      "STORE.set(KEY, fail(GET«!», at) + 1);",
+    ],
+  },
+  {
+    type: "string",
+    value: '"ab".slice(at % 3)',
+    seeds: ['""'],
+    uses: ["return GET;", 'STORE.set(KEY, GET + "x");'],
+  },
+  {
+    type: "number | null",
+    value: "(at % 2 ? null : 0)",
+    seeds: ["null", "0"],
+    uses: ["return GET;", "return GET ?? 8;", "STORE.set(KEY, (GET« as number») + 1);"],
+  },
+  {
+    type: "number | undefined",
+    value: "[0, 1][at]",
+    seeds: ["undefined"],
+    uses: ["return GET;", "STORE.set(KEY, GET«!» + 1);"],
+  },
 );
 
-const misses = fc.constantFrom("!STORE.has(KEY)", "!STORE.has(KEY)", "!STORE.has(KEY)", "STORE.has(KEY) === false", "!GET", "GET === undefined", "GET == null");
+const misses = fc.constantFrom(
+  "!STORE.has(KEY)",
+  "!STORE.has(KEY)",
+  "!STORE.has(KEY)",
+  "STORE.has(KEY) === false",
+  "!GET",
+  "GET === undefined",
+  "GET == null",
+);
 const hitFor = (miss) => (miss.startsWith("!") ? miss.slice(1) : miss.replace(/ =(=+)/, " !$1"));
 
 const meddling = [
@@ -27,7 +87,9 @@ const meddling = [
   "note(STORE.size)",
   "fail(0, at)",
 ];
-const effects = fc.tuple(fc.constantFrom(...meddling), fc.boolean()).map(([effect, isHidden]) => (isHidden ? `pass(() => ${effect})` : effect));
+const effects = fc
+  .tuple(fc.constantFrom(...meddling), fc.boolean())
+  .map(([effect, isHidden]) => (isHidden ? `pass(() => ${effect})` : effect));
 
 const defaults = fc.oneof(
   { weight: 3, arbitrary: fc.constantFrom("VALUE", "VALUE", "note«<Value>»(VALUE)") },
@@ -37,7 +99,15 @@ const defaults = fc.oneof(
 const interludes = fc.oneof(
   { weight: 3, arbitrary: fc.constant("") },
   { weight: 1, arbitrary: effects.map((effect) => `${effect};`) },
-  { weight: 1, arbitrary: fc.constantFrom("const alias = STORE;\nalias.delete(key);", "if (at === 2) {\nreturn 0;\n}", "if (!STORE.has(keys[1]«!»)) {\nSTORE.set(keys[1]«!», VALUE);\n}", "if (!STORE.get(keys[0]«!»)) {\nSTORE.set(keys[0]«!», VALUE);\n}") },
+  {
+    weight: 1,
+    arbitrary: fc.constantFrom(
+      "const alias = STORE;\nalias.delete(key);",
+      "if (at === 2) {\nreturn 0;\n}",
+      "if (!STORE.has(keys[1]«!»)) {\nSTORE.set(keys[1]«!», VALUE);\n}",
+      "if (!STORE.get(keys[0]«!»)) {\nSTORE.set(keys[0]«!», VALUE);\n}",
+    ),
+  },
 );
 
 const shapes = fc.constantFrom(
@@ -75,8 +145,16 @@ const appends = fc.constantFrom(
 const makings = usually(
   { made: "new Map()" },
   { made: "new Plain()", prelude: "class Plain extends Map«<Key, Value>» {}" },
-  { made: "new Loud()", prelude: "class Loud extends Map«<Key, Value>» {\n«override »get(key«: Key») {\nreturn note(super.get(key));\n}\n}" },
-  { made: "new Fake()« as unknown as Map<Key, Value>»", prelude: "class Fake {\n#inner = new Map();\nhas = (key«: Key») => note(this.#inner.has(key));\nget = (key«: Key») => note(this.#inner.get(key));\nset = (key«: Key», value«: Value») => this.#inner.set(key, value);\n[Symbol.iterator] = () => this.#inner.entries();\n}" },
+  {
+    made: "new Loud()",
+    prelude:
+      "class Loud extends Map«<Key, Value>» {\n«override »get(key«: Key») {\nreturn note(super.get(key));\n}\n}",
+  },
+  {
+    made: "new Fake()« as unknown as Map<Key, Value>»",
+    prelude:
+      "class Fake {\n#inner = new Map();\nhas = (key«: Key») => note(this.#inner.has(key));\nget = (key«: Key») => note(this.#inner.get(key));\nset = (key«: Key», value«: Value») => this.#inner.set(key, value);\n[Symbol.iterator] = () => this.#inner.entries();\n}",
+  },
 );
 
 export const mapPrograms = fc
@@ -95,27 +173,47 @@ export const mapPrograms = fc
     miss: misses,
     key: keyExpressions,
   })
-  .map(({ frame, content, choice, isSeeded, making, shape, counter, append, isSpecial, upsert, parts, miss, key }) => {
-    const pick = (choices) => choices[choice % choices.length];
-    const special = content.type.startsWith("number[]") ? append : content.type.startsWith("number") ? counter : shape;
-    const body = fillIn(isSpecial ? special : shape, {
-      ...parts,
-      USE: pick(content.uses),
-      MISS: miss,
-      HIT: hitFor(miss),
-      GET: "STORE.get(KEY)",
-      KEY: key,
-      VALUE: content.value,
-    });
-    return inFrame(frame, {
-      type: "Map<Key, Value>",
-      made: making.made,
-      prelude: `«export type Value = ${content.type};»\n${making.prelude ?? ""}`,
-      setUp: isSeeded ? `STORE.set(keys[0]«!», ${pick(content.seeds)});` : "",
-      body,
-      options: { upsert },
-    });
-  });
+  .map(
+    ({
+      frame,
+      content,
+      choice,
+      isSeeded,
+      making,
+      shape,
+      counter,
+      append,
+      isSpecial,
+      upsert,
+      parts,
+      miss,
+      key,
+    }) => {
+      const pick = (choices) => choices[choice % choices.length];
+      const special = content.type.startsWith("number[]")
+        ? append
+        : content.type.startsWith("number")
+          ? counter
+          : shape;
+      const body = fillIn(isSpecial ? special : shape, {
+        ...parts,
+        USE: pick(content.uses),
+        MISS: miss,
+        HIT: hitFor(miss),
+        GET: "STORE.get(KEY)",
+        KEY: key,
+        VALUE: content.value,
+      });
+      return inFrame(frame, {
+        type: "Map<Key, Value>",
+        made: making.made,
+        prelude: `«export type Value = ${content.type};»\n${making.prelude ?? ""}`,
+        setUp: isSeeded ? `STORE.set(keys[0]«!», ${pick(content.seeds)});` : "",
+        body,
+        options: { upsert },
+      });
+    },
+  );
 
 export const setPrograms = fc
   .record({
@@ -123,7 +221,11 @@ export const setPrograms = fc
     key: fc.oneof(keyExpressions, fc.constant("([key]« as never»)")),
     making: usually(
       { made: "new Set()" },
-      { made: "new Loud()", prelude: "class Loud extends Set«<Key>» {\n«override »add(key«: Key») {\nreturn super.add(note(key));\n}\n}" },
+      {
+        made: "new Loud()",
+        prelude:
+          "class Loud extends Set«<Key>» {\n«override »add(key«: Key») {\nreturn super.add(note(key));\n}\n}",
+      },
     ),
     shape: fc.constantFrom(
       "if (!STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
@@ -137,4 +239,6 @@ export const setPrograms = fc
       "STORE.add(keys[0]«!»);\nif (STORE.has(KEY)) {\nSTORE.delete(KEY);\n}",
     ),
   })
-  .map(({ frame, key, making, shape }) => inFrame(frame, { ...making, type: "Set<Key>", body: fillIn(shape, { KEY: key }) }));
+  .map(({ frame, key, making, shape }) =>
+    inFrame(frame, { ...making, type: "Set<Key>", body: fillIn(shape, { KEY: key }) }),
+  );

@@ -7,18 +7,48 @@ const contents = fc.constantFrom(
     type: "number[]",
     value: "[]",
     seeds: ["[9]"],
-    uses: ["ENTRY«!».push(at);", "ENTRY«!».push(ENTRY«!».length);", "return ENTRY;", "const found = ENTRY;\nnote(found);", "ENTRY?.push(at);"],
-    others: ["if (HIT) {\nENTRY«!».push(AMOUNT);\n} else {\nENTRY = [AMOUNT];\n}", "if (MISS) {\nENTRY = [AMOUNT];\n} else {\nENTRY«!».push(AMOUNT);\n}", "ENTRY = ENTRY || [];\nUSE", "ENTRY = ENTRY ?? [];\nUSE"],
+    uses: [
+      "ENTRY«!».push(at);",
+      "ENTRY«!».push(ENTRY«!».length);",
+      "return ENTRY;",
+      "const found = ENTRY;\nnote(found);",
+      "ENTRY?.push(at);",
+    ],
+    others: [
+      "if (HIT) {\nENTRY«!».push(AMOUNT);\n} else {\nENTRY = [AMOUNT];\n}",
+      "if (MISS) {\nENTRY = [AMOUNT];\n} else {\nENTRY«!».push(AMOUNT);\n}",
+      "ENTRY = ENTRY || [];\nUSE",
+      "ENTRY = ENTRY ?? [];\nUSE",
+    ],
   },
-  { type: "number[] | null | undefined", value: "[]", seeds: ["null", "undefined"], uses: ["ENTRY?.push(at);", "ENTRY«!».push(at);"], others: ["ENTRY = ENTRY || [];\nUSE"] },
+  {
+    type: "number[] | null | undefined",
+    value: "[]",
+    seeds: ["null", "undefined"],
+    uses: ["ENTRY?.push(at);", "ENTRY«!».push(at);"],
+    others: ["ENTRY = ENTRY || [];\nUSE"],
+  },
   {
     type: "number",
     value: "at",
     seeds: ["0", "NaN", "4"],
     uses: ["ENTRY«!»++;", "ENTRY«!» += 2;", "return ENTRY;"],
-    others: ["if (HIT) {\nENTRY«!»++;\n} else {\nENTRY = 1;\n}", "if (HIT) {\nENTRY«!» += AMOUNT;\n} else {\nENTRY = AMOUNT;\n}", "if (MISS) {\nENTRY = AMOUNT;\n} else {\nENTRY = ENTRY«!» + AMOUNT;\n}"],
+    others: [
+      "if (HIT) {\nENTRY«!»++;\n} else {\nENTRY = 1;\n}",
+      "if (HIT) {\nENTRY«!» += AMOUNT;\n} else {\nENTRY = AMOUNT;\n}",
+      "if (MISS) {\nENTRY = AMOUNT;\n} else {\nENTRY = ENTRY«!» + AMOUNT;\n}",
+    ],
   },
-  { type: "any", value: "0", seeds: ['"7"', "null", "undefined", "false"], uses: ["ENTRY++;", "return ENTRY;"], others: ["if (HIT) {\nENTRY++;\n} else {\nENTRY = 1;\n}", "if (HIT) {\nENTRY += 1;\n} else {\nENTRY = 1;\n}"] },
+  {
+    type: "any",
+    value: "0",
+    seeds: ['"7"', "null", "undefined", "false"],
+    uses: ["ENTRY++;", "return ENTRY;"],
+    others: [
+      "if (HIT) {\nENTRY++;\n} else {\nENTRY = 1;\n}",
+      "if (HIT) {\nENTRY += 1;\n} else {\nENTRY = 1;\n}",
+    ],
+  },
 );
 
 const tests = fc.constantFrom(
@@ -47,19 +77,39 @@ export const recordPrograms = fc
     isOther: fc.boolean(),
     made: usually("{}", "Object.create(null)", "Object.create(null)", "watch({})"),
     shape: usually("if (MISS) {\nENTRY = DEFAULT;\n}\nUSE", "HIT || (ENTRY = DEFAULT);\nUSE"),
-    fill: usually("VALUE", "note«<Value>»(VALUE)", "fail«<Value>»(VALUE, at)", "(cursor = keys[1]«!», VALUE)", "(pass(() => item.key = keys[1]«!»), VALUE)", "(STORE = {}, VALUE)", "(STORE[key] = VALUE, VALUE)"),
+    fill: usually(
+      "VALUE",
+      "note«<Value>»(VALUE)",
+      "fail«<Value>»(VALUE, at)",
+      "(cursor = keys[1]«!», VALUE)",
+      "(pass(() => item.key = keys[1]«!»), VALUE)",
+      "(STORE = {}, VALUE)",
+      "(STORE[key] = VALUE, VALUE)",
+    ),
     amount: usually("1", "at", "note(at)", "fail(at, at)", "Object.keys(STORE).length", '("x"« as any»)'),
     test: tests,
     key: keyExpressions,
   })
   .map(({ frame, content, choice, isSeeded, isOther, made, shape, fill, amount, test: [miss, hit], key }) => {
     const pick = (choices, salt = 1) => choices[Math.floor(choice / salt) % choices.length];
-    const parts = { USE: pick(content.uses), MISS: miss, HIT: hit, DEFAULT: fill, AMOUNT: amount, ENTRY: "STORE[KEY]", KEY: key, VALUE: content.value };
+    const parts = {
+      USE: pick(content.uses),
+      MISS: miss,
+      HIT: hit,
+      DEFAULT: fill,
+      AMOUNT: amount,
+      ENTRY: "STORE[KEY]",
+      KEY: key,
+      VALUE: content.value,
+    };
+    const body = fillIn(isOther ? pick(content.others, 5) : shape, parts);
+    // The one known difference, which the rule's page states: after `r.constructor.push` has thrown.
+    const isRefill = /^STORE\S* = STORE/.test(body) && frame.keySet.keys.includes('"constructor"');
     return inFrame(frame, {
       type: "Record<Key, Value>",
-      made,
+      made: isRefill ? "Object.create(null)" : made,
       prelude: `«export type Value = ${content.type};»\n${made.startsWith("watch") ? watched : ""}`,
       setUp: isSeeded ? `STORE[keys[0]«!»] = ${pick(content.seeds)};` : "",
-      body: fillIn(isOther ? pick(content.others, 5) : shape, parts),
+      body,
     });
   });
