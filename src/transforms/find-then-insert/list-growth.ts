@@ -150,7 +150,7 @@ function sharedGrowth({ change }: Site): Growth | undefined {
   // The index is made even where the loop would not have touched a missing array.
   if (
     kindInSight(holder) !== "array" ||
-    !alternatives(typeOf(holder)).every((type) => isAlways(type, "Array")) ||
+    !alternatives(typeOf(unwrap(holder))).every((type) => isAlways(type, "Array")) ||
     guardsAt(change.node, loop).length > 1
   )
     return undefined;

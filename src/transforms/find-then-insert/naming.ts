@@ -38,12 +38,13 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
       : made?.endsWith("Set")
         ? "members"
         : "inner";
+  const member = reads.map(memberName).find(Boolean);
   const names = isMany
     ? [
         isGrouping ? singular(holder) : undefined,
         singular(topic) ? topic : /Cache/.test(holder) && kind !== "inner" ? plural(topic) : undefined,
-        plural(reads.map(memberName).find(Boolean)),
-        ...keyed(insert, kind === "inner" ? "entries" : singular(holder) ? holder : kind),
+        member && !/^(?:from|into|other|value|next|prev)$/.test(member) ? plural(member) : undefined,
+        ...(singular(holder) ? keyed(insert, holder) : []),
         kind,
       ]
     : [
@@ -63,7 +64,7 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
 /** `fromEdges` for the key `from`. */
 function keyed({ key }: Access, noun: string): string[] {
   const name = nameOf(key);
-  return name && /^[a-z]\w{2,}/.test(name) && !/^(?:key|id|name)$/.test(name) && !noun.startsWith(name)
+  return name && /^[a-z]\w+/.test(name) && !/^(?:key|id|name)$/.test(name) && !noun.startsWith(name)
     ? [name.replace(/(?:Id|Key|Name)$/, "") + capitalize(noun)]
     : [];
 }

@@ -21,9 +21,9 @@ import {
 } from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
 import { typeOf } from "../../analysis/types/infer.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { commentLines, commentsIn, hasComments } from "../../rewrite/comments.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { indentOf, layoutAt } from "../../rewrite/layout.js";
+import { fits, indentOf, layoutAt, type Lines } from "../../rewrite/layout.js";
 import { freshName } from "../../rewrite/names.js";
 import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
@@ -71,6 +71,29 @@ function upsertCall(
   return callOn(insert, "getOrInsertComputed", `() => ${needsParentheses ? `(${text})` : text}`);
 }
 
+/** `head = call`, broken as formatters break it if it is too long. */
+function declarationLines(
+  head: string,
+  call: string,
+  { key }: Access,
+  value: ts.Expression,
+  at: ts.Statement,
+): Lines {
+  const { semi } = layoutAt(at);
+  const line = `${head} = ${call}${semi}`;
+  const keyAt = call.indexOf(`${key.getText()}, () => `);
+  if (keyAt === -1 || line.includes("\n") || hasComments(value) || fits(line, at)) return [line];
+  const opening = `${head} = ${call.slice(0, keyAt)}`;
+  if (!ts.isObjectLiteralExpression(value))
+    return [
+      opening.trimEnd(),
+      [`${key.getText()},`, `${call.slice(call.indexOf("() => ", keyAt), -1).trimEnd()},`],
+      `)${semi}`,
+    ];
+  const properties = value.properties.map((property) => `${property.getText()},`);
+  return [`${opening}${key.getText()}, () => ({`, properties, `}))${semi}`];
+}
+
 function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
   const isMutable = (node: ts.Node): boolean => {
     const binding = isReference(node) ? bindingOf(node) : undefined;
@@ -109,7 +132,7 @@ export function nativeCreation(creation: Creation): Finding | undefined {
   const name = freshName(valueNames(change, reads), scopeAround(statement));
   const lines = [
     ...commentLines(commentsIn(statement, [value])),
-    `const ${name} = ${call}${layoutAt(statement).semi}`,
+    ...declarationLines(`const ${name}`, call, change, value, statement),
   ];
   const edits = [...replaceStatement(statement, lines), ...reads.map((one) => replaceRead(one, name))];
   return safeFinding(creation, { message, edits, code });
@@ -157,8 +180,11 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   const call = upsertCall(check, change, write.value, statement);
   if (!call) return undefined;
   const { type } = variable.declaration as ts.VariableDeclaration;
-  const line = `const ${variable.name}${type ? `: ${type.getText()}` : ""} = ${call}${layoutAt(statement).semi}`;
-  const lines = [...commentLines(commentsIn(statement, [write.value])), line];
+  const head = `const ${variable.name}${type ? `: ${type.getText()}` : ""}`;
+  const lines = [
+    ...commentLines(commentsIn(statement, [write.value])),
+    ...declarationLines(head, call, change, write.value, statement),
+  ];
   const edits = [...removeKeepingComments(declared.statement), ...replaceStatement(statement, lines)];
   const message = `${excerpt(check.lookup.node)} and ${excerpt(change.node)} can be one \`getOrInsertComputed\``;
   return safeFinding(site, { message, edits, code: [declared.statement, statement] });

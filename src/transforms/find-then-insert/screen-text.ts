@@ -57,7 +57,8 @@ export function runsWhenFalsy(text: string, lookup: Sighting, insert: Sighting):
   const line = before(text, lookup);
   if (/^[\s!]*(?:\)|\?(?![.?])|\|\||&&)/.test(between) && isTested(text, lookup, insert))
     return !isOperand(text, lookup) && isOnMissSide(/![\s(]*$/.test(line), between);
-  const name = /^!?\s*(?:[;,)\n]|as\b)/.test(between) && /([\w$]+)\s*(?::[^=;]+)?=[\s(]*$/.exec(line)?.[1];
+  const name =
+    /^!?\s*(?:[;,)\n]|as\b)/.test(between) && /([\w$]+) ?(?::[^=;(){\n]+)?=[\s(]*$/.exec(line)?.[1];
   if (!name) return false;
   const found = [...between.matchAll(TRUTH_TEST)].find((test) => test[2] === name);
   return found
@@ -94,7 +95,7 @@ export function isWorkedOut(text: string, insert: Sighting): boolean {
       : after(text, insert);
   const name = /^\s*([\w$]+)!?\s*(?:[);\n]|as\b)/.exec(stored)?.[1]?.replaceAll("$", "\\$");
   const given =
-    name && new RegExp(String.raw`(?<![\w$.])${name}\s*(?::[^=;]+)?=(?![=>])(?=([^]{0,${NEAR}}))`, "g");
+    name && new RegExp(String.raw`(?<![\w$.])${name}\s*(?::[^=;(){\n]+)?=(?![=>])(?=([^]{0,${NEAR}}))`, "g");
   const rest = given
     ? [...code(text, insert.start - FARTHEST, insert.start).matchAll(given)].at(-1)?.[1]
     : stored;

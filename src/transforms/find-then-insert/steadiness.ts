@@ -74,6 +74,7 @@ function isValueOf(inner: ts.Expression, outer: ts.Expression): boolean {
 }
 
 export function mayAlias(a: ts.Expression, b: ts.Expression): boolean {
+  if (isPrimitive(a) || isPrimitive(b)) return false;
   if (a.getSourceFile() !== b.getSourceFile() || sameCollection(a, b)) return true;
   if (isValueOf(a, b) || isValueOf(b, a)) return false;
   const [kindA, kindB] = [kindInSight(a), kindInSight(b)];

@@ -2,9 +2,11 @@
 import { ts } from "ts-morph";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { callsOf } from "../../analysis/circulation.js";
+import { alwaysLeaves } from "../../analysis/guards.js";
 import { memo } from "../../analysis/memo.js";
 import { namesakesIn } from "../../analysis/node-index.js";
 import { expressionKey, isBindingRoot, lastName, pathOf } from "../../analysis/paths.js";
+import { checkBefore } from "../../analysis/presence.js";
 import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
 import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
 import {
@@ -167,11 +169,18 @@ interface Claim {
 
 /** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
 const claimsIn = memo((body: ts.Node): Claim[] => {
-  const asked = new Set<string>();
-  const slotKey = ({ holder, key }: Slot): string => `${expressionKey(holder)}[${expressionKey(key)}]`;
+  const released = new Set(
+    findAll(body, ts.isCallExpression).flatMap((call) => {
+      const access = accessOf(call);
+      return access?.op === "delete" ? expressionKey(access.holder) : [];
+    }),
+  );
   const marks = accessesIn(body).flatMap((access): Claim[] => {
-    if (access.op !== "insert") asked.add(slotKey(access));
-    const isClaim = access.op === "insert" && (asked.has(slotKey(access)) || access.via === "??=");
+    const turnsOthersAway = (): boolean =>
+      !!checkBefore(access)?.hit.some((part) => ts.isStatement(part) && alwaysLeaves(part));
+    const isClaim =
+      access.op === "insert" &&
+      (released.has(expressionKey(access.holder)) || access.via === "??=" || turnsOthersAway());
     return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
   });
   const tests = findAll(

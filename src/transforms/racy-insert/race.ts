@@ -74,7 +74,12 @@ export function raceAt(insert: Access): Race | undefined {
     (node) => accessOf(node) ?? [],
   );
   // cache.set(key, placeholder) claims the key before the wait.
-  if (earlier.some((access) => access.op === "insert" && sameSlot(access, insert))) return undefined;
+  if (
+    earlier.some(
+      (access) => access.op === "insert" && access.node !== insert.node && sameSlot(access, insert),
+    )
+  )
+    return undefined;
   return race;
 }
 
