@@ -40,7 +40,7 @@ export interface Frame {
 }
 
 export const ELEMENT: Role = { kind: "element", via: [] };
-const LONGEST_VIA = 5;
+const LONGEST_VIA = 4;
 
 export const roleKey = (role: Role): string => Object.values(role).join(":");
 

@@ -76,6 +76,7 @@ interface Summary extends Context {
 }
 
 const MOST_CHANGES = 24;
+const MOST_FRAMES = 8;
 const MOST_BLOCKERS = 12;
 
 const summariesFor = memo<ts.SourceFile, Map<string, Summary>>(() => new Map());
@@ -199,6 +200,18 @@ function frameKey(
   );
 }
 
+const framesMade = memo<ts.SourceFile, Map<string, number>>(() => new Map());
+
+/** Values that are only reached from an element multiply without end in a large class, so few such frames are made. */
+function hasRoomFor(routine: ts.Node, frame: Frame, sensor: Sensor): boolean {
+  const isRemote = [...frame.roles.values()].some((role) => "via" in role && role.via.length > 0);
+  const made = framesMade(frame.target.home);
+  const key = `${frameKey(routine, { ...frame, roles: new Map() }, sensor, true)}|${isRemote}`;
+  const count = made.get(key) ?? 0;
+  made.set(key, count + 1);
+  return count < MOST_FRAMES;
+}
+
 /** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
 function lift(below: Change | Touch, call: Invocation, { code, frame }: Context): Change | undefined {
   const { node } = call;
@@ -256,6 +269,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
         const key = frameKey(routine, frame, sensor, !pause);
         let callee = known.get(key);
         if (!callee) {
+          if (!hasRoomFor(routine, frame, sensor)) continue;
           callee = { code: routine.body as ts.Node, frame, sensor, changes: new Map(), callers: [] };
           known.set(key, callee);
           open.set(
