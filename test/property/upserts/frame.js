@@ -2,17 +2,7 @@
 // TypeScript's parts stand between « and », and are left out of JavaScript.
 import fc from "fast-check";
 import { FOCUS, layOut, layouts } from "../support/layout.js";
-
-/** The first choice is the ordinary one, and is drawn more often than all the hazards together. */
-export const usually = (ordinary, ...hazards) =>
-  fc.oneof(
-    { weight: 3, arbitrary: fc.constant(ordinary) },
-    { weight: 2, arbitrary: fc.constantFrom(...hazards) },
-  );
-
-/** Replaces each capitalised placeholder, in the order given. */
-export const fillIn = (template, parts) =>
-  Object.entries(parts).reduce((text, [name, part]) => text.replaceAll(name, () => part), template);
+import { usually } from "../support/templates.js";
 
 const keySets = fc.constantFrom(
   { type: "string", keys: ['"a"', '"b"', '"a"', '""', '"b"', '"a"', '""'] },

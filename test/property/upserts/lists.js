@@ -1,6 +1,7 @@
 // Find-or-push and includes-then-push, in a loop.
 import fc from "fast-check";
-import { fillIn, frames, inFrame, keyExpressions, usually } from "./frame.js";
+import { fillIn, usually } from "../support/templates.js";
+import { frames, inFrame, keyExpressions } from "./frame.js";
 
 const plain = {
   type: "Key[]",

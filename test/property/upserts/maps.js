@@ -1,6 +1,7 @@
 // Upserts on Maps and Sets.
 import fc from "fast-check";
-import { fillIn, frames, inFrame, keyExpressions, usually } from "./frame.js";
+import { fillIn, usually } from "../support/templates.js";
+import { frames, inFrame, keyExpressions } from "./frame.js";
 
 const contents = fc.constantFrom(
   {
