@@ -9,7 +9,7 @@ import { applyEdits } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import { readFromStdin } from "./inputs.js";
 import { isTerminal, stderr } from "./output.js";
-import { colouredPatch, headline } from "./reporters/human.js";
+import { colouredPatch, DECLINED, headline } from "./reporters/human.js";
 
 const ANSWERS = ["yes", "no", "all", "quit"] as const;
 type Answer = (typeof ANSWERS)[number];
@@ -36,7 +36,7 @@ export class Dialogue {
       show(name, finding, fix, applyEdits(source, draft.edits));
       this.last = this.ask();
       if (this.last === "yes") draft.apply([fix]);
-      if (this.last === "no") draft.refuse([fix], "You declined the fix.");
+      if (this.last === "no") draft.refuse([fix], DECLINED);
     }
     if (this.last === "all") draft.finish();
   }

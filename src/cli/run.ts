@@ -1,7 +1,7 @@
 // A run: review every file, then write, report, and choose the exit code.
 import { FileReviewer, type FileTask, type Job } from "../engine/file-reviewer.js";
 import { emptyResult, failure, type FileResult } from "../engine/results.js";
-import { causeOf, concerning, InputError } from "../workspace/errors.js";
+import { concerning, InputError } from "../workspace/errors.js";
 import { createHost } from "../workspace/host.js";
 import { relativeName } from "../workspace/paths.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
@@ -11,6 +11,7 @@ import { counted, printable, stderr, stdout } from "./output.js";
 import type { Plan } from "./plan.js";
 import { Progress } from "./progress.js";
 import { createReporter } from "./reporters/index.js";
+import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
 
 /** Up to this many files, all but the huge ones get a glance for syntax errors; beyond it, only the tiny ones. */
@@ -39,7 +40,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !plan.options.check && !plan.options.updateBaseline) return tally.exitCode;
   }
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");
-  for (const result of waiting.map((result) => save(result, inputs))) report(result);
+  for (const result of await saveAll(waiting, inputs)) report(result);
   inputs.close?.();
   reporter.end?.();
   if (plan.options.updateBaseline) saveBaseline(plan);
@@ -91,23 +92,6 @@ function jobFor({ settings, writes, format, top }: Plan, fileCount: number): Job
     patch: format === "diff" ? { kind: stdout.isTerminal ? "readable" : "exact", top } : undefined,
     glanceLimit: fileCount <= SMALL_RUN ? HUGE_FILE : TINY_FILE,
   };
-}
-
-/** A result keeps its change only if that was made. */
-function save(result: FileResult, inputs: Inputs): FileResult {
-  try {
-    if (result.change) inputs.save(result.path, result.change);
-    return result;
-  } catch (error) {
-    const { problems } = failure(result.path, `not written: ${causeOf(error)}`);
-    return {
-      ...result,
-      change: undefined,
-      patch: undefined,
-      remaining: result.findings,
-      problems: [...result.problems, ...problems],
-    };
-  }
 }
 
 function saveBaseline({ baseline, cwd }: Plan): void {

@@ -5,6 +5,9 @@ import { levels } from "../engine/settings.js";
 import { counted, stderr } from "./output.js";
 import type { Plan } from "./plan.js";
 
+/** For whoever a hook has stopped over code that is meant as it is. */
+const SILENCING = "If the code is meant so, put this above it: // iterfix-ignore <rule> -- reason\n";
+
 export class Tally {
   private readonly files = { checked: 0, failed: 0, changed: 0 };
   /** Of the findings that stand when the run is over. */
@@ -46,7 +49,8 @@ export class Tally {
       files.failed > 0 && stderr.paint("red", `${counted(files.failed, "file")} could not be handled.`),
       fixed > 0 && plan.options.staged && "Review the changes, then stage them again with git add.",
     ];
-    return `${sentences.filter(Boolean).join(" ")}\n`;
+    const wayOut = plan.options.check && open.all > open.fixable ? SILENCING : "";
+    return `${sentences.filter(Boolean).join(" ")}\n${wayOut}`;
   }
 
   private outcome(): string {

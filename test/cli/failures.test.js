@@ -71,6 +71,13 @@ test("a kill in the middle of a write leaves the file whole", () => {
   expect(box.run("--write").stderr).toContain("Fixed 1 finding in 1 file.");
 });
 
+test("Ctrl-C in the middle of a write stops after that file, and leaves nothing behind", () => {
+  const box = sandbox({ "src/a.js": BUG, "src/b.js": BUG });
+  const interrupted = box.withPreload(duringWrite('process.kill(process.pid, "SIGINT")'));
+  expect(interrupted.run("--write").signal).toBe("SIGINT");
+  expect(readdirSync(box.path("src")).map(box.in("src").read)).toEqual([FIXED, BUG]);
+});
+
 test("a file that is saved in the middle of a write is not overwritten", () => {
   const box = sandbox({ "a.js": BUG }).withPreload(
     duringWrite(`fs.writeFileSync("a.js", ${JSON.stringify(CLEAN)})`),

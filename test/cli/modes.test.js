@@ -74,7 +74,8 @@ describe("--check", () => {
   test("with --write, fails only for what remains, and shows it at its new line", () => {
     const box = sandbox({ "a.js": BUG, "b.js": BUG + UNFIXABLE });
     expect(box.run("--check", "--write", "a.js").status).toBe(0);
-    const { status, stdout } = box.run("--check", "--write", "b.js");
+    const { status, stdout, stderr } = box.run("--check", "--write", "b.js");
+    expect(stderr).toContain("// iterfix-ignore <rule>");
     expect(status).toBe(1);
     expect(stdout).toContain("b.js:12:");
   });

@@ -7,6 +7,8 @@ import { printable, printableLines, stderr, stdout, type Output } from "../outpu
 import type { Plan } from "../plan.js";
 import type { Reporter } from "./reporter.js";
 
+export const DECLINED = "You declined the fix.";
+
 const levelColours = { bug: "red", slow: "yellow", tidy: "cyan" } as const;
 const lineColours = { "+": "green", "-": "red", "@": "cyan", d: "bold" } as const;
 
@@ -17,7 +19,9 @@ export function findingsReporter(plan: Plan, output: Output): Reporter {
       // The person who was asked about each fix needs no list of them.
       const wereFixed = plan.writes && change && !plan.options.interactive;
       const fixed = wereFixed ? findings.filter(({ fix }) => willApply(fix, plan.settings)) : [];
-      const open = plan.writes ? remaining : findings;
+      const wasOffered = ({ fix, whyNoFix }: LocatedFinding): boolean =>
+        plan.options.interactive && (whyNoFix === DECLINED || willApply(fix, plan.settings));
+      const open = plan.writes ? remaining.filter((finding) => !wasOffered(finding)) : findings;
       const entries = [
         ...fixed.map(
           (finding) => `${headline(name, finding, output)}  ${output.paint("green", "Fixed.")}\n\n`,
