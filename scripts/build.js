@@ -2,6 +2,7 @@
 // which a run that needs no parsing never reads.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { build, transform } from "esbuild";
+import { compilerFiles, libraryFiles, useTrimmedCompiler } from "./build-compiler.js";
 
 const common = { platform: "node", target: "node20.19", logLevel: "warning" };
 
@@ -14,6 +15,7 @@ const { outputFiles } = await build({
   splitting: true,
   format: "esm",
   packages: "external",
+  plugins: [useTrimmedCompiler],
   write: false,
 });
 
@@ -30,3 +32,8 @@ for (const { path, text } of outputFiles) {
   });
   writeFileSync(path, code);
 }
+for (const [name, text] of Object.entries(compilerFiles)) {
+  const { code } = await transform(text, { ...common, minifyWhitespace: true, legalComments: "inline" });
+  writeFileSync(`dist/${name}`, code);
+}
+for (const [name, text] of Object.entries(libraryFiles)) writeFileSync(`dist/${name}`, text);

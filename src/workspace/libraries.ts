@@ -1,5 +1,7 @@
 // Libraries that synchronous code needs only now and then. Loading them all would double a short run.
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import type * as childProcess from "node:child_process";
 import type * as crypto from "node:crypto";
 import type * as tty from "node:tty";
@@ -32,8 +34,10 @@ export function shareCompiler(imported: typeof ts): void {
   compiler = imported;
 }
 
-/** ts-morph keeps the compiler's library files in memory, under this path. */
+/** The build puts a copy beside the bundle. ts-morph itself keeps the files in memory, and is slow to load. */
 export function readLibrary(name: string): string {
+  const copy = join(import.meta.dirname, name);
+  if (existsSync(copy)) return readFileSync(copy, "utf8");
   const morph = load("ts-morph") as { Project: typeof Project };
   const project = new morph.Project({ useInMemoryFileSystem: true });
   return project.getModuleResolutionHost().readFile(`/node_modules/typescript/lib/${name}`) ?? "";
