@@ -4,8 +4,8 @@ import { isTypeScript } from "./codebase.js";
 import { plainFunction } from "./effects.js";
 import { alwaysLeaves } from "./guards.js";
 import { compilerOptionsAt } from "./language.js";
-import { memoRecursive } from "./memo.js";
-import { bindingOf, writesTo } from "./scope.js";
+import { memo, memoRecursive } from "./memo.js";
+import { bindingOf, isConstant, writesTo } from "./scope.js";
 import {
   enclosingStatement,
   isAssignment,
@@ -75,9 +75,26 @@ export const blanksOf = memoRecursive(ANY_BLANK, (expression: ts.Expression): Bl
   const declared = blanksOfType(typeOf(node));
   const isBuiltin = ts.isCallExpression(node) && !plainFunction(node.expression) && isBuiltinResult(node);
   // As in TypeScript by default, the type of `list[i]` does not count a miss.
-  const isTrusted = (isBuiltin || typesExcludeNullish(node)) && !ts.isElementAccessExpression(node);
+  const isTrusted =
+    (isBuiltin || typesExcludeNullish(node) || isInferredFromLiterals(node)) &&
+    !ts.isElementAccessExpression(node);
   return followedBlanks(node) & (isTrusted ? declared : declared | NULLISH);
 });
+
+/** In JavaScript without JSDoc, a field's or a loop variable's type is that of the values in sight. */
+function isInferredFromLiterals(node: ts.Expression): boolean {
+  if (isTypeScript(node) || hasDocumentedTypes(node.getSourceFile())) return false;
+  if (ts.isPropertyAccessExpression(node))
+    return alternatives(typeOf(node.expression)).every(
+      (type) => type.kind === "object" && ts.isObjectLiteralExpression(type.declaration),
+    );
+  const binding = bindingOf(node);
+  return !!binding && isConstant(binding) && ts.isForOfStatement(binding.scope);
+}
+
+const hasDocumentedTypes = memo((file: ts.SourceFile): boolean =>
+  /@(?:type|param|returns?)\s*\{/.test(file.text),
+);
 
 function isBuiltinResult({ expression }: ts.CallExpression): boolean {
   const receiver = ts.isPropertyAccessExpression(expression) ? expression.expression : expression;

@@ -1,6 +1,7 @@
 // Types from declarations and initial values, across imports, without the checker.
 import { ts } from "ts-morph";
 import { iterationCalling } from "../callbacks.js";
+import { callsOf } from "../circulation.js";
 import { isTypeScript } from "../codebase.js";
 import { alwaysLeaves } from "../guards.js";
 import { memoRecursive } from "../memo.js";
@@ -351,7 +352,8 @@ function parameterType(parameter: ts.ParameterDeclaration): Type {
   if (parameter.dotDotDotToken) return named("Array", unknown);
   if (parameter.initializer && isTypeScript(anchorOf(parameter))) return widen(typeOf(parameter.initializer));
   const iteration = iterationCalling(parameter.parent);
-  if (iteration?.via !== "method") return unknown;
+  if (!iteration) return isTypeScript(anchorOf(parameter)) ? unknown : argumentType(parameter);
+  if (iteration.via !== "method") return unknown;
   const collection = typeOf(iteration.collection);
   const position =
     parametersOf(parameter.parent).indexOf(parameter) - (iteration.method.startsWith("reduce") ? 1 : 0);
@@ -359,4 +361,19 @@ function parameterType(parameter: ts.ParameterDeclaration): Type {
   if (position < 0 || position > 2) return unknown;
   if (isAlways(collection, "Map", "ReadonlyMap")) return typeArgument(collection, 1 - position);
   return position === 1 && isAlways(collection, "Array") ? primitive("number") : elementType(collection);
+}
+
+const MOST_CALLS = 20;
+
+/** What a function of the file's own is given, where all its calls are in sight. */
+function argumentType(parameter: ts.ParameterDeclaration): Type {
+  const calls =
+    anchorOf(parameter) === parameter && !parameter.initializer ? callsOf(parameter.parent) : undefined;
+  if (!calls || calls.length > MOST_CALLS || calls.some((call) => call.arguments.some(ts.isSpreadElement)))
+    return unknown;
+  const position = parameter.parent.parameters.indexOf(parameter);
+  const given = calls.map(({ arguments: { [position]: value } }) =>
+    value ? typeOf(value) : primitive("undefined"),
+  );
+  return widen(union(given));
 }

@@ -71,9 +71,9 @@ const kindAsMade = memo(({ sources, isForeign }: Circulation): CollectionKind | 
 
 export function kindInSight(holder: ts.Expression, type = typeOf(holder)): CollectionKind | undefined {
   const made = kindAsMade(circulationOf(holder));
+  if (made && made !== "other") return made;
   // const tally: Map<string, number> = new DefaultMap();
   if (made === "other") return undefined;
-  if (made) return made;
   const declared = kindOfType(type);
   // A parameter that is declared a Map may be given the subclass next to it.
   if (declared !== "array" && hasOverridingSubclass(holder.getSourceFile())) return undefined;

@@ -138,13 +138,7 @@ export function counterAfterStart(site: Site): Finding | undefined {
   const reads = value ? accessesIn(value).filter(({ node }) => isReadOf(node, change)) : [];
   const [read] = reads;
   if (!value || !change.value || !read || reads.length > 1 || !alwaysRuns(read.node, value)) return undefined;
-  const { inspected, reads: places } = effectsAround(value, change);
-  const looks = [
-    ...inspected,
-    ...places
-      .filter((place) => /\.size$/.test(place.getText()))
-      .map((size) => (size as ts.PropertyAccessExpression).expression),
-  ];
+  const looks = effectsAround(value, change).inspected;
   // m.set(k, m.get(k) + m.size) sees the starting entry, and so may code that is called or that catches.
   if (!isInert(value, change) || looks.filter((look) => mayAlias(look, change.holder)).length > 1)
     return undefined;

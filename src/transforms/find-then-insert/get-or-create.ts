@@ -121,7 +121,7 @@ function localValue({ change, check, value }: Creation): Declared | undefined {
   const local = initial && declaredWith(initial);
   if (!local || !partsOf(check.miss).includes(local.statement)) return undefined;
   const isOnlyStored = referencesTo(local.binding).length === 1;
-  // Its declared type may say more than the Map's does, and a closure would see it change.
+  // Its own type may say more than the Map's does.
   const isTyped =
     isTypeScript(change.node) || /\*\/\s*$/.test(local.statement.getFullText().split("const")[0] ?? "");
   return isOnlyStored || !isTyped ? local : undefined;
@@ -140,15 +140,13 @@ function declaredBelow(
     withNeedlessWrappers(read) !== wrapped(read.node)
   )
     return undefined;
-  const clashes = within(namesakesIn(statement.getSourceFile(), binding.name), statement).some((name) =>
-    !ts.isPropertyAccessExpression(name.parent) || name.parent.name !== name
-      ? bindingOf(name) !== local
-      : false,
-  );
-  const isRenamed = !!local && local.name !== binding.name && referencesTo(local).length > 1;
-  const isShared = !!local && referencesTo(local).length > 1 && !isConstant(binding);
-  // if (!m.has(k)) m.set(k, (list) => …); const list = m.get(k);
-  if (clashes || isRenamed || isShared) return undefined;
+  const isOtherUse = (name: ts.Node): boolean =>
+    !(ts.isPropertyAccessExpression(name.parent) && name.parent.name === name) && bindingOf(name) !== local;
+  // if (!m.has(k)) m.set(k, () => list); const list = m.get(k);
+  if (within(namesakesIn(statement.getSourceFile(), binding.name), statement).some(isOtherUse))
+    return undefined;
+  // { const list = []; later(() => list); m.set(k, list); } let list = m.get(k); list = …
+  if (local?.name === binding.name && !isConstant(binding)) return undefined;
   return declared;
 }
 
@@ -163,14 +161,8 @@ function insertEdits(
   const store = `${callOn(change, "set", name)}${semi}`;
   const inner = asStatement(change.node);
   if (!inner || !ts.isIfStatement(statement)) {
-    const test =
-      check.misses === "absent"
-        ? `${name} === undefined`
-        : check.misses === "nullish"
-          ? `${name} == null`
-          : check.misses === "falsy"
-            ? `!${name}`
-            : `${name} === undefined`;
+    const comparison = check.misses === "nullish" ? "== null" : "=== undefined";
+    const test = check.misses === "falsy" ? `!${name}` : `${name} ${comparison}`;
     const made = `${name} = ${movedText(value, indent + unit)}${semi}`;
     return replaceStatement(statement, [declaration, `if (${test}) {`, [made, store], "}"], 2);
   }

@@ -17,7 +17,9 @@ import { getOrCreate, matchCreation } from "./get-or-create.js";
 import { listIndex } from "./list-index.js";
 import { nativeAppend, nativeCreation, nativeFromPortable } from "./native.js";
 import { needlessHas } from "./needless-has.js";
-import { recordAppend, recordCounter, recordCreation, recordRefill } from "./record.js";
+import { recordAppend, recordChoice, recordCounter } from "./record-branches.js";
+import { recordCreation, recordRefill } from "./record.js";
+import { refetch } from "./refetch.js";
 import type { Site } from "./site.js";
 
 export const findThenInsert: Rule = {
@@ -40,7 +42,10 @@ function guardOf(change: Access): Check | undefined {
 }
 
 function findingAt(change: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
-  if (!check) return falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change);
+  if (!check)
+    return (
+      falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change) ?? recordChoice(change)
+    );
   const site = { change, check, options };
   if (change.op === "delete") return needlessHas(site);
   if (change.family === "list") return listIndex(site);
@@ -52,7 +57,7 @@ const onRecord = (site: Site): Finding | undefined =>
 
 /** The shortest form that applies. */
 function onMapOrSet(site: Site): Finding | undefined {
-  const short = needlessHas(site) ?? counterInBranches(site) ?? counterAfterStart(site);
+  const short = needlessHas(site) ?? counterInBranches(site) ?? counterAfterStart(site) ?? refetch(site);
   if (short) return short;
   const creation = matchCreation(site);
   const native =

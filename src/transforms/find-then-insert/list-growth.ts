@@ -14,6 +14,7 @@ import {
 } from "../../analysis/scope.js";
 import {
   ancestors,
+  asStatement,
   contains,
   enclosingRoutine,
   enclosingStatement,
@@ -29,11 +30,10 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/syntax.js";
-import { alwaysLeaves, guardsAt } from "../../analysis/guards.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/types/type.js";
 import { kindInSight, mayBeReactive, runsWithin } from "./collections.js";
-import type { Site } from "./site.js";
+import { type Site, takesDeclaration } from "./site.js";
 import { effectsAround, isRepeatable, mayAlias } from "./steadiness.js";
 
 export interface Growth {
@@ -47,12 +47,14 @@ export interface Growth {
 /** `mustStartEmpty` is for an index that cannot be made from the array in a word. */
 export function growthOf(site: Site, mustStartEmpty: boolean): Growth | undefined {
   const binding = bindingOf(site.change.holder);
-  // A template or a watcher may change the array at any time.
-  if (mayBeReactive(site.change.holder)) return undefined;
   const own =
     binding && isConstant(binding) ? (localGrowth(site, binding) ?? reducedGrowth(site, binding)) : undefined;
+  if (own && mustStartEmpty && !own.startsEmpty) return undefined;
   return own ?? (mustStartEmpty ? undefined : sharedGrowth(site));
 }
+
+const isInBlock = (statement: ts.Statement): boolean =>
+  !!siblingsOf(statement) && takesDeclaration(statement);
 
 const isEmptyList = (value: ts.Expression | undefined): boolean =>
   !!value && unwrap(value).getText() === "[]";
@@ -68,13 +70,13 @@ function repeatersOf(node: ts.Node, limit?: ts.Node): ts.Node[] {
   return found;
 }
 
-/** `const list = []` above the loop. */
+/** `const list = […]` above the loop. */
 function localGrowth(site: Site, binding: Binding): Growth | undefined {
   const { declaration } = binding;
-  if (!ts.isVariableDeclaration(declaration) || !isEmptyList(declaration.initializer)) return undefined;
+  const initial = ts.isVariableDeclaration(declaration) && declaration.initializer;
+  if (!initial || !ts.isArrayLiteralExpression(unwrap(initial))) return undefined;
   const anchor = declaration.parent.parent;
-  if (!ts.isVariableStatement(anchor) || !siblingsOf(anchor) || ts.isCaseOrDefaultClause(anchor.parent))
-    return undefined;
+  if (!ts.isVariableStatement(anchor) || !isInBlock(anchor)) return undefined;
   const [loop] = repeatersOf(site.change.node, anchor.parent);
   if (!loop || !contains(anchor.parent, loop) || loop.pos < anchor.end) return undefined;
   const routine = enclosingRoutine(anchor);
@@ -84,14 +86,9 @@ function localGrowth(site: Site, binding: Binding): Growth | undefined {
   const isInTime = (name: ts.Node): boolean =>
     name.pos < loop.end || ancestors(name, anchor.parent).some(ts.isFunctionDeclaration);
   // list.pop(), keep(list), or a second push
-  if (
-    !referencesTo(binding)
-      .filter(isInTime)
-      .every((name) => isHarmless(name, site))
-  )
-    return undefined;
+  if (referencesTo(binding).some((name) => isInTime(name) && !isHarmless(name, site))) return undefined;
   return keysStay(site, loop, binding)
-    ? { anchor, isAfterAnchor: true, startsEmpty: true, declaration }
+    ? { anchor, isAfterAnchor: true, startsEmpty: isEmptyList(initial), declaration }
     : undefined;
 }
 
@@ -109,22 +106,12 @@ function reducedGrowth(site: Site, binding: Binding): Growth | undefined {
   const { call } = iteration;
   const anchor = enclosingStatement(call);
   if (callback.parameters[0] !== binding.declaration || !isEmptyList(call.arguments[1])) return undefined;
-  if (
-    !anchor ||
-    !siblingsOf(anchor) ||
-    ts.isCaseOrDefaultClause(anchor.parent) ||
-    !runsWithin(site.change.node, callback)
-  )
-    return undefined;
+  if (!anchor || !isInBlock(anchor) || !runsWithin(site.change.node, callback)) return undefined;
   // while (xs.reduce(…)) would use one index for many arrays.
   if (!alwaysRuns(call, anchor)) return undefined;
   const results = returnedValues(callback);
   // return [];
-  if (
-    !results.every((result) => bindingOf(result) === binding) ||
-    !alwaysLeaves(callback.body as ts.Statement)
-  )
-    return undefined;
+  if (!results.every((result) => bindingOf(result) === binding)) return undefined;
   // acc.pop(), keep(acc), or a second push
   if (!referencesTo(binding).every((name) => results.includes(name) || isHarmless(name, site)))
     return undefined;
@@ -134,26 +121,20 @@ function reducedGrowth(site: Site, binding: Binding): Growth | undefined {
 /** An array that others hold too, in a loop that runs no other code. */
 function sharedGrowth({ change }: Site): Growth | undefined {
   const { holder } = change;
-  const loop = repeatersOf(change.node).at(-1);
-  const anchor = loop && (isLoop(loop) ? loop : enclosingStatement(loop));
-  if (!loop || !anchor || !siblingsOf(anchor) || ts.isCaseOrDefaultClause(anchor.parent)) return undefined;
-  if (anchor !== loop && (!ts.isExpressionStatement(anchor) || anchor.expression !== loop)) return undefined;
+  const [loop] = repeatersOf(change.node);
+  const anchor = loop && (isLoop(loop) ? loop : asStatement(loop));
+  if (!loop || !anchor || !isInBlock(anchor) || kindInSight(holder) !== "array") return undefined;
+  // A template or a watcher may change the array at any time.
+  if (mayBeReactive(holder)) return undefined;
   const { opaque, changes, stores, reads } = effectsAround(loop, change);
   const { reads: named } = effectsAround(holder, change);
-  // `lists[i]` is another array on each turn, and so is a variable of the loop's own.
-  if (
-    !isRepeatable(holder, change) ||
-    !named.every((place) => reads.includes(place) && !ts.isElementAccessExpression(place)) ||
-    ts.isCallExpression(unwrap(holder))
-  )
-    return undefined;
+  const isOfTheLoop = (place: ts.Expression): boolean =>
+    !reads.includes(place) || ts.isElementAccessExpression(place);
+  // `lists[i]` or `next()` is another array on each turn, and so is a variable of the loop's own.
+  if (named.some(isOfTheLoop) || !isRepeatable(holder, change)) return undefined;
+  const isOptional = !alternatives(typeOf(unwrap(holder))).every((type) => isAlways(type, "Array"));
   // The index is made even where the loop would not have touched a missing array.
-  if (
-    kindInSight(holder) !== "array" ||
-    !alternatives(typeOf(unwrap(holder))).every((type) => isAlways(type, "Array")) ||
-    guardsAt(change.node, loop).length > 1
-  )
-    return undefined;
+  if (isOptional) return undefined;
   const touchesIt = (store: ts.Expression): boolean =>
     named.some(
       (place) =>

@@ -1,6 +1,6 @@
 // What to call the value that a look-up finds.
 import { ts } from "ts-morph";
-import { type Access } from "../../analysis/slots.js";
+import type { Access } from "../../analysis/slots.js";
 import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/syntax.js";
 import { capitalize, collectionName, plural, singular, uncapitalize } from "../../rewrite/names.js";
 
@@ -46,6 +46,7 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
         member && !/^(?:from|into|other|value|next|prev)$/.test(member) ? plural(member) : undefined,
         ...(singular(holder) ? keyed(insert, holder) : []),
         kind,
+        "entry",
       ]
     : [
         singular(topic) ?? topic,

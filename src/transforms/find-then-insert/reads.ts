@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { type Blanks, blanksOfType, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
 import { isTypeScript } from "../../analysis/codebase.js";
 import { alwaysRuns } from "../../analysis/order.js";
-import { writtenPath, isBindingRoot } from "../../analysis/paths.js";
+import { isBindingRoot, writtenPath } from "../../analysis/paths.js";
 import {
   type Binding,
   bindingOf,

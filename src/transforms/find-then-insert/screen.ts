@@ -4,6 +4,7 @@ import {
   alike,
   entrySightings,
   FARTHEST,
+  holderStart,
   isListLookup,
   leavesBlock,
   methodSightings,
@@ -20,8 +21,8 @@ import {
   isInLoop,
   isOperand,
   isTested,
-  runsWhenFalsy,
   isWorkedOut,
+  runsWhenFalsy,
 } from "./screen-text.js";
 
 /** Syntax that ES5 lacks, outside comments. */
@@ -46,9 +47,7 @@ function hasScene(
   return all.some((change, at) => {
     if (!via.test(change.via)) return false;
     const [above, below] = [alike(all, at, -1), alike(all, at, 1)];
-    return above.length + below.length > 0 || change.via === "||="
-      ? fits({ text, change, above, below })
-      : false;
+    return (above.length + below.length > 0 || change.via === "||=") && fits({ text, change, above, below });
   });
 }
 
@@ -80,6 +79,16 @@ function hasSecondLookup(scene: Scene): boolean {
       isFetchAfter(test),
   );
 }
+
+/** The statement after the insert assigns what it fetches. */
+const hasRefetch = ({ text, change, above, below: [next] }: Scene): boolean =>
+  next?.via === "get" &&
+  above.length > 0 &&
+  /^[\s;]*[\w$]+\s*=[\s(]*$/.test(code(text, change.end, holderStart(text, next)));
+
+/** `r[k] = r[k] ? r[k] + 1 : 1` */
+const hasChoice = ({ text, change, below }: Scene): boolean =>
+  below.length > 0 && /^[^;]*[^?]\?\s[^;:]*\]!?\s*\+[^;]*:/.test(after(text, change).slice(0, 300));
 
 function hasFalsyTest(scene: Scene): boolean {
   const { text, change, above } = scene;
@@ -149,20 +158,19 @@ export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
     (isModern() && ((host.declaredEcmaYear(path) ?? 2021) >= 2021 || /\?\?=|\|\|=|&&=|\.#\w/.test(text)));
   const onMap = (scene: Scene): boolean =>
     hasSecondLookup(scene) ||
+    hasRefetch(scene) ||
     hasFalsyTest(scene) ||
     (upsert === "native" && scene.above.some(({ via }) => via === "get"));
   const onRecord = (scene: Scene): boolean =>
     hasFalsyTest(scene) ||
     hasOtherBranch(scene, COUNTING) ||
+    hasChoice(scene) ||
     ((hasFill(scene) || hasOtherBranch(scene, APPENDING)) && mayFill());
   const calls = methodSightings(source);
+  const onKeyed = (scene: Scene): boolean =>
+    hasNeedlessHas(scene) || (scene.change.via === "set" && onMap(scene));
   return (
-    hasScene(
-      text,
-      calls,
-      /^(?:set|add|delete)$/,
-      (scene) => hasNeedlessHas(scene) || (scene.change.via === "set" && onMap(scene)),
-    ) ||
+    hasScene(text, calls, /^(?:set|add|delete)$/, onKeyed) ||
     (hasScene(text, calls, /^(?:push|unshift)$/, hasSearchInLoop) && isModern()) ||
     hasScene(text, entrySightings(source), /^(?:\|\|)?=$/, onRecord)
   );

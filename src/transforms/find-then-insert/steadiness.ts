@@ -25,6 +25,8 @@ import { isClosed, kindInSight, runsWithin } from "./collections.js";
 /** Like `effectsOf`, but it also knows the collections that only their making shows to be built-in. */
 export function effectsAround(code: ts.Node, slot: Slot): Effects {
   const effects = effectsOf(code);
+  for (const read of effects.reads.map(propertyRead))
+    if (read?.name === "size") effects.inspected.push(read.object);
   effects.opaque = effects.opaque.filter((node) => {
     const call = methodCall(node);
     if (!call || !/^(?:has|get|set|add|delete|push|unshift)$/.test(call.name)) return true;
@@ -117,7 +119,6 @@ export function mayChange(code: ts.Node, expression: ts.Expression, slot: Slot):
     }
     const read = propertyRead(place);
     if (!read) return false;
-    if (read.name === "size") return isRefilled(read.object);
     return (
       stores.some((store) => propertyRead(store)?.name === read.name) ||
       storedEntries.some((holder) => sameCollection(holder, read.object)) ||
@@ -159,7 +160,11 @@ function mayOverwrite(code: ts.Node, slot: Slot): boolean {
     /^(?:set|delete|clear)$/.test(call.name) && mayAlias(call.receiver, slot.holder) && !onlyAdds(call, code);
   const callsIt = (node: ts.Node): boolean => {
     const call = methodCall(node);
-    return !!call && node.getSourceFile() === code.getSourceFile() && mayAlias(call.receiver, slot.holder);
+    return (
+      !!call &&
+      node.getSourceFile() === code.getSourceFile() &&
+      circulationOf(call.receiver) === circulationOf(slot.holder)
+    );
   };
   return (
     changes.some(overwrites) || (opaque.length > 0 && (!isConfined(slot.holder) || opaque.some(callsIt)))

@@ -2,31 +2,25 @@
 import { ts } from "ts-morph";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { callsOf } from "../../analysis/circulation.js";
-import { alwaysLeaves } from "../../analysis/guards.js";
 import { memo } from "../../analysis/memo.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { expressionKey, isBindingRoot, lastName, pathOf } from "../../analysis/paths.js";
-import { checkBefore } from "../../analysis/presence.js";
+import { expressionKey, isBindingRoot, lastName, type Path, pathOf } from "../../analysis/paths.js";
 import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
-import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
+import { accessOf, type Slot } from "../../analysis/slots.js";
 import {
   ancestors,
   contains,
   enclosingRoutine,
-  findAll,
   hasModifier,
   isAssignment,
   isInlineFunction,
   isLoop,
-  outsideFunctions,
   parametersOf,
   unwrap,
   wrapped,
 } from "../../analysis/syntax.js";
-import { type Race, waitsIn } from "./race.js";
+import { locking } from "./claims.js";
 
-const locking =
-  /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
 const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
 const continuing = /(?:^|\.)(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 
@@ -45,7 +39,7 @@ const knownCalls = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
   return calls.length === uses.length && calls.length > 0 ? calls : undefined;
 });
 
-/** The caller goes on only when the call is over, or keeps its promise for others to share. */
+/** The caller goes on only when the call is over. */
 function isWaitedFor(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
@@ -53,6 +47,7 @@ function isWaitedFor(call: ts.Node): boolean {
   return ts.isAwaitExpression(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
 }
 
+/** The promise is stored, so that later callers wait for it and make no call of their own. */
 function isKeptForOthers(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
@@ -76,11 +71,7 @@ function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()):
   const { parent } = wrapped(routine);
   if (isInlineFunction(routine) && (ts.isCallExpression(parent) || ts.isNewExpression(parent))) {
     const isImmediate = unwrap(parent.expression) === routine;
-    const callee = isImmediate
-      ? ""
-      : ts.isPropertyAccessExpression(parent.expression)
-        ? parent.expression.getText().replace(/\([^]*\)/, "")
-        : parent.expression.getText();
+    const callee = isImmediate ? "" : parent.expression.getText().replace(/\([^]*\)/, "");
     // mutex.runExclusive(async () => …), or it("…", async () => …)
     if (locking.test(callee) || testing.test(callee)) return false;
     const iteration = iterationCalling(routine);
@@ -112,7 +103,7 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
     return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, seen));
   }
   const calls = knownCalls(home);
-  if (!calls) return !iterationCalling(home) && isLongLived(root, lastName(path), path.steps.length);
+  if (!calls) return !iterationCalling(home) && isLongLived(root, path);
   const position = parametersOf(parameter.parent).indexOf(parameter);
   const given = calls
     .flatMap((call) => call.arguments[position] ?? [])
@@ -126,23 +117,17 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
   return isGivenTwice || given.some((argument) => isContended(argument, seen));
 }
 
-/** What callers out of sight pass is often one call's own scratch space, such as the `seen` of a walk. */
-function isLongLived(
-  { declaration, name: parameter }: Binding,
-  name: string | undefined,
-  depth: number,
-): boolean {
-  if (
-    (declaration as ts.ParameterDeclaration).initializer ||
-    /seen|visited|result|^acc|^out/i.test(name ?? "")
-  )
-    return false;
-  if (/cache|pool|registry|store|memo/i.test(name ?? "")) return true;
+const scratchSpace = /seen|visited|result|^acc|^out/i;
+const oneCallsOwn =
+  /^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/;
+
+/** What callers out of sight pass is often one call's own, such as the `seen` of a walk. */
+function isLongLived(parameter: Binding, path: Path): boolean {
+  const name = lastName(path) ?? "";
+  if ((parameter.declaration as ts.ParameterDeclaration).initializer || scratchSpace.test(name)) return false;
   return (
-    depth > 0 &&
-    !/^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/.test(
-      parameter,
-    )
+    /cache|pool|registry|store|memo/i.test(name) ||
+    (path.steps.length > 0 && !oneCallsOwn.test(parameter.name))
   );
 }
 
@@ -157,60 +142,5 @@ export function hasOwnKey({ key, holder }: Slot): boolean {
   return (
     isIndex ||
     /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(iteration.collection).getText())
-  );
-}
-
-interface Claim {
-  position: number;
-  /** The `expressionKey` of the key that is claimed; none for a flag. */
-  key?: string;
-  slot?: Slot;
-}
-
-/** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
-const claimsIn = memo((body: ts.Node): Claim[] => {
-  const released = new Set(
-    findAll(body, ts.isCallExpression).flatMap((call) => {
-      const access = accessOf(call);
-      return access?.op === "delete" ? expressionKey(access.holder) : [];
-    }),
-  );
-  const marks = accessesIn(body).flatMap((access): Claim[] => {
-    const turnsOthersAway = (): boolean =>
-      !!checkBefore(access)?.hit.some((part) => ts.isStatement(part) && alwaysLeaves(part));
-    const isClaim =
-      access.op === "insert" &&
-      (released.has(expressionKey(access.holder)) || access.via === "??=" || turnsOthersAway());
-    return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
-  });
-  const tests = findAll(
-    body,
-    (node) => ts.isIfStatement(node) || ts.isWhileStatement(node),
-    outsideFunctions,
-  );
-  const tested = new Set(
-    tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)),
-  );
-  const flags = findAll(body, isAssignment, outsideFunctions).filter(({ left }) => {
-    const binding = bindingOf(left);
-    return (
-      tested.has(expressionKey(left)) &&
-      !ts.isElementAccessExpression(left) &&
-      !(binding && contains(body.parent, binding.declaration))
-    );
-  });
-  const locks = waitsIn(body).filter(
-    (wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""),
-  );
-  return [...marks, ...[...flags, ...locks].map(({ end }) => ({ position: end }))];
-});
-
-/** Whether the function keeps other calls out by itself, with a lock, a flag or a list of work under way. */
-export function isSerialised({ insert, check, waits, body }: Race): boolean {
-  const key = expressionKey(check?.lookup.key ?? insert.key);
-  const last = waits.at(-1) ?? waits[0];
-  return claimsIn(body).some(
-    (claim) =>
-      claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
   );
 }

@@ -132,8 +132,10 @@ const missTest = ({ test, isHit }: Check): string => (isHit ? negated(test) : te
 
 /** The insert under the same test again. */
 function guardInsert(race: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
+  // The variable, or one that the test names, no longer says what the collection holds.
+  if (check.variable || !meansTheSame(check.test, statement)) return undefined;
   // Adding to a Set twice is harmless already; it is the work above that runs twice.
-  if (check.variable || race.insert.via === "add" || !meansTheSame(check.test, statement)) return undefined;
+  if (race.insert.via === "add") return undefined;
   const stored = bindingOf(race.insert.value);
   // The loser would go on with a value that was not stored.
   if (

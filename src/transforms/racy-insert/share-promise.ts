@@ -28,16 +28,15 @@ import type { Fix } from "../rule.js";
 import type { Race } from "./race.js";
 
 export function sharePromise({ insert, check, waits, body }: Race): Fix | undefined {
-  const [wait, ...others] = waits;
+  const [wait] = waits;
   const value = insert.value && unwrap(latestValue(insert.value) ?? insert.value);
   // Callers that shared a promise would each push its result, or each make an object of their own from it.
-  if (insert.family === "list" || insert.via === "add" || value !== wait || others.length > 0)
-    return undefined;
+  if (insert.family === "list" || value !== wait) return undefined;
   const first = enclosingStatement(wait);
   const key = bindingOf(insert.key);
   if (!ts.isAwaitExpression(wait) || !first || !key || !isConstant(key) || lookUp("Map", wait))
     return undefined;
-  if ((check ? !isIn(check.miss, first) : true) || !alwaysRuns(wait, first) || !allowsSyntaxOf(2020, wait))
+  if (!check || !isIn(check.miss, first) || !alwaysRuns(wait, first) || !allowsSyntaxOf(2020, wait))
     return undefined;
   const siblings = siblingsOf(first) ?? [first];
   const rest = siblings.slice(siblings.indexOf(first));

@@ -26,6 +26,8 @@ const keyed = {
     "if (!STORE.some((other) => KEY === other.id)) {\nBEFORE\nSTORE.push(ROW);\n}\nAFTER",
     "const position = STORE.findIndex((other) => other.id === KEY);\nif (position === -1) {\nBEFORE\nSTORE.push(ROW);\n} else {\nconst row = STORE[position]«!»;\nrow.turns.push(at);\nTOUCH\n}\nAFTER",
     "const row = STORE.find((other) => other.id === KEY);\nif (!row || at === 2) {\nSTORE.push(ROW);\n} else {\nrow.turns.push(at);\n}",
+    "const row = STORE.find((other) => other.id === KEY);\nBEFORE\nif (!row) {\nfor (const turn of [1, 2]) {\nSTORE.push(ROW);\nnote(turn);\n}\n} else {\nrow.turns.push(at);\n}",
+    "const row = STORE.find((other) => other.id === KEY);\nBEFORE\nif (!row) {\nSTORE.push(ROW);\n} else {\nrow.turns.push(at);\n}",
     "const row = STORE.find((other) => other.id == KEY && at < 4);\nif (!row) {\nSTORE.push(ROW);\n}",
   ],
   meddling: ["if (STORE[0]) {\nSTORE[0].id = keys[1]«!»;\n}"],
@@ -70,7 +72,7 @@ export const listPrograms = fc
     const seed = fillIn(kind.seed, { ROW: '{ id: keys[0]«!», kind: "row", turns: [] }' });
     return inFrame(frame, {
       type: kind.type,
-      made: "[]",
+      made: isSeeded && choice > 30 ? `[${seed}]` : "[]",
       prelude: kind.prelude,
       setUp: isSeeded ? `STORE.push(${seed});` : "",
       body: fillIn(kind.shapes[choice % kind.shapes.length], parts),

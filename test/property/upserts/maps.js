@@ -124,6 +124,7 @@ const shapes = fc.constantFrom(
   "if (MISS || note(GET) === at % 2« as unknown») {\nSTORE.set(KEY, DEFAULT);\n}",
   "let held«: Value»;\nif (HIT) {\nheld = GET«!»;\n} else {\nheld = DEFAULT;\nBETWEEN\nSTORE.set(KEY, held);\n}\nnote(held);",
   "let held = GET;\nif (held === undefined) {\nheld = DEFAULT;\nSTORE.set(KEY, held);\n}\nnote(held);",
+  "let held = GET;\nif (!held) {\nSTORE.set(KEY, DEFAULT);\nheld = GET«!»;\n}\nnote(held);",
   "if (HIT) {\nSTORE.set(KEY, DEFAULT);\n} else {\nSTORE.set(KEY, DEFAULT);\n}",
   "if (STORE.has(KEY)) {\nSTORE.delete(KEY);\n}\nif (at % 2) {\nSTORE.set(key, VALUE);\n}",
 );

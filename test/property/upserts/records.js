@@ -37,6 +37,7 @@ const contents = fc.constantFrom(
     others: [
       "if (HIT) {\nENTRY«!»++;\n} else {\nENTRY = 1;\n}",
       "if (HIT) {\nENTRY«!» += AMOUNT;\n} else {\nENTRY = AMOUNT;\n}",
+      "ENTRY = HIT ? ENTRY«!» + AMOUNT : AMOUNT;",
       "if (MISS) {\nENTRY = AMOUNT;\n} else {\nENTRY = ENTRY«!» + AMOUNT;\n}",
     ],
   },

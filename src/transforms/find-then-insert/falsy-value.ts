@@ -1,0 +1,140 @@
+// What a cached value is worked out from, and whether it can come out falsy.
+import { ts } from "ts-morph";
+import { blanksOf, FALSY } from "../../analysis/blanks.js";
+import { circulationOf } from "../../analysis/circulation.js";
+import { effectsOf, plainFunction } from "../../analysis/effects.js";
+import { sameExpression } from "../../analysis/paths.js";
+import { latestValue } from "../../analysis/presence.js";
+import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/scope.js";
+import type { Access } from "../../analysis/slots.js";
+import {
+  contains,
+  dottedName,
+  findAll,
+  type FunctionNode,
+  isBinary,
+  isFunction,
+  isUpdate,
+  methodCall,
+  numberIn,
+  returnedValues,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { bindingType, typeOf } from "../../analysis/types/infer.js";
+import { alternatives, anything, isAlways, type Type } from "../../analysis/types/type.js";
+
+const Kind = ts.SyntaxKind;
+const DEEPEST_CALL = 3;
+const falsyByType = new Map([
+  ["number", "`0`"],
+  ["string", '`""`'],
+  ["boolean", "`false`"],
+]);
+
+/** Functions whose results are never `0`, by what they are called. */
+const makesIdentity =
+  /(?:^|\.)(?:now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)$|(?:Id|ID|[Hh]ash|[Hh]andle|Port)$|[Rr]andom/;
+/** The methods of strings and arrays that give `""` for ordinary input. */
+const mayGiveEmpty = /\.(?:trim\w*|slice|substr(?:ing)?|join|replace(?:All)?|charAt|repeat|extname)$/;
+
+export function falsyValueOf(type: Type): string | undefined {
+  return alternatives(type)
+    .map((one) => {
+      if (one === anything) return '`0`, `""` or `false`';
+      return one.kind === "primitive" && !one.literal ? falsyByType.get(one.name) : undefined;
+    })
+    .find(Boolean);
+}
+
+/** What a variable or an assignment stands for. */
+export function madeValue(value: ts.Expression): ts.Expression {
+  const node = unwrap(value);
+  if (isBinary(node, Kind.EqualsToken)) return madeValue(node.right);
+  const earlier = ts.isIdentifier(node) ? latestValue(node) : undefined;
+  return earlier ? madeValue(earlier) : node;
+}
+
+/** Whether working the value out can give a falsy one, as far as its code shows. */
+export function canComeOutFalsy(expression: ts.Expression, expectsText: boolean, depth = 0): boolean {
+  const node = madeValue(expression);
+  if (!(blanksOf(node) & FALSY)) return false;
+  if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, expectsText, depth);
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, expectsText, depth));
+  if (isUpdate(node)) {
+    const [start] = storedStarts(node.operand);
+    return ts.isPostfixUnaryExpression(node) && start === 0;
+  }
+  if (isBinary(node, Kind.PlusToken, Kind.AsteriskToken)) {
+    const sides = [node.left, node.right].map(
+      (side) => canComeOutFalsy(side, expectsText, depth) && !isRecursive(side),
+    );
+    return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
+  }
+  if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken))
+    return canComeOutFalsy(node.right, expectsText, depth);
+  const isText = isAlways(typeOf(node), "string");
+  if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
+  const name = dottedName(node.expression) ?? node.expression.getText();
+  if (makesIdentity.test(name)) return false;
+  const callee = depth < DEEPEST_CALL ? calleeOf(node) : undefined;
+  if (callee)
+    return returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, expectsText, depth + 1));
+  // Most text that is worth caching, such as a name, a digest or a rendering, is never empty.
+  return mayGiveEmpty.test(name) || !(isText || expectsText);
+}
+
+function calleeOf(call: ts.CallExpression): FunctionNode | undefined {
+  const type = typeOf(call.expression);
+  const declaration = type.kind === "function" ? type.declaration : undefined;
+  return declaration && isFunction(declaration) && declaration.body ? declaration : undefined;
+}
+
+/** Arithmetic that runs again costs nothing, and changes nothing. */
+const isRealCall = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) && !dottedName(node.expression)?.startsWith("Math.");
+
+const storedStarts = (counter: ts.Expression): (number | undefined)[] =>
+  circulationOf(counter).sources.map(numberIn);
+
+/** A sum of a function's own results is as falsy as its base cases, which are not cached. */
+function isRecursive(side: ts.Expression): boolean {
+  const call = unwrap(side);
+  const callee = ts.isCallExpression(call) ? plainFunction(call.expression) : undefined;
+  return !!callee && callee.getSourceFile() === side.getSourceFile() && contains(callee, side);
+}
+
+export const unwaited = (node: ts.Expression): ts.Expression =>
+  ts.isAwaitExpression(node) ? unwrap(node.expression) : node;
+
+/** What a value is worked out from: the key alone, the key and more, or other things only. */
+export function inputsOf(made: ts.Expression, { key }: Access): "key" | "both" | "others" {
+  const variablesIn = (code: ts.Node): Binding[] =>
+    findAll(code, isReference)
+      .flatMap((name) => bindingOf(name) ?? [])
+      .filter(({ declaration }) => !contains(code, declaration));
+  const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
+  const call = methodCall(made);
+  const isOnText = !!call && mayGiveEmpty.test(`.${call.name}`);
+  if (isOnText && !findAll(made, (part) => sameExpression(part, key)).length) return "others";
+  const used = variablesIn(made);
+  if (!used.some((binding) => ofKey.has(binding))) return "others";
+  const isFixed = (binding: Binding): boolean =>
+    isConstant(binding) &&
+    (!!plainFunction(binding.declaredAt[0] as ts.Identifier) ||
+      isAlways(bindingType(binding), "string", "number"));
+  const { reads, isVolatile } = effectsOf(made);
+  const isOfKey = (binding: Binding): boolean => binding === bindingOf(key) || isFixed(binding);
+  const isPlain =
+    reads.flatMap((place) => bindingOf(place) ?? []).every(isOfKey) &&
+    !reads.some((place) => place.getText().startsWith("this."));
+  return isPlain && !isVolatile && isAlways(typeOf(key), "string", "number") ? "key" : "both";
+}
+
+/** Made by a call or a count, as opposed to given. */
+export const isWorkedOut = (made: ts.Expression): boolean =>
+  isRealCall(made) ||
+  ts.isAwaitExpression(made) ||
+  isUpdate(made) ||
+  /\.(?:size|length)$/.test(made.getText()) ||
+  (ts.isBinaryExpression(made) && findAll(made, isRealCall).length > 0);

@@ -1,0 +1,57 @@
+// What is known of a plain object that serves as a map, and which operator can fill its gaps.
+import { ts } from "ts-morph";
+import { blanksOfType, FALSY, NULL, NULLISH } from "../../analysis/blanks.js";
+import { type Circulation, circulationOf, isBareObject } from "../../analysis/circulation.js";
+import { allowsSyntaxOf } from "../../analysis/language.js";
+import { memo } from "../../analysis/memo.js";
+import type { Check } from "../../analysis/presence.js";
+import { entrySlot, sameSlot, type Slot } from "../../analysis/slots.js";
+import { findAll, outsideFunctions } from "../../analysis/syntax.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { alternatives } from "../../analysis/types/type.js";
+import { mayBeReactive, neverHolds, valueTypeInSight } from "./collections.js";
+
+const madeAs = memo(({ isForeign, sources }: Circulation): "bare" | "plain" | undefined => {
+  if (isForeign) return undefined;
+  if (sources.every(isBareObject)) return "bare";
+  const isPlain = (source: ts.Expression): boolean =>
+    isBareObject(source) || ts.isArrayLiteralExpression(source) || ts.isObjectLiteralExpression(source);
+  return sources.every(isPlain) ? "plain" : undefined;
+});
+
+/** Whether the key may be `constructor`, `toString` or another name that every object has. */
+export function mayBeInherited({ holder, key }: Slot): boolean {
+  const isOwn = alternatives(typeOf(key)).every(
+    (type) =>
+      type.kind === "primitive" &&
+      (type.name === "number" || (typeof type.literal === "string" && !(type.literal in Object.prototype))),
+  );
+  return !isOwn && madeAs(circulationOf(holder)) !== "bare";
+}
+
+/** The assignment operator that takes the same for a miss as the check does. */
+export function operatorFor(
+  { misses, lookup }: Pick<Check, "misses" | "lookup">,
+  isDereferenced: boolean,
+): string | undefined {
+  // `??=` and `||=` are newer than the project allows.
+  if (!allowsSyntaxOf(2021, lookup.node)) return undefined;
+  if (misses === "nullish") return "??=";
+  if (misses === "falsy") return holdsObjects(lookup) ? "??=" : "||=";
+  // `hasOwn` does not find an inherited `constructor`, where `??=` does.
+  if (lookup.via === "own" && mayBeInherited(lookup)) return undefined;
+  // A stored `null` counts as present, and for `in` so does a stored `undefined`.
+  if (!neverHolds(lookup, misses === "absent" ? NULLISH : NULL, isDereferenced)) return undefined;
+  return "??=";
+}
+
+export const entriesIn = (code: ts.Node, slot: Slot): ts.ElementAccessExpression[] =>
+  findAll(code, ts.isElementAccessExpression, outsideFunctions).filter((entry) =>
+    sameSlot(entrySlot(entry), slot),
+  );
+
+/** `(r[k] ??= []).push(x)` pushes to the raw array, which a reactive proxy around `r` does not notice. */
+export const isUnwatched = ({ holder }: Slot): boolean =>
+  !!madeAs(circulationOf(holder)) && !mayBeReactive(holder);
+
+const holdsObjects = (slot: Slot): boolean => !(blanksOfType(valueTypeInSight(slot)) & FALSY);

@@ -1,0 +1,69 @@
+// The ways in which a function keeps other calls out by itself.
+import { ts } from "ts-morph";
+import { alwaysLeaves } from "../../analysis/guards.js";
+import { memo } from "../../analysis/memo.js";
+import { expressionKey } from "../../analysis/paths.js";
+import { checkBefore } from "../../analysis/presence.js";
+import { bindingOf } from "../../analysis/scope.js";
+import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
+import { contains, findAll, isAssignment, outsideFunctions } from "../../analysis/syntax.js";
+import { type Race, waitsIn } from "./race.js";
+
+/** What locks and queues are called. */
+export const locking =
+  /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
+
+interface Claim {
+  position: number;
+  /** The `expressionKey` of the key that is claimed; none for a flag. */
+  key?: string;
+  slot?: Slot;
+}
+
+/** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
+const claimsIn = memo((body: ts.Node): Claim[] => {
+  const released = new Set(
+    findAll(body, ts.isCallExpression).flatMap((call) => {
+      const access = accessOf(call);
+      return access?.op === "delete" ? expressionKey(access.holder) : [];
+    }),
+  );
+  const marks = accessesIn(body).flatMap((access): Claim[] => {
+    const turnsOthersAway = (): boolean =>
+      !!checkBefore(access)?.hit.some((part) => ts.isStatement(part) && alwaysLeaves(part));
+    const isClaim =
+      access.op === "insert" &&
+      (released.has(expressionKey(access.holder)) || access.via === "??=" || turnsOthersAway());
+    return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
+  });
+  const tests = findAll(
+    body,
+    (node) => ts.isIfStatement(node) || ts.isWhileStatement(node),
+    outsideFunctions,
+  );
+  const tested = new Set(
+    tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)),
+  );
+  const flags = findAll(body, isAssignment, outsideFunctions).filter(({ left }) => {
+    const binding = bindingOf(left);
+    return (
+      tested.has(expressionKey(left)) &&
+      !ts.isElementAccessExpression(left) &&
+      !(binding && contains(body.parent, binding.declaration))
+    );
+  });
+  const locks = waitsIn(body).filter(
+    (wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""),
+  );
+  return [...marks, ...[...flags, ...locks].map(({ end }) => ({ position: end }))];
+});
+
+/** Whether the function keeps other calls out by itself, with a lock, a flag or a list of work under way. */
+export function isSerialised({ insert, check, waits, body }: Race): boolean {
+  const key = expressionKey(check?.lookup.key ?? insert.key);
+  const last = waits.at(-1) ?? waits[0];
+  return claimsIn(body).some(
+    (claim) =>
+      claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
+  );
+}
