@@ -9,7 +9,8 @@ import { type FunctionNode, isFunction, isThis, methodCall, propertyRead, unwrap
 import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
 import { membersInFile } from "../types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../types/type.js";
-import { definesMethod, neighboursOf } from "./text/neighbours.js";
+import { neighboursOf } from "./text/neighbours.js";
+import { functionsNamed } from "./text/outline.js";
 
 /** A call with `call`, `apply` and `bind` taken off. */
 export interface Invocation {
@@ -90,11 +91,19 @@ interface Method {
   routine: FunctionNode;
 }
 
+/** A method matters by its name alone only if it changes a collection, or passes its object on. */
+const isPromising = (body: string): boolean =>
+  /\.(?:splice|shift|pop|unshift|delete)\(|[(,]\s*this\s*[,)]|this\.[\w$#]+\(/.test(body);
+
 /** The methods of a name in a file and in the files that it imports. */
 const methodsNear = memoByName((file: ts.SourceFile, name: string): Method[] => {
   const codebase = codebaseOf(file);
   const imported = neighboursOf(scriptOf(file), codebase.host)
-    .filter((script) => definesMethod(script, name))
+    .filter((script) =>
+      functionsNamed(script, name).some((routine) =>
+        isPromising(script.text.slice(routine.start, routine.end)),
+      ),
+    )
     .flatMap(({ path }) => codebase.fileAt(path) ?? []);
   return [file, ...imported].flatMap((source) =>
     [...membersInFile(source, name)].flatMap(([owner, members]) =>

@@ -139,9 +139,9 @@ function mayBeTarget(place: Path, target: Target): boolean {
 
 const filesChanging = memoByName((home: ts.SourceFile, name: string): ts.SourceFile[] => {
   const codebase = codebaseOf(home);
-  if (shrinking.namesIn(scriptOf(home)).has(name)) return [home];
+  if (shrinking.sitesIn(scriptOf(home)).has(name)) return [home];
   const scripts = neighboursOf(scriptOf(home), codebase.host).filter((script) =>
-    shrinking.namesIn(script).has(name),
+    shrinking.sitesIn(script).has(name),
   );
   return [home, ...scripts.flatMap(({ path }) => codebase.fileAt(path) ?? [])];
 });

@@ -31,7 +31,9 @@ import {
 import { nearPlaceOf } from "./places.js";
 import { calleesOf, callOf, type Invocation, invocationOf } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleKey, roleOf } from "./roles.js";
-import { mentions, originsOf } from "./text/neighbours.js";
+import { originsOf } from "./text/neighbours.js";
+import { mentions } from "./text/scan.js";
+import { isWorthResolving } from "./worth-following.js";
 
 /** One thing that a call does to the collection. */
 export interface Touch {
@@ -157,6 +159,9 @@ function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] 
   if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
   if (self?.kind === "holder" && self.depth === frame.target.steps.length && !isOwnMethod(receiver))
     return [];
+  const isAll = (role: Role | undefined): boolean =>
+    role?.kind === "holder" && role.depth === frame.target.steps.length;
+  if (!isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
   return calleesOf(callee, frame.target.home).flatMap((routine): [FunctionNode, Frame][] => {
     if (routine.asteriskToken || !routine.body) return [];
     const roles = new Map(

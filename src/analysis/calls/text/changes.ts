@@ -1,177 +1,224 @@
-// Which collections a script changes, by name, as far as its text shows.
+// Which collections a script changes, by name, and which of its functions lead there, as far as its text shows.
 import type { Host, Script } from "../../host.js";
-import { memo } from "../../memo.js";
-import type { TextLoop } from "./loops.js";
+import { memo, memoByName } from "../../memo.js";
 import { neighboursOf, originsOf } from "./neighbours.js";
-import { functionsByName, functionsIn, type TextFunction } from "./outline.js";
-import { afterCloser, calledNames, chainBefore, isOnCommentLine, namesBehind, tailNames } from "./scan.js";
+import { functionsAround, functionsNamed, type TextFunction } from "./outline.js";
+import { chainBefore, isOnCommentLine, isWordAt, namesBehind, positionsOf, tailNames } from "./scan.js";
 
-const words = (list: string): Set<string> => new Set(list.split(" "));
+const MOST_LEADING_NAMES = 60;
+const MOST_SITES = 20;
+const UNNAMED = "(unnamed)";
 
-/** Called so often on built-in values that a call of one is no lead. */
-const builtinNames = words(
-  "push unshift splice slice concat join indexOf lastIndexOf includes has hasOwnProperty isArray keys values entries " +
-    "forEach map filter some every find findIndex reduce sort test match replace split trim startsWith endsWith " +
-    "toString toLowerCase toUpperCase charAt charCodeAt substring substr min max abs floor ceil round sqrt sin cos " +
-    "String Number Boolean Error TypeError parseInt parseFloat stringify expect toBe toEqual",
-);
-
-export function leadsIn(loop: TextLoop): string[] {
-  const names = [...calledNames(loop.body)].filter((name) => !builtinNames.has(name));
-  return loop.callbackName && !builtinNames.has(loop.callbackName) ? [...names, loop.callbackName] : names;
-}
-
-interface TextCall {
+export interface TextCall {
   name: string;
   /** `lists` in `lists.remove(…)`; the name itself in a plain call. */
   subject: string;
-  given: string[];
 }
 
-function callsIn(code: string): TextCall[] {
-  const pattern =
-    /(?<![\w$])(?:([\w$]+)\.(?:[\w$]+\.)*)?([\w$]+)(?:<[\w$, ]*>)?\((?=((?:[^();]|\([^();]*\)){1,200}))/g;
-  return [...code.matchAll(pattern)].flatMap(([, subject, name = "", list = ""]) =>
-    builtinNames.has(name) || name === "if" || name === "for"
-      ? []
-      : { name, subject: subject ?? name, given: tailNames(list) },
-  );
+/** The calls in a piece of code that have `name` or `….name` as a whole argument. */
+export function callsGiven(name: string, code: string): TextCall[] {
+  return positionsOf(name, code).flatMap((at) => {
+    if (!/^!?\s*[,)]/.test(code.slice(at + name.length, at + name.length + 4))) return [];
+    const before = /\((?:[^();]*,)?\s*[\w$.#]*$/.exec(code.slice(Math.max(0, at - 80), at));
+    const callee = before && chainBefore(code, at - before[0].length).trim();
+    const [subject = "", ...rest] = callee?.split(".") ?? [];
+    return /^[\w$]+$/.test(subject) ? { subject, name: rest.at(-1) ?? subject } : [];
+  });
 }
 
-const returnedValue = /(?:\breturn\b|^\s*(?=[^\s{]))([^;\n]{1,200})/g;
+const isCalledIn = memoByName(({ text }: Script, name: string): boolean => text.includes(`${name}(`));
+
+/** The functions of a script around the calls of a name. */
+const callersOf = memoByName(({ text }: Script, name: string): string[] => {
+  const callers: string[] = [];
+  for (const call of [`${name}(`, `${name}.call(`]) {
+    for (
+      let at = text.indexOf(call);
+      at !== -1 && callers.length < MOST_SITES;
+      at = text.indexOf(call, at + 1)
+    ) {
+      if (!isWordAt(text, at - 1) && !isOnCommentLine(text, at))
+        callers.push(...functionsAround(text, at).map((routine) => routine.name));
+    }
+  }
+  return callers;
+});
+
+/** The functions of a script that return something of that name. */
+const gettersOf = memoByName(({ text }: Script, name: string): string[] =>
+  positionsOf(name, text)
+    .filter((at) => /^!?(?:\s*[;}\n|?[]|\.get\()/.test(text.slice(at + name.length, at + name.length + 6)))
+    .filter((at) => /(?:\breturn|\)\s*=>)\s*\(?[\w$.#]*$/.test(text.slice(Math.max(0, at - 40), at)))
+    .slice(0, MOST_SITES)
+    .flatMap((at) => functionsAround(text, at)[0]?.name ?? []),
+);
 
 /** One kind of change to a collection, as text shows it. */
 export class TextChange {
   constructor(
     /** Matches the method call from its dot on. */
     private readonly method: RegExp,
-    /** Matches a call, up to its parenthesis, of a function whose name says that it makes the change. */
+    /** Matches the end of a function's name that says that it makes the change, and its first argument. */
     private readonly helper?: RegExp,
   ) {}
 
-  private directlyIn(text: string): Set<string> {
-    const names = new Set<string>();
+  /** Where a script makes the change, by each name that the collection may go by. */
+  readonly sitesIn = memo(({ text }: Script): Map<string, number[]> => {
+    const sites = new Map<string, number[]>();
     const add = (code: string, at: number): void => {
-      if (!isOnCommentLine(text, at)) for (const name of namesBehind(code, text, at)) names.add(name);
+      if (isOnCommentLine(text, at)) return;
+      for (const name of namesBehind(code, text, at)) {
+        const known = sites.get(name);
+        if (!known) sites.set(name, [at]);
+        else if (known.length < MOST_SITES) known.push(at);
+      }
     };
-    for (const { index } of text.matchAll(this.method)) {
-      const borrower = /^\.\w+\.(?:call|apply)\(([^,]*)/.exec(text.slice(index, index + 200))?.[1];
-      add(borrower ?? chainBefore(text, index), index);
-    }
-    for (const { 0: start, index } of this.helper ? text.matchAll(this.helper) : []) {
-      const open = index + start.length - 1;
-      const list = text.slice(open, Math.min(afterCloser(text, open), open + 200));
-      if (list.includes(",") && !/^\([\w$\s]*:/.test(list)) add(list.slice(0, list.indexOf(",")), index);
-    }
-    return names;
+    for (const { index } of text.matchAll(this.method))
+      add(
+        /^\.\w+\.(?:call|apply)\(([^,]*)/.exec(text.slice(index, index + 100))?.[1] ??
+          chainBefore(text, index),
+        index,
+      );
+    for (const { 1: first = "", index } of this.helper ? text.matchAll(this.helper) : []) add(first, index);
+    return sites;
+  });
+
+  /** Whether some function of a script makes the change to one of its parameters. */
+  readonly hasHelper = memo((script: Script): boolean =>
+    [...this.sitesIn(script)].some(([name, sites]) =>
+      sites.some((at) =>
+        functionsAround(script.text, at).some(({ parameters }) => parameters.includes(name)),
+      ),
+    ),
+  );
+
+  /** The names under which a script hands out what it changes: `entries` for `get entries() { return this.list }`. */
+  private readonly gettersIn = memo(
+    (script: Script): Map<string, string> =>
+      new Map(
+        [...this.sitesIn(script).keys()].flatMap((name) =>
+          gettersOf(script, name).map((getter) => [getter, name] as const),
+        ),
+      ),
+  );
+
+  /** The name under which a script changes what others know as `name`, if it does. */
+  changedAs(name: string, script: Script): string | undefined {
+    const sites = this.sitesIn(script);
+    return sites.has(name) ? name : sites.size > 0 ? this.gettersIn(script).get(name) : undefined;
   }
-
-  /** The names that a script changes collections under, those of the getters that hand them out included. */
-  readonly namesIn = memo((script: Script): Set<string> => {
-    const names = this.directlyIn(script.text);
-    if (names.size === 0) return names;
-    const routines = functionsIn(script);
-    const helpers = routines.filter(({ parameters }) => parameters.some((name) => names.has(name)));
-    if (helpers.length > 0) {
-      const helperNames = new Set(helpers.map(({ name }) => name));
-      for (const { name, given } of callsIn(script.text))
-        if (helperNames.has(name)) given.forEach((one) => names.add(one));
-    }
-    for (const { name, body } of routines) {
-      const values = body.length < 600 ? [...body.matchAll(returnedValue)] : [];
-      if (values.some(([, value = ""]) => tailNames(value).some((tail) => names.has(tail)))) names.add(name);
-    }
-    return names;
-  });
-
-  /** Of those, the ones that another script can reach: properties, methods and top-level variables. */
-  private readonly sharedNamesIn = memo((script: Script): Set<string> => {
-    const names = this.namesIn(script);
-    if (names.size === 0) return names;
-    const shared = new Set(
-      script.text.match(/(?<=\bthis\.#?|[\w\])]\.(?=[\w$]+\.)|^(?:export )?(?:const|let|var) )[\w$]+/gm),
-    );
-    return new Set([...names].filter((name) => shared.has(name) || functionsByName(script).has(name)));
-  });
 
   private readonly changesParameter = new WeakMap<TextFunction, boolean>();
 
-  /** Whether a call may change one of its arguments, following it from function to function. */
-  private changesArgument(start: TextCall, from: Script, host: Host): boolean {
+  /** Whether a call of an imported function may change one of its arguments, following it from file to file. */
+  changesArgument(start: TextCall, from: Script, host: Host): boolean {
     const seen = new Map<TextFunction, Script>();
     const enter = ({ name, subject }: TextCall, script: Script): void => {
       const { scripts, names } = originsOf(subject, script, host);
-      for (const source of [script, ...scripts]) {
-        for (const wanted of source === script || subject !== name ? [name] : names) {
-          if (source !== script && !source.text.includes(wanted)) continue;
-          for (const routine of functionsByName(source).get(wanted) ?? []) seen.set(routine, source);
-        }
-      }
+      for (const source of scripts)
+        for (const wanted of subject === name ? names : [name])
+          for (const routine of functionsNamed(source, wanted)) seen.set(routine, source);
     };
     enter(start, from);
     const first = [...seen.keys()];
     for (const [routine, script] of seen) {
       const known = this.changesParameter.get(routine);
       if (known === false) continue;
-      const changed = known ? undefined : this.directlyIn(routine.body);
-      if (!changed || routine.parameters.some((name) => changed.has(name))) {
+      const body = script.text.slice(routine.start, routine.end);
+      const calls = routine.parameters.flatMap((name) => callsGiven(name, body));
+      const isChanged = (name: string): boolean =>
+        !!this.sitesIn(script)
+          .get(name)
+          ?.some((at) => routine.start <= at && at <= routine.end);
+      const isLocal = ({ name }: TextCall): boolean => functionsNamed(script, name).length > 0;
+      if (
+        known ||
+        routine.parameters.some(isChanged) ||
+        (this.sitesIn(script).size > 0 && calls.some(isLocal) && this.hasHelper(script))
+      ) {
         for (const entry of first) this.changesParameter.set(entry, true);
         return true;
       }
-      for (const call of callsIn(routine.body))
-        if (call.given.some((name) => routine.parameters.includes(name))) enter(call, script);
+      for (const call of calls) enter(call, script);
     }
     for (const routine of seen.keys()) this.changesParameter.set(routine, false);
     return false;
   }
 
-  /** Whether a loop, or a method of its script, hands the walked collection to a function that changes it. */
-  isHandedOver(loop: TextLoop, script: Script, host: Host): boolean {
-    const calls = [...loop.names].flatMap((name) => callsGivenField(script).get(name) ?? []);
-    const own = [...loop.names].some(
-      (name) =>
-        loop.body.includes(`${name},`) || loop.body.includes(`${name})`) || loop.body.includes(`${name} )`),
-    )
-      ? callsIn(loop.body)
-      : [];
-    return [...own.filter(({ given }) => given.some((name) => loop.names.has(name))), ...calls].some((call) =>
-      this.changesArgument(call, script, host),
-    );
+  /** The functions in `scripts` that make the change to a collection of that name, and those that call them. */
+  leadingNames(name: string, scripts: readonly Script[]): Set<string> {
+    const names = new Set<string>();
+    for (const script of scripts) {
+      const own = this.changedAs(name, script);
+      for (const at of own === undefined ? [] : (this.sitesIn(script).get(own) ?? [])) {
+        const around = functionsAround(script.text, at);
+        if (isLocalTo(around[0], own as string, script) && !isInCallback(around[0], at, script)) continue;
+        for (const routine of around) names.add(routine.name);
+        if (around.length === 0) names.add(UNNAMED);
+      }
+    }
+    const changers = [...names];
+    // Further up, only a script that has to do with the collection counts: `update` is called everywhere.
+    const callers = scripts.filter((script) => changers.some((changer) => isCalledIn(script, changer)));
+    for (const callee of names) {
+      if (names.size > MOST_LEADING_NAMES) break;
+      for (const script of callers) for (const caller of callersOf(script, callee)) names.add(caller);
+    }
+    return names;
   }
 
-  /** Whether the collection that a loop walks is changed like this in its script or a neighbour. */
-  isNear(loop: TextLoop, script: Script, host: Host): boolean {
-    const names = [...loop.names];
-    if (names.length === 0) return false;
-    if (names.some((name) => this.namesIn(script).has(name)) || this.isHandedOver(loop, script, host))
-      return true;
-    return neighboursOf(script, host).some((neighbour) => {
-      const shared = this.sharedNamesIn(neighbour);
-      return shared.size > 0 && names.some((name) => shared.has(name));
-    });
+  private readonly nearby = memo((host: Host) =>
+    memoByName((script: Script, name: string) =>
+      this.leadingNames(name, [script, ...neighboursOf(script, host)]),
+    ),
+  );
+
+  /** Whether a call of `lead` may get to the change without leaving the script. */
+  isReachedBy(lead: string, name: string, script: Script): boolean {
+    const names = this.own(script, name);
+    // A list that was cut short may have missed it.
+    return names.has(lead) || (names.size > MOST_LEADING_NAMES && functionsNamed(script, lead).length > 0);
   }
+
+  private readonly own = memoByName((script: Script, name: string) => this.leadingNames(name, [script]));
+
+  /** Whether a function in the script changes a collection of that name that is not its own local. */
+  isOffered(name: string, script: Script): boolean {
+    return this.own(script, name).size > 0;
+  }
+
+  /** `leadingNames` for a script and its neighbours. */
+  leadingNamesNear = (name: string, script: Script, host: Host): Set<string> =>
+    this.nearby(host)(script, name);
 }
 
-/** A script's calls like `drop(this.items, item)`, by the field's name. */
-const callsGivenField = memo(({ text }: Script): Map<string, TextCall[]> => {
-  const byName = new Map<string, TextCall[]>();
-  for (const { 1: field = "", index } of text.matchAll(/\(\s*this\.#?([\w$]+)\s*,/g)) {
-    const [subject = "", ...rest] = chainBefore(text, index).split(".");
-    const call = { subject, name: rest.at(-1) ?? subject, given: [field] };
-    const calls = byName.get(field) ?? [];
-    if (/^[\w$]+$/.test(subject) && !calls.some(({ name }) => name === call.name))
-      byName.set(field, [...calls, call]);
-  }
-  return byName;
-});
+/** `return () => list.splice(…)` outlives the function that declares `list`. */
+const isInCallback = (routine: TextFunction | undefined, at: number, { text }: Script): boolean =>
+  /(?:=>|function\b[^{]*)\s*(?:\{[^}]*|[^;{}]*)$/.test(
+    text.slice(Math.max((routine?.start ?? 0) + 1, at - 400), at),
+  );
 
-export const shrinking = new TextChange(
-  /\.(?:splice|shift|pop)\b/g,
-  /(?:[rR]emove|[sS]plice|\bpull|[eE]rase|[dD]iscard)\w*\s*\(/g,
-);
+/** `const stack = []` inside the function that pops it. */
+function isLocalTo(routine: TextFunction | undefined, name: string, { text }: Script): boolean {
+  const body = routine ? text.slice(routine.start, routine.end) : "";
+  return positionsOf(name, body).some((at) => {
+    const value = /^\s*(?::[^=;\n]+)?=([^;\n]*)/.exec(
+      body.slice(at + name.length, at + name.length + 200),
+    )?.[1];
+    return (
+      value !== undefined &&
+      /\b(?:const|let|var)\s+$/.test(body.slice(Math.max(0, at - 8), at)) &&
+      !tailNames(value).includes(name)
+    );
+  });
+}
 
-export const prepending = new TextChange(/\.unshift\b|\.splice\([^,()]*,\s*0\s*,/g);
+const removingHelper = /(?:emove|plice|pull)\w*\(\s*([\w$.#[\]]+)\s*,/g;
 
+export const shrinking = new TextChange(/\.(?:splice|shift|pop)\b/g, removingHelper);
+/** Of those, the ones that take out a chosen element, as unsubscribing does. */
+export const splicing = new TextChange(/\.splice\b/g, removingHelper);
+export const prepending = new TextChange(/\.(?:unshift\b|splice\([^,()]*,\s*0\s*,)/g);
 export const appending = new TextChange(/\.push\b/g);
-
 export const deleting = new TextChange(/\.delete\(/g);
+export const adding = new TextChange(/\.(?:add|set)\(/g);

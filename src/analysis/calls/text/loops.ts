@@ -1,10 +1,23 @@
 // The loops of a script, as far as its text shows them.
 import type { Script } from "../../host.js";
 import { memo } from "../../memo.js";
-import { afterCloser, chainBefore, isOnCommentLine, namesBehind } from "./scan.js";
+import {
+  afterCloser,
+  calledNames,
+  chainBefore,
+  isLead,
+  isOnCommentLine,
+  isWordAt,
+  mentions,
+  namesBehind,
+  positionsOf,
+} from "./scan.js";
+
+const NEARBY = 2000;
 
 export class TextLoop {
   private walkedNames: Set<string> | undefined;
+  private called: string[] | undefined;
 
   constructor(
     private readonly text: string,
@@ -14,8 +27,27 @@ export class TextLoop {
     /** The body, or the arguments of a `forEach`. */
     readonly body: string,
     /** Set for `xs.forEach(callback)`, where the callback is not written in place. */
-    readonly callbackName?: string,
+    private readonly callbackName?: string,
   ) {}
+
+  /** Whether another script can know the collection by this name: it is a property, or an import. */
+  isShared(name: string): boolean {
+    const { head, text, at } = this;
+    if (head.includes(`.${name}`) || !mentions(head, name)) return true;
+    const before = text.slice(Math.max(0, at - NEARBY), at);
+    return (
+      before.includes(`.${name}`) ||
+      !positionsOf(name, before).some((use) =>
+        /^\s*(?:[=:]|\)\s*(?:\{|=>))/.test(before.slice(use + name.length, use + name.length + 8)),
+      )
+    );
+  }
+
+  /** The names that a turn calls. */
+  get leads(): string[] {
+    const { body, callbackName } = this;
+    return (this.called ??= callbackName ? [callbackName].filter(isLead) : [...calledNames(body)]);
+  }
 
   /** The names that the walked collection may go by. */
   get names(): Set<string> {
@@ -27,7 +59,7 @@ export class TextLoop {
 const counter =
   /^\(\s*(?:const|let|var)\s+(?:[\w$]+|\[[^\]]*\]|\{[^}]*\})\s+(?:of|in)\s|(?<![\w$])[\w$]+\s*(?:\+\+|--|[+-]?=(?![=>])|<=?)|(?:\+\+|--)[\w$]+/g;
 const loopStart =
-  /\b(?:for(?:\s+await)?|while|forEach|each|map|flatMap|filter|some|every|find|findIndex|reduce)(?:\.call)?\s*(?:<[^()\n]{1,80}>|\?\.)?\(|\bdo\s*\{/g;
+  /(?:for(?:Each| await)?|while|each|map|flatMap|filter|some|every|find(?:Index)?|reduce)(?:\.call)?[ \t]*(?:<[^()\n]{1,80}>|\?\.)?\(|do\s*\{/g;
 const namedCallback = /([\w$]+)(?:\.bind\([^()]*\))?\s*(?:,\s*[\w$]+\s*)?,?\s*\)$/;
 const LONGEST_STATEMENT = 1000;
 
@@ -45,7 +77,7 @@ function statementAt(text: string, start: number): string {
 export const loopsIn = memo(({ text }: Script): TextLoop[] => {
   const loops: TextLoop[] = [];
   for (const { 0: start, index } of text.matchAll(loopStart)) {
-    if (isOnCommentLine(text, index)) continue;
+    if (isWordAt(text, index - 1) || isOnCommentLine(text, index)) continue;
     const open = index + start.length - 1;
     const close = afterCloser(text, open);
     const inside = text.slice(open, close);

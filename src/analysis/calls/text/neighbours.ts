@@ -1,6 +1,7 @@
 // The scripts that a script imports, as far as its text shows them.
 import type { Host, Script } from "../../host.js";
-import { memo } from "../../memo.js";
+import { memo, memoByName } from "../../memo.js";
+import { mentions } from "./scan.js";
 
 interface TextImport {
   specifier: string;
@@ -8,22 +9,18 @@ interface TextImport {
   clause: string;
 }
 
-const specifierPattern = /\b(?:from\s*|require\s*\(\s*|import\s*\(\s*)["']([^"'\n]+)["']/g;
-const clauseStart = /\b(?:import|export|const|let|var)\b(?![^]*\b(?:import|export|const|let|var)\b)[^]*/;
+const specifierPattern = /(?:from ?|require\(\s*|import\()["']([^"'\n]+)["']/g;
+const clauseKeywords = ["import ", "import{", "export ", "const ", "let ", "var "];
 const LONGEST_CLAUSE = 2000;
-const MOST_NEIGHBOURS = 400;
+const MOST_NEIGHBOURS = 150;
 
 const importsIn = memo(({ text }: Script): TextImport[] => {
   let previous = 0;
   return [...text.matchAll(specifierPattern)].map(({ 0: whole, 1: specifier = "", index }) => {
     const before = text.slice(Math.max(previous, index - LONGEST_CLAUSE), index);
     previous = index + whole.length;
-    return {
-      specifier,
-      get clause() {
-        return clauseStart.exec(before)?.[0] ?? before;
-      },
-    };
+    const start = Math.max(...clauseKeywords.map((keyword) => before.lastIndexOf(keyword)));
+    return { specifier, clause: before.slice(Math.max(0, start)) };
   });
 });
 
@@ -33,8 +30,7 @@ function load({ specifier }: TextImport, importer: Script, host: Host): Script[]
   return script ? [script] : [];
 }
 
-export const mentions = (text: string, name: string): boolean =>
-  text.includes(name) && new RegExp(`(?<![\\w$])${name.replaceAll("$", "\\$")}(?![\\w$])`).test(text);
+export const importCount = (script: Script): number => importsIn(script).length;
 
 /** The imports that a script hands on, and that of its base class. */
 const passedOn = memo((script: Script): TextImport[] => {
@@ -73,26 +69,32 @@ const neighbourhoods = memo((host: Host) =>
 /** What a script imports, what those re-export, and the files of their base classes. */
 export const neighboursOf = (script: Script, host: Host): Script[] => neighbourhoods(host)(script);
 
-/** The scripts that an imported name may come from, and the names that it may have there. */
-export function originsOf(name: string, script: Script, host: Host): { scripts: Script[]; names: string[] } {
-  const entries = importsIn(script).filter(({ clause }) => mentions(clause, name));
-  const renamed = entries.flatMap(({ clause }) =>
-    [...clause.matchAll(/([\w$]+)(?:\s+as\s|\s*:)\s*([\w$]+)/g)].flatMap(([, from = "", to]) =>
-      to === name ? from : [],
-    ),
-  );
-  const scripts = entries.flatMap((entry) => load(entry, script, host));
-  const wholes = scripts.flatMap(
-    ({ text }) => /(?:export default|module\.exports =)\s*(?:function\s*)?([\w$]+)/.exec(text)?.[1] ?? [],
-  );
-  return { scripts: withPassedOn(scripts, host), names: [name, ...renamed, ...wholes, "default", "exports"] };
+interface Origins {
+  scripts: Script[];
+  names: string[];
 }
 
-/** Whether the text may declare a method of that name. */
-export function definesMethod({ text }: Script, name: string): boolean {
-  if (!text.includes(name)) return false;
-  const word = name.replaceAll("$", "\\$");
-  return new RegExp(`(?<![\\w$.])${word}\\s*(?:[<:=]|\\([^;]{0,300}?\\)\\s*[{:])|\\.${word}\\s*=[^=]`).test(
-    text,
-  );
-}
+const moduleValueName = memo(
+  ({ text }: Script): string | undefined =>
+    /(?:export default|module\.exports =)\s*(?:function\s*)?([\w$]+)/.exec(text)?.[1],
+);
+
+const origins = memo((host: Host) =>
+  memoByName((script: Script, name: string): Origins => {
+    const entries = name === "this" ? [] : importsIn(script).filter(({ clause }) => mentions(clause, name));
+    const renamed = entries.flatMap(({ clause }) =>
+      [...clause.matchAll(/([\w$]+)(?:\s+as\s|\s*:)\s*([\w$]+)/g)].flatMap(([, from = "", to]) =>
+        to === name ? from : [],
+      ),
+    );
+    const scripts = entries.flatMap((entry) => load(entry, script, host));
+    const isWhole = entries.some(({ clause }) => !clause.slice(0, clause.indexOf(name)).includes("{"));
+    const wholes = isWhole
+      ? [...scripts.flatMap((source) => moduleValueName(source) ?? []), "default", "exports"]
+      : [];
+    return { scripts: withPassedOn(scripts, host), names: [name, ...renamed, ...wholes] };
+  }),
+);
+
+/** The scripts that an imported name may come from, and the names that it may have there. */
+export const originsOf = (name: string, script: Script, host: Host): Origins => origins(host)(script, name);

@@ -1,44 +1,71 @@
-// The named functions of a script, as far as its text shows them.
+// The named functions of a script, as far as its text shows them. Nothing here reads a whole script's structure.
 import type { Script } from "../../host.js";
-import { memo } from "../../memo.js";
-import { afterCloser } from "./scan.js";
+import { memoByName } from "../../memo.js";
+import { afterCloser, isOnCommentLine, isWordAt, positionsOf } from "./scan.js";
 
 export interface TextFunction {
-  /** `default` and `exports` for a function that is the module's value. */
   name: string;
   parameters: string[];
-  body: string;
+  /** Where the body starts and ends. */
+  start: number;
+  end: number;
 }
 
-const header = new RegExp(
-  String.raw`(?<![\w$])([\w$]+)` +
-    String.raw`(?:\s*[=:]\s*(?:async\s+)?(?:function\b\s*[\w$]*)?|(?<=default)\s+(?:function\b)?)?\s*` +
-    String.raw`(?:(?:<[^()\n]{1,120}>\s*)?\(((?:[^()]|\([^()]{0,200}\)){0,600})\)\s*(?::[^;={]{1,120})?(?:\{|=>)|(?<=[=:]\s*)([\w$]+)\s*=>)`,
-  "g",
-);
-const keywords = new Set(["if", "for", "while", "switch", "catch", "function", "return", "async"]);
+/** What follows a function's name, up to its body. */
+const signature =
+  /\??(?:\s*(?::[^=;(){}\n]+)?[=:]\s*(?:async\s+)?(?:function\b\s*[\w$]*)?|(?<=default)\s+(?:function\b)?)?\s*(?:(?:<[^()\n]{1,120}>\s*)?\(((?:[^()]|\([^()]{0,200}\)){0,600})\)\s*(?::[^;={]{1,120})?(?:\{|=>)|(?<=[=:]\s*)([\w$]+)\s*=>)/y;
+const keywords = new Set(["if", "for", "while", "switch", "catch", "function", "return", "async", "with"]);
+const headerName = /[\w$]+(?=\s*[(<=:])|default/g;
 const LONGEST_EXPRESSION = 300;
+const LONGEST_LINE = 400;
+const FARTHEST_HEADER = 20_000;
 
-export const functionsIn = memo(({ text }: Script): TextFunction[] => {
+function functionAt(text: string, at: number, name: string): TextFunction | undefined {
+  signature.lastIndex = at + name.length;
+  const match = keywords.has(name) ? null : signature.exec(text);
+  if (!match) return undefined;
+  const after = signature.lastIndex;
+  const start = text[after - 1] === "{" ? after - 1 : after;
+  const rest = text.slice(start, start + LONGEST_EXPRESSION);
+  const end = /^\s*\{/.test(rest)
+    ? afterCloser(text, start)
+    : start + (rest.split(/;|\n\s*\n/)[0] as string).length;
+  return { name, start, end, parameters: (match[1] ?? match[2] ?? "").match(/(?<=(?:^|,)\s*)[\w$]+/g) ?? [] };
+}
+
+/** The functions and methods of a name; `default` and `exports` name the one that is the module's value. */
+export const functionsNamed = memoByName(({ text }: Script, name: string): TextFunction[] =>
+  positionsOf(name, text).flatMap((at) => functionAt(text, at, name) ?? []),
+);
+
+/** The named functions around a position, innermost first. Their headers are found by their lesser indentation. */
+export function functionsAround(text: string, at: number): TextFunction[] {
   const found: TextFunction[] = [];
-  for (const { 0: head, 1: name = "", 2: list, 3: lone = "", index } of text.matchAll(header)) {
-    if (keywords.has(name)) continue;
-    const start = head.endsWith("{") ? index + head.length - 1 : index + head.length;
-    const rest = text.slice(start, start + LONGEST_EXPRESSION);
-    const body = /^\s*\{/.test(rest)
-      ? text.slice(start, afterCloser(text, start))
-      : (rest.split(";")[0] as string);
-    found.push({ name, body, parameters: (list ?? lone).match(/(?<=(?:^|,)\s*)[\w$]+/g) ?? [] });
+  const limit = Math.max(0, at - FARTHEST_HEADER);
+  let indent = Infinity;
+  for (let end = at; end > limit;) {
+    const start = text.lastIndexOf("\n", end - 1) + 1;
+    let first = start;
+    while (text[first] === " " || text[first] === "\t") first++;
+    // A brace or a parenthesis that opens a line belongs to the header above it.
+    if (
+      first - start < indent &&
+      isWordAt(text, text[first] === "#" ? first + 1 : first) &&
+      !isOnCommentLine(text, first + 1)
+    ) {
+      if (end !== at || first < at) indent = first - start;
+      const from = Math.max(first, end - LONGEST_LINE);
+      for (const { 0: name, index } of text.slice(from, end).matchAll(headerName)) {
+        const routine = functionAt(text, from + index, name);
+        if (routine && routine.start <= at && at <= routine.end) found.push(routine);
+      }
+      if (
+        indent === 0 ||
+        (found.length > 0 && indent <= 4 && !/^(?:const|let|var)\b/.test(text.slice(first, first + 6)))
+      )
+        break;
+    }
+    end = start - 1;
   }
   return found;
-});
-
-export const functionsByName = memo((script: Script): Map<string, TextFunction[]> => {
-  const byName = new Map<string, TextFunction[]>();
-  for (const routine of functionsIn(script)) {
-    const namesakes = byName.get(routine.name);
-    if (namesakes) namesakes.push(routine);
-    else byName.set(routine.name, [routine]);
-  }
-  return byName;
-});
+}

@@ -14,6 +14,16 @@ export function isWordAt(text: string, at: number): boolean {
   );
 }
 
+/** Where a name stands as a whole word. */
+export function positionsOf(name: string, text: string): number[] {
+  const positions: number[] = [];
+  for (let at = name ? text.indexOf(name) : -1; at !== -1; at = text.indexOf(name, at + name.length))
+    if (!isWordAt(text, at - 1) && !isWordAt(text, at + name.length)) positions.push(at);
+  return positions;
+}
+
+export const mentions = (text: string, name: string): boolean => positionsOf(name, text).length > 0;
+
 /** The position after the bracket that closes the one at `open`. */
 export function afterCloser(text: string, open: number): number {
   const region = text.slice(open, open + LONGEST_BODY);
@@ -51,23 +61,27 @@ export function chainBefore(text: string, end: number): string {
   return text.slice(at, end);
 }
 
-const keyOrString =
-  /\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|\s+as\s+[\w$.]+/g;
-const tailName = /(?<![\w$])[\p{L}_$][\p{L}\w$]*(?![\p{L}\w$])(?![\s!?]*\.(?!\s*length\b))/gu;
+const innerParts =
+  /\b(?:Object|Math|Array)\.\w+(?=\()|\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|(?<=[\w$])\((?:[^()]|\([^()]*\))*\)|\s+as\s+[\w$.]+|\/\/.*/g;
+const tailName = /[A-Za-z_$\xa1-\uffff][\w$\xa1-\uffff]*(?![\w$\xa1-\uffff]|[\s!?]*\.(?!\s*length\b))/g;
 const notCollections = new Set(
-  "this const let var of in await new null undefined true false length typeof Object Array Math".split(" "),
+  (
+    "this const let var of in await new null undefined true false length typeof while " +
+    "slice filter concat split sort reverse indexOf findIndex Map Set"
+  ).split(" "),
 );
 
 /** The names that the values in a piece of code go by: `rows` for `this.table.rows[id].length`. */
 export const tailNames = (code: string): string[] =>
   code
-    .replace(keyOrString, "")
+    .replace(innerParts, "")
     .match(tailName)
     ?.filter((name) => !notCollections.has(name)) ?? [];
 
 const assignedValue =
   /^\s*(?::[^=;\n]+)?=(?![=>])((?:[^;,\n]|(?<=[=?:|&])\s*\n|\n(?=\s*[.?:|&])|,(?![^()]*[=;\n]))*)/;
-const copied = /\.(?:slice|concat|filter|map)\([^()]*\)\s*$|^\s*(?:\[|Array\.from\b)/;
+const copied =
+  /\.(?:slice|concat|filter|map)\([^()]*\)\s*$|^\s*(?:[[{]|Array\.from\b|Object\.|new\s|function\b)/;
 
 /** What the nearest assignments before `at` give a variable: `xs = this.items`, `{ items: xs } = this`. */
 function valuesOf(name: string, text: string, at: number): string[] {
@@ -82,6 +96,7 @@ function valuesOf(name: string, text: string, at: number): string[] {
       region[end] === "."
     )
       continue;
+    if (!/^[\s\]]*[=:,}o]/.test(region.slice(end, end + 4)) || isOnCommentLine(region, start)) continue;
     const before = region.slice(Math.max(0, start - 60), start);
     const after = region.slice(end, end + LONGEST_EXPRESSION);
     const value = assignedValue.exec(after)?.[1] ?? /^\]?\s+of\s(.*)/.exec(after)?.[1];
@@ -109,12 +124,31 @@ export function namesBehind(code: string, text: string, at: number): Set<string>
   return names;
 }
 
-const calledName = /(?<![\w$])([\w$]+)(?:\s|!|\?\.|<[\w$, ]*>)*\(|\]\s*\(/g;
-const notCalls = new Set("if for while switch catch function return typeof await async".split(" "));
+const notLeads = new Set(
+  (
+    "if for while switch catch function return typeof await async " +
+    // Called so often on built-in values that a call of one is no lead.
+    "push unshift splice slice concat join indexOf lastIndexOf includes has hasOwnProperty isArray keys values entries " +
+    "forEach map filter some every find findIndex reduce sort test match replace split trim startsWith endsWith " +
+    "toString toLowerCase toUpperCase charAt charCodeAt substring substr min max abs floor ceil round sqrt sin cos " +
+    "String Number Boolean Error TypeError Set Map parseInt parseFloat stringify expect toBe toEqual"
+  ).split(" "),
+);
 
-/** The names that are called in a piece of code; an empty name stands for `xs[i]()`. */
+export const isLead = (name: string): boolean => !notLeads.has(name);
+
+/** The names that a piece of code calls, those of built-in methods aside; an empty name stands for `xs[i]()`. */
 export function calledNames(code: string): Set<string> {
   const names = new Set<string>();
-  for (const [, name = ""] of code.matchAll(calledName)) if (!notCalls.has(name)) names.add(name);
+  for (let open = code.indexOf("("); open !== -1; open = code.indexOf("(", open + 1)) {
+    let end = open;
+    while (end > 0 && " !?.".includes(code[end - 1] as string)) end--;
+    if (code[end - 1] === ">" && code[end - 2] !== "=")
+      end = Math.max(0, end - 40) + Math.max(0, code.slice(Math.max(0, end - 40), end).lastIndexOf("<"));
+    let start = end;
+    while (isWordAt(code, start - 1)) start--;
+    const name = code.slice(start, end);
+    if (name ? isLead(name) : code[end - 1] === "]") names.add(name);
+  }
   return names;
 }

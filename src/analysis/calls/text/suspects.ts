@@ -1,11 +1,21 @@
 // Picks, from text alone, the loops that are worth a closer look, by the names of what they walk. The screens and
 // the rules both ask here, so a screen cannot lose what a rule would find.
 import type { Host, Script } from "../../host.js";
-import { memo } from "../../memo.js";
-import { appending, deleting, leadsIn, prepending, shrinking } from "./changes.js";
+import { memo, memoByName } from "../../memo.js";
+import {
+  adding,
+  appending,
+  callsGiven,
+  deleting,
+  prepending,
+  shrinking,
+  splicing,
+  type TextChange,
+} from "./changes.js";
 import { loopsIn, type TextLoop } from "./loops.js";
-import { functionsByName } from "./outline.js";
-import { calledNames, chainBefore, tailNames } from "./scan.js";
+import { importCount } from "./neighbours.js";
+import { functionsNamed } from "./outline.js";
+import { isLead, positionsOf } from "./scan.js";
 
 const namesOf = (loops: TextLoop[]): Set<string> => new Set(loops.flatMap(({ names }) => [...names]));
 
@@ -16,92 +26,182 @@ function suspects(isSuspect: (loop: TextLoop, script: Script, host: Host) => boo
   return (script: Script, host: Host): Set<string> => answers(host)(script);
 }
 
-/** Loops that call out, over something that is shrunk nearby. */
-export const shrunkWalks = suspects(
-  (loop, script, host) => leadsIn(loop).length > 0 && shrinking.isNear(loop, script, host),
+const callsInScript = memoByName(({ text }: Script, name: string) =>
+  callsGiven(name, text).filter((call) => isLead(call.name)),
 );
 
-const insertion = /\.(?:push|unshift|splice)\b|\.delete\(/g;
-
-function insertsInto(code: string, names: Set<string>): boolean {
-  return [...code.matchAll(insertion)].some(({ index }) =>
-    tailNames(chainBefore(code, index)).some((name) => names.has(name)),
+/** Whether the collection is given to a function that changes it: in the loop, or if it is a field, anywhere. */
+function isHandedOver(change: TextChange, name: string, loop: TextLoop, script: Script, host: Host): boolean {
+  const isField = loop.head.includes(`this.${name}`) && loop.body.includes("this.");
+  const calls = isField
+    ? callsInScript(script, name)
+    : callsGiven(name, loop.body).filter((call) => isLead(call.name));
+  return calls.some((call) =>
+    functionsNamed(script, call.name).length > 0
+      ? change.hasHelper(script)
+      : change.changesArgument(call, script, host),
   );
 }
 
-const leadingFunctions = memo((_: Script) => new Map<string, Set<string>>());
+/** A call whose result is dropped or only tested: what else is called in a loop is called for its value. */
+const command =
+  /(?:^|[;{})\n]|=>|else|await|&&|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])?[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
+const query = /^(?:get|is|has|to|create|compare|add|set|write|render|draw)(?![a-z])/;
 
-/** The functions of a script that push onto a collection of that name, themselves or through others. */
-function pushers(name: string, script: Script): Set<string> {
-  const known = leadingFunctions(script);
-  let found = known.get(name);
-  if (found) return found;
-  known.set(name, (found = new Set()));
-  if (!script.text.includes(`${name}.push(`)) return found;
-  for (const [routine, namesakes] of functionsByName(script))
-    if (namesakes.some(({ body }) => body.includes(`${name}.push(`))) found.add(routine);
-  for (const pusher of found) for (const caller of callersIn(script).get(pusher) ?? []) found.add(caller);
-  return found;
+const FEW_IMPORTS = 4;
+const endingVerb =
+  /remove|delete|destroy|dispose|detach|dismiss|discard|drop|close|kill|die|stop|cancel|release|leave|evict|expire|despawn|teardown|^(?:_?un(?!der|i[qot])|off|end|update$|tick$|step$|addChild$)/i;
+
+/** Whether a command in the loop may lead into an imported script that shrinks the collection. */
+function isShrunkNextDoor(name: string, loop: TextLoop, script: Script, host: Host): boolean {
+  // Reading many imports is only worth it for a call that sounds as if it ends something.
+  const commands = commandsOf(loop).filter(
+    (lead) => endingVerb.test(lead) || importCount(script) <= FEW_IMPORTS,
+  );
+  return (
+    commands.length > 0 &&
+    loop.isShared(name) &&
+    commands.some((lead) => shrinking.leadingNamesNear(name, script, host).has(lead))
+  );
 }
 
-const callersIn = memo((script: Script): Map<string, Set<string>> => {
-  const callers = new Map<string, Set<string>>();
-  for (const [name, namesakes] of functionsByName(script)) {
-    for (const callee of namesakes.flatMap(({ body }) => [...calledNames(body)]))
-      callers.set(callee, (callers.get(callee) ?? new Set<string>()).add(name));
-  }
-  return callers;
+const commandsOf = memo((loop: TextLoop): string[] => {
+  const names = loop.leads.filter((lead) => !query.test(lead) || /^add(?:Child)?$/.test(lead));
+  const found =
+    names.length > 0 && loop.body.includes("(", 1)
+      ? [...loop.body.matchAll(command)].map(([, lead]) => lead)
+      : names;
+  return names.filter((lead) => found.includes(lead));
 });
+
+function isShrunkInScript(alias: string, loop: TextLoop, script: Script): boolean {
+  const name = shrinking.changedAs(alias, script);
+  if (name === undefined) return false;
+  if (loop.leads.some((lead) => shrinking.isReachedBy(lead, name, script))) return true;
+  // A stored callback, or a method in another file, may come back to a function that takes an element out.
+  const mayCallBack =
+    commandsOf(loop).length > 0 ||
+    runsElement(loop) ||
+    loop.leads.some((lead) => /^(?:call|apply|)$/.test(lead));
+  return mayCallBack && splicing.isOffered(name, script);
+}
+
+/** Loops that call out, over something that is shrunk nearby. */
+export const shrunkWalks = suspects(
+  (loop, script, host) =>
+    loop.leads.length > 0 &&
+    [...loop.names].some(
+      (name) =>
+        isShrunkInScript(name, loop, script) ||
+        isHandedOver(shrinking, name, loop, script, host) ||
+        isShrunkNextDoor(name, loop, script, host),
+    ),
+);
+
+const afterName = (name: string, code: string, pattern: RegExp): boolean =>
+  positionsOf(name, code).some((at) => pattern.test(code.slice(at + name.length, at + name.length + 80)));
+
+const ENTRY = String.raw`^(?:\[[^\]]*\]|\.get\([^()]*\))?[!?]?\s*`;
+const prepend = new RegExp(String.raw`${ENTRY}\.(?:unshift\b|splice\((?:[^,;]*,){2})`);
+const push = new RegExp(String.raw`${ENTRY}\.push\((?!\.\.\.)`);
+const addition = new RegExp(String.raw`${ENTRY}\.(?:add|set)\(`);
+const deletion = new RegExp(String.raw`${ENTRY}\.delete\(`);
+
+const isPushedIn = memoByName(({ text }: Script, name: string): boolean => text.includes(`${name}.push(`));
+const isAddedIn = memoByName(
+  ({ text }: Script, name: string): boolean => text.includes(".delete(") && afterName(name, text, addition),
+);
+
+const elementOf = ({ head, body }: TextLoop): string =>
+  /^\(\s*(?:const|let|var)\s+([\w$]+)\s+of\b/.exec(head)?.[1] ??
+  /^\(\s*(?:async\s*)?(?:function\s*)?\(?\s*([\w$]+)/.exec(body)?.[1] ??
+  "";
+
+/** `for (const effect of effects) effect()` or `effect.run()`. */
+const runsElement = (loop: TextLoop): boolean =>
+  afterName(
+    elementOf(loop),
+    loop.body,
+    /^(?:\.(?:call|apply|run|update|notify|execute|fn|callback|handler|listener))?\(/,
+  );
+
+const fuse = /if\s*\([^()]*>=?\s*[\dA-Z_]+\s*\)/g;
+
+/** Whether no branch or inner loop stands before the first mention of `word` in the body. */
+const isOnEveryTurn = (word: string, { body }: TextLoop): boolean =>
+  !/\b(?:for|while|switch|continue)\b|\bif\b[^}]*$/.test(body.slice(0, body.indexOf(word)).replace(fuse, ""));
+
+function isPushedOnto(name: string, loop: TextLoop, script: Script, host: Host): boolean {
+  const { head, body, leads } = loop;
+  if (!/\sof\s|<=?[^;]*\.length|\]\s*[;)]/.test(head)) return false;
+  if (
+    afterName(name, body, push) &&
+    (isOnEveryTurn(".push(", loop) || body.includes(`.push(${elementOf(loop) || name}`))
+  )
+    return true;
+  const always = leads.filter((lead) => isOnEveryTurn(`${lead}(`, loop));
+  if (always.length === 0) return false;
+  if (isPushedIn(script, name) && always.some((lead) => appending.isReachedBy(lead, name, script)))
+    return true;
+  return (
+    callsGiven(name, body).some((call) => always.includes(call.name)) &&
+    isHandedOver(appending, name, loop, script, host)
+  );
+}
 
 /** Loops that may add to what they walk. */
 export const grownWalks = suspects((loop, script, host) => {
-  if (insertsInto(loop.body, loop.names)) return true;
-  const leads = leadsIn(loop);
-  if (leads.length === 0) return false;
-  if ([...loop.names].some((name) => leads.some((lead) => pushers(name, script).has(lead)))) return true;
-  return (
-    appending.isHandedOver(loop, script, host) ||
-    prepending.isNear(loop, script, host) ||
-    deleting.isNear(loop, script, host)
-  );
+  const { body, leads } = loop;
+  if (leads.length === 0 && !/\.(?:push|unshift|splice)\b/.test(body)) return false;
+  const isReached = (change: TextChange, name: string): boolean =>
+    change.sitesIn(script).has(name) && leads.some((lead) => change.isReachedBy(lead, name, script));
+  return [...loop.names].some((name) => {
+    if (
+      afterName(name, body, prepend) ||
+      isPushedOnto(name, loop, script, host) ||
+      isReached(prepending, name)
+    )
+      return true;
+    if (!isAddedIn(script, name)) return false;
+    const isDeleted = afterName(name, body, deletion) || isReached(deleting, name);
+    return runsElement(loop) || (isDeleted && (afterName(name, body, addition) || isReached(adding, name)));
+  });
 });
 
 const liveName =
   /^(?:children|childNodes|attributes|classList|style|options|selectedOptions|rows|cells|tBodies|cssRules|rules|forms|images|links|scripts|elements)$/;
 const liveSource =
-  /\bgetElementsBy|\b(?:HTMLCollection|HTMLOptionsCollection|NamedNodeMap|DOMTokenList|CSSRuleList)|\bchildNodes\b/;
+  /getElementsBy|childNodes|HTML(?:Options)?Collection|NamedNodeMap|DOMTokenList|CSSRuleList/;
 const domOperation =
-  /\.(?:remove\(\s*[\w$]*\s*\)|remove(?:Child|Attribute|NamedItem|Property)|replace(?:Child|With)|append(?:Child)?\(|prepend\(|insert(?:Before|Adjacent)|before\(|after\(|adoptNode|delete(?:Row|Cell|Rule)|removeRule|classList\.|outerHTML|selected\s*=)|\]\s*=\s*null/;
-const keyedSource = /[sS]earchParams|\bHeaders\b|[fF]ormData|\.headers\b|\.getAll\(/;
-const domWord = /\bdocument\b|\b(?:HTML\w*)?Element\b|\bparentNode\b/;
+  /\.(?:remove\(\s*[\w$.]*\s*\)|remove(?:Child|Attribute|NamedItem|Property|Rule)|replace(?:Child|With)|append(?:Child|To)?\(|prepend\(|insert(?:Before|Adjacent)|before\(|after\(|adoptNode|delete(?:Row|Cell|Rule)|classList\.|outerHTML|selected\s*=|options\[\w+\]\s*=)/;
+const keyedSource = /earchParams|Headers\b|ormData|\.headers\b|\.getAll\(/;
 
 /** Loops over what may be a live list, in a script that may take something out of one. */
 export const liveWalks = memo((script: Script): Set<string> => {
   const { text } = script;
+  const loops = loopsIn(script);
+  if (loops.length === 0) return new Set();
   const hasKeyed = text.includes(".delete(") && keyedSource.test(text);
-  const hasStorage = text.includes(".key(") && /removeItem|\bdelete\b/.test(text);
   const hasSource = liveSource.test(text);
-  const hasOperation = domOperation.test(text);
-  if (
-    !hasKeyed &&
-    !hasStorage &&
-    !hasSource &&
-    !hasOperation &&
-    !(text.includes(".children") && domWord.test(text))
-  )
-    return new Set();
   const isSuspect = (loop: TextLoop): boolean => {
-    const { body } = loop;
-    if (hasStorage && body.includes(".key(")) return true;
-    const callsOut = leadsIn(loop).length > 0;
-    if (hasKeyed && callsOut && [...loop.names].some((name) => deleting.namesIn(script).has(name)))
+    const { body, leads } = loop;
+    if (body.includes(".key(") && text.includes("removeItem")) return true;
+    if (hasKeyed && leads.length > 0 && [...loop.names].some((name) => deleting.sitesIn(script).has(name)))
       return true;
-    if (!callsOut && !body.includes("=")) return false;
-    return (
-      hasSource ||
-      [...loop.names].some((name) => liveName.test(name)) ||
-      (domOperation.test(body) && /\.(?:children|attributes|options|rows|cssRules|classList)\b/.test(text))
-    );
+    if (hasSource && (leads.length > 0 || body.includes("="))) return true;
+    if (leads.length === 0 && !body.includes("=")) return false;
+    if (![...loop.names].some((name) => liveName.test(name)))
+      return domOperation.test(body) && isGivenLiveList(script);
+    return domOperation.test(body) || (leads.length > 0 && isAboutDom(script));
   };
-  return namesOf(loopsIn(script).filter(isSuspect));
+  return namesOf(loops.filter(isSuspect));
 });
+
+const isGivenLiveList = memo(({ text }: Script): boolean =>
+  /\.(?:children|attributes|options|rows|cssRules|classList)\s*[,);]/.test(text),
+);
+const isAboutDom = memo(({ text }: Script): boolean =>
+  /\bdocument\.|: (?:HTML\w*)?Element\b|\.(?:parentNode|removeChild|appendChild|removeAttribute|remove\(\))/.test(
+    text,
+  ),
+);
