@@ -5,7 +5,7 @@ import { plainFunction } from "./effects.js";
 import { alwaysLeaves } from "./guards.js";
 import { compilerOptionsAt } from "./language.js";
 import { memo, memoRecursive } from "./memo.js";
-import { bindingOf, isConstant, writesTo } from "./scope.js";
+import { type Binding, bindingOf, isConstant, writesTo } from "./scope.js";
 import {
   enclosingStatement,
   isAssignment,
@@ -151,6 +151,10 @@ function variableBlanks(name: ts.Identifier): Blanks {
   const assigned = above && ts.isExpressionStatement(above) ? above.expression : undefined;
   if (assigned && isBinary(assigned, Kind.EqualsToken) && bindingOf(assigned.left) === binding)
     return blanksOf(assigned.right);
+  return writtenBlanks(binding);
+}
+
+const writtenBlanks = memoRecursive(ANY_BLANK, (binding: Binding): Blanks => {
   const writes = writesTo(binding);
   const startsEmpty = writes[0]?.name !== binding.declaredAt[0];
   const written = writes.map(({ name, value }) => {
@@ -159,4 +163,4 @@ function variableBlanks(name: ts.Identifier): Blanks {
     return value ? blanksOf(value) : isComputed ? blanksOf(writer) : ANY_BLANK;
   });
   return joinBlanks([...written, startsEmpty ? UNDEFINED : 0]);
-}
+});

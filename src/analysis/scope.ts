@@ -184,10 +184,11 @@ export const writesWithin = (binding: Binding, node: ts.TextRange): Write[] =>
   within(writtenNames(binding), node).flatMap((name) => writeAt(name) ?? []);
 
 /** Given a value in one place only. */
-export const isConstant = (binding: Binding): boolean =>
+export const isConstant = memo((binding: Binding): boolean =>
   binding.kind === "function"
     ? referencesTo(binding).every((name) => !writerOf(name))
-    : writesTo(binding).length <= 1;
+    : writesTo(binding).length <= 1,
+);
 
 /** The expression behind a variable that gets its value in one place. */
 export function soleValue(binding: Binding | undefined): ts.Expression | undefined {

@@ -23,6 +23,8 @@ const IN = / in [\s(]*[\w$.#!?]+(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
 const STORE = /(?:!(?!=)|[ )])*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
 const STRING = /(["'])(?:\\.|(?!\1).){0,200}\1/y;
 const LONGEST_GROUP = 600;
+/** How many other mentions of a slot may part a check from its insert. It keeps generated code quick. */
+const MOST_ALIKE = 24;
 
 /** A script without the comments that stand between two tokens of a line. */
 export const withoutInlineComments = memo((script: { text: string }): { text: string } =>
@@ -179,7 +181,7 @@ export function alike(all: readonly Sighting[], at: number, direction: 1 | -1): 
   const found: Sighting[] = [];
   for (let next = at + direction; ; next += direction) {
     const other = all[next];
-    if (!other || Math.abs(other.start - own.start) > FARTHEST) return found;
+    if (!other || found.length === MOST_ALIKE || Math.abs(other.start - own.start) > FARTHEST) return found;
     if (agree(own.holder, other.holder) && (agree(own.key, other.key) || isSearch(other))) found.push(other);
   }
 }
