@@ -1,7 +1,7 @@
 // The calls that run a callback once for each element, there and then.
 import { ts } from "ts-morph";
 import { packageImport } from "./modules.js";
-import { methodCall, unwrap, wrapped, isInlineFunction } from "./syntax.js";
+import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "./syntax.js";
 
 export interface Iteration {
   call: ts.CallExpression;
@@ -62,18 +62,29 @@ export function iterationOf(node: ts.Node): Iteration | undefined {
   }
   const callback = method?.args[0];
   if (!method || !callback || !iterationMethods.has(method.name)) return undefined;
+  if (second && method.name === "forEach" && dottedName(method.receiver) === "angular")
+    return { call: node, collection: first, callback: second, method: "forEach", via: "lodash" };
   return {
     call: node,
     collection: method.receiver,
-    callback,
+    callback: withoutBind(callback),
     method: method.name,
     via: method.borrowed ? "borrowed" : "method",
   };
 }
 
+/** The function in `function () {}.bind(this)`. */
+function withoutBind(callback: ts.Expression): ts.Expression {
+  const call = methodCall(callback);
+  const isBound = call?.name === "bind" && call.args.length === 1 && call.args.every(isThis);
+  return isBound && ts.isFunctionExpression(call.receiver) ? call.receiver : callback;
+}
+
 /** The iteration whose callback is this inline function. */
 export function iterationCalling(routine: ts.Node): Iteration | undefined {
-  const iteration = isInlineFunction(routine) ? iterationOf(wrapped(routine).parent) : undefined;
+  if (!isInlineFunction(routine)) return undefined;
+  const { parent } = wrapped(routine);
+  const iteration = iterationOf(ts.isPropertyAccessExpression(parent) ? parent.parent.parent : parent);
   return iteration && unwrap(iteration.callback) === routine ? iteration : undefined;
 }
 

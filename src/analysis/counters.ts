@@ -1,7 +1,15 @@
 // Reads the head of a `for`, `while` or `do` loop: which variable counts, which way, and over what.
 import { ts } from "ts-morph";
+import { conditionOf } from "./jumps.js";
 import { pathKey, pathOf } from "./paths.js";
-import { type Binding, bindingOf, referencesWithin, writesTo, writesWithin } from "./scope.js";
+import {
+  type Binding,
+  bindingOf,
+  lastWriteBefore,
+  referencesWithin,
+  writesTo,
+  writesWithin,
+} from "./scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -15,7 +23,6 @@ import {
   withOffset,
   wrapped,
 } from "./syntax.js";
-import { conditionOf } from "./trace.js";
 
 export interface Counter {
   index: Binding;
@@ -46,7 +53,7 @@ const comparisons = new Map([
 
 /** The value that a variable holds on arrival at a node, if the last write before it is always made. */
 export function reachingValue(binding: Binding | undefined, at: ts.Node): ts.Expression | undefined {
-  const write = binding && writesTo(binding).findLast(({ name }) => name.end <= at.pos);
+  const write = binding && lastWriteBefore(binding, at.pos);
   if (!write?.value) return undefined;
   if (writesTo(binding as Binding).length === 1) return write.value;
   const statement = enclosingStatement(write.name);

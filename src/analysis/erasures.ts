@@ -1,10 +1,14 @@
 // The walks under which their own array is changed, and what each path through a turn does to the elements ahead.
 import { ts } from "ts-morph";
+import { handedOutBy } from "./accessors.js";
+import { copyOf } from "./copies.js";
 import { accessBy, reachingValue } from "./counters.js";
 import { memo } from "./memo.js";
 import { mayBeArray, type Mutation, mutationOf, mutationsIn, shrinks } from "./mutations.js";
-import { bindingOf, isReference, referencesTo, referencesWithin } from "./scope.js";
-import { enclosingStatement, findAll, isAssignment, writerOf } from "./syntax.js";
+import { isNewArray } from "./ownership.js";
+import { bindingOf, referencesTo, referencesWithin } from "./scope.js";
+import { mindsPosition, seeksCurrent } from "./searches.js";
+import { enclosingStatement, isAssignment, writerOf } from "./syntax.js";
 import { changeBy, distanceOf, type Event, type Turn, type Turns, turnsOf } from "./turns.js";
 import { isCurrentElement, isWalked, type Walk, walksAround } from "./walks.js";
 
@@ -31,6 +35,9 @@ export const erasuresIn = memo((file: ts.SourceFile): Erasure[] => {
   }
   return [...changes].flatMap(([walk, mutations]) => {
     if (!mutations.some(shrinks) || !mutations.every(mayBeArray)) return [];
+    // Each read of `get items() { return [...this.all]; }` is another array.
+    const handedOut = handedOutBy(walk.collection);
+    if (handedOut && (isNewArray(handedOut) || (!bindingOf(handedOut) && copyOf(handedOut)))) return [];
     const turns = turnsOf(walk, new Set(mutations.map(({ node }) => node)));
     if (!turns) return [];
     const cleanTurns = turns.continuing.filter(({ events }) => events.length === 0);
@@ -76,22 +83,17 @@ export function swapBeside(pop: Mutation, walk: Walk): ts.Node | undefined {
 
 export function placeOf(event: Event, { walk, turns }: Erasure): Place {
   const mutation = mutationAt(event);
-  const { at, position, value, lookup } = mutation;
+  const { at, position } = mutation;
   if (at === "start") return at;
   if (at === "end") return swapBeside(mutation, walk) ? event.moved - turns.cursor : at;
-  if (at === "value") {
-    const sought = value ? [value] : findAll(lookup?.sought ?? mutation.node, isElementLike);
-    return sought.some((part) => isCurrentElement(part, walk)) ? 0 : "searched";
-  }
+  if (at === "value")
+    return mindsPosition(mutation, walk) ? "unknown" : seeksCurrent(mutation, walk) ? 0 : "searched";
   const copy = position && event.moved === 0 ? reachingValue(bindingOf(position), position) : undefined;
   const distance =
     distanceOf(position as ts.Expression, walk, event.moved) ??
     (copy && copy.pos >= walk.body.pos ? distanceOf(copy, walk, 0) : undefined);
   return distance === undefined || Number.isNaN(distance) ? "unknown" : distance - turns.cursor;
 }
-
-const isElementLike = (node: ts.Node): node is ts.Expression =>
-  isReference(node) || ts.isElementAccessExpression(node);
 
 /** How many elements a mutation is taken to remove: lodash's helpers, at least one. */
 export const countRemoved = ({ removes, position }: Mutation): number =>
@@ -111,4 +113,12 @@ export function rightAdvance({ events }: Turn, erasure: Erasure): number {
       next = Math.max(place + removes, next) - removes + inserts;
   }
   return next;
+}
+
+/** The removals that a path reaches when the current element has gone already, with the index where it was. */
+export function repeatsOn({ events }: Turn, erasure: Erasure): Mutation[] {
+  const [first, ...later] = events.filter(
+    (event) => shrinks(mutationAt(event)) && placeOf(event, erasure) === 0,
+  );
+  return later.filter(({ moved }) => moved === first?.moved).map(mutationAt);
 }

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { expressionKey } from "./paths.js";
 import { bindingOf, isReference } from "./scope.js";
 import {
+  dottedName,
   findAll,
   isAssignment,
   isBinary,
@@ -46,12 +47,13 @@ export function fixedTruth(expression: ts.Expression): boolean | undefined {
   if (node.kind === Kind.FalseKeyword || node.kind === Kind.NullKeyword || isUndefined(node)) return false;
   if (ts.isStringLiteralLike(node)) return node.text !== "";
   if (isNot(node)) return fixedTruth(node.operand) === undefined ? undefined : !fixedTruth(node.operand);
+  if (isBinary(node, Kind.EqualsToken)) return fixedTruth(node.right);
   if (methodCall(node)?.name === "splice") return true;
   const number = numberIn(node);
   return number === undefined ? undefined : number !== 0;
 }
 
-const isEquality = (node: ts.Node): node is ts.BinaryExpression =>
+export const isEquality = (node: ts.Node): node is ts.BinaryExpression =>
   isBinary(
     node,
     Kind.EqualsEqualsEqualsToken,
@@ -59,6 +61,8 @@ const isEquality = (node: ts.Node): node is ts.BinaryExpression =>
     Kind.ExclamationEqualsEqualsToken,
     Kind.ExclamationEqualsToken,
   );
+
+const isEnumMember = (node: ts.Expression): boolean => /^[A-Z]\w*\.[A-Z]\w*$/.test(dottedName(node) ?? "");
 
 function claimOf(expression: ts.Expression): Claim {
   const test = unwrap(expression);
@@ -72,7 +76,7 @@ function claimOf(expression: ts.Expression): Claim {
   if (right.kind === Kind.TrueKeyword || right.kind === Kind.FalseKeyword) {
     return { subject: expressionKey(test.left), negated: negated !== (right.kind === Kind.FalseKeyword) };
   }
-  if (ts.isStringLiteralLike(right) || numberIn(right) !== undefined) {
+  if (ts.isStringLiteralLike(right) || numberIn(right) !== undefined || isEnumMember(right)) {
     return { subject: expressionKey(test.left), constant: expressionKey(right), negated };
   }
   return { subject: `${expressionKey(test.left)} equals ${expressionKey(right)}`, negated };

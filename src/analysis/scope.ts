@@ -1,7 +1,16 @@
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
 import { namesakesIn } from "./node-index.js";
-import { contains, hasModifier, isBinary, isFunction, unwrap, within, writerOf } from "./syntax.js";
+import {
+  contains,
+  firstFrom,
+  hasModifier,
+  isBinary,
+  isFunction,
+  unwrap,
+  within,
+  writerOf,
+} from "./syntax.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -182,6 +191,9 @@ const writtenNames = memo((binding: Binding): ts.Identifier[] => writesTo(bindin
 
 export const writesWithin = (binding: Binding, node: ts.TextRange): Write[] =>
   within(writtenNames(binding), node).flatMap((name) => writeAt(name) ?? []);
+
+export const lastWriteBefore = (binding: Binding, position: number): Write | undefined =>
+  writesTo(binding)[firstFrom(writtenNames(binding), position) - 1];
 
 /** Given a value in one place only. */
 export const isConstant = memo((binding: Binding): boolean =>

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { lengthIn } from "./counters.js";
 import { type Erasure, placeOf } from "./erasures.js";
+import { conditionOf, jumpTarget, mayJumpOut } from "./jumps.js";
 import type { Mutation } from "./mutations.js";
 import { sameExpression } from "./paths.js";
 import { bindingOf, referencesWithin } from "./scope.js";
@@ -13,12 +14,10 @@ import {
   isUpdate,
   numberIn,
   operandsOf,
-  outsideFunctions,
   statementsOf,
   unwrap,
   withOffset,
 } from "./syntax.js";
-import { conditionOf, jumpTarget } from "./trace.js";
 import { changeBy } from "./turns.js";
 import type { Walk } from "./walks.js";
 
@@ -126,7 +125,7 @@ function shapeOf(walk: Walk, removal: Mutation): Shape | undefined {
     (ts.isExpressionStatement(statement) && isMove(statement.expression, walk));
   const at = statements.findLastIndex((statement) => !isPlumbing(statement));
   const [preamble, decision, tail] = [statements.slice(0, at), statements[at], statements.slice(at + 1)];
-  if (!decision || preamble.some((statement) => isPlumbing(statement) || hasJump(statement)))
+  if (!decision || preamble.some((statement) => isPlumbing(statement) || mayJumpOut(statement)))
     return undefined;
   if (ts.isExpressionStatement(decision)) {
     const short = shortCircuit(decision.expression, removal);
@@ -144,7 +143,7 @@ function shapeOf(walk: Walk, removal: Mutation): Shape | undefined {
     ts.Statement[],
   ];
   const isDead = (branch: readonly ts.Statement[]): boolean => branch.slice(0, -1).some(isSkip);
-  if ([...onYes, ...onNo].some(hasJump) || [yes, no, tail].some(isDead)) return undefined;
+  if ([...onYes, ...onNo].some(mayJumpOut) || [yes, no, tail].some(isDead)) return undefined;
   const [onRemove, onKeep] = removesWhen ? [onYes, onNo] : [onNo, onYes];
   return { preamble, decision, test: decision.expression, removesWhen, onRemove, onKeep, plumbing };
 }
@@ -158,12 +157,3 @@ function shortCircuit(
     return undefined;
   return { test: node.left, removesWhen: node.operatorToken.kind === Kind.AmpersandAmpersandToken };
 }
-
-const hasJump = (statement: ts.Statement): boolean =>
-  findAll(
-    statement,
-    (node) =>
-      ts.isReturnStatement(node) ||
-      (ts.isBreakOrContinueStatement(node) && !contains(statement, jumpTarget(node) ?? node.getSourceFile())),
-    outsideFunctions,
-  ).length > 0;

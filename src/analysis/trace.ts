@@ -1,7 +1,9 @@
 // Follows every path through a piece of code, carrying a small state that a Tracer updates.
 import { ts } from "ts-morph";
 import { type Iteration, iterationOf, stoppingResult } from "./callbacks.js";
-import { type Facts, factKeeper, type FactKeeper } from "./facts.js";
+import { type FactKeeper, factKeeper, type Facts } from "./facts.js";
+import { alwaysLeaves } from "./guards.js";
+import { conditionOf, jumpTarget } from "./jumps.js";
 import { isAssignment, isBinary, isInlineFunction, isLoop, isNot, isWrapper, unwrap } from "./syntax.js";
 
 export interface Tracer<S> {
@@ -18,8 +20,13 @@ export interface Route<S> {
   facts: Facts;
 }
 
+interface Result<S> extends Route<S> {
+  /** What a callback gave, where that decides whether its walk goes on. */
+  isTruthy?: boolean;
+}
+
 /** A route that left by `break`, `continue`, `return` or `throw`. */
-export interface Jump<S> extends Route<S> {
+export interface Jump<S> extends Result<S> {
   statement: ts.Statement;
 }
 
@@ -29,18 +36,6 @@ const MOST_ROUTES = 400;
 /** Thrown when code has too many distinct paths to follow. */
 export class TooManyRoutes extends Error {}
 
-/** The loop, `switch` or labelled statement that a `break` or `continue` refers to. */
-export function jumpTarget(jump: ts.BreakOrContinueStatement): ts.Node | undefined {
-  const { label } = jump;
-  let target = ts.findAncestor(jump, (node) =>
-    label
-      ? ts.isLabeledStatement(node) && node.label.text === label.text
-      : isLoop(node) || (ts.isSwitchStatement(node) && ts.isBreakStatement(jump)),
-  );
-  if (ts.isContinueStatement(jump)) while (target && ts.isLabeledStatement(target)) target = target.statement;
-  return target;
-}
-
 /**
  * Inline callbacks of `forEach` and its kin count as inner loops; other functions are not entered. A call is
  * taken to throw only inside a `try`. Tests that repeat, and flags, come out alike on one route.
@@ -49,6 +44,7 @@ export class Trace<S> {
   /** The jumps that nothing run so far has caught. */
   jumps: Jump<S>[] = [];
   private throwing: Route<S>[] | undefined;
+  private testsResults = false;
   private readonly keeper: FactKeeper;
 
   /** `region` holds all the code that will be run. */
@@ -96,15 +92,9 @@ export class Trace<S> {
     if (ts.isTryStatement(node)) return this.try(node, routes);
     if (ts.isLabeledStatement(node))
       return this.merge(this.run(node.statement, routes), this.take(node, Kind.BreakStatement));
-    if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node)) {
-      const leaving = this.step(
-        node,
-        ts.isBreakOrContinueStatement(node) ? routes : this.run(node.expression, routes),
-      );
-      if (ts.isThrowStatement(node) && this.throwing) this.throwing.push(...leaving);
-      else this.jumps.push(...leaving.map((route) => ({ ...route, statement: node })));
-      return [];
-    }
+    if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node))
+      return this.jump(node, routes);
+    if (ts.isExpressionStatement(node) && alwaysLeaves(node)) return [];
     let current = routes;
     const plainTarget =
       isAssignment(node) && node.operatorToken.kind === Kind.EqualsToken && ts.isIdentifier(node.left);
@@ -134,6 +124,12 @@ export class Trace<S> {
       const [yes, no] = this.test(node.right, isAnd ? leftYes : leftNo);
       return isAnd ? [yes, this.merge(leftNo, no)] : [this.merge(leftYes, yes), no];
     }
+    if (isBinary(node, Kind.CommaToken)) return this.test(node.right, this.run(node.left, routes));
+    if (ts.isConditionalExpression(node)) {
+      const [truthy, falsy] = this.test(node.condition, routes);
+      const [first, second] = [this.test(node.whenTrue, truthy), this.test(node.whenFalse, falsy)];
+      return [this.merge(first[0], second[0]), this.merge(first[1], second[1])];
+    }
     const evaluated = this.run(node, routes);
     return [this.assume(node, true, evaluated), this.assume(node, false, evaluated)];
   }
@@ -154,31 +150,46 @@ export class Trace<S> {
     const code = body ?? (isInlineFunction(inline) ? inline.body : undefined);
     if (!code) return [[], []];
     const stops = stoppingResult(method);
+    const outer = { jumps: this.jumps, testsResults: this.testsResults };
+    this.jumps = [];
+    this.testsResults = stops === "truthy" || stops === "falsy";
+    const results = ts.isBlock(code)
+      ? this.results(undefined, this.run(code, routes))
+      : this.results(code, routes);
     const goOn: Route<S>[] = [];
     const stop: Route<S>[] = [];
-    const sort = (result: ts.Expression | undefined, returning: Route<S>[]): void => {
-      const mayBe = (holds: boolean): Route<S>[] =>
-        result ? this.assume(unwrap(result), holds, returning) : holds ? [] : returning;
+    const sort = (result: ts.Expression | undefined, { state, facts, isTruthy }: Result<S>): void => {
       const isFalse = !!result && unwrap(result).kind === Kind.FalseKeyword;
-      if (stops === "truthy" || stops === "falsy") {
-        stop.push(...mayBe(stops === "truthy"));
-        goOn.push(...mayBe(stops !== "truthy"));
-      } else (stops === "false" && isFalse ? stop : goOn).push(...returning);
+      const ends = this.testsResults ? isTruthy === (stops === "truthy") : stops === "false" && isFalse;
+      (ends ? stop : goOn).push({ state, facts });
     };
-    const outerJumps = this.jumps;
-    this.jumps = [];
-    if (ts.isBlock(code)) sort(undefined, this.run(code, routes));
-    else if (stops === "truthy" || stops === "falsy") {
-      const [yes, no] = this.test(code, routes);
-      stop.push(...(stops === "truthy" ? yes : no));
-      goOn.push(...(stops === "truthy" ? no : yes));
-    } else sort(code, this.run(code, routes));
+    for (const result of results) sort(ts.isBlock(code) ? undefined : code, result);
     for (const jump of this.jumps) {
-      if (ts.isReturnStatement(jump.statement)) sort(jump.statement.expression, [jump]);
-      else outerJumps.push(jump);
+      if (ts.isReturnStatement(jump.statement)) sort(jump.statement.expression, jump);
+      else outer.jumps.push(jump);
     }
-    this.jumps = outerJumps;
+    Object.assign(this, outer);
     return [this.merge(goOn), this.merge(stop)];
+  }
+
+  private results(value: ts.Expression | undefined, routes: Route<S>[]): Result<S>[] {
+    if (!this.testsResults) return this.run(value, routes);
+    const [yes, no] = value ? this.test(value, routes) : [[], routes];
+    return [
+      ...yes.map((route) => ({ ...route, isTruthy: true })),
+      ...no.map((route) => ({ ...route, isTruthy: false })),
+    ];
+  }
+
+  private jump(
+    statement: ts.ReturnStatement | ts.ThrowStatement | ts.BreakOrContinueStatement,
+    routes: Route<S>[],
+  ): [] {
+    const value = ts.isBreakOrContinueStatement(statement) ? undefined : statement.expression;
+    const evaluated = ts.isReturnStatement(statement) ? this.results(value, routes) : this.run(value, routes);
+    const leaving = evaluated.map((route) => ({ ...route, ...this.step(statement, [route])[0], statement }));
+    (ts.isThrowStatement(statement) && this.throwing ? this.throwing : this.jumps).push(...leaving);
+    return [];
   }
 
   private branch(test: ts.Expression, yes: ts.Node, no: ts.Node | undefined, routes: Route<S>[]): Route<S>[] {
@@ -249,9 +260,9 @@ export class Trace<S> {
     if (catchClause) ended = this.merge(ended, this.run(catchClause.block, this.merge(thrown)));
     const held = this.jumps;
     this.jumps = outerJumps;
-    for (const { statement, ...route } of held) {
+    for (const { statement, isTruthy, ...route } of held) {
       const resumed = this.run(finallyBlock, [route]);
-      this.jumps.push(...resumed.map((after) => ({ ...after, statement })));
+      this.jumps.push(...resumed.map((after) => ({ ...after, statement, isTruthy })));
     }
     return this.run(finallyBlock, ended);
   }
@@ -295,11 +306,6 @@ export class Trace<S> {
     if (byState.size > MOST_ROUTES) throw new TooManyRoutes();
     return [...byState.values()];
   }
-}
-
-export function conditionOf(loop: ts.Node): ts.Expression | undefined {
-  if (ts.isForStatement(loop)) return loop.condition;
-  return ts.isWhileStatement(loop) || ts.isDoStatement(loop) ? loop.expression : undefined;
 }
 
 /** The answer of a question that traces code, or undefined when the code has too many paths. */

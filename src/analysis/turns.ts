@@ -1,5 +1,6 @@
 // Follows every path through one turn of a walk: which events happen on it, and how far the index moves.
 import { ts } from "ts-morph";
+import { conditionOf } from "./jumps.js";
 import { idOf } from "./memo.js";
 import { sameExpression } from "./paths.js";
 import { bindingOf, isReference } from "./scope.js";
@@ -15,7 +16,7 @@ import {
   withOffset,
   writerOf,
 } from "./syntax.js";
-import { conditionOf, type Route, Trace, unlessTooTangled } from "./trace.js";
+import { type Route, Trace, unlessTooTangled } from "./trace.js";
 import { isWalked, type Walk } from "./walks.js";
 
 export interface Event {

@@ -1,14 +1,16 @@
 // One description for every way of going through a collection.
 import { ts } from "ts-morph";
+import { keptAt } from "./accessors.js";
 import { backwardMethods, type Iteration, iterationCalling, iterationOf } from "./callbacks.js";
 import { type Counter, countersOf } from "./counters.js";
 import { plainFunction } from "./effects.js";
 import { memo } from "./memo.js";
 import { indexNodes } from "./node-index.js";
-import { isReplacedWithin, pathOf, sameCollection, sameExpression, writtenPath } from "./paths.js";
-import { type Binding, bindingOf, referencesTo, writesWithin } from "./scope.js";
+import { isReplacedWithin, pathOf, sameExpression, samePath, writtenPath } from "./paths.js";
+import { type Binding, bindingOf, isReference, referencesTo, writesWithin } from "./scope.js";
 import {
   contains,
+  findAll,
   type FunctionNode,
   isFunction,
   isLoop,
@@ -63,8 +65,11 @@ export function walksAround(node: ts.Node): Walk[] {
   for (let outer = node.parent; outer; outer = outer.parent) {
     if (isLoop(outer) && contains(outer.statement, node)) walks.push(...walksOf(outer));
     else if (ts.isClassLike(outer)) break;
-    else if (isFunction(outer) && !iterationCalling(outer)) return [...walks, ...walksCalling(outer)];
-    else if (isFunction(outer)) walks.push(...walksOf(wrapped(outer).parent));
+    else if (isFunction(outer)) {
+      const iteration = iterationCalling(outer);
+      if (!iteration) return [...walks, ...walksCalling(outer)];
+      walks.push(...walksOf(iteration.call));
+    }
   }
   return walks;
 }
@@ -124,7 +129,10 @@ function callbackWalks(node: ts.Node): readonly Walk[] {
 
 /** Whether an expression in the loop names the collection that is walked. */
 export function isWalked(expression: ts.Expression, walk: Walk): boolean {
-  return (!!walk.self && bindingOf(expression) === walk.self) || sameCollection(expression, walk.collection);
+  return (
+    (!!walk.self && bindingOf(expression) === walk.self) ||
+    samePath(keptAt(expression), keptAt(walk.collection))
+  );
 }
 
 /** Whether the body may point the collection's name at another collection. */
@@ -151,3 +159,10 @@ export function isCurrentElement(expression: ts.Expression, walk: Walk, depth = 
     writes.length > 0 && writes.every(({ value }) => !!value && isCurrentElement(value, walk, depth + 1))
   );
 }
+
+/** Whether the walk writes to a variable that the code reads. */
+export const variesIn = (code: ts.Node, { node }: Walk): boolean =>
+  findAll(code, isReference).some((name) => {
+    const binding = bindingOf(name);
+    return !!binding && writesWithin(binding, node).length > 0;
+  });

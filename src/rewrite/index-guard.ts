@@ -4,22 +4,15 @@
 //                                                 if (index !== -1) guests.splice(index, 1);
 import { ts } from "ts-morph";
 import { isPure } from "../analysis/effects.js";
-import { isOldStyle } from "../analysis/language.js";
 import type { Mutation } from "../analysis/mutations.js";
 import { bindingOf } from "../analysis/scope.js";
-import {
-  asStatement,
-  enclosingRoutine,
-  methodCall,
-  siblingsOf,
-  unwrap,
-  wrapped,
-} from "../analysis/syntax.js";
+import { asStatement, methodCall, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText } from "./expressions.js";
 import { fits, headOf, layoutAt, type Lines, render, replace } from "./layout.js";
-import { capitalize, elementNames, freshName } from "./names.js";
+import { constantKeyword } from "./loop-head.js";
+import { elementNames, nameBeside } from "./names.js";
 import { replaceStatement } from "./statements.js";
 
 /** None where the result of the `splice` is used, or the arguments may have effects that a guard would skip. */
@@ -35,15 +28,10 @@ export function indexGuard({ node, position, collection }: Mutation): Edit[] | u
   if (!variable && ts.isOptionalChain(node) && !ts.isOptionalChain(unwrap(position))) return undefined;
   if (!variable && !ts.isCallExpression(unwrap(position))) return undefined;
   if (arrow && hasComments(arrow)) return undefined;
-  const isOld = isOldStyle(node.getSourceFile());
-  const list = statement && siblingsOf(statement) ? statement.parent : holder;
-  const scope = isOld ? enclosingRoutine(node) : ts.isCaseOrDefaultClause(list) ? list.parent : list;
-  const specific = `${elementNames(collection)[0]}${capitalize("index")}`;
-  const isGlobal = ts.isSourceFile(scope) && !ts.isExternalModule(scope);
-  const name = variable?.name ?? freshName(isGlobal ? [specific] : ["index", specific, "at"], scope);
+  const name = variable?.name ?? nameBeside(holder, "index", `${elementNames(collection)[0]}Index`);
   const { semi } = layoutAt(holder);
   const splice = editedText(node, variable ? [] : [replace(position, name)]);
-  const search = variable ? [] : [`${isOld ? "var" : "const"} ${name} = ${position.getText()}${semi}`];
+  const search = variable ? [] : [`${constantKeyword(node)} ${name} = ${position.getText()}${semi}`];
   const found = `${name} !== -1`;
   if (!statement) {
     // An arrow function goes on returning what was removed.

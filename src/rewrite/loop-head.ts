@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../analysis/codebase.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/language.js";
+import { thisHolder, writtenPath } from "../analysis/paths.js";
 import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/scope.js";
 import {
   ancestors,
@@ -11,15 +12,15 @@ import {
   isAsync,
   isLoop,
   isThis,
+  isUpdate,
   outsideFunctions,
   unwrap,
   writerOf,
 } from "../analysis/syntax.js";
-import { thisHolder } from "../analysis/paths.js";
 import type { Walk } from "../analysis/walks.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
-import { indentOf, layoutAt, replace, startsLine } from "./layout.js";
+import { fits, headOf, indentAt, indentOf, layoutAt, render, replace, startsLine } from "./layout.js";
 import { codeEnd } from "./statements.js";
 
 /** The statement that a walk is; none for a call whose result is used. */
@@ -29,12 +30,29 @@ export const statementOf = ({ node }: Walk): ts.Statement | undefined =>
 /** `let`, or `var` in a file that knows nothing newer. */
 export const variableKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "let");
 
+export const constantKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "const");
+
 /** The `!` that `noUncheckedIndexedAccess` asks for after `xs[i]`. */
 export const uncheckedMark = (at: ts.Node): string =>
   isTypeScript(at) && compilerOptionsAt(at).noUncheckedIndexedAccess ? "!" : "";
 
 export const elementAt = (collection: ts.Expression, index: string): string =>
   `${collection.getText()}[${index}]${uncheckedMark(collection)}`;
+
+/** `for (a; b; c)`, with a line for each clause where one line would be too long. */
+export function countingHead(clauses: readonly [string, string, string], at: ts.Node): string {
+  const head = headOf("for", clauses.join("; "), at);
+  const [start, test, step] = clauses;
+  return fits(`${head} {`, at) ? head : render(["for (", [`${start};`, `${test};`, step], ")"], layoutAt(at));
+}
+
+/** Whether reading an expression again does nothing and gives the same: `this.rows[id]`, `groups.get(key)`. */
+export const isRereadable = (collection: ts.Expression): boolean =>
+  !!writtenPath(collection) &&
+  ts.isLeftHandSideExpression(collection) &&
+  !ts.isOptionalChain(collection) &&
+  findAll(collection, (part) => isUpdate(part) || (ts.isCallExpression(part) && !writtenPath(part)))
+    .length === 0;
 
 const returnsOf = ({ body }: Walk): ts.ReturnStatement[] =>
   findAll(body, ts.isReturnStatement, outsideFunctions);
@@ -103,4 +121,22 @@ export function replaceHead(walk: Walk, head: string, except?: ts.Node): Edit[] 
     })),
     { start: body.end, end: codeEnd(statement), text: "" },
   ];
+}
+
+/** Takes out a callback's last parameter. None if it is the only one or not the last, or has a comment. */
+export function withoutLastParameter(parameter: ts.Node): Edit | undefined {
+  const [previous, last] = (parameter.parent as ts.SignatureDeclaration).parameters.slice(-2);
+  if (!previous || last !== parameter) return undefined;
+  const gone = parameter.getSourceFile().text.slice(previous.end, last.end);
+  return gone.includes("/") ? undefined : { start: previous.end, end: last.end, text: "" };
+}
+
+/** Whether a callback's lines stand deeper than they would as the body of a loop. */
+export function isIndentedDeeper(walk: Walk): boolean {
+  const { routine, body, node } = walk;
+  return (
+    !!routine &&
+    indentAt(body.getSourceFile().text, body.end - 1) !== indentOf(statementOf(walk) ?? node) &&
+    ts.isBlock(body)
+  );
 }

@@ -1,10 +1,11 @@
 // Names for new variables that fit the code and clash with nothing.
 import { ts } from "ts-morph";
+import { isOldStyle } from "../analysis/language.js";
 import { memo } from "../analysis/memo.js";
 import { namesakesIn } from "../analysis/node-index.js";
 import { lastName, writtenPath } from "../analysis/paths.js";
 import { type Binding, bindingOf, isReference, lookUp } from "../analysis/scope.js";
-import { firstFrom } from "../analysis/syntax.js";
+import { enclosingRoutine, firstFrom, siblingsOf } from "../analysis/syntax.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -108,4 +109,19 @@ export const capitalize = (name: string): string => name.charAt(0).toUpperCase()
 export function elementNames(collection: ts.Expression): string[] {
   const name = singular(collectionName(collection));
   return [...(name ? [name.charAt(0).toLowerCase() + name.slice(1)] : []), "item", "element", "entry"];
+}
+
+/** The scope that will hold a variable that is declared beside a statement. */
+export function scopeBeside(statement: ts.Node): ts.Node {
+  const { parent } = statement;
+  if (isOldStyle(statement.getSourceFile())) return enclosingRoutine(statement);
+  if (!siblingsOf(statement)) return statement;
+  return ts.isCaseOrDefaultClause(parent) ? parent.parent : parent;
+}
+
+/** A name for a variable beside a statement. Scripts share their top level, so there it is `specific`. */
+export function nameBeside(statement: ts.Node, plain: string, specific: string): string {
+  const scope = scopeBeside(statement);
+  const isShared = ts.isSourceFile(scope) && !ts.isExternalModule(scope);
+  return freshName(isShared ? [specific] : [plain, specific], scope);
 }

@@ -8,13 +8,13 @@
 import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/language.js";
 import { referencesWithin } from "../analysis/scope.js";
-import { contains, enclosingRoutine, findAll, isUpdate, statementsOf } from "../analysis/syntax.js";
+import { contains, findAll, isUpdate, statementsOf } from "../analysis/syntax.js";
 import { commentLines, commentsIn } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
 import { fits, headOf, layoutAt, type Lines, render, spanOf } from "./layout.js";
 import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
-import { capitalize, collectionName, freshName } from "./names.js";
+import { capitalize, collectionName, nameBeside } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
 import { dropDeclarations, isNameHidden, nameElement, type SweepPlan } from "./sweep-parts.js";
 
@@ -34,7 +34,7 @@ export function removeIfEdits(plan: SweepPlan): Edit[] | undefined {
   if (!head) return undefined;
   const { semi } = layoutAt(statement);
   const array = walk.collection.getText();
-  const kept = counterName(plan);
+  const kept = nameBeside(statement, "kept", `kept${capitalize(collectionName(walk.collection) ?? "count")}`);
   const keep = `${array}[${kept}++] = ${head.element}${semi}`;
   const frame = surround(statement, {
     before: [`${variableKeyword(statement)} ${kept} = 0${semi}`],
@@ -58,16 +58,6 @@ export function removeIfEdits(plan: SweepPlan): Edit[] | undefined {
   const tail = plumbing.filter((part) => !contains(decision, part)).map(removeStatement);
   const newHead = head.text === undefined ? [] : replaceHead(walk, head.text, walk.body);
   return [...outer, ...newHead, ...inner, ...tail];
-}
-
-function counterName({ statement, walk }: SweepPlan): string {
-  const file = statement.getSourceFile();
-  const list = ts.isCaseOrDefaultClause(statement.parent) ? statement.parent.parent : statement.parent;
-  const scope = isOldStyle(file) ? enclosingRoutine(statement) : list;
-  const specific = `kept${capitalize(collectionName(walk.collection) ?? "count")}`;
-  // Scripts share their top level with each other.
-  const isGlobal = scope === file && !ts.isExternalModule(file);
-  return freshName(isGlobal ? [specific] : ["kept", specific], scope);
 }
 
 function elementHead(plan: SweepPlan): Head {

@@ -4,6 +4,7 @@
 //                           this.removeAt(i);
 //                           if (this.items.length < count) i--;
 import { ts } from "ts-morph";
+import { jumpTarget } from "../analysis/jumps.js";
 import { isOldStyle } from "../analysis/language.js";
 import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/scope.js";
 import {
@@ -19,7 +20,6 @@ import {
   unwrap,
   writerOf,
 } from "../analysis/syntax.js";
-import { jumpTarget } from "../analysis/trace.js";
 import type { Turns } from "../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../analysis/walks.js";
 import type { Edit } from "./edit.js";

@@ -6,10 +6,10 @@
 //                                                        }
 import { ts } from "ts-morph";
 import { runsInPlace } from "../analysis/callbacks.js";
+import { isTypeScript } from "../analysis/codebase.js";
 import { accessBy } from "../analysis/counters.js";
 import { isOldStyle } from "../analysis/language.js";
 import { namesakesIn } from "../analysis/node-index.js";
-import { writtenPath } from "../analysis/paths.js";
 import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
 import {
   ancestors,
@@ -23,12 +23,14 @@ import {
   wrapped,
 } from "../analysis/syntax.js";
 import { asNumber } from "../analysis/turns.js";
-import { isReplacedIn, type Walk } from "../analysis/walks.js";
+import { isReplacedIn, variesIn, type Walk } from "../analysis/walks.js";
 import type { Edit } from "./edit.js";
-import { headOf, layoutAt } from "./layout.js";
+import { layoutAt } from "./layout.js";
 import {
   canReplaceHead,
+  countingHead,
   elementAt,
+  isRereadable,
   replaceHead,
   selfAsCollection,
   statementOf,
@@ -53,14 +55,19 @@ export function decrement(name: string, amount: number | string, { node }: Walk)
   return amount === 1 && !avoidsUpdates ? `${name}--` : `${name} -= ${amount}`;
 }
 
-/** Whether a function that outlives the turn uses the variable, and so would see it change. */
-export const isCaptured = (binding: Binding, { body }: Walk): boolean =>
-  referencesWithin(binding, body).some((use) =>
-    ancestors(use, body).some((outer) => isFunction(outer) && !runsInPlace(outer)),
-  );
+/** Whether the node is in a function that may run after the turn. */
+export const outlivesTurn = (node: ts.Node, { body }: Walk): boolean =>
+  ancestors(node, body).some((outer) => isFunction(outer) && !runsInPlace(outer));
 
-/** `visitsAppended`: whether the loop may follow the live length; if not, it counts down a cached one. */
-export function asIndexLoop(walk: Walk, visitsAppended = true): IndexLoop | undefined {
+/** Whether a function that outlives the turn uses the variable, and so would see it change. */
+export const isCaptured = (binding: Binding, walk: Walk): boolean =>
+  referencesWithin(binding, walk.body).some((use) => outlivesTurn(use, walk));
+
+/**
+ * `visitsAppended`: whether the loop may follow the live length; if not, it counts down a cached one.
+ * `mayShrink`: other code may shorten the array too, which that count does not notice.
+ */
+export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false): IndexLoop | undefined {
   const { collection, body, element, node } = walk;
   if (walk.counter) {
     const limit = walk.bound === "cached" ? walk.counter.limit?.getText() : undefined;
@@ -73,10 +80,9 @@ export function asIndexLoop(walk: Walk, visitsAppended = true): IndexLoop | unde
   const limit = visitsAppended ? undefined : freshName(["count", "end"], scope);
   const length = `${collection.getText()}.length`;
   const start = limit ? `${index} = 0, ${limit} = ${length}` : `${index} = 0`;
-  const edits = replaceHead(
-    walk,
-    headOf("for", `${keyword} ${start}; ${index} < ${limit ?? length}; ${index}++`, node),
-  );
+  const bounds = !limit ? [length] : mayShrink ? [limit, length] : [limit];
+  const test = bounds.map((bound) => `${index} < ${bound}`).join(" && ");
+  const edits = replaceHead(walk, countingHead([`${keyword} ${start}`, test, `${index}++`], node));
   edits.push(...(selfAsCollection(walk) ?? []));
   const named = element && bindingOf(element);
   if (!element || (named && referencesTo(named).length === 0)) return { index, limit, edits };
@@ -101,10 +107,7 @@ function canBeIndexLoop(walk: Walk): boolean {
   if (!statement || !canReplaceHead(walk) || isReplacedIn(walk) || (walk.routine && !ts.isBlock(body)))
     return false;
   // The collection is now read on every turn.
-  const path = writtenPath(collection);
-  if (!path || findAll(collection, (part) => ts.isCallExpression(part) || isUpdate(part)).length > 0)
-    return false;
-  if (ts.isOptionalChain(collection) || !ts.isLeftHandSideExpression(collection)) return false;
+  if (!isRereadable(collection) || variesIn(collection, walk)) return false;
   if (walk.view === "entries" && !index && !element) return false;
   if (index && writesWithin(index, body).length > 0) return false;
   const declared = [...(element ? declaredBy(element) : []), ...(index ? [index] : [])];
@@ -139,5 +142,9 @@ function isUsedAsNumber(use: ts.Identifier): boolean {
   if (accessBy(use)?.argumentExpression === wrapped(use) || methodCall(parent)?.name === "splice")
     return true;
   // `parseInt` does not take a number in TypeScript.
-  return ts.isExpression(parent) && asNumber(parent) === use && !/parseInt/.test(parent.getText());
+  return (
+    ts.isExpression(parent) &&
+    asNumber(parent) === use &&
+    !(isTypeScript(use) && /parseInt/.test(parent.getText()))
+  );
 }

@@ -33,8 +33,9 @@ export function planSweep(sweep: Sweep): SweepPlan | undefined {
   const counters = countersOf(walk);
   if (!statement || !counters || ts.isLabeledStatement(statement.parent)) return undefined;
   if (!siblingsOf(statement) && !startsLine(statement)) return undefined;
-  if (plumbing.some((part) => hasComments(part)) || (walk.element && !ts.isIdentifier(walk.element)))
-    return undefined;
+  // These would go with their comments.
+  if ([...plumbing, ...reads.map(withAssertion)].some((part) => hasComments(part))) return undefined;
+  if (walk.element && !ts.isIdentifier(walk.element)) return undefined;
   const plan = { ...sweep, ...counters, statement };
   if (walk.element) {
     const isAnnotated = !!(walk.element.parent as ts.ParameterDeclaration).type;

@@ -5,11 +5,14 @@
 //   }
 import type { ts } from "ts-morph";
 import { type Erasure, erasuresIn } from "../../analysis/erasures.js";
+import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
+import { seeksCurrent } from "../../analysis/searches.js";
 import { contains, excerpt } from "../../analysis/syntax.js";
-import { elementNames } from "../../rewrite/names.js";
+import { collectionName, singular, uncapitalize } from "../../rewrite/names.js";
 import { type Finding, type FormOptions, isFix, type Rule } from "../rule.js";
 import { fixFor } from "./fix.js";
-import { type Fault, faultsOf, repeatedOn } from "./match.js";
+import { type Fault, faultsOf } from "./match.js";
+import { repeatedOn } from "./repeats.js";
 
 export const eraseInLoop: Rule = { name: "erase-in-loop", find };
 
@@ -24,19 +27,21 @@ function find(file: ts.SourceFile, options: FormOptions): Finding[] {
     const faults = faultsOf(erasure);
     if (faults.length > 0) faulty.set(node, [erasure, faults]);
   }
-  const repeated = [...faulty.values()].flatMap(([erasure]) =>
-    erasure.turns.continuing.flatMap((turn) => {
+  const repeating = new Map<Mutation, ts.Node>();
+  for (const [erasure] of faulty.values()) {
+    for (const turn of erasure.turns.continuing) {
       const removal = repeatedOn(turn, erasure);
-      return removal?.at === "index" ? [{ removal, loop: erasure.walk.node }] : [];
-    }),
-  );
+      if (removal?.at === "index") repeating.set(removal, erasure.walk.node);
+    }
+  }
   return [...faulty.values()].flatMap(([erasure, faults]) => {
     const { node, body } = erasure.walk;
-    const outer = repeated.find(
-      ({ removal, loop }) => loop !== node && contains(loop, node) && contains(body, removal.node),
-    );
+    const outer = mutationsIn(body).find((removal) => {
+      const loop = repeating.get(removal);
+      return loop && loop !== node && contains(loop, node);
+    });
     const remedy = outer
-      ? { whyNoFix: `This loop goes on after ${excerpt(outer.removal.node)}; leaving it there mends both.` }
+      ? { whyNoFix: `This loop goes on after ${excerpt(outer.node)}; leaving it there mends both.` }
       : fixFor(erasure, faults, options);
     return faults.map((fault): Finding => ({
       level: "bug",
@@ -50,12 +55,14 @@ function find(file: ts.SourceFile, options: FormOptions): Finding[] {
 
 function describe({ kind, removal }: Fault, { walk }: Erasure): string {
   const call = excerpt(removal.node);
-  const [noun] = elementNames(walk.collection);
-  const element = noun?.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  const noun = singular(collectionName(walk.collection)) ?? "element";
+  const element = uncapitalize(noun).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   const loop = walk.iteration ? `\`${walk.iteration.method}\`` : "the loop";
   const index = walk.index && `\`${walk.index.name}\``;
   switch (kind) {
     case "skip":
+      if (removal.at === "value" && !seeksCurrent(removal, walk))
+        return `${call} may remove an earlier ${element}, and ${loop} then skips the next one`;
       return `${call} moves the next ${element} into ${index ? `slot ${index}` : "the slot just visited"}, and ${loop} then skips it`;
     case "neighbour":
       return `${call} removes the neighbour, and ${loop} moves on without comparing the ${element} that takes its place`;

@@ -1,6 +1,5 @@
 // Says what, if anything, goes wrong when an array shrinks under its walk.
 import { ts } from "ts-morph";
-import { accessBy } from "../../analysis/counters.js";
 import {
   countRemoved,
   type Erasure,
@@ -10,23 +9,14 @@ import {
   rightAdvance,
 } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
+import { conditionOf } from "../../analysis/jumps.js";
 import { type Mutation, shrinks } from "../../analysis/mutations.js";
 import { sameExpression } from "../../analysis/paths.js";
+import { isReference, resolveValue } from "../../analysis/scope.js";
 import {
-  bindingOf,
-  isReference,
-  referencesWithin,
-  resolveValue,
-  writesWithin,
-} from "../../analysis/scope.js";
-import {
-  ancestors,
   asStatement,
-  contains,
-  enclosingStatement,
   findAll,
   isBinary,
-  isLoop,
   methodCall,
   numberIn,
   propertyRead,
@@ -34,10 +24,12 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/syntax.js";
-import { conditionOf } from "../../analysis/trace.js";
 import type { Event, Turn } from "../../analysis/turns.js";
 import { isCurrentElement, isReplacedIn } from "../../analysis/walks.js";
+import { isMadeGood, isRetested } from "./made-good.js";
 import { picksOnePosition, stopsAfterOne } from "./positions.js";
+import { canMatchTwice, repeatedOn } from "./repeats.js";
+import { isTallied } from "./tally.js";
 
 export type FaultKind =
   /** The index passes an element that has not been visited. */
@@ -81,7 +73,9 @@ export function faultsOf(erasure: Erasure): Fault[] {
     if (removal && !faults.has(removal) && canMatchTwice(removal, turn, erasure))
       faults.set(removal, { kind: "twice", removal, turn, excess: 0 });
   }
-  return [...faults.values()].sort((a, b) => a.removal.node.pos - b.removal.node.pos);
+  return [...faults.values()]
+    .filter(({ kind, removal }) => kind === "twice" || !isMadeGood(removal, erasure))
+    .sort((a, b) => a.removal.node.pos - b.removal.node.pos);
 }
 
 function faultOn(turn: Turn, erasure: Erasure): Fault | undefined {
@@ -96,13 +90,13 @@ function faultOn(turn: Turn, erasure: Erasure): Fault | undefined {
     return isExtraStep(event, turn, erasure) ? found("extra-step") : undefined;
   if (place === "end" || (place === "start" && !readsElements(erasure)))
     return endsHalfWay(removal, turn, erasure) ? found("half") : undefined;
+  if (isTallied(removal, walk)) return found("skip", 1);
   if (turn.restartsAt !== undefined) {
     const start = numberIn(walk.counter?.start);
     return place === 0 && start !== undefined && turn.restartsAt === start + 1
       ? found("late-restart", 1)
       : undefined;
   }
-  if (repeatsUntilSettled(removal, erasure)) return undefined;
   if (Number.isNaN(stride))
     return stepsOverItsOwnCount(event, turn, erasure) ? found("skip", NaN) : undefined;
   // `i += 3` with `splice(i, 1)` takes one of each group.
@@ -114,28 +108,6 @@ function faultOn(turn: Turn, erasure: Erasure): Fault | undefined {
   if (place === 1 && stride === 1 && turn.advance === 1 && comparesNeighbours(removal, erasure))
     return found("neighbour", 1);
   return overruns(turn, erasure) ? found("overrun") : undefined;
-}
-
-/** `while (i < xs.length && isDead(xs[i])) xs.splice(i, 1)` looks at the element that moved in. */
-function isRetested(removal: ts.Node, { walk }: Erasure): boolean {
-  const { index } = walk;
-  return ancestors(removal, walk.node).some((outer) => {
-    const condition = conditionOf(outer);
-    if (!index || !condition) return false;
-    return (
-      referencesWithin(index, condition).some(accessBy) ||
-      (condition.kind === Kind.TrueKeyword && referencesWithin(index, outer).some(accessBy))
-    );
-  });
-}
-
-/** `do { changed = false; … } while (changed)` comes back for what was skipped. */
-function repeatsUntilSettled({ node }: Mutation, { walk }: Erasure): boolean {
-  const block = enclosingStatement(node)?.parent;
-  return ancestors(walk.node).some((outer) => {
-    const flag = bindingOf(conditionOf(outer));
-    return !!flag && !!block && contains(walk.body, block) && writesWithin(flag, block).length > 0;
-  });
 }
 
 /** `for (…; i += size) … xs.splice(i, size)` */
@@ -158,12 +130,12 @@ function isExtraStep(event: Event, turn: Turn, erasure: Erasure): boolean {
   return isPlain && !looksBack && placeOf(event, erasure) === 0 && turn.advance === 2 * stride;
 }
 
+const growthOn = ({ events }: Turn): number =>
+  events.map(mutationAt).reduce((sum, mutation) => sum + mutation.inserts - countRemoved(mutation), 0);
+
 function endsHalfWay(removal: Mutation, turn: Turn, erasure: Erasure): boolean {
   const { walk, cleanTurns, turns } = erasure;
-  const net = turn.events.reduce(
-    (sum, event) => sum + mutationAt(event).inserts - countRemoved(mutationAt(event)),
-    0,
-  );
+  const net = growthOn(turn);
   if (!(net < 0) || !(turn.advance > 0) || cleanTurns.length > 0) return false;
   if (walk.counter && (walk.bound !== "live" || walk.counter.margin !== 0)) return false;
   // `pairs.push([xs[i], xs.pop()])` works from both ends.
@@ -190,10 +162,7 @@ function comparesNeighbours({ node }: Mutation, { walk, turns }: Erasure): boole
 
 /** Past the end there is `undefined`, which harms only code that reads a property of it unasked. */
 function overruns(turn: Turn, { walk, turns }: Erasure): boolean {
-  const net = turn.events.reduce(
-    (sum, event) => sum + mutationAt(event).inserts - countRemoved(mutationAt(event)),
-    0,
-  );
+  const net = growthOn(turn);
   if (!walk.counter || walk.bound !== "cached" || turn.boundChange !== 0 || !(net < 0)) return false;
   if (turns.leaving.length > 0 || unwrap(conditionOf(walk.node) as ts.Expression) !== walk.counter.test)
     return false;
@@ -211,49 +180,4 @@ function overruns(turn: Turn, { walk, turns }: Erasure): boolean {
     !ts.isOptionalChain(read) &&
     guardsAt(read, walk.body).length === 0
   );
-}
-
-/** The removal of the current element that an inner loop reaches twice on this path. */
-export function repeatedOn({ events }: Turn, erasure: Erasure): Mutation | undefined {
-  const first = events.find((event, at) => events.slice(at + 1).some(({ node }) => node === event.node));
-  const removal = first && mutationAt(first);
-  return removal && shrinks(removal) && placeOf(first, erasure) === 0 && !isRetested(removal.node, erasure)
-    ? removal
-    : undefined;
-}
-
-/** Whether a removal waits for two things to be equal, which one inner loop seldom finds twice. */
-export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
-  const inner = ancestors(node, walk.body).findLast((outer) => isLoop(outer) || ts.isFunctionLike(outer));
-  return guardsAt(node, inner ?? walk.body).some(({ test, holds }) =>
-    holds
-      ? isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken) ||
-        /equal|same|^is$/i.test(methodCall(test)?.name ?? "")
-      : isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken),
-  );
-}
-
-function canMatchTwice(removal: Mutation, turn: Turn, erasure: Erasure): boolean {
-  const { walk, turns } = erasure;
-  const block = enclosingStatement(removal.node)?.parent;
-  if (removal.at !== "index" || !block || turn.restartsAt !== undefined || awaitsEquality(removal, erasure))
-    return false;
-  if (guardsAt(removal.node, walk.body).length === 0) return false;
-  // A test that reads the slot again is about another element.
-  if ([...(turns.laterUses.get(removal.node) ?? [])].some(accessBy)) return false;
-  // `bullet.isSpent = true` or `bullet.kill()` may be what stops a second match.
-  const marksElement = (part: ts.Node): boolean => {
-    const read = propertyRead(part);
-    return (
-      !!read && isCurrentElement(read.object, walk) && (!!writerOf(part) || ts.isCallExpression(part.parent))
-    );
-  };
-  const element = findAll(
-    block,
-    (part) =>
-      isReference(part) &&
-      !!writerOf(part) &&
-      guardsAt(removal.node, walk.body).some(({ test }) => test.getText().includes(part.getText())),
-  );
-  return findAll(block, marksElement).length + element.length === 0;
 }

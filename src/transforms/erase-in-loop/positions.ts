@@ -20,7 +20,7 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/syntax.js";
-import { isWalked, type Walk, walksAround } from "../../analysis/walks.js";
+import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -67,12 +67,6 @@ export function stopsAfterOne({ walk, mutations }: Erasure): boolean {
   const acts = [...opaque, ...stores, ...changes.map(({ node }) => node)];
   return acts.every((act) => contains(walk.body, act) && flagsAt(act).includes(flag));
 }
-
-const variesIn = (node: ts.Node, { node: loop }: Walk): boolean =>
-  findAll(node, isReference).some((name) => {
-    const binding = bindingOf(name);
-    return !!binding && writesWithin(binding, loop).length > 0;
-  });
 
 const mentionsArray = (node: ts.Node, walk: Walk): boolean =>
   findAll(

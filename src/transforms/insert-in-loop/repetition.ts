@@ -5,6 +5,7 @@ import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
 import { accessBy } from "../../analysis/counters.js";
 import { effectsOf } from "../../analysis/effects.js";
 import { guardsAt } from "../../analysis/guards.js";
+import { conditionOf, jumpTarget } from "../../analysis/jumps.js";
 import {
   type Binding,
   bindingOf,
@@ -22,7 +23,6 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/syntax.js";
-import { conditionOf, jumpTarget } from "../../analysis/trace.js";
 import { changeBy } from "../../analysis/turns.js";
 import type { Walk } from "../../analysis/walks.js";
 

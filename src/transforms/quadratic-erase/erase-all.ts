@@ -4,12 +4,13 @@
 //   for (const key of open.keys()) open.delete(key);  →   open.clear();
 import { ts } from "ts-morph";
 import { lengthIn } from "../../analysis/counters.js";
-import { coversAll } from "../../analysis/sweeps.js";
 import { erasuresIn } from "../../analysis/erasures.js";
+import { conditionOf } from "../../analysis/jumps.js";
 import { mayBeArray, type Mutation, mutationOf } from "../../analysis/mutations.js";
 import { indexNodes } from "../../analysis/node-index.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { type Binding, bindingOf } from "../../analysis/scope.js";
+import { coversAll } from "../../analysis/sweeps.js";
 import {
   contains,
   excerpt,
@@ -19,17 +20,16 @@ import {
   statementsOf,
   unwrap,
 } from "../../analysis/syntax.js";
-import { conditionOf } from "../../analysis/trace.js";
 import { distanceOf } from "../../analysis/turns.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { isAlways } from "../../analysis/types/type.js";
 import { type Walk, walksAround } from "../../analysis/walks.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import { countersOf, dropDeclarations } from "../../rewrite/sweep-parts.js";
-import type { Edit } from "../../rewrite/edit.js";
 import type { Finding } from "../rule.js";
 import { isPlainPlace } from "../shared/linear-form.js";
 

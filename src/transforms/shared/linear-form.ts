@@ -6,7 +6,7 @@ import type { Erasure } from "../../analysis/erasures.js";
 import { fixedTruth } from "../../analysis/facts.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { isConfined, isOtherThan } from "../../analysis/ownership.js";
-import { expressionKey, pathOf, isReplacedWithin, writtenPath } from "../../analysis/paths.js";
+import { expressionKey, isReplacedWithin, pathOf, writtenPath } from "../../analysis/paths.js";
 import { bindingOf, isReference, referencesTo, writesTo, writesWithin } from "../../analysis/scope.js";
 import { type Sweep, sweepOf } from "../../analysis/sweeps.js";
 import {
@@ -25,7 +25,7 @@ import { changeBy } from "../../analysis/turns.js";
 import { isCurrentElement, isReplacedIn, isWalked, walksAround } from "../../analysis/walks.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
-import { canReplaceHead } from "../../rewrite/loop-head.js";
+import { canReplaceHead, isIndentedDeeper } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
 import { planSweep } from "../../rewrite/sweep-parts.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";
@@ -33,6 +33,7 @@ import type { Fix, FormOptions, Safety } from "../rule.js";
 export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOptions): Fix | undefined {
   const sweep = sweepOf(erasure);
   if (!sweep || !canReplaceHead(sweep.walk) || !isPlainPlace(sweep.walk.collection)) return undefined;
+  if (isIndentedDeeper(sweep.walk)) return undefined;
   const effects = effectsOf(sweep.walk.body, [...sweep.plumbing, sweep.removal.node, ...sweep.reads]);
   if (!cannotObserveArray(sweep, effects) || leaksVariable(sweep)) return undefined;
   const restarts = erasure.turns.continuing.some(({ restartsAt }) => restartsAt !== undefined);

@@ -4,13 +4,7 @@ import { callersOf } from "../../analysis/callers.js";
 import { isOldStyle } from "../../analysis/language.js";
 import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
 import { pathOf, sameCollection } from "../../analysis/paths.js";
-import {
-  bindingOf,
-  isReference,
-  referencesWithin,
-  resolveValue,
-  writesWithin,
-} from "../../analysis/scope.js";
+import { bindingOf, referencesWithin, resolveValue, writesWithin } from "../../analysis/scope.js";
 import {
   asStatement,
   contains,
@@ -28,7 +22,7 @@ import {
 import { asNumber, turnsOf } from "../../analysis/turns.js";
 import { findMembers, typeOf } from "../../analysis/types/infer.js";
 import { isAlways, presentAlternatives } from "../../analysis/types/type.js";
-import { isCurrentElement, isWalked, type Walk, walksAround } from "../../analysis/walks.js";
+import { isCurrentElement, isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { fits, layoutAt, replace } from "../../rewrite/layout.js";
 import { statementOf } from "../../rewrite/loop-head.js";
@@ -60,7 +54,11 @@ export function indexLists(splices: Mutation[]): Finding[] {
   ]);
   return uses.flatMap((use): Finding[] => {
     const walk = walksAround(use.node).find((outer) => isCurrentElement(use.index, outer));
-    if (!walk || (use.holder && (variesIn(use.holder, walk) || isWalked(use.holder, walk)))) return [];
+    if (
+      !walk ||
+      (use.holder && (!pathOf(use.holder) || variesIn(use.holder, walk) || isWalked(use.holder, walk)))
+    )
+      return [];
     const listed = orderOf(walk.collection, walk.node);
     const order = walk.direction === "backward" ? reversed(listed) : listed;
     if (order === "falling" || order === "arranged" || isRefilled(use, walk)) return [];
@@ -70,13 +68,6 @@ export function indexLists(splices: Mutation[]): Finding[] {
     return [{ level: "bug", node: use.node, context: walk.node, message, remedy: fixFor(use, walk, order) }];
   });
 }
-
-const variesIn = (holder: ts.Expression, { node }: Walk): boolean =>
-  !pathOf(holder) ||
-  findAll(holder, isReference).some((name) => {
-    const binding = bindingOf(name);
-    return !!binding && writesWithin(binding, node).length > 0;
-  });
 
 /** The loop puts something back for what it takes, or corrects the list as it goes. */
 const isRefilled = ({ splice, node }: IndexUse, walk: Walk): boolean =>

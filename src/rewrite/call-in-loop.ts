@@ -1,0 +1,51 @@
+// Walks by hand with a callback that is declared elsewhere, and steps back when it has removed its element.
+//
+//   jobs.forEach(prune);   →   for (let i = 0; i < jobs.length; i++) {
+//                                const count = jobs.length;
+//                                prune(jobs[i], i);
+//                                if (jobs.length < count) i--;
+//                              }
+import { ts } from "ts-morph";
+import { isOldStyle } from "../analysis/language.js";
+import { contains, enclosingRoutine, parametersOf } from "../analysis/syntax.js";
+import { isReplacedIn, type Walk } from "../analysis/walks.js";
+import { hasComments } from "./comments.js";
+import type { Edit } from "./edit.js";
+import { headOf, layoutAt } from "./layout.js";
+import {
+  constantKeyword,
+  countingHead,
+  elementAt,
+  isRereadable,
+  statementOf,
+  variableKeyword,
+} from "./loop-head.js";
+import { freshName } from "./names.js";
+import { replaceStatement } from "./statements.js";
+
+/** One call of the callback must change the array by removing the current element, or not at all. */
+export function callInLoop(walk: Walk): Edit[] | undefined {
+  const { node, iteration, routine, collection } = walk;
+  const statement = statementOf(walk);
+  if (!statement || !routine || iteration?.method !== "forEach" || iteration.via !== "method")
+    return undefined;
+  if (contains(node, routine) || iteration.call.arguments.length > 1 || ts.isOptionalChain(node))
+    return undefined;
+  if (!isRereadable(collection) || isReplacedIn(walk) || hasComments(statement)) return undefined;
+  const { semi } = layoutAt(statement);
+  const scope = isOldStyle(node.getSourceFile()) ? enclosingRoutine(node) : node;
+  const [index, count] = [
+    freshName(["i", "j", "k", "index"], scope),
+    freshName(["count", "lengthBefore"], scope),
+  ];
+  const array = collection.getText();
+  const given = [elementAt(collection, index), index, array].slice(0, parametersOf(routine).length);
+  const start = `${variableKeyword(node)} ${index} = 0`;
+  const turn = [
+    `${constantKeyword(node)} ${count} = ${array}.length${semi}`,
+    `${iteration.callback.getText()}(${given.join(", ")})${semi}`,
+    `${headOf("if", `${array}.length < ${count}`, node)} ${index}--${semi}`,
+  ];
+  const head = countingHead([start, `${index} < ${array}.length`, `${index}++`], node);
+  return replaceStatement(statement, [`${head} {`, turn, "}"], 1);
+}

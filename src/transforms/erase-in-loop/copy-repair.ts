@@ -1,0 +1,96 @@
+// Decides whether a loop may be repaired by walking a copy.
+import { type Erasure, mutationAt } from "../../analysis/erasures.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { type Mutation, shrinks } from "../../analysis/mutations.js";
+import { thisHolder } from "../../analysis/paths.js";
+import { bindingOf, referencesTo, referencesWithin } from "../../analysis/scope.js";
+import { contains, excerpt, findAll, isThis } from "../../analysis/syntax.js";
+import { callInLoop } from "../../rewrite/call-in-loop.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { indexGuard } from "../../rewrite/index-guard.js";
+import { isRereadable, selfAsCollection, withoutLastParameter } from "../../rewrite/loop-head.js";
+import { shiftedIndex } from "../../rewrite/shifted-index.js";
+import { copied } from "../../rewrite/snapshot.js";
+import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { NoFix } from "../rule.js";
+import type { Fault } from "./match.js";
+import { otherCodeIn } from "./other-code.js";
+import { positionalUse } from "./positions.js";
+import { removesOnEveryTurn, type Repair } from "./repair.js";
+
+/** For removals by value, which need no index. */
+export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair | NoFix {
+  const { walk, turns, mutations } = erasure;
+  const { called, handsOver, mayAdd, mayRemove, isReplaceable } = otherCodeIn(erasure);
+  const isGrown =
+    called.some(({ action }) => action === "insert") || mutations.some(({ inserts }) => inserts !== 0);
+  // A worklist would lose what is appended on the way.
+  if (walk.bound === "live" && (isGrown || (handsOver === "await" && mayAdd)))
+    return {
+      whyNoFix: `The loop also visits what is added to ${excerpt(walk.collection)} on the way, which a copy would not hold.`,
+    };
+  // `xs.splice(i, 1)` would miss.
+  if (mutations.some(({ at }) => at === "index"))
+    return { whyNoFix: "The loop removes both by index and by value, which no one form repairs." };
+  const copy = walkCopy(walk, { isArray: true, skipsRemoved: removesOthers || mayRemove, isReplaceable });
+  if (!copy)
+    return {
+      whyNoFix: `Walk a copy of ${excerpt(walk.collection)}, and pass over the elements that have left it meanwhile.`,
+    };
+  // A second hit in one turn finds nothing, and `splice(-1, 1)` would take the last element.
+  const again = new Set(turns.continuing.flatMap(({ events }) => events.slice(1).map(({ node }) => node)));
+  const guards = mutations
+    .filter((removal) => again.has(removal.node) && isUnchecked(removal))
+    .map((removal) => indexGuard(removal));
+  if (guards.includes(undefined))
+    return { whyNoFix: "The removal can run twice in one turn, and its result is used." };
+  return { form: "snapshot", edits: [...copy, ...guards.flatMap((edits) => edits ?? [])] };
+}
+
+const isUnchecked = ({ lookup, position, node }: Mutation): boolean => {
+  const variable = bindingOf(position);
+  return (
+    !!lookup &&
+    !guardsAt(node).some(({ test }) =>
+      variable
+        ? referencesWithin(variable, test).length > 0
+        : /\b(?:includes|indexOf)\b/.test(test.getText()),
+    )
+  );
+};
+
+/** For a callback that cannot become the body of an index loop. */
+export function callbackRepair(erasure: Erasure, faults: Fault[]): Repair | undefined {
+  const { walk, mutations, turns } = erasure;
+  if (!walk.routine || faults.some(({ kind, excess }) => kind !== "skip" || excess !== 1)) return undefined;
+  const { mayAdd, mayRemove } = otherCodeIn(erasure);
+  // The count would miss a removal.
+  if (mayRemove || turns.continuing.some(({ events }) => events.map(mutationAt).filter(shrinks).length > 1))
+    return undefined;
+  const isPositional = faults.some(({ removal }) => positionalUse(removal, walk));
+  const isGuess = removesOnEveryTurn(erasure) || isPositional;
+  if (contains(walk.node, walk.routine)) {
+    const edits = overCopy(erasure, isPositional);
+    return edits && { form: "snapshot", edits, isGuess };
+  }
+  // The length must show that the element went, and nothing else.
+  if (mayAdd || isPositional || mutations.some(({ inserts }) => inserts !== 0)) return undefined;
+  const edits = callInLoop(walk);
+  return edits && { form: "step-back", edits, isGuess };
+}
+
+/** Goes over a copy, and counts what has been removed. */
+function overCopy({ walk, mutations }: Erasure, isPositional: boolean): Edit[] | undefined {
+  const { collection, routine, self, iteration } = walk;
+  const hasOtherThis =
+    !!routine && findAll(collection, isThis).some((part) => thisHolder(part) !== thisHolder(walk.body));
+  const isSpellable =
+    isRereadable(collection) && !hasOtherThis && self?.name !== collection.getText().split(".")[0];
+  // The third parameter would be the copy.
+  if (self && referencesTo(self).length > 0 && !isSpellable) return undefined;
+  const spelled = selfAsCollection(walk);
+  const shifted = spelled && shiftedIndex(walk, mutations, !isPositional);
+  const unused = self && spelled?.length ? [withoutLastParameter(self.declaration)] : [];
+  if (!shifted || unused.includes(undefined)) return undefined;
+  return [...shifted, ...spelled, ...(unused as Edit[]), copied(collection, iteration?.via !== "borrowed")];
+}

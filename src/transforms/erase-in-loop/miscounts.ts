@@ -1,0 +1,68 @@
+// Repairs of loops that stop half way, take a step too many, or restart too late.
+import { ts } from "ts-morph";
+import { type Erasure, readsElements } from "../../analysis/erasures.js";
+import { isMove } from "../../analysis/sweeps.js";
+import {
+  asStatement,
+  contains,
+  excerpt,
+  isAssignment,
+  isBinary,
+  numberIn,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { hasComments } from "../../rewrite/comments.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { replace } from "../../rewrite/layout.js";
+import { copied } from "../../rewrite/snapshot.js";
+import { removeStatement } from "../../rewrite/statements.js";
+import type { NoFix } from "../rule.js";
+import { cachedLimit } from "./cached-bound.js";
+import type { Fault } from "./match.js";
+import type { Repair } from "./repair.js";
+
+/** It may have meant half, so this is a guess. */
+export function fixedBound(erasure: Erasure): Repair | NoFix {
+  const { walk } = erasure;
+  if (!walk.counter && walk.syntax !== "for-in" && !walk.index)
+    return { form: "snapshot", edits: [copied(walk.collection, true)], isGuess: true };
+  const cached = readsElements(erasure) ? undefined : cachedLimit(erasure);
+  return cached
+    ? { form: "fixed-bound", edits: cached.edits, isGuess: true }
+    : { whyNoFix: `To take every element, loop while ${excerpt(walk.collection)} is not empty.` };
+}
+
+export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[]): Repair | NoFix {
+  const edits: Edit[] = [];
+  for (const { turn, removal, kind } of faults) {
+    const extra = turn.moves.find(
+      (move) => !cleanTurns.some(({ moves }) => moves.includes(move)) && contains(walk.body, move),
+    );
+    const statement = extra && asStatement(extra);
+    if (kind !== "extra-step" || !extra || cleanTurns.length === 0)
+      return { whyNoFix: "It is not clear which step is the extra one." };
+    if (statement && isMove(statement.expression, walk) && !hasComments(statement))
+      edits.push(removeStatement(statement));
+    else if (ts.isPostfixUnaryExpression(extra) && unwrap(removal.position ?? extra) === extra)
+      edits.push(replace(extra, extra.operand.getText()));
+    else return { whyNoFix: "The extra step is part of a larger expression." };
+  }
+  return { form: "step-back", edits };
+}
+
+export function earlierRestart({ walk }: Erasure, faults: Fault[]): Repair | NoFix {
+  const restarts = new Set(
+    faults.map(({ turn }) =>
+      turn.moves.findLast(
+        (move) => isBinary(move, ts.SyntaxKind.EqualsToken) && numberIn(move.right) !== undefined,
+      ),
+    ),
+  );
+  const edits = [...restarts].flatMap((move) =>
+    move && isAssignment(move) ? [replace(move.right, String((numberIn(move.right) ?? 0) - 1))] : [],
+  );
+  if (faults.some(({ kind }) => kind !== "late-restart") || walk.bound !== "live")
+    return { whyNoFix: "Restart at -1, and read the length again." };
+  // The first element is now visited on every pass.
+  return { form: "step-back", edits, isGuess: true };
+}

@@ -1,0 +1,226 @@
+// Decides where the index steps back after one removal, so that the rest of the turn keeps its meaning.
+import { ts } from "ts-morph";
+import { accessBy } from "../../analysis/counters.js";
+import { effectsOf, isPure } from "../../analysis/effects.js";
+import { type Erasure, repeatsOn, swapBeside } from "../../analysis/erasures.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { mayJumpOut } from "../../analysis/jumps.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import {
+  type Binding,
+  bindingOf,
+  isReference,
+  referencesWithin,
+  writesWithin,
+} from "../../analysis/scope.js";
+import {
+  ancestors,
+  asStatement,
+  contains,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isBinary,
+  isFunction,
+  isLoop,
+  siblingsOf,
+  wrapped,
+  writerOf,
+} from "../../analysis/syntax.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
+import { hasComments } from "../../rewrite/comments.js";
+import type { NoFix } from "../rule.js";
+import type { Fault } from "./match.js";
+import { awaitsEquality, repeatedOn } from "./repeats.js";
+
+const Kind = ts.SyntaxKind;
+
+export interface Placement {
+  fault: Fault;
+  /** The statement after which the step goes; none if it goes into the call, as `splice(i--, 1)`. */
+  after?: ts.Statement;
+  /** That statement is `test && xs.splice(…)`, and becomes an `if` with this test. */
+  test?: ts.Expression;
+  jump?: "break" | "continue";
+  /** The index is still needed, so a flag is raised here and the step is taken when the turn ends. */
+  isDeferred?: boolean;
+  /** The element may have gone earlier in the turn, so the removal waits on that flag. */
+  isGuarded?: boolean;
+  isGuess?: boolean;
+}
+
+export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
+  const { walk, turns } = erasure;
+  const { removal, excess } = fault;
+  const swap = swapBeside(removal, walk);
+  const statement = enclosingStatement(swap && removal.node.pos < swap.pos ? swap : removal.node);
+  const uses = [...(turns.laterUses.get(removal.node) ?? [])].filter(
+    (use) => !writerOf(use) && contains(walk.body, use),
+  );
+  const isRepeated =
+    turns.continuing.some((turn) => repeatedOn(turn, erasure) === removal) || fault.kind === "twice";
+  const isFollowed = turns.continuing.some(
+    (turn) => turn.events[0]?.node === removal.node && repeatsOn(turn, erasure).length > 0,
+  );
+  const isInTry = ancestors(removal.node, walk.body).some(ts.isTryStatement);
+  const own =
+    statement && contains(walk.body, statement) && alwaysReaches(statement, removal.node)
+      ? statement
+      : undefined;
+  // What the statement does with the result may throw before a step that follows it.
+  if (!own || (isInTry && !asStatement(removal.node)))
+    return isRepeated || isFollowed || uses.length > 0 ? noRoom : placeInExpression(fault, walk);
+  if (isRepeated) return placeInInnerLoop(fault, own, uses, erasure);
+  if (excess === 0) return { fault, after: own };
+  const siblings = siblingsOf(own) ?? [own];
+  const rest = siblings.slice(siblings.indexOf(own));
+  const lastUser = rest.findLast((sibling) => uses.some((use) => contains(sibling, use))) ?? own;
+  const passed = rest.slice(0, rest.indexOf(lastUser) + 1);
+  const isStraight =
+    lastUser === own ||
+    (!isInTry && !passed.some(mayJumpOut) && !passed.slice(1).some((part) => removesAgain(part, erasure)));
+  const isUsedOutside = uses.some((use) => !rest.some((sibling) => contains(sibling, use)));
+  if (isStraight && !isUsedOutside && !isFollowed) return { fault, after: lastUser };
+  const last = rest.at(-1) as ts.Statement;
+  const isClear =
+    !isInTry && !rest.some(mayJumpOut) && !rest.slice(1).some((part) => removesAgain(part, erasure));
+  if (isClear && mayEndTurn(last, erasure)) return { fault, after: last, jump: "continue" };
+  return { fault, after: own, isDeferred: true, isGuess: uses.some((use) => readsNext(use, removal, walk)) };
+}
+
+export const noRoom: NoFix = {
+  whyNoFix: "The removal is part of a larger expression, with no room to step the index back.",
+};
+
+function placeInExpression(fault: Fault, walk: Walk): Placement | NoFix {
+  const { node, position } = fault.removal;
+  const { parent } = wrapped(node);
+  const isShort = isBinary(parent, Kind.AmpersandAmpersandToken) && parent.right === wrapped(node);
+  const statement = isShort ? asStatement(parent) : undefined;
+  const asIf = isShort &&
+    statement &&
+    !hasComments(statement) && { fault, after: statement, test: parent.left };
+  const isAtIndex = !!position && ts.isIdentifier(position) && bindingOf(position) === walk.index;
+  const fitsInCall = isAtIndex && fault.excess === 1;
+  if (asIf && (!fitsInCall || walk.bound !== "live")) return asIf;
+  return fitsInCall ? { fault } : noRoom;
+}
+
+/** `xs[i].draw()` after the removal works on the next element, or on nothing, unless a test tells the two apart. */
+function readsNext(use: ts.Identifier, { node }: Mutation, walk: Walk): boolean {
+  const slot = accessBy(use);
+  if (!slot || !isWalked(slot.expression, walk) || slot.argumentExpression !== use) return false;
+  const namesIn = (at: ts.Node): (Binding | undefined)[] =>
+    guardsAt(at, walk.body)
+      .filter(({ test }) => !walk.index || referencesWithin(walk.index, test).length === 0)
+      .flatMap(({ test }) => findAll(test, isReference).map(bindingOf));
+  const deciding = namesIn(node);
+  return !namesIn(slot).some((name) => name && deciding.includes(name));
+}
+
+/** After a hit the inner loop must not remove again: that would take another element. */
+function placeInInnerLoop(
+  fault: Fault,
+  own: ts.Statement,
+  uses: ts.Identifier[],
+  erasure: Erasure,
+): Placement | NoFix {
+  const { walk } = erasure;
+  const { removal } = fault;
+  const between = ancestors(removal.node, walk.body);
+  const [inner, ...further] = between.filter(
+    (outer) => isLoop(outer) || isFunction(outer) || ts.isSwitchStatement(outer),
+  );
+  const last = siblingsOf(own)?.at(-1) ?? own;
+  const branch = ts.isBlock(own.parent) ? own.parent : own;
+  const canBreak =
+    !!inner &&
+    isLoop(inner) &&
+    further.every(ts.isSwitchStatement) &&
+    ts.isIfStatement(branch.parent) &&
+    !mayJumpOut(last) &&
+    !between.some(ts.isTryStatement);
+  const onlyRemoves = (siblingsOf(own)?.length ?? 1) === 1;
+  const isEquality = awaitsEquality(removal, erasure);
+  const isHarmless = canBreak && isInert(inner.statement, branch) && (isEquality || onlyRemoves);
+  const canGuard =
+    fault.excess !== 0 &&
+    ts.isExpressionStatement(own) &&
+    (onlyRemoves || isEquality || removal.at === "value");
+  if (canGuard && !isHarmless) {
+    const isGuess = uses.some((use) => readsNext(use, removal, walk));
+    return { fault, after: own, isDeferred: true, isGuarded: true, isGuess: isGuess && !isEquality };
+  }
+  if (!canBreak)
+    return {
+      whyNoFix: "An inner loop can reach the removal twice in one turn. Leave that loop after the first hit.",
+    };
+  const isDeferred = fault.excess !== 0 && uses.some((use) => !contains(inner, use));
+  return { fault, after: last, jump: "break", isDeferred, isGuess: !isHarmless };
+}
+
+function isInert(code: ts.Node, except: ts.Node): boolean {
+  const { opaque, stores, changes } = effectsOf(code, [except]);
+  return opaque.length + stores.length + changes.length === 0;
+}
+
+/** Whether the statement runs the call whenever it runs at all, and then runs off its end. */
+function alwaysReaches(statement: ts.Statement, call: ts.Node): boolean {
+  if (!ts.isExpressionStatement(statement) && !ts.isVariableStatement(statement)) return false;
+  return (
+    enclosingRoutine(call) === enclosingRoutine(statement) &&
+    !ancestors(call, statement).some(
+      (outer) =>
+        ts.isConditionalExpression(outer) ||
+        (ts.isOptionalChain(outer) &&
+          ts.isCallExpression(outer) &&
+          outer.arguments.some((argument) => contains(argument, call))) ||
+        (isBinary(
+          outer,
+          Kind.AmpersandAmpersandToken,
+          Kind.BarBarToken,
+          Kind.QuestionQuestionToken,
+          Kind.BarBarEqualsToken,
+          Kind.QuestionQuestionEqualsToken,
+          Kind.AmpersandAmpersandEqualsToken,
+        ) &&
+          contains(outer.right, call)),
+    )
+  );
+}
+
+const removesAgain = (statement: ts.Node, { mutations }: Erasure): boolean =>
+  mutations.some((mutation) => shrinks(mutation) && contains(statement, mutation.node));
+
+/**
+ * Whether a `continue` after this statement loses nothing: all that is left of the turn is more tests that
+ * would remove the element, or work on `xs[i]`, which is by now the next element and gets a turn of its own.
+ */
+function mayEndTurn(last: ts.Statement, erasure: Erasure): boolean {
+  const { walk, cleanTurns } = erasure;
+  const { body, index } = walk;
+  const around = [last, ...ancestors(last, body)];
+  const stepsInBody = cleanTurns.some(({ moves }) => moves.some((move) => contains(body, move)));
+  if (stepsInBody || !around.slice(1).every((outer) => ts.isBlock(outer) || ts.isIfStatement(outer)))
+    return false;
+  const later = around.flatMap((part) => siblingsOf(part)?.filter(({ pos }) => pos >= part.end) ?? []);
+  const onlyRemoves = (next: ts.Statement): boolean =>
+    ts.isIfStatement(next) &&
+    !next.elseStatement &&
+    isPure(next.expression) &&
+    removesAgain(next, erasure) &&
+    mutationsIn(next.expression).length === 0;
+  const isOfThisTurn = (binding: Binding | undefined): boolean =>
+    !!binding && binding !== index && writesWithin(binding, { pos: walk.node.pos, end: last.end }).length > 0;
+  const isOnSlot = (next: ts.Statement): boolean => {
+    const names = findAll(next, isReference).map(bindingOf);
+    const readsSlot = findAll(next, ts.isElementAccessExpression).some((slot) =>
+      isCurrentElement(slot, walk),
+    );
+    const isDerived = names.some(
+      (name) => name && later.some((other) => other !== next && contains(other, name.declaration)),
+    );
+    return (readsSlot || isDerived) && !names.some(isOfThisTurn);
+  };
+  return later.length > 0 && later.every((next) => onlyRemoves(next) || isOnSlot(next));
+}

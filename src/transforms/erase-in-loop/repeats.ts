@@ -1,0 +1,67 @@
+// An inner loop that reaches the removal of the current element twice in one turn.
+import { ts } from "ts-morph";
+import { accessBy } from "../../analysis/counters.js";
+import { type Erasure, mutationAt, placeOf } from "../../analysis/erasures.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { type Mutation, shrinks } from "../../analysis/mutations.js";
+import { isReference } from "../../analysis/scope.js";
+import {
+  ancestors,
+  enclosingStatement,
+  findAll,
+  isBinary,
+  isLoop,
+  methodCall,
+  propertyRead,
+  writerOf,
+} from "../../analysis/syntax.js";
+import type { Turn } from "../../analysis/turns.js";
+import { isCurrentElement } from "../../analysis/walks.js";
+import { isRetested } from "./made-good.js";
+
+const Kind = ts.SyntaxKind;
+
+/** The removal of the current element that an inner loop reaches twice on this path. */
+export function repeatedOn({ events }: Turn, erasure: Erasure): Mutation | undefined {
+  const first = events.find((event, at) => events.slice(at + 1).some(({ node }) => node === event.node));
+  const removal = first && mutationAt(first);
+  return removal && shrinks(removal) && placeOf(first, erasure) === 0 && !isRetested(removal.node, erasure)
+    ? removal
+    : undefined;
+}
+
+/** Whether a removal waits for two things to be equal, which one inner loop seldom finds twice. */
+export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
+  const inner = ancestors(node, walk.body).findLast((outer) => isLoop(outer) || ts.isFunctionLike(outer));
+  return guardsAt(node, inner ?? walk.body).some(({ test, holds }) =>
+    holds
+      ? isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken) ||
+        /equal|same|^is$/i.test(methodCall(test)?.name ?? "")
+      : isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken),
+  );
+}
+
+export function canMatchTwice(removal: Mutation, turn: Turn, erasure: Erasure): boolean {
+  const { walk, turns } = erasure;
+  const block = enclosingStatement(removal.node)?.parent;
+  if (removal.at !== "index" || !block || turn.restartsAt !== undefined || awaitsEquality(removal, erasure))
+    return false;
+  if (guardsAt(removal.node, walk.body).length === 0) return false;
+  // A test that reads the slot again is about another element.
+  if ([...(turns.laterUses.get(removal.node) ?? [])].some(accessBy)) return false;
+  // `bullet.isSpent = true` or `bullet.kill()` may be what stops a second match.
+  const marksElement = (part: ts.Node): boolean => {
+    const read = propertyRead(part);
+    return (
+      !!read && isCurrentElement(read.object, walk) && (!!writerOf(part) || ts.isCallExpression(part.parent))
+    );
+  };
+  const element = findAll(
+    block,
+    (part) =>
+      isReference(part) &&
+      !!writerOf(part) &&
+      guardsAt(removal.node, walk.body).some(({ test }) => test.getText().includes(part.getText())),
+  );
+  return findAll(block, marksElement).length + element.length === 0;
+}

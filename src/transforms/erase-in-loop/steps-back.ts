@@ -1,0 +1,158 @@
+// Writes the steps back of all a loop's removals, and the flag that they may share.
+import { ts } from "ts-morph";
+import { countRemoved, type Erasure, repeatsOn } from "../../analysis/erasures.js";
+import { jumpTarget } from "../../analysis/jumps.js";
+import { isOldStyle } from "../../analysis/language.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import {
+  ancestors,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isLoop,
+  methodCall,
+  outsideFunctions,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+} from "../../analysis/syntax.js";
+import type { Walk } from "../../analysis/walks.js";
+import { type Edit, insertAt } from "../../rewrite/edit.js";
+import { editedText, movedText } from "../../rewrite/expressions.js";
+import { fits, headOf, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";
+import { variableKeyword } from "../../rewrite/loop-head.js";
+import { freshName } from "../../rewrite/names.js";
+import { prependToBody } from "../../rewrite/snapshot.js";
+import { bracedLayout, codeEnd, replaceStatement, surround } from "../../rewrite/statements.js";
+import { decrement, type IndexLoop } from "../../rewrite/step-back.js";
+import type { NoFix } from "../rule.js";
+import type { Fault } from "./match.js";
+import { noRoom, place, type Placement } from "./placement.js";
+
+interface Steps {
+  edits: Edit[];
+  /** Whether any of them takes a guess at what was meant. */
+  isGuess: boolean;
+}
+
+export function stepsBack(faults: Fault[], erasure: Erasure, loop: IndexLoop): Steps | NoFix {
+  const { walk } = erasure;
+  const placed: Placement[] = [];
+  for (const fault of faults) {
+    const placement = place(fault, erasure);
+    if ("whyNoFix" in placement) return placement;
+    placed.push(placement);
+  }
+  const first = placed.find(({ isDeferred }) => isDeferred)?.fault;
+  const placements = first ? placed.map((placement) => sharingFlag(placement, first, erasure)) : placed;
+  const deferred = placements.filter(({ isDeferred }) => isDeferred);
+  const { semi } = layoutAt(walk.node);
+  const flag =
+    first &&
+    freshName(
+      ["removed", "wasRemoved"],
+      isOldStyle(walk.node.getSourceFile()) ? enclosingRoutine(walk.node) : walk.body,
+    );
+  const lower = (name: string | undefined, amount: number, { node }: Mutation): string[] => {
+    const text = Number.isNaN(amount) ? (methodCall(node)?.args[1]?.getText() ?? "") : amount;
+    return name && amount !== 0 ? [decrement(name, text, walk) + semi] : [];
+  };
+  const indexStep = ({ excess, removal }: Fault): string[] => lower(loop.index, excess, removal);
+  const limitStep = ({ removal, turn, kind }: Fault): string[] =>
+    turn.boundChange === 0 && kind !== "twice"
+      ? lower(loop.limit, countRemoved(removal) - removal.inserts, removal)
+      : [];
+  const edits: Edit[] = [];
+  for (const { fault, after, test, jump, isDeferred, isGuarded } of placements) {
+    const step = isDeferred ? [`${flag} = true${semi}`] : indexStep(fault);
+    const lines = [...step, ...limitStep(fault), ...(jump ? [jump + semi] : [])];
+    // `splice(i--, 1)` cannot correct the cached length too.
+    if (!after && limitStep(fault).length > 0) return noRoom;
+    if (!after) edits.push(insertAt((fault.removal.position as ts.Expression).end, "--"));
+    else if (test)
+      edits.push(
+        ...asIf(after, unwrap(test).getText(), [
+          movedText(fault.removal.node, indentOf(after)) + semi,
+          ...lines,
+        ]),
+      );
+    else if (isGuarded) edits.push(...guarded(after, flag as string, lines));
+    else edits.push(...surround(after, { after: lines }));
+  }
+  const isGuess = placements.some((placement) => placement.isGuess);
+  if (!first) return { edits, isGuess };
+  const ends = turnEnds(walk, first.removal.node);
+  if (!ends || deferred.some(({ fault }) => fault.excess !== first.excess))
+    return {
+      whyNoFix: "The index is still used after the removal, and the turn has no one place to step back.",
+    };
+  const step = [`${headOf("if", flag as string, walk.node)} ${indexStep(first).join("")}`];
+  const declaration = [`${variableKeyword(walk.node)} ${flag} = false${semi}`];
+  const last = statementsOf(walk.body as ts.Statement).at(-1) as ts.Statement;
+  const frame = ts.isBlock(walk.body)
+    ? [
+        ...(prependToBody(walk, declaration) ?? []),
+        ...(ends.includes(last) ? [] : surround(last, { after: step })),
+      ]
+    : surround(last, { before: declaration, after: step });
+  const [opening, closing] = [
+    frame.filter(({ end }) => end <= last.getStart()),
+    frame.filter(({ end }) => end > last.getStart()),
+  ];
+  return {
+    edits: [...opening, ...edits, ...ends.flatMap((jump) => surround(jump, { before: step })), ...closing],
+    isGuess,
+  };
+}
+
+/** Once there is a flag, every removal that may follow a flagged one raises it too, and steps back only once. */
+function sharingFlag(placement: Placement, first: Fault, erasure: Erasure): Placement {
+  const { removal, excess } = placement.fault;
+  const { turns, walk } = erasure;
+  const statement = enclosingStatement(removal.node);
+  const repeats = turns.continuing.some(
+    (turn) => turn.events[0]?.node !== removal.node && repeatsOn(turn, erasure).includes(removal),
+  );
+  if (!repeats || excess !== first.excess) return placement;
+  if (!statement || !placement.after || placement.test) return { ...placement, isGuess: true };
+  const flagged = { ...placement, after: statement, jump: undefined, isDeferred: true };
+  // A removal that only ever follows another is meant for the element that has moved in.
+  if (!turns.continuing.some(({ events }) => events[0]?.node === removal.node)) return flagged;
+  const hasParallel = mutationsIn(statement.parent === walk.body ? statement : statement.parent).some(
+    (other) => other !== removal && shrinks(other),
+  );
+  return ts.isExpressionStatement(statement) && !hasParallel
+    ? { ...flagged, isGuarded: true }
+    : { ...flagged, isGuess: true };
+}
+
+/** In an unbraced body, a new `if` would take a following `else` for its own, so it gets braces. */
+const asIf = (statement: ts.Statement, test: string, lines: Lines): Edit[] =>
+  replaceStatement(statement, [`${headOf("if", test, statement)} {`, lines, "}"], 2);
+
+/** `if (!removed) xs.splice(i, 1); removed = true;` */
+function guarded(statement: ts.Statement, flag: string, lines: string[]): Edit[] {
+  const { indent, unit } = bracedLayout(statement);
+  const removal = editedText(statement, reindent(statement, indentOf(statement), indent + unit), {
+    start: statement.getStart(),
+    end: codeEnd(statement),
+  });
+  const oneLine = `${headOf("if", `!${flag}`, statement)} ${removal}`;
+  const isShort = lines.length === 1 && fits(oneLine, statement, siblingsOf(statement) ? 0 : 1);
+  return isShort
+    ? replaceStatement(statement, [oneLine, ...lines])
+    : asIf(statement, `!${flag}`, [removal, ...lines]);
+}
+
+/** The `continue`s that may follow a removal; undefined if a `finally` could run after one. */
+function turnEnds(walk: Walk, removal: ts.Node): ts.Statement[] | undefined {
+  const isEnd = (node: ts.Node): node is ts.Statement =>
+    walk.routine
+      ? ts.isReturnStatement(node)
+      : ts.isContinueStatement(node) && jumpTarget(node) === walk.node;
+  const from = ancestors(removal, walk.body).findLast(isLoop) ?? removal;
+  const ends = findAll(walk.body, isEnd, outsideFunctions).filter((jump) => jump.pos >= from.pos);
+  const hasFinally = (jump: ts.Node): boolean =>
+    ancestors(jump, walk.body).some((outer) => ts.isTryStatement(outer) && outer.finallyBlock);
+  return ends.some(hasFinally) ? undefined : ends;
+}

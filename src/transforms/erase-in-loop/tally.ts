@@ -1,0 +1,89 @@
+// A `for…of` or `forEach` that counts its own position:
+//
+//   let i = 0;                                  let i = 0;
+//   for (const job of jobs) {              →    for (const job of jobs.slice()) {
+//     if (job.done) jobs.splice(i, 1);            if (job.done) jobs.splice(i--, 1);
+//     i++;                                        i++;
+//   }                                           }
+import { ts } from "ts-morph";
+import { accessBy, reachingValue } from "../../analysis/counters.js";
+import type { Erasure } from "../../analysis/erasures.js";
+import { guardsAt } from "../../analysis/guards.js";
+import type { Mutation } from "../../analysis/mutations.js";
+import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import { asStatement, contains, excerpt, numberIn, statementsOf, writerOf } from "../../analysis/syntax.js";
+import { changeBy, turnsOf } from "../../analysis/turns.js";
+import type { Walk } from "../../analysis/walks.js";
+import { insertAt } from "../../rewrite/edit.js";
+import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { NoFix } from "../rule.js";
+import { otherCodeIn } from "./other-code.js";
+import { removesOnEveryTurn, type Repair } from "./repair.js";
+
+/** Whether the removal is at a variable that starts at the first element and goes up by one in the body. */
+export function isTallied({ position, removes, inserts }: Mutation, walk: Walk): boolean {
+  const tally = bindingOf(position);
+  if (!tally || walk.counter || tally === walk.index || removes !== 1 || inserts !== 0) return false;
+  const steps = stepsOf(tally, walk);
+  const start = contains(walk.node, tally.declaration)
+    ? undefined
+    : numberIn(reachingValue(tally, walk.node));
+  const stepsFirst =
+    steps.length === 1 &&
+    !ts.isExpression(walk.body) &&
+    asStatement(steps[0] as ts.Node) === statementsOf(walk.body)[0];
+  return (
+    start === (stepsFirst ? -1 : 0) &&
+    steps.some((step) => changeBy(step)?.amount === 1) &&
+    steps.every((step) => Math.abs(changeBy(step)?.amount ?? NaN) === 1)
+  );
+}
+
+const stepsOf = (tally: Binding, { body }: Walk): ts.Node[] =>
+  writesWithin(tally, body).map(({ name }) => writerOf(name) ?? name);
+
+/** The copy gives each element once, and the tally stays on the slot that the next one has moved into. */
+export function tallyRepair(erasure: Erasure): Repair | NoFix {
+  const { walk, mutations } = erasure;
+  const tally = bindingOf(mutations[0]?.position);
+  const refusal = {
+    whyNoFix: `Walk a copy of ${excerpt(walk.collection)}, and do not count the elements that are removed.`,
+  };
+  const { mayAdd, mayRemove } = otherCodeIn(erasure);
+  if (
+    !tally ||
+    !mutations.every((removal) => isTallied(removal, walk) && bindingOf(removal.position) === tally)
+  )
+    return refusal;
+  // The copy would not follow what others do to the array.
+  if (mayRemove || (mayAdd && walk.bound === "live")) return refusal;
+  const removals = new Set<ts.Node>(mutations.map(({ node }) => node));
+  const uses = referencesWithin(tally, walk.body).filter((use) => !writerOf(use));
+  const turns = turnsOf(walk, new Set([...removals, ...stepsOf(tally, walk), ...uses]))?.continuing;
+  const copy = walkCopy(walk, { isArray: true });
+  if (!turns || !copy) return refusal;
+  const advances = new Map<ts.Node, number>();
+  for (const turn of turns) {
+    const events = turn.events.map(({ node }) => node);
+    const advance = events.reduce((sum, node) => sum + (changeBy(node)?.amount ?? 0), 0);
+    const at = events.findIndex((node) => removals.has(node));
+    const removal = events[at];
+    if (removal ? (advances.get(removal) ?? advance) !== advance || ![0, 1].includes(advance) : advance !== 1)
+      return refusal;
+    // A later use would see the step back.
+    if (removal && events.slice(at + 1).some((node) => !changeBy(node))) return refusal;
+    if (removal) advances.set(removal, advance);
+  }
+  const steps = mutations.flatMap(({ node, position }) =>
+    advances.get(node) === 1 ? [insertAt((position as ts.Node).end, "--")] : [],
+  );
+  const isPositional = mutations.some(({ node }) =>
+    guardsAt(node, walk.body).some(({ test }) => referencesWithin(tally, test).some((use) => !accessBy(use))),
+  );
+  const isReadLater = referencesWithin(tally, { pos: walk.node.end, end: tally.scope.end }).length > 0;
+  return {
+    form: "snapshot",
+    edits: [...copy, ...steps],
+    isGuess: isPositional || isReadLater || removesOnEveryTurn(erasure),
+  };
+}
