@@ -1,6 +1,7 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
+import { memo } from "../memo.js";
 import { namesakesIn } from "../node-index.js";
 import { isBindingRoot, type Path } from "../paths.js";
 import { bindingOf } from "../scope.js";
@@ -20,7 +21,7 @@ import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.
 import { type Target, targetAt } from "./target.js";
 
 /** The calls of a function in its own file, other than those it makes itself. */
-export function callsOf(routine: FunctionNode): Invocation[] {
+export const callsOf = memo((routine: FunctionNode): Invocation[] => {
   const name = ts.getNameOfDeclaration(routine);
   const file = routine.getSourceFile();
   return (name && ts.isMemberName(name) ? namesakesIn(file, name.text) : []).flatMap((use) => {
@@ -29,7 +30,7 @@ export function callsOf(routine: FunctionNode): Invocation[] {
     if (!ts.isCallExpression(parent) || parent.expression !== callee || contains(routine, parent)) return [];
     return calleesOf(callee, file).includes(routine) ? invocationOf(parent) : [];
   });
-}
+});
 
 /** The target as a caller of the walking function names it. */
 function targetFor(

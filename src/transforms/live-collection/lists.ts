@@ -91,7 +91,7 @@ const domType =
 const domSource =
   /\bdocument\b|\b(?:querySelector|getElementById|createElement|closest)\b|\.(?:parentElement|styleSheets)\b/;
 const ownOperation = /^(?:deleteRow|deleteCell|deleteRule|removeRule|selectedIndex)$/;
-const DEEPEST = 6;
+const DEEPEST = 4;
 
 const typeNames = (expression: ts.Expression): string[] =>
   presentAlternatives(typeOf(expression)).flatMap((type) =>
@@ -152,7 +152,7 @@ function ofProperty(owner: ts.Expression, name: string, at: ts.Node): LiveList |
 }
 
 /** The values that a variable, a parameter or a field is given. */
-function valuesOf(node: ts.Expression, at: ts.Node): ts.Expression[] {
+function valuesOf(node: ts.Expression, at: ts.Node, depth: number): ts.Expression[] {
   const read = propertyRead(node);
   if (read) {
     const members = presentAlternatives(typeOf(read.object)).flatMap(
@@ -169,11 +169,11 @@ function valuesOf(node: ts.Expression, at: ts.Node): ts.Expression[] {
     return writesTo(binding).flatMap(({ value }) => value ?? []);
   const position = parametersOf(declaration.parent).indexOf(declaration);
   const given =
-    writesTo(binding).length === 1
+    writesTo(binding).length === 1 && depth < 2
       ? callsOf(declaration.parent).flatMap(({ args }) => args?.[position] ?? [])
       : [];
   // One caller that hands in a live list is enough.
-  return given.filter((value) => listAt(value, value, DEEPEST - 2)).slice(0, 1);
+  return given.filter((value) => listAt(value, value, depth + 2)).slice(0, 1);
 }
 
 function listAt(expression: ts.Expression, at: ts.Node, depth: number): LiveList | undefined {
@@ -206,7 +206,7 @@ function listAt(expression: ts.Expression, at: ts.Node, depth: number): LiveList
     ? ofProperty(read.object, read.name, at)
     : holder && ofProperty(holder, (pattern.propertyName ?? pattern.name).getText(), at);
   if (direct) return direct;
-  const [first, ...others] = valuesOf(node, at)
+  const [first, ...others] = valuesOf(node, at, depth)
     .filter((value) => !isPlaceholder(value))
     .map((value) => listAt(value, value, depth + 1));
   if (first && others.every((other) => other?.kind === first.kind)) return first;

@@ -3,7 +3,8 @@ import type { Host, Script } from "../../host.js";
 import { memo, memoByName } from "../../memo.js";
 import { neighboursOf, originsOf } from "./neighbours.js";
 import { functionsAround, functionsNamed, type TextFunction } from "./outline.js";
-import { chainBefore, isOnCommentLine, isWordAt, namesBehind, positionsOf, tailNames } from "./scan.js";
+import { chainBefore, isOnCommentLine, namesBehind, positionsOf, tailNames } from "./scan.js";
+import { occurrencesBefore } from "./words.js";
 
 const MOST_LEADING_NAMES = 60;
 const MOST_SITES = 20;
@@ -16,8 +17,12 @@ export interface TextCall {
 }
 
 /** The calls in a piece of code that have `name` or `….name` as a whole argument. */
-export function callsGiven(name: string, code: string): TextCall[] {
-  return positionsOf(name, code).flatMap((at) => {
+export function callsGiven(
+  name: string,
+  code: string,
+  positions: readonly number[] = positionsOf(name, code),
+): TextCall[] {
+  return positions.flatMap((at) => {
     if (!/^!?\s*[,)]/.test(code.slice(at + name.length, at + name.length + 4))) return [];
     const before = /\((?:[^();]*,)?\s*[\w$.#]*$/.exec(code.slice(Math.max(0, at - 80), at));
     const callee = before && chainBefore(code, at - before[0].length).trim();
@@ -26,32 +31,50 @@ export function callsGiven(name: string, code: string): TextCall[] {
   });
 }
 
-const isCalledIn = memoByName(({ text }: Script, name: string): boolean => text.includes(`${name}(`));
+const callSites = memoByName((script: Script, name: string): number[] =>
+  occurrencesBefore(script, name, /\(|\.call\(/y)
+    .slice(0, MOST_SITES)
+    .filter((at) => !isOnCommentLine(script.text, at)),
+);
 
 /** The functions of a script around the calls of a name. */
-const callersOf = memoByName(({ text }: Script, name: string): string[] => {
-  const callers: string[] = [];
-  for (const call of [`${name}(`, `${name}.call(`]) {
-    for (
-      let at = text.indexOf(call);
-      at !== -1 && callers.length < MOST_SITES;
-      at = text.indexOf(call, at + 1)
-    ) {
-      if (!isWordAt(text, at - 1) && !isOnCommentLine(text, at))
-        callers.push(...functionsAround(text, at).map((routine) => routine.name));
-    }
-  }
-  return callers;
-});
+const callersOf = memoByName((script: Script, name: string): string[] =>
+  callSites(script, name).flatMap((at) => functionsAround(script.text, at).map((routine) => routine.name)),
+);
 
 /** The functions of a script that return something of that name. */
-const gettersOf = memoByName(({ text }: Script, name: string): string[] =>
-  positionsOf(name, text)
-    .filter((at) => /^!?(?:\s*[;}\n|?[]|\.get\()/.test(text.slice(at + name.length, at + name.length + 6)))
+function gettersOf(script: Script, name: string): string[] {
+  const { text } = script;
+  return occurrencesBefore(script, name, /!?(?:\s*[;}\n|?[]|\.get\()/y)
     .filter((at) => /(?:\breturn|\)\s*=>)\s*\(?[\w$.#]*$/.test(text.slice(Math.max(0, at - 40), at)))
     .slice(0, MOST_SITES)
-    .flatMap((at) => functionsAround(text, at)[0]?.name ?? []),
-);
+    .flatMap((at) => functionsAround(text, at)[0]?.name ?? []);
+}
+
+function withCallers(names: Set<string>, scripts: readonly Script[]): Set<string> {
+  const changers = [...names];
+  // Further up, only a script that has to do with the collection counts: `update` is called everywhere.
+  const callers = scripts.filter((script) =>
+    changers.some((changer) => callSites(script, changer).length > 0),
+  );
+  for (const callee of names) {
+    if (names.size > MOST_LEADING_NAMES) break;
+    for (const script of callers) for (const caller of callersOf(script, callee)) names.add(caller);
+  }
+  return names;
+}
+
+/** Whether a call of `lead` may get to one of these places without leaving the script. */
+export function isLeadingTo(sites: readonly number[], script: Script): (lead: string) => boolean {
+  const around = sites.slice(0, MOST_SITES).flatMap((at) => functionsAround(script.text, at));
+  return isAmong(withCallers(new Set(around.map(({ name }) => name)), [script]), script);
+}
+
+/** A list that was cut short may have missed any function. */
+const isAmong =
+  (names: Set<string>, script: Script) =>
+  (lead: string): boolean =>
+    names.has(lead) || (names.size > MOST_LEADING_NAMES && functionsNamed(script, lead).length > 0);
 
 /** One kind of change to a collection, as text shows it. */
 export class TextChange {
@@ -157,14 +180,7 @@ export class TextChange {
         if (around.length === 0) names.add(UNNAMED);
       }
     }
-    const changers = [...names];
-    // Further up, only a script that has to do with the collection counts: `update` is called everywhere.
-    const callers = scripts.filter((script) => changers.some((changer) => isCalledIn(script, changer)));
-    for (const callee of names) {
-      if (names.size > MOST_LEADING_NAMES) break;
-      for (const script of callers) for (const caller of callersOf(script, callee)) names.add(caller);
-    }
-    return names;
+    return names.size > 0 ? withCallers(names, scripts) : names;
   }
 
   private readonly nearby = memo((host: Host) =>
@@ -175,9 +191,7 @@ export class TextChange {
 
   /** Whether a call of `lead` may get to the change without leaving the script. */
   isReachedBy(lead: string, name: string, script: Script): boolean {
-    const names = this.own(script, name);
-    // A list that was cut short may have missed it.
-    return names.has(lead) || (names.size > MOST_LEADING_NAMES && functionsNamed(script, lead).length > 0);
+    return isAmong(this.own(script, name), script)(lead);
   }
 
   private readonly own = memoByName((script: Script, name: string) => this.leadingNames(name, [script]));
@@ -218,7 +232,6 @@ const removingHelper = /(?:emove|plice|pull)\w*\(\s*([\w$.#[\]]+)\s*,/g;
 export const shrinking = new TextChange(/\.(?:splice|shift|pop)\b/g, removingHelper);
 /** Of those, the ones that take out a chosen element, as unsubscribing does. */
 export const splicing = new TextChange(/\.splice\b/g, removingHelper);
-export const prepending = new TextChange(/\.(?:unshift\b|splice\([^,()]*,\s*0\s*,)/g);
 export const appending = new TextChange(/\.push\b/g);
+export const prepending = new TextChange(/\.(?:unshift\b|splice\([^,()]*,\s*0\s*,)/g);
 export const deleting = new TextChange(/\.delete\(/g);
-export const adding = new TextChange(/\.(?:add|set)\(/g);

@@ -8,12 +8,11 @@ import {
   isLead,
   isOnCommentLine,
   isWordAt,
-  mentions,
   namesBehind,
   positionsOf,
 } from "./scan.js";
 
-const NEARBY = 2000;
+const NEARBY = 1000;
 
 export class TextLoop {
   private walkedNames: Set<string> | undefined;
@@ -30,16 +29,14 @@ export class TextLoop {
     private readonly callbackName?: string,
   ) {}
 
-  /** Whether another script can know the collection by this name: it is a property, or an import. */
-  isShared(name: string): boolean {
+  /** Whether a name of the collection is that of a property, read in the head or just before it. */
+  isProperty(name: string): boolean {
     const { head, text, at } = this;
-    if (head.includes(`.${name}`) || !mentions(head, name)) return true;
-    const before = text.slice(Math.max(0, at - NEARBY), at);
+    const near = text.slice(Math.max(0, at - NEARBY), at) + head;
     return (
-      before.includes(`.${name}`) ||
-      !positionsOf(name, before).some((use) =>
-        /^\s*(?:[=:]|\)\s*(?:\{|=>))/.test(before.slice(use + name.length, use + name.length + 8)),
-      )
+      near.includes(`.${name}`) ||
+      (near.includes("} =") &&
+        positionsOf(name, near).some((use) => /^[\w$\s,:]*\} =/.test(near.slice(use, use + 100))))
     );
   }
 

@@ -12,7 +12,7 @@ interface TextImport {
 const specifierPattern = /(?:from ?|require\(\s*|import\()["']([^"'\n]+)["']/g;
 const clauseKeywords = ["import ", "import{", "export ", "const ", "let ", "var "];
 const LONGEST_CLAUSE = 2000;
-const MOST_NEIGHBOURS = 150;
+const MOST_NEIGHBOURS = 80;
 
 const importsIn = memo(({ text }: Script): TextImport[] => {
   let previous = 0;
@@ -29,6 +29,9 @@ function load({ specifier }: TextImport, importer: Script, host: Host): Script[]
   const script = path === undefined ? undefined : host.read(path);
   return script ? [script] : [];
 }
+
+export const isImported = (name: string, script: Script): boolean =>
+  importsIn(script).some(({ clause }) => mentions(clause, name));
 
 export const importCount = (script: Script): number => importsIn(script).length;
 

@@ -1,7 +1,8 @@
 // The named functions of a script, as far as its text shows them. Nothing here reads a whole script's structure.
 import type { Script } from "../../host.js";
 import { memoByName } from "../../memo.js";
-import { afterCloser, isOnCommentLine, isWordAt, positionsOf } from "./scan.js";
+import { afterCloser, isOnCommentLine, isWordAt } from "./scan.js";
+import { occurrences } from "./words.js";
 
 export interface TextFunction {
   name: string;
@@ -34,8 +35,8 @@ function functionAt(text: string, at: number, name: string): TextFunction | unde
 }
 
 /** The functions and methods of a name; `default` and `exports` name the one that is the module's value. */
-export const functionsNamed = memoByName(({ text }: Script, name: string): TextFunction[] =>
-  positionsOf(name, text).flatMap((at) => functionAt(text, at, name) ?? []),
+export const functionsNamed = memoByName((script: Script, name: string): TextFunction[] =>
+  occurrences(script, name).flatMap((at) => functionAt(script.text, at, name) ?? []),
 );
 
 /** The named functions around a position, innermost first. Their headers are found by their lesser indentation. */

@@ -3,19 +3,20 @@
 import type { Host, Script } from "../../host.js";
 import { memo, memoByName } from "../../memo.js";
 import {
-  adding,
   appending,
   callsGiven,
   deleting,
+  isLeadingTo,
   prepending,
   shrinking,
   splicing,
   type TextChange,
 } from "./changes.js";
 import { loopsIn, type TextLoop } from "./loops.js";
-import { importCount } from "./neighbours.js";
+import { importCount, isImported } from "./neighbours.js";
 import { functionsNamed } from "./outline.js";
 import { isLead, positionsOf } from "./scan.js";
+import { isFollowedBy, occurrences, occurrencesBefore } from "./words.js";
 
 const namesOf = (loops: TextLoop[]): Set<string> => new Set(loops.flatMap(({ names }) => [...names]));
 
@@ -26,8 +27,8 @@ function suspects(isSuspect: (loop: TextLoop, script: Script, host: Host) => boo
   return (script: Script, host: Host): Set<string> => answers(host)(script);
 }
 
-const callsInScript = memoByName(({ text }: Script, name: string) =>
-  callsGiven(name, text).filter((call) => isLead(call.name)),
+const callsInScript = memoByName((script: Script, name: string) =>
+  callsGiven(name, script.text, occurrences(script, name)).filter((call) => isLead(call.name)),
 );
 
 /** Whether the collection is given to a function that changes it: in the loop, or if it is a field, anywhere. */
@@ -46,7 +47,8 @@ function isHandedOver(change: TextChange, name: string, loop: TextLoop, script: 
 /** A call whose result is dropped or only tested: what else is called in a loop is called for its value. */
 const command =
   /(?:^|[;{})\n]|=>|else|await|&&|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])?[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
-const query = /^(?:get|is|has|to|create|compare|add|set|write|render|draw)(?![a-z])/;
+const query =
+  /^(?:get|is|has|to|create|compare|add|set|write|render|draw|call|apply|copy|log|warn|error|debug|info|emit)(?![a-z])/;
 
 const FEW_IMPORTS = 4;
 const endingVerb =
@@ -60,7 +62,7 @@ function isShrunkNextDoor(name: string, loop: TextLoop, script: Script, host: Ho
   );
   return (
     commands.length > 0 &&
-    loop.isShared(name) &&
+    (loop.isProperty(name) || isImported(name, script)) &&
     commands.some((lead) => shrinking.leadingNamesNear(name, script, host).has(lead))
   );
 }
@@ -82,7 +84,7 @@ function isShrunkInScript(alias: string, loop: TextLoop, script: Script): boolea
   const mayCallBack =
     commandsOf(loop).length > 0 ||
     runsElement(loop) ||
-    loop.leads.some((lead) => /^(?:call|apply|)$/.test(lead));
+    loop.leads.some((lead) => /^(?:call|apply|emit|)$/.test(lead));
   return mayCallBack && splicing.isOffered(name, script);
 }
 
@@ -99,18 +101,24 @@ export const shrunkWalks = suspects(
 );
 
 const afterName = (name: string, code: string, pattern: RegExp): boolean =>
-  positionsOf(name, code).some((at) => pattern.test(code.slice(at + name.length, at + name.length + 80)));
+  positionsOf(name, code).some((at) => isFollowedBy(code, at + name.length, pattern));
 
-const ENTRY = String.raw`^(?:\[[^\]]*\]|\.get\([^()]*\))?[!?]?\s*`;
-const prepend = new RegExp(String.raw`${ENTRY}\.(?:unshift\b|splice\((?:[^,;]*,){2})`);
-const push = new RegExp(String.raw`${ENTRY}\.push\((?!\.\.\.)`);
-const addition = new RegExp(String.raw`${ENTRY}\.(?:add|set)\(`);
-const deletion = new RegExp(String.raw`${ENTRY}\.delete\(`);
+const ENTRY = String.raw`(?:\[[^\]]*\]|\.get\([^()]*\))?[!?]?\s*`;
+const prepend = new RegExp(String.raw`${ENTRY}\.(?:unshift\b|splice\((?:[^,;]*,){2})`, "y");
+const push = new RegExp(String.raw`${ENTRY}\.push\((?!\.\.\.)`, "y");
+const addition = new RegExp(String.raw`${ENTRY}\.(?:add|set)\(`, "y");
+const deletion = new RegExp(String.raw`${ENTRY}\.delete\(`, "y");
 
-const isPushedIn = memoByName(({ text }: Script, name: string): boolean => text.includes(`${name}.push(`));
-const isAddedIn = memoByName(
-  ({ text }: Script, name: string): boolean => text.includes(".delete(") && afterName(name, text, addition),
+const leadsToPush = memoByName((script: Script, name: string) =>
+  isLeadingTo(occurrencesBefore(script, name, push), script),
 );
+const leadsToAddition = memoByName((script: Script, name: string) =>
+  isLeadingTo(occurrencesBefore(script, name, addition), script),
+);
+const isAddedIn = memoByName(
+  (script: Script, name: string) => occurrencesBefore(script, name, addition).length > 0,
+);
+const hasDelete = memo(({ text }: Script): boolean => text.includes(".delete("));
 
 const elementOf = ({ head, body }: TextLoop): string =>
   /^\(\s*(?:const|let|var)\s+([\w$]+)\s+of\b/.exec(head)?.[1] ??
@@ -122,7 +130,7 @@ const runsElement = (loop: TextLoop): boolean =>
   afterName(
     elementOf(loop),
     loop.body,
-    /^(?:\.(?:call|apply|run|update|notify|execute|fn|callback|handler|listener))?\(/,
+    /(?:\.(?:call|apply|run|update|notify|execute|fn|callback|handler|listener))?\(/y,
   );
 
 const fuse = /if\s*\([^()]*>=?\s*[\dA-Z_]+\s*\)/g;
@@ -135,14 +143,14 @@ function isPushedOnto(name: string, loop: TextLoop, script: Script, host: Host):
   const { head, body, leads } = loop;
   if (!/\sof\s|<=?[^;]*\.length|\]\s*[;)]/.test(head)) return false;
   if (
+    body.includes(".push(") &&
     afterName(name, body, push) &&
     (isOnEveryTurn(".push(", loop) || body.includes(`.push(${elementOf(loop) || name}`))
   )
     return true;
   const always = leads.filter((lead) => isOnEveryTurn(`${lead}(`, loop));
   if (always.length === 0) return false;
-  if (isPushedIn(script, name) && always.some((lead) => appending.isReachedBy(lead, name, script)))
-    return true;
+  if (always.some(leadsToPush(script, name))) return true;
   return (
     callsGiven(name, body).some((call) => always.includes(call.name)) &&
     isHandedOver(appending, name, loop, script, host)
@@ -152,19 +160,23 @@ function isPushedOnto(name: string, loop: TextLoop, script: Script, host: Host):
 /** Loops that may add to what they walk. */
 export const grownWalks = suspects((loop, script, host) => {
   const { body, leads } = loop;
-  if (leads.length === 0 && !/\.(?:push|unshift|splice)\b/.test(body)) return false;
+  const insertsDirectly = /\.(?:push|unshift|splice)\b/.test(body);
+  if (leads.length === 0 && !insertsDirectly) return false;
   const isReached = (change: TextChange, name: string): boolean =>
     change.sitesIn(script).has(name) && leads.some((lead) => change.isReachedBy(lead, name, script));
   return [...loop.names].some((name) => {
     if (
-      afterName(name, body, prepend) ||
+      (insertsDirectly && afterName(name, body, prepend)) ||
       isPushedOnto(name, loop, script, host) ||
       isReached(prepending, name)
     )
       return true;
-    if (!isAddedIn(script, name)) return false;
+    if (!hasDelete(script) || !isAddedIn(script, name)) return false;
     const isDeleted = afterName(name, body, deletion) || isReached(deleting, name);
-    return runsElement(loop) || (isDeleted && (afterName(name, body, addition) || isReached(adding, name)));
+    return (
+      runsElement(loop) ||
+      (isDeleted && (afterName(name, body, addition) || leads.some(leadsToAddition(script, name))))
+    );
   });
 });
 
@@ -182,14 +194,19 @@ export const liveWalks = memo((script: Script): Set<string> => {
   const loops = loopsIn(script);
   if (loops.length === 0) return new Set();
   const hasKeyed = text.includes(".delete(") && keyedSource.test(text);
-  const hasSource = liveSource.test(text);
   const isSuspect = (loop: TextLoop): boolean => {
     const { body, leads } = loop;
     if (body.includes(".key(") && text.includes("removeItem")) return true;
     if (hasKeyed && leads.length > 0 && [...loop.names].some((name) => deleting.sitesIn(script).has(name)))
       return true;
-    if (hasSource && (leads.length > 0 || body.includes("="))) return true;
-    if (leads.length === 0 && !body.includes("=")) return false;
+    if (
+      leads.length === 0 &&
+      !/(?:className|name|outerHTML|selected|\])\s*=\s*(?:["'`]|null|false|[\w$.[\]]+\.replace)|outerHTML/.test(
+        body,
+      )
+    )
+      return false;
+    if (hasLiveSource(script)) return true;
     if (![...loop.names].some((name) => liveName.test(name)))
       return domOperation.test(body) && isGivenLiveList(script);
     return domOperation.test(body) || (leads.length > 0 && isAboutDom(script));
@@ -197,6 +214,7 @@ export const liveWalks = memo((script: Script): Set<string> => {
   return namesOf(loops.filter(isSuspect));
 });
 
+const hasLiveSource = memo(({ text }: Script): boolean => liveSource.test(text));
 const isGivenLiveList = memo(({ text }: Script): boolean =>
   /\.(?:children|attributes|options|rows|cssRules|classList)\s*[,);]/.test(text),
 );
