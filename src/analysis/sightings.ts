@@ -22,6 +22,7 @@ const OWN = /hasOwn(?:Property)?(?:\.call)?\(/g;
 const IN = / in [\s(]*[\w$.#!?]+(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
 const STORE = /(?:!(?!=)|[ )])*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
 const STRING = /(["'])(?:\\.|(?!\1).){0,200}\1/y;
+const FIXED_KEY = /^\s*(?:\d*|"[^"]*"|'[^']*')\s*$/;
 const LONGEST_GROUP = 600;
 /** How many other mentions of a slot may part a check from its insert. It keeps generated code quick. */
 const MOST_ALIKE = 24;
@@ -108,7 +109,7 @@ function storedHolders(text: string): Set<string> {
     if (!STORE.test(text)) continue;
     const open = groupStart(text, close);
     const isEntry = open > 0 && /\S/.test(text.charAt(open - 1));
-    if (isEntry && !/^\s*\d*\s*$/.test(text.slice(open + 1, close))) holders.add(wordBefore(text, open));
+    if (isEntry && !FIXED_KEY.test(text.slice(open + 1, close))) holders.add(wordBefore(text, open));
   }
   return holders;
 }
@@ -149,7 +150,7 @@ export const entrySightings = memo(({ text }: { text: string }): Sighting[] => {
     if (holder !== "" && !holders.has(holder) && !holders.has("")) continue;
     const [keyEnd, closed] = groupFrom(text, start + 1);
     const key = keyText(text.slice(start + 1, keyEnd));
-    if (keyEnd === start + 1 || /^\d+$/.test(key)) continue;
+    if (FIXED_KEY.test(text.slice(start + 1, keyEnd))) continue;
     STORE.lastIndex = closed;
     const via = STORE.exec(text)?.[1];
     entries.push({ via: via ?? "[", holder, key, start, end: via ? STORE.lastIndex : closed });

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
 import { sameCollection, sameExpression } from "./paths.js";
-import { bindingOf, referencesWithin } from "./scope.js";
+import { bindingOf, isConstant, referencesWithin } from "./scope.js";
 import {
   dottedName,
   findAll,
@@ -71,10 +71,15 @@ export function accessOf(node: ts.Node): Access | undefined {
     return { family: "record", holder: node.right, key: node.left, node, op: "has", via: "in" };
   if (!isAssignment(node)) return undefined;
   const target = unwrap(node.left);
-  // A fixed position, as in `matrix[0] = x`, is no key.
-  return ts.isElementAccessExpression(target) && !ts.isNumericLiteral(target.argumentExpression)
+  return ts.isElementAccessExpression(target) && !isFixed(target.argumentExpression)
     ? { ...entrySlot(target), node, op: "insert", via: node.operatorToken.getText(), value: node.right }
     : undefined;
+}
+
+/** `matrix[0]`, `row["url"]` and `this[kCache]` are fields of one object, and no entries of a collection. */
+function isFixed(key: ts.Expression): boolean {
+  const binding = bindingOf(key);
+  return binding ? ts.isSourceFile(binding.scope) && isConstant(binding) : ts.isLiteralExpression(key);
 }
 
 export const entrySlot = (entry: ts.ElementAccessExpression): Slot => ({

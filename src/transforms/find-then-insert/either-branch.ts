@@ -78,7 +78,7 @@ export function eitherBranch(site: Site): Finding | undefined {
   const assigned = assignedBothWays(site, statement, first);
   if (assigned) return safeFinding(site, { message, ...assigned });
   const declared = declaredOnHit(site, statement, first);
-  const name = declared?.binding.name ?? freshName(valueNames(change, reads), scopeAround(statement));
+  const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeAround(statement));
   const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${layoutAt(statement).semi}`;
   const edits = [
     ...surround(statement, { before: [declaration] }),

@@ -10,7 +10,7 @@ import { layoutAt, replace } from "../../rewrite/layout.js";
 import { capitalize, collectionName, elementNames, freshName, plural } from "../../rewrite/names.js";
 import { bracedLayout, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Growth } from "./list-growth.js";
-import type { Site } from "./site.js";
+import { replaceInCondition, type Site } from "./site.js";
 
 /** What the index holds for each key: nothing (a Set), the element, or its position. */
 export type Holds = "key" | "element" | "position";
@@ -56,7 +56,9 @@ function question({ check, holds }: IndexPlan, index: string): Edit {
   if (holds !== "key")
     return replace(lookup.node, `${index}.get(${key})${holds === "position" ? " ?? -1" : ""}`);
   const has = `${index}.has(${key})`;
-  return lookup.op === "has" ? replace(lookup.node, has) : replace(test, isHit ? has : `!${has}`);
+  return lookup.op === "has"
+    ? replaceInCondition(check, lookup.node, has)
+    : replaceInCondition(check, test, isHit ? has : `!${has}`);
 }
 
 function upkeep(plan: IndexPlan, index: string): Edit[] {

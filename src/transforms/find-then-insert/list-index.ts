@@ -5,7 +5,7 @@
 //     }                                             unique.push(tag);
 //   }                                               seen.add(tag);
 import { ts } from "ts-morph";
-import { isFreshObject, isSpelledOut } from "../../analysis/blanks.js";
+import { isSpelledOut } from "../../analysis/blanks.js";
 import { isTypeScript } from "../../analysis/codebase.js";
 import { allowsSyntaxOf, hasCollections } from "../../analysis/language.js";
 import { runBefore } from "../../analysis/order.js";
@@ -24,7 +24,7 @@ import {
 import { literalType } from "../../analysis/types/annotations.js";
 import { checkedType } from "../../analysis/types/checker.js";
 import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, type Type } from "../../analysis/types/type.js";
+import { alternatives, isAlways, type Type } from "../../analysis/types/type.js";
 import type { Finding } from "../rule.js";
 import { type Holds, indexEdits } from "./index-form.js";
 import { type Growth, growthOf } from "./list-growth.js";
@@ -47,7 +47,10 @@ export function listIndex(site: Site): Finding | undefined {
   const elementType = isTypeScript(push) ? elementTypeText(growth) : undefined;
   // An element that is made apart from `push` needs its type written out.
   if (holds === "element" && isTypeScript(push) && !elementType) return undefined;
-  const skipsNaN = lookup.via !== "includes" && mayBeNaN(lookup.key);
+  const keys = lookup.via === "includes" ? "other" : kindOfKey(lookup.key);
+  // A test for NaN on what is most likely a name or an object would only puzzle the reader.
+  if (keys === "unknown") return undefined;
+  const skipsNaN = keys === "number";
   // `indexOf` finds no NaN among the elements that are there at the start either.
   if (skipsNaN && !growth.startsEmpty) return undefined;
 
@@ -111,16 +114,12 @@ function hasKey(element: ts.Expression, field: string, key: ts.Expression): bool
   return !!given && last.name.getText() === field && sameExpression(given, key);
 }
 
-const excludesNaN = (type: Type): boolean =>
-  alternatives(type).every((one) =>
-    one.kind === "primitive" ? one.name !== "number" || one.literal !== undefined : isSpelledOut(one),
-  );
-
-/** May ask the checker. */
-function mayBeNaN(key: ts.Expression): boolean {
-  const type = typeOf(key);
-  if (isFreshObject(resolveValue(key)) || excludesNaN(type)) return false;
-  return alternatives(type).every(isSpelledOut) || !excludesNaN(checkedType(key));
+/** Whether the key may be a number, and so NaN, which `===` never finds. May ask the checker. */
+function kindOfKey(key: ts.Expression): "number" | "other" | "unknown" {
+  const isKnown = (type: Type): boolean => alternatives(type).every(isSpelledOut);
+  const type = isKnown(typeOf(key)) ? typeOf(key) : checkedType(key);
+  if (!isKnown(type)) return "unknown";
+  return alternatives(type).some((one) => isAlways(one, "number")) ? "number" : "other";
 }
 
 function elementTypeText({ declaration }: Growth): string | undefined {

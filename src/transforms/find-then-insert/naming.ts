@@ -20,8 +20,10 @@ function memberName({ node }: Access): string | undefined {
   return call && /^(?:push|unshift|add)$/.test(call.name) ? nameOf(call.args[0]) : undefined;
 }
 
-/** Best first. */
-export function valueNames(insert: Access, reads: readonly Access[]): string[] {
+const familiarGlobals = /^(?:fetch|process|module|require|window|document|console|location|history)$/;
+
+/** Best first. `isOnlyFound` says that the variable never holds what is made on a miss. */
+export function valueNames(insert: Access, reads: readonly Access[], isOnlyFound = false): string[] {
   const value = unwrap(insert.value ?? insert.key);
   const made = ts.isNewExpression(value) ? nameOf(value.expression) : undefined;
   const holder = ts.isCallExpression(unwrap(insert.holder)) ? "" : (collectionName(insert.holder) ?? "");
@@ -54,11 +56,13 @@ export function valueNames(insert: Access, reads: readonly Access[]): string[] {
         made,
         /cache|memo/i.test(holder) ? "cached" : undefined,
         numberIn(value) !== undefined && /count|total|tall|freq|hit/i.test(holder) ? "count" : undefined,
-        reads.some(({ node }) => node.pos < insert.node.pos) ? "existing" : undefined,
+        isOnlyFound ? "existing" : undefined,
         "value",
         "entry",
       ];
-  const best = names.flatMap((name) => (name && name.length > 2 ? [uncapitalize(name)] : []));
+  const best = names.flatMap((name) =>
+    name && name.length > 2 && !familiarGlobals.test(name) ? [uncapitalize(name)] : [],
+  );
   return [...best, ...keyed(insert, best[0] ?? "value")];
 }
 

@@ -5,11 +5,11 @@ import { excerpt, isBinary, unwrap } from "../../analysis/syntax.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { fits, layoutAt, replace } from "../../rewrite/layout.js";
+import { layoutAt } from "../../rewrite/layout.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { kindOf } from "./collections.js";
-import { isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
+import { isWhole, replaceInCondition, safeFinding, type Site, soleAction, statementOf } from "./site.js";
 import { isRepeatableSlot } from "./steadiness.js";
 
 export function needlessHas(site: Site): Finding | undefined {
@@ -59,10 +59,5 @@ function withoutLastOperand({ check }: Site): Edit[] | undefined {
     ts.isParenthesizedExpression(left) && !isBinary(left.expression, ts.SyntaxKind.EqualsToken)
       ? left.expression
       : left;
-  const { text } = condition.getSourceFile();
-  const isBroken = text.slice(condition.pos, condition.getStart()).includes("\n");
-  const line = `if (${kept.getText()}) {`;
-  if (isBroken && fits(line, check.branching))
-    return [{ start: condition.pos, end: text.indexOf(")", condition.end), text: kept.getText() }];
-  return [replace(condition, kept.getText())];
+  return [replaceInCondition(check, condition, kept.getText())];
 }

@@ -30,7 +30,7 @@ import { sameType } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
-import type { Site } from "./site.js";
+import { isWhole, replaceInCondition, type Site } from "./site.js";
 
 /** The variable of a statement that is only `const x = <value>`. */
 export function declaredWith(
@@ -95,9 +95,12 @@ export function upsetsTypes(slot: Slot, reads: readonly Access[]): boolean {
 
 /** The edit that puts the check's question to the variable. */
 export function testOf({ check }: Site, name: string): Edit {
-  return check.misses === "absent"
-    ? replace(check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`)
-    : replace(check.subject, name);
+  const [part, text] =
+    check.misses === "absent"
+      ? [check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`]
+      : [check.subject, name];
+  // The rest of a longer condition has edits of its own.
+  return isWhole(check) ? replaceInCondition(check, part, text) : replace(part, text);
 }
 
 /** A read with the `!`, the parentheses and the casts that only told the compiler that the key is there. */

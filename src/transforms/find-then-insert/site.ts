@@ -3,10 +3,18 @@ import { ts } from "ts-morph";
 import { isOldStyle } from "../../analysis/language.js";
 import type { Check } from "../../analysis/presence.js";
 import type { Access, Slot } from "../../analysis/slots.js";
-import { asStatement, enclosingRoutine, siblingsOf, statementsOf, unwrap } from "../../analysis/syntax.js";
+import {
+  asStatement,
+  contains,
+  enclosingRoutine,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+} from "../../analysis/syntax.js";
 import { commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { spanOf } from "../../rewrite/layout.js";
+import { editedText } from "../../rewrite/expressions.js";
+import { fits, replace, spanOf, startsLine } from "../../rewrite/layout.js";
 import type { Finding, Form, FormOptions, Level } from "../rule.js";
 
 export interface Site {
@@ -64,6 +72,18 @@ const paddingOf = (key: ts.Node): string =>
 /** Padded as the brackets around `key` are. */
 export const inParentheses = (text: string, key: ts.Node): string =>
   `(${paddingOf(key)}${text}${paddingOf(key)})`;
+
+/** Puts `text` in place of part of a condition. One that was broken over lines is joined again if it now fits. */
+export function replaceInCondition({ branching, condition }: Check, part: ts.Node, text: string): Edit {
+  const edit = replace(part, text);
+  if (!ts.isIfStatement(branching) || !contains(condition, part) || !startsLine(condition)) return edit;
+  const joined = editedText(condition, [edit]);
+  const end = branching.thenStatement.pos - 1;
+  const hasComments = /\/[/*]/.test(condition.getSourceFile().text.slice(condition.pos, end));
+  return !hasComments && fits(`if (${joined}) {`, branching)
+    ? { start: condition.pos, end, text: joined }
+    : edit;
+}
 
 export const entryText = ({ holder, key }: Slot): string =>
   `${holder.getText()}[${paddingOf(key)}${key.getText()}${paddingOf(key)}]`;

@@ -3,10 +3,12 @@ import { ts } from "ts-morph";
 import { alwaysLeaves } from "../../analysis/guards.js";
 import { memo } from "../../analysis/memo.js";
 import { expressionKey } from "../../analysis/paths.js";
-import { checkBefore } from "../../analysis/presence.js";
+import { checkBefore, latestValue } from "../../analysis/presence.js";
 import { bindingOf } from "../../analysis/scope.js";
 import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
-import { contains, findAll, isAssignment, outsideFunctions } from "../../analysis/syntax.js";
+import { contains, findAll, isAssignment, outsideFunctions, unwrap } from "../../analysis/syntax.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways } from "../../analysis/types/type.js";
 import { type Race, waitsIn } from "./race.js";
 
 /** What locks and queues are called. */
@@ -66,4 +68,12 @@ export function isSerialised({ insert, check, waits, body }: Race): boolean {
     (claim) =>
       claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
   );
+}
+
+export function isForStoredPromise(wait: ts.Node): boolean {
+  const promise = ts.isAwaitExpression(wait)
+    ? unwrap(latestValue(wait.expression) ?? wait.expression)
+    : undefined;
+  const read = promise && accessOf(promise);
+  return read?.op === "get" && (read.family === "record" || isAlways(typeOf(read.holder), "Map", "WeakMap"));
 }

@@ -1,11 +1,10 @@
 //   if (!connections.has(host)) {
 //     connections.set(host, await connect(host));   // a second call passes the check meanwhile
 //   }
-import { ts } from "ts-morph";
 import { changesIn } from "../../analysis/slots.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, NoFix, Rule } from "../rule.js";
-import { isSerialised } from "./claims.js";
+import { isForStoredPromise, isSerialised } from "./claims.js";
 import { hasOwnKey, isContended } from "./overlap.js";
 import { type Race, raceAt } from "./race.js";
 import { recheck } from "./recheck.js";
@@ -25,14 +24,14 @@ export const racyInsert: Rule = {
 };
 
 function canStrike(race: Race): boolean {
-  // row["url"] is a field of one object, and no entry of a collection.
-  if (race.insert.family === "record" && ts.isStringLiteralLike(race.insert.key)) return false;
   // A local collection, or a helper whose every call is awaited in turn.
   if (!isContended(race.insert.holder)) return false;
   // Object.keys(sources).map(async (name) => …)
   if (hasOwnKey(race.insert)) return false;
   // if (loading.has(id)) return; loading.add(id);
   if (isSerialised(race)) return false;
+  // await requests[range], which every caller shares.
+  if (race.kind === "miss" && race.waits.every(isForStoredPromise)) return false;
   return true;
 }
 

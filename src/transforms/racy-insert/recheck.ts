@@ -29,6 +29,8 @@ export function recheck(race: Race): Fix | undefined {
   const statement = asStatement(race.insert.node);
   if (!statement || ts.isCaseOrDefaultClause(statement.parent)) return undefined;
   const { check } = race;
+  // Adding to a Set twice is harmless already; it is the work above that runs twice.
+  if (race.insert.via === "add" && !siblingOf(statement, 1)) return undefined;
   const edits =
     race.kind === "update" || !check
       ? (waitFirst(race, statement) ?? readLater(race, statement))
@@ -134,7 +136,6 @@ const missTest = ({ test, isHit }: Check): string => (isHit ? negated(test) : te
 function guardInsert(race: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
   // The variable, or one that the test names, no longer says what the collection holds.
   if (check.variable || !meansTheSame(check.test, statement)) return undefined;
-  // Adding to a Set twice is harmless already; it is the work above that runs twice.
   if (race.insert.via === "add") return undefined;
   const stored = bindingOf(race.insert.value);
   // The loser would go on with a value that was not stored.
