@@ -1,10 +1,25 @@
 // Bundles the CLI into dist/. Code behind a dynamic import, the rules above all, gets a chunk of its own,
 // which a run that needs no parsing never reads.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { build, transform } from "esbuild";
 import { compilerFiles, libraryFiles, useTrimmedCompiler } from "./build-compiler.js";
 
 const common = { platform: "node", target: "node20.19", logLevel: "warning" };
+
+/** Every run needs commander, and none its subcommands, whose `child_process` takes as long to load as all else. */
+const bundleCommander = {
+  name: "commander",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^commander$/ }, () => ({
+      path: fileURLToPath(import.meta.resolve("commander")),
+    }));
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      importer.includes("commander") ? { path, namespace: "unused" } : undefined,
+    );
+    bundler.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
 
 const { outputFiles } = await build({
   ...common,
@@ -15,7 +30,7 @@ const { outputFiles } = await build({
   splitting: true,
   format: "esm",
   packages: "external",
-  plugins: [useTrimmedCompiler],
+  plugins: [useTrimmedCompiler, bundleCommander],
   write: false,
 });
 

@@ -38,19 +38,23 @@ function exercise(spec, root, original, coverage) {
     encoding: "utf8",
     maxBuffer: 2 ** 30,
     env: { ...process.env, NODE_V8_COVERAGE: coverage || undefined },
-});
-return JSON.parse(output);
+  });
+  return JSON.parse(output);
 }
 
 /** How many of the new lines the exercise ran, by V8's own count. */
 function linesRun(files, original, copy, coverage) {
-  const scripts = readdirSync(coverage).flatMap((name) => JSON.parse(readFileSync(join(coverage, name), "utf8")).result);
+  const scripts = readdirSync(coverage).flatMap(
+    (name) => JSON.parse(readFileSync(join(coverage, name), "utf8")).result,
+  );
   const runs = files.flatMap((file) => {
     const url = pathToFileURL(join(copy, file)).href;
-    const ranges = scripts.find((script) => script.url === url)?.functions.flatMap((routine) => routine.ranges) ?? [];
+    const ranges =
+      scripts.find((script) => script.url === url)?.functions.flatMap((routine) => routine.ranges) ?? [];
     const [old, text] = [original, copy].map((root) => readFileSync(join(root, file), "utf8"));
     // Ranges come outermost first.
-    const ran = (offset) => ranges.findLast(({ startOffset, endOffset }) => startOffset <= offset && offset < endOffset)?.count > 0;
+    const ran = (offset) =>
+      ranges.findLast(({ startOffset, endOffset }) => startOffset <= offset && offset < endOffset)?.count > 0;
     return newLineOffsets(old, text).map(ran);
   });
   return `${runs.filter(Boolean).length} of ${runs.length} new lines run`;
@@ -61,6 +65,8 @@ function newLineOffsets(old, text) {
   return diffLines(old, text).flatMap(({ added, removed, value }) => {
     const start = offset;
     if (!removed) offset += value.length;
-    return added ? [...value.matchAll(/^\s*(?=\w)/gm)].map(({ 0: indent, index }) => start + index + indent.length) : [];
+    return added
+      ? [...value.matchAll(/^\s*(?=\w)/gm)].map(({ 0: indent, index }) => start + index + indent.length)
+      : [];
   });
 }

@@ -1,5 +1,4 @@
-// Reads the arguments with Node's own parser: loading commander would add a third to a short run's own time.
-import { parseArgs } from "node:util";
+import { Command } from "commander";
 import { unknownName } from "../engine/suggest.js";
 import { InputError } from "../workspace/errors.js";
 import { choose, rulesIn, type Choice, type choices } from "./choices.js";
@@ -59,30 +58,24 @@ export function parseOptions(args: string[]): Options {
 type Given = Map<FlagName, string[]>;
 
 function readArguments(args: string[]): { given: Given; paths: string[] } {
-  const typed = ({ value, short }: Flag): { type: "string" | "boolean"; short?: string } => ({
-    type: value ? "string" : "boolean",
-    ...(short && { short }),
-  });
-  const options = Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, typed(flag)]));
-  const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
   const given: Given = new Map();
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { rawName, value, inlineValue } = token;
-    if (!Object.hasOwn(flags, token.name)) throw new InputError(unknownFlag(rawName));
-    const name = token.name as FlagName;
-    const wanted = flags[name].value;
-    if (!wanted && value !== undefined) throw new InputError(`${rawName} takes no value`);
-    if (wanted && (!value || (!inlineValue && value.startsWith("-")))) {
-      throw new InputError(`${rawName} needs a value: ${rawName} <${wanted}>`);
-    }
-    given.set(name, [...(given.get(name) ?? []), value ?? ""]);
+  const command = new Command();
+  for (const [name, { short, value: wanted }] of Object.entries(flags) as [FlagName, Flag][]) {
+    // Declared as optional, so that `--exclude --write` is an error and not a glob.
+    command.option(`${short ? `-${short}, ` : ""}--${name}${wanted ? ` [${wanted}]` : ""}`);
+    command.on(`option:${name}`, (value?: string | null) => {
+      if (wanted && !value) throw new InputError(`--${name} needs a value: --${name} <${wanted}>`);
+      given.set(name, [...(given.get(name) ?? []), value ?? ""]);
+    });
   }
-  if (positionals.includes("")) throw new InputError("a path is empty");
-  return { given, paths: positionals };
+  const { operands: paths, unknown } = command.parseOptions(args);
+  if (unknown[0]) throw new InputError(unknownFlag(unknown[0].replace(/=.*/s, "")));
+  if (paths.includes("")) throw new InputError("a path is empty");
+  return { given, paths };
 }
 
 function unknownFlag(typed: string): string {
+  if (Object.hasOwn(flags, typed.slice(2))) return `${typed} takes no value`;
   if (typed === "--fix") return 'unknown option "--fix". Did you mean "--write"?';
   const known = Object.keys(flags).map((name) => `--${name}`);
   return unknownName("option", typed, known, "See iterfix --help.");

@@ -1,10 +1,10 @@
 // Stdout and stderr: written in order, quiet once closed, and safe for a terminal.
 import { fstatSync, writeSync } from "node:fs";
-import { styleText } from "node:util";
+import type { ChalkInstance, ForegroundColorName, ModifierName } from "chalk";
 import { causeOf, codeOf, InputError } from "../workspace/errors.js";
-import { loadTty } from "../workspace/libraries.js";
+import { loadChalk, loadTty } from "../workspace/libraries.js";
 
-type Style = Parameters<typeof styleText>[0];
+type Style = ForegroundColorName | ModifierName;
 
 /** Runs a read or a write until the other end, which a parent may have left non-blocking, is ready. */
 export function whenReady(transfer: () => number): number {
@@ -25,6 +25,7 @@ export class Output {
   readonly isTerminal: boolean;
   /** The reader has gone, as `head` does. */
   isClosed = false;
+  private chalk: ChalkInstance | undefined;
 
   constructor(private readonly descriptor: 1 | 2) {
     this.isTerminal = isTerminal(descriptor);
@@ -48,9 +49,11 @@ export class Output {
     }
   }
 
-  paint(style: Style, text: string): string {
+  paint(style: Style | Style[], text: string): string {
     const hasColour = this.isTerminal && process.env.TERM !== "dumb" && !process.env.NO_COLOR;
-    return hasColour ? styleText(style, text, { validateStream: false }) : text;
+    if (!hasColour) return text;
+    const chalk = (this.chalk ??= new (loadChalk().Chalk)({ level: 1 }));
+    return [style].flat().reduce((painter, name) => painter[name], chalk)(text);
   }
 }
 
