@@ -8,12 +8,12 @@ import { builtinCall } from "./pure-builtins.js";
 import { bindingOf, isConstant, isReference, soleValue } from "./scope.js";
 import {
   contains,
+  type FunctionNode,
   isAsync,
   isFunction,
   isInlineFunction,
-  methodCall,
   type MethodCall,
-  type FunctionNode,
+  methodCall,
   propertyRead,
   unwrap,
   writerOf,
@@ -131,6 +131,8 @@ export const isPure = memo((code: ts.Node): boolean => {
   const { opaque, stores, changes } = effectsOf(code);
   return opaque.length + stores.length + changes.length === 0;
 });
+
+export const hasWrites = ({ stores, changes }: Effects): boolean => stores.length + changes.length > 0;
 
 /** Pure, and gives the same again as long as nothing else runs. */
 export const isRepeatable = (code: ts.Node): boolean => isPure(code) && !effectsOf(code).isVolatile;

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { iterationOf, runsInPlace } from "./callbacks.js";
 import { scriptOf } from "./codebase.js";
+import { memo } from "./memo.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, soleValue, writesTo } from "./scope.js";
 import {
   ancestors,
@@ -65,21 +66,27 @@ function isDiscreet(use: ts.Identifier): boolean {
   return parameters.length <= 2 && !parameters.some(({ dotDotDotToken }) => dotDotDotToken);
 }
 
+const staysHome = (node: ts.Node, home: ts.Node): boolean =>
+  ancestors(node, home).every((outer) => runsInPlace(outer) && !ts.isClassLike(outer));
+
+/** Up to which position a local variable is the only way to its array; 0 if it may never be. */
+const confinedUpTo = memo((binding: Binding): number => {
+  const home = enclosingRoutine(binding.declaration);
+  const uses = referencesTo(binding);
+  if (!/^(?:let|const|var)$/.test(binding.kind) || isVisibleOutside(binding, !!scriptOf(home).component))
+    return 0;
+  if (!writesTo(binding).every(({ value }) => value && isNewArray(value))) return 0;
+  if (!uses.every((use) => staysHome(use, home))) return 0;
+  return uses.find((use) => !isDiscreet(use))?.pos ?? Infinity;
+});
+
 /** Whether, while `place` runs, the array in a local variable can be reached through that variable alone. */
 export function isConfined(binding: Binding | undefined, place: ts.Node): binding is Binding {
-  if (!binding || !/^(?:let|const|var)$/.test(binding.kind)) return false;
-  if (isVisibleOutside(binding, !!scriptOf(place).component)) return false;
-  if (!writesTo(binding).every(({ value }) => value && isNewArray(value))) return false;
+  if (!binding) return false;
   const home = enclosingRoutine(binding.declaration);
-  const staysHome = (node: ts.Node): boolean =>
-    ancestors(node, home).every((outer) => runsInPlace(outer) && !ts.isClassLike(outer));
   const repeaters = ancestors(place, binding.scope).filter((outer) => isLoop(outer) || isFunction(outer));
   const lastTurnEnd = (repeaters.at(-1) ?? place).end;
-  return (
-    contains(home, place) &&
-    staysHome(place) &&
-    referencesTo(binding).every((use) => staysHome(use) && (use.pos >= lastTurnEnd || isDiscreet(use)))
-  );
+  return contains(home, place) && staysHome(place, home) && lastTurnEnd <= confinedUpTo(binding);
 }
 
 const neverArrays = [

@@ -9,12 +9,14 @@ import { runsInPlace } from "../analysis/callbacks.js";
 import { isTypeScript } from "../analysis/codebase.js";
 import { accessBy } from "../analysis/counters.js";
 import { isOldStyle } from "../analysis/language.js";
+import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
 import { namesakesIn } from "../analysis/node-index.js";
 import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
 import {
   ancestors,
-  contains,
+  enclosingRoutine,
   findAll,
+  firstFrom,
   isFunction,
   isUpdate,
   methodCall,
@@ -74,8 +76,13 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
     return { index: walk.counter.index.name, limit, edits: [] };
   }
   if (!canBeIndexLoop(walk)) return undefined;
-  const keyword = variableKeyword(node);
-  const scope = walk.routine ?? node;
+  // Other loops may rely on this one's `var`.
+  const isHoisted = (binding: Binding | undefined): boolean =>
+    binding?.kind === "var" && !isPrivateTo(binding, node);
+  const keyword = [walk.index, ...(element ? declaredBy(element) : [])].some(isHoisted)
+    ? "var"
+    : variableKeyword(node);
+  const scope = keyword === "var" ? enclosingRoutine(node) : (walk.routine ?? node);
   const index = walk.index?.name ?? freshName(["i", "j", "k", "index"], scope);
   const limit = visitsAppended ? undefined : freshName(["count", "end"], scope);
   const length = `${collection.getText()}.length`;
@@ -98,7 +105,7 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
 const declaredBy = (name: ts.Node): Binding[] =>
   findAll(name, ts.isIdentifier).flatMap((part) => {
     const binding = bindingOf(part);
-    return binding?.declaredAt.includes(part) ? [binding] : [];
+    return binding && within(binding.declaredAt, part).length > 0 ? [binding] : [];
   });
 
 function canBeIndexLoop(walk: Walk): boolean {
@@ -111,10 +118,8 @@ function canBeIndexLoop(walk: Walk): boolean {
   if (walk.view === "entries" && !index && !element) return false;
   if (index && writesWithin(index, body).length > 0) return false;
   const declared = [...(element ? declaredBy(element) : []), ...(index ? [index] : [])];
-  const isUsedOutside = (binding: Binding): boolean =>
-    referencesTo(binding).some((use) => !contains(statement, use));
-  if (declared.some((binding) => binding.kind === "var" && isUsedOutside(binding) && binding !== index))
-    return false;
+  // `for (var key in xs) …; use(key)` would get something else.
+  if (declared.some((binding) => binding.kind === "var" && !isDeadOutside(binding, statement))) return false;
   // The new declarations share a scope with the body's own, and with the head's reads of the collection.
   const inner = statementsOf(body as ts.Statement)
     .filter(ts.isVariableStatement)
@@ -128,11 +133,13 @@ function canBeIndexLoop(walk: Walk): boolean {
   if (isOldStyle(node.getSourceFile()) && walk.routine) {
     // As `var`s they would be shared by all turns, and by the function around them.
     const outer = ts.findAncestor(statement, isFunction) ?? node.getSourceFile();
-    const isTaken = ({ name }: Binding): boolean =>
-      within(namesakesIn(node.getSourceFile(), name), outer).some((use) => !contains(statement, use));
+    const isTaken = ({ name }: Binding): boolean => {
+      const namesakes = namesakesIn(node.getSourceFile(), name);
+      const [from, to] = [outer, statement].map(({ pos }) => firstFrom(namesakes, pos));
+      return from !== to || firstFrom(namesakes, statement.end) !== firstFrom(namesakes, outer.end);
+    };
     if (declared.some((binding) => isCaptured(binding, walk) || isTaken(binding))) return false;
   }
-  if (index?.kind === "var" && referencesTo(index).some((use) => !contains(statement, use))) return false;
   return walk.syntax !== "for-in" || (!!index && referencesWithin(index, body).every(isUsedAsNumber));
 }
 

@@ -1,7 +1,7 @@
 // What the filter and remove-if forms share: the element's name, and what becomes of the loop's counters.
 import { ts } from "ts-morph";
-import { isDeadOutside } from "../analysis/liveness.js";
-import { type Binding, bindingOf, lookUp, referencesTo, writesTo, writesWithin } from "../analysis/scope.js";
+import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
+import { type Binding, bindingOf, lookUp, writesTo, writesWithin } from "../analysis/scope.js";
 import type { Sweep } from "../analysis/sweeps.js";
 import { contains, isAssignment, operandsOf, siblingOf, siblingsOf, unwrap } from "../analysis/syntax.js";
 import type { Walk } from "../analysis/walks.js";
@@ -108,11 +108,8 @@ export function countersOf({ counter, node, bound, direction }: Walk): Counters 
       break;
     declarations.push(above);
   }
-  const isPrivate = (binding: Binding): boolean =>
-    [...referencesTo(binding), ...binding.declaredAt].every((use) =>
-      [node, ...declarations].some((part) => contains(part, use)),
-    );
-  if (counters.every(isPrivate) && counters.every((binding) => isDeadOutside(binding, node, declarations)))
+  const own = { pos: (declarations.at(-1) ?? node).pos, end: node.end };
+  if (counters.every((binding) => isPrivateTo(binding, own) && isDeadOutside(binding, node)))
     return { declarations, areShared: false };
   const isReusable = (binding: Binding): boolean =>
     !!head && writesWithin(binding, head).length > 0 && isDeadOutside(binding, node);

@@ -1,4 +1,5 @@
 // Decides whether a loop may be repaired by walking a copy.
+import { isEverReplaced } from "../../analysis/calls/target.js";
 import { type Erasure, mutationAt } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { type Mutation, shrinks } from "../../analysis/mutations.js";
@@ -21,7 +22,7 @@ import { removesOnEveryTurn, type Repair } from "./repair.js";
 /** For removals by value, which need no index. */
 export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair | NoFix {
   const { walk, turns, mutations } = erasure;
-  const { called, handsOver, mayAdd, mayRemove, isReplaceable } = otherCodeIn(erasure);
+  const { called, handsOver, mayAdd, mayRemove, target } = otherCodeIn(erasure);
   const isGrown =
     called.some(({ action }) => action === "insert") || mutations.some(({ inserts }) => inserts !== 0);
   // A worklist would lose what is appended on the way.
@@ -32,16 +33,17 @@ export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair
   // `xs.splice(i, 1)` would miss.
   if (mutations.some(({ at }) => at === "index"))
     return { whyNoFix: "The loop removes both by index and by value, which no one form repairs." };
-  const copy = walkCopy(walk, { isArray: true, skipsRemoved: removesOthers || mayRemove, isReplaceable });
+  const skipsRemoved = removesOthers || mayRemove;
+  const isReplaceable = skipsRemoved && !!target && isEverReplaced(target);
+  const copy = walkCopy(walk, { isArray: true, skipsRemoved, isReplaceable });
   if (!copy)
     return {
       whyNoFix: `Walk a copy of ${excerpt(walk.collection)}, and pass over the elements that have left it meanwhile.`,
     };
   // A second hit in one turn finds nothing, and `splice(-1, 1)` would take the last element.
-  const again = new Set(turns.continuing.flatMap(({ events }) => events.slice(1).map(({ node }) => node)));
-  const guards = mutations
-    .filter((removal) => again.has(removal.node) && isUnchecked(removal))
-    .map((removal) => indexGuard(removal));
+  // If it finds a duplicate, that one's own turn finds nothing.
+  const removesTwice = turns.continuing.some(({ events }) => events.length > 1);
+  const guards = removesTwice ? mutations.filter(isUnchecked).map((removal) => indexGuard(removal)) : [];
   if (guards.includes(undefined))
     return { whyNoFix: "The removal can run twice in one turn, and its result is used." };
   return { form: "snapshot", edits: [...copy, ...guards.flatMap((edits) => edits ?? [])] };

@@ -11,14 +11,7 @@ import { conditionOf, jumpTarget } from "../../analysis/jumps.js";
 import { memo } from "../../analysis/memo.js";
 import type { Mutation } from "../../analysis/mutations.js";
 import { sameExpression } from "../../analysis/paths.js";
-import {
-  type Binding,
-  bindingOf,
-  isReference,
-  referencesWithin,
-  writesTo,
-  writesWithin,
-} from "../../analysis/scope.js";
+import { type Binding, bindingOf, referencesWithin, writesTo, writesWithin } from "../../analysis/scope.js";
 import {
   ancestors,
   contains,
@@ -148,8 +141,7 @@ function testsAfter({ node }: Mutation, walk: Walk): { test: ts.Expression; move
 
 /** `if (xs.length < before) i--` and `if (xs[i] === job) i++` */
 const readsArray = (test: ts.Expression, walk: Walk): boolean =>
-  findAll(test, (part) => (isReference(part) || ts.isPropertyAccessExpression(part)) && isWalked(part, walk))
-    .length > 0;
+  findAll(test, ts.isExpression).some((part) => isWalked(part, walk));
 
 /** `removed = xs.splice(i, 1)[0]` or `hits++`, and then `if (removed)` or `hits > 0`. */
 function isSignal(test: ts.Expression, branch: ts.Node): boolean {

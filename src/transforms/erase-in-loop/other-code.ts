@@ -4,7 +4,7 @@ import { parameterOf } from "../../analysis/callers.js";
 import { arraySensor } from "../../analysis/calls/array-sensor.js";
 import { isUnsubscription, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
-import { isEverReplaced, type Target, targetOf } from "../../analysis/calls/target.js";
+import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { frameOf, turnChanges } from "../../analysis/calls/turn-changes.js";
 import type { Erasure } from "../../analysis/erasures.js";
 import { memo } from "../../analysis/memo.js";
@@ -21,7 +21,7 @@ export interface OtherCode {
   /** Either a called function does so, or one in sight that may run when the turn hands over. */
   mayAdd: boolean;
   mayRemove: boolean;
-  isReplaceable: boolean;
+  target?: Target;
 }
 
 const NOTHING: OtherCode = {
@@ -29,7 +29,6 @@ const NOTHING: OtherCode = {
   handsOver: undefined,
   mayAdd: false,
   mayRemove: false,
-  isReplaceable: false,
 };
 
 export const otherCodeIn = memo(({ walk, mutations }: Erasure): OtherCode => {
@@ -51,7 +50,7 @@ export const otherCodeIn = memo(({ walk, mutations }: Erasure): OtherCode => {
     mayRemove:
       called.some(({ action }) => action === "remove") ||
       offered.some((change) => isUnsubscription(change, node)),
-    isReplaceable: isEverReplaced(target),
+    target,
   };
 });
 

@@ -31,7 +31,7 @@ import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import { countersOf, dropDeclarations } from "../../rewrite/sweep-parts.js";
 import type { Finding } from "../rule.js";
-import { isPlainPlace } from "../shared/linear-form.js";
+import { isInWatcher, isPlainPlace } from "../shared/linear-form.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -55,6 +55,8 @@ function finding(
   also: Edit[] = [],
 ): Finding[] {
   if (!isPlainPlace(collection) || ts.isLabeledStatement(statement.parent)) return [];
+  // The `splice` would run the watcher again, even when the array is empty.
+  if (isInWatcher(statement)) return [];
   const call = `${collection.getText()}.${clear}`;
   const lines = [...commentLines(commentsIn(statement)), call + layoutAt(statement).semi];
   const mutation = mutationOf(node);

@@ -1,91 +1,104 @@
 // Decides whether a sweep may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
-import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
-import { type Effects, effectsOf } from "../../analysis/effects.js";
+import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/effects.js";
 import type { Erasure } from "../../analysis/erasures.js";
 import { fixedTruth } from "../../analysis/facts.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { isConfined, isOtherThan } from "../../analysis/ownership.js";
-import { expressionKey, isReplacedWithin, pathOf, writtenPath } from "../../analysis/paths.js";
-import { bindingOf, isReference, referencesTo, writesTo, writesWithin } from "../../analysis/scope.js";
+import { isPrivateTo } from "../../analysis/liveness.js";
+import { isOtherThan } from "../../analysis/ownership.js";
+import { expressionKey } from "../../analysis/paths.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
 import { type Sweep, sweepOf } from "../../analysis/sweeps.js";
 import {
   ancestors,
   asStatement,
-  contains,
-  enclosingRoutine,
   findAll,
   isBinary,
-  isFunction,
-  isUpdate,
+  isLoop,
   propertyRead,
+  within,
   writerOf,
 } from "../../analysis/syntax.js";
 import { changeBy } from "../../analysis/turns.js";
-import { isCurrentElement, isReplacedIn, isWalked, walksAround } from "../../analysis/walks.js";
+import { isCurrentElement, isWalked } from "../../analysis/walks.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
-import { canReplaceHead, isIndentedDeeper } from "../../rewrite/loop-head.js";
+import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
 import { planSweep } from "../../rewrite/sweep-parts.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";
+import { hasEvolvingType, mayReassign } from "./reassigning.js";
 
 export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOptions): Fix | undefined {
   const sweep = sweepOf(erasure);
-  if (!sweep || !canReplaceHead(sweep.walk) || !isPlainPlace(sweep.walk.collection)) return undefined;
-  if (isIndentedDeeper(sweep.walk)) return undefined;
-  const effects = effectsOf(sweep.walk.body, [...sweep.plumbing, sweep.removal.node, ...sweep.reads]);
-  if (!cannotObserveArray(sweep, effects) || leaksVariable(sweep)) return undefined;
+  if (!sweep) return undefined;
+  const { walk } = sweep;
+  // The new head must mean the same, and the new code names the array several times.
+  if (!canReplaceHead(walk) || isIndentedDeeper(walk) || !isPlainPlace(walk.collection)) return undefined;
+  // The closing `splice` would run the watcher again, even when nothing was removed.
+  if (isInWatcher(walk.node)) return undefined;
+  const effects = effectsOf(walk.body, [...sweep.plumbing, sweep.removal.node, ...sweep.reads]);
+  // The array is half compacted while the loop runs.
+  if (mayObserveArray(sweep, effects)) return undefined;
+  // `var last = xs[i]`, which is read after the loop.
+  if (leaksVariable(sweep)) return undefined;
   const restarts = erasure.turns.continuing.some(({ restartsAt }) => restartsAt !== undefined);
   // A restart tests the elements that were kept again.
   if (restarts && [...sweep.preamble, sweep.test, ...sweep.onKeep].some((part) => hasWrites(effectsOf(part))))
     return undefined;
-  const changesOrder = restarts || sweep.walk.direction === "backward" || sweep.removal.at === "value";
+  const changesOrder = restarts || walk.direction === "backward" || sweep.removal.at === "value";
+  // `closed.push(xs[i])` in a backward loop.
   if (changesOrder && !isOrderFree(effects)) return undefined;
   const plan = planSweep(sweep);
   if (!plan) return undefined;
   const extent = spanOf(plan.statement);
   const filter = style === "auto" && mayReassign(sweep, effects) ? filterEdits(plan) : undefined;
   if (filter) return { safety, form: "filter", edits: filter, extent };
+  const isRepeated = ancestors(walk.node, bindingOf(walk.collection)?.scope).some(isLoop);
+  // The element's type would depend on the store of that very element.
+  if (isRepeated && hasEvolvingType(walk.collection)) return undefined;
   const edits = removeIfEdits(plan);
   return edits && { safety, form: "remove-if", edits, extent };
 }
 
-/** The rewrite names the array several times. */
+/** A variable or a chain of properties, which may be read again and assigned into. */
 export const isPlainPlace = (collection: ts.Expression): boolean =>
-  !!writtenPath(collection) &&
-  ts.isLeftHandSideExpression(collection) &&
-  findAll(collection, (part) => ts.isCallExpression(part) || ts.isOptionalChain(part) || isUpdate(part))
-    .length === 0 &&
-  effectsOf(collection).opaque.length + effectsOf(collection).stores.length === 0;
+  isRereadable(collection) && findAll(collection, ts.isCallExpression).length === 0 && isPure(collection);
 
-const hasWrites = ({ stores, changes }: Effects): boolean => stores.length + changes.length > 0;
+/** Vue runs these again whenever an array that they read is spliced. */
+export function isInWatcher(node: ts.Node): boolean {
+  return ancestors(node).some((outer) => {
+    const name = ts.isCallExpression(outer)
+      ? outer.expression
+      : ts.isObjectLiteralElement(outer)
+        ? outer.name
+        : undefined;
+    const word = name && (propertyRead(name)?.name ?? (ts.isIdentifier(name) ? name.text : ""));
+    return /^(?:\$?watch(?:Effect)?|computed|updated|onUpdated)$/.test(word ?? "");
+  });
+}
 
-/** The array is half compacted while the loop runs. */
-function cannotObserveArray({ walk }: Sweep, effects: Effects): boolean {
+function mayObserveArray({ walk }: Sweep, effects: Effects): boolean {
   const { opaque, reads, stores, inspected, changes } = effects;
   // It may throw, or look.
-  if (opaque.length > 0 || isReplacedIn(walk)) return false;
-  const file = walk.node.getSourceFile();
-  const isHere = (node: ts.Node): boolean => node.getSourceFile() === file;
-  // `xs.indexOf(x) < i`
-  if ([...reads, ...stores].some((place) => isWalked(place, walk))) return false;
-  // `x = x.trim()` would be written back, and `key++` would name another array.
+  if (opaque.length > 0) return true;
+  // `xs.indexOf(x) < i`, and `xs = []`
+  if ([...reads, ...stores].some((place) => isWalked(place, walk))) return true;
   const named = new Set(findAll(walk.collection, isReference).map(bindingOf));
-  const lastStep = propertyRead(walk.collection)?.name;
+  const members = findAll(walk.collection, ts.isMemberName).map(({ text }) => text);
   const disturbs = (store: ts.Expression): boolean =>
-    ts.isIdentifier(store)
-      ? named.has(bindingOf(store))
-      : !!lastStep &&
-        findAll(walk.collection, ts.isMemberName).some(({ text }) => text === propertyRead(store)?.name);
-  if (stores.some(disturbs)) return false;
+    ts.isIdentifier(store) ? named.has(bindingOf(store)) : members.includes(propertyRead(store)?.name ?? "");
+  // After `key++` or `rows[0] = []`, `rows[key]` would be another array.
+  if (stores.some(disturbs)) return true;
   const element = bindingOf(walk.element);
-  if (element && writesWithin(element, walk.body).length > 0) return false;
+  // `x = x.trim()` would be written back.
+  if (element && writesWithin(element, walk.body).length > 0) return true;
+  const isElement = (value: ts.Expression): boolean =>
+    value.getSourceFile() === walk.node.getSourceFile() && isCurrentElement(value, walk);
+  const lookedInto = [...inspected, ...changes.map(({ receiver }) => receiver)];
   // `others.includes(x)`, where `others` is the array under another name.
-  return [...inspected, ...changes.map(({ receiver }) => receiver)].every(
-    (value) =>
-      (isHere(value) && isCurrentElement(value, walk)) || isOtherThan(value, walk.collection, walk.node),
-  );
+  if (lookedInto.some((value) => !isElement(value) && !isOtherThan(value, walk.collection, walk.node)))
+    return true;
+  return false;
 }
 
 /** A `var` of the loop that is read after it would hold something else. */
@@ -95,8 +108,8 @@ function leaksVariable({ walk }: Sweep): boolean {
     .flatMap((part) => (part ? findAll(part, ts.isIdentifier) : []))
     .some((name) => {
       const binding = bindingOf(name);
-      if (binding?.kind !== "var" || !binding.declaredAt.includes(name)) return false;
-      return [...referencesTo(binding), ...binding.declaredAt].some((use) => !contains(walk.node, use));
+      if (binding?.kind !== "var" || within(binding.declaredAt, name).length === 0) return false;
+      return !isPrivateTo(binding, walk.node);
     });
 }
 
@@ -111,52 +124,5 @@ function isOrderFree({ isVolatile, changes, stores, reads }: Effects): boolean {
     if (!writer || !asStatement(writer) || ts.isElementAccessExpression(store)) return false;
     if (!isBinary(writer, ts.SyntaxKind.EqualsToken)) return Number.isInteger(changeBy(writer)?.amount);
     return fixedTruth(writer.right) !== undefined && !writer.right.getChildCount();
-  });
-}
-
-function mayReassign(sweep: Sweep, effects: Effects): boolean {
-  const { collection, node } = sweep.walk;
-  const binding = bindingOf(collection);
-  if (!ts.isIdentifier(collection) || !isConfined(binding, node) || binding.kind === "const") return false;
-  if (hasWrites(effects) || enclosingRoutine(binding.declaration) !== enclosingRoutine(node)) return false;
-  // An outer loop would go on over the old array.
-  if (walksAround(node).some((outer) => isWalked(collection, outer))) return false;
-  if (scriptOf(node).component && ts.isSourceFile(enclosingRoutine(node))) return false;
-  if (!isTypeScript(node)) return true;
-  // `let xs = []` has a type that grows with each `push`, and cannot be read in a callback's signature.
-  const { type, initializer } = binding.declaration as ts.VariableDeclaration;
-  const evolves =
-    !type &&
-    (!initializer || (ts.isArrayLiteralExpression(initializer) && initializer.elements.length === 0));
-  return !evolves && !reliesOnNarrowing(sweep, effects);
-}
-
-/** What TypeScript has narrowed outside a callback, it forgets inside, unless the name is a constant. */
-function reliesOnNarrowing({ walk }: Sweep, { reads }: Effects): boolean {
-  const routine = enclosingRoutine(walk.node);
-  const switches = ancestors(walk.node, routine).filter(ts.isSwitchStatement);
-  const tested = [
-    ...guardsAt(walk.node).map(({ test }) => test),
-    ...switches.map(({ expression }) => expression),
-  ];
-  return reads.some((read) => {
-    if (!contains(walk.body, read) || read.getSourceFile() !== routine.getSourceFile()) return false;
-    if (ts.isIdentifier(read)) {
-      const binding = bindingOf(read);
-      return (
-        !!binding &&
-        !contains(walk.node, binding.declaration) &&
-        (binding.kind === "var" || writesTo(binding).length > 1)
-      );
-    }
-    const path = pathOf(read);
-    const isAssigned =
-      !!path &&
-      isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
-    const root = writtenPath(read)?.root;
-    const isOwn = typeof root === "object" && "declaration" in root && contains(walk.node, root.declaration);
-    return (
-      !isOwn && (isAssigned || tested.some((test) => test.getText().includes(propertyRead(read)?.name ?? "")))
-    );
   });
 }

@@ -1,6 +1,7 @@
 // What must hold of any rewrite, and the running of a program before and after it.
+import { transformSync } from "esbuild";
 import { expect } from "vitest";
-import { loadModule, outcome } from "../../support/execute.js";
+import { outcome } from "../../support/execute.js";
 import { review } from "../../support/review.js";
 import { pathOf } from "./types.js";
 
@@ -39,8 +40,12 @@ export function rewrite(program, types) {
 }
 
 /** What the exported `run()` of the program, or of another text in its place, gives or throws. */
-export const behaviourOf = (program, text = program.text, timeout = 5000) =>
-  outcome(loadModule(pathFor(program), text).run, timeout);
+export function behaviourOf(program, text = program.text, timeout = 5000) {
+  // A program imports nothing, so JavaScript needs no compiler, and TypeScript only the quickest.
+  const script = program.language === "ts" ? transformSync(text, { loader: "ts" }).code : text;
+  const run = new Function(`"use strict";${script.replace(/^export /gm, "")}\nreturn run;`)();
+  return outcome(run, timeout);
+}
 
 export async function expectSameBehaviour(program, output) {
   const before = await behaviourOf(program);

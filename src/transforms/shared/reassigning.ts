@@ -1,0 +1,70 @@
+// Decides whether a sweep's array may be swapped for a filtered copy.
+import { ts } from "ts-morph";
+import { isTypeScript } from "../../analysis/codebase.js";
+import { type Effects, hasWrites } from "../../analysis/effects.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { isConfined } from "../../analysis/ownership.js";
+import { isReplacedWithin, pathOf, writtenPath } from "../../analysis/paths.js";
+import { bindingOf, writesTo } from "../../analysis/scope.js";
+import type { Sweep } from "../../analysis/sweeps.js";
+import { ancestors, contains, enclosingRoutine, isFunction, propertyRead } from "../../analysis/syntax.js";
+import { isWalked, walksAround } from "../../analysis/walks.js";
+
+export function mayReassign(sweep: Sweep, effects: Effects): boolean {
+  const { collection, node } = sweep.walk;
+  const binding = ts.isIdentifier(collection) ? bindingOf(collection) : undefined;
+  if (!binding) return false;
+  // Whoever else holds the array would keep the old one, and a constant cannot take the new.
+  if (binding.kind === "const" || !isConfined(binding, node)) return false;
+  // A predicate should only test.
+  if (hasWrites(effects)) return false;
+  // An outer loop would go on over the old array.
+  if (walksAround(node).some((outer) => isWalked(collection, outer))) return false;
+  if (enclosingRoutine(binding.declaration) !== enclosingRoutine(node)) return false;
+  if (!isTypeScript(node)) return true;
+  // The callback's parameter would have no type.
+  if (hasEvolvingType(collection)) return false;
+  // `limit` would be `number | undefined` again.
+  if (reliesOnNarrowing(sweep, effects)) return false;
+  return true;
+}
+
+/** What TypeScript has narrowed outside a callback, it forgets inside, unless the name is a constant. */
+function reliesOnNarrowing({ walk }: Sweep, { reads }: Effects): boolean {
+  const routine = enclosingRoutine(walk.node);
+  const switches = ancestors(walk.node, routine).filter(ts.isSwitchStatement);
+  const tested = [
+    ...guardsAt(walk.node).map(({ test }) => test),
+    ...switches.map(({ expression }) => expression),
+  ];
+  return reads.some((read) => {
+    if (!contains(walk.body, read) || read.getSourceFile() !== routine.getSourceFile()) return false;
+    if (ts.isIdentifier(read)) {
+      const binding = bindingOf(read);
+      return (
+        !!binding &&
+        !contains(walk.node, binding.declaration) &&
+        (binding.kind === "var" || writesTo(binding).length > 1)
+      );
+    }
+    const path = pathOf(read);
+    const isAssigned =
+      !!path &&
+      isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
+    const root = writtenPath(read)?.root;
+    const isOwn = typeof root === "object" && "declaration" in root && contains(walk.node, root.declaration);
+    return (
+      !isOwn && (isAssigned || tested.some((test) => test.getText().includes(propertyRead(read)?.name ?? "")))
+    );
+  });
+}
+
+/** `let xs = []` in TypeScript, whose type grows with each `push` and each store. */
+export function hasEvolvingType(array: ts.Expression): boolean {
+  const declaration = bindingOf(array)?.declaration;
+  if (!declaration || !isTypeScript(array) || !ts.isVariableDeclaration(declaration) || declaration.type)
+    return false;
+  const { initializer } = declaration;
+  if (!initializer) return ts.isVariableStatement(declaration.parent.parent);
+  return ts.isArrayLiteralExpression(initializer) && initializer.elements.length === 0;
+}
