@@ -3,6 +3,8 @@
 //   for (let i = 0; i < this.bodies.length; i++) {   →   for (const body of this.bodies.slice()) {
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
+import { accessBy } from "../analysis/counters.js";
+import { mutationOf } from "../analysis/mutations.js";
 import { isOldStyle } from "../analysis/language.js";
 import { sameCollection } from "../analysis/paths.js";
 import {
@@ -47,7 +49,7 @@ interface WalkOptions extends CopyOptions {
 }
 
 /** The `xs[i]` or `xs.item(i)` in which a use of the index reads the current element. */
-export function readBy(use: ts.Node, walk: Walk): ts.Expression | undefined {
+function readBy(use: ts.Node, walk: Walk): ts.Expression | undefined {
   const { parent } = wrapped(use);
   const call = methodCall(parent);
   const isItem = call && /^(?:item|at|key)$/.test(call.name) && call.args.length === 1;
@@ -61,12 +63,32 @@ export function readBy(use: ts.Node, walk: Walk): ts.Expression | undefined {
     : undefined;
 }
 
-/** The body's reads of the current element; undefined if it uses the index for anything else than stepping. */
-export function elementReads(walk: Walk): ts.Expression[] | undefined {
-  const isStep = (use: ts.Node): boolean => !!writerOf(use) && ts.isExpressionStatement(use.parent.parent);
-  const uses = walk.index ? referencesWithin(walk.index, walk.body).filter((use) => !isStep(use)) : [];
-  const reads = uses.map((use) => readBy(use, walk));
-  return reads.every((read) => !!read) ? reads : undefined;
+const isStep = (use: ts.Node): boolean => !!writerOf(use) && ts.isExpressionStatement(use.parent.parent);
+
+const indexUses = ({ index, body }: Walk): ts.Identifier[] =>
+  index ? referencesWithin(index, body).filter((use) => !isStep(use)) : [];
+
+/** `results[i] = …` and `label(i)` mean the same with a copy; `xs[i + 1]` and a list that runs alongside may not. */
+function isMereNumber(use: ts.Identifier, walk: Walk): boolean {
+  const access = accessBy(use);
+  if (access) return !!writerOf(access) && !sameCollection(access.expression, walk.collection);
+  const holder = ts.findAncestor(
+    use,
+    (outer) => ts.isStatement(outer) || ts.isElementAccessExpression(outer) || !!mutationOf(outer),
+  );
+  return (
+    !writerOf(use) &&
+    !!holder &&
+    (ts.isStatement(holder) || mutationOf(holder)?.method === "push") &&
+    !ts.isIfStatement(holder)
+  );
+}
+
+/** The body's reads of the current element; undefined if a copy would change what its other uses of the index mean. */
+function elementReads(walk: Walk): ts.Expression[] | undefined {
+  const uses = indexUses(walk);
+  const isKept = uses.every((use) => readBy(use, walk) ?? isMereNumber(use, walk));
+  return isKept ? uses.flatMap((use) => readBy(use, walk) ?? []) : undefined;
 }
 
 export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
@@ -169,6 +191,7 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
   const { node, body, collection } = walk;
   if (isOldStyle(node.getSourceFile()) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
+  if (reads.length < indexUses(walk).length) return undefined;
   if (options.skipsRemoved && options.isReplaceable && !isFixedName(collection)) return undefined;
   const [first, second] = statementsOf(body as ts.Statement);
   const [declaration, another] =

@@ -7,6 +7,7 @@ import { findAll, isBinary, isUpdate, methodCall, unwrap, withOffset } from "../
 import { nearPlaceOf } from "./places.js";
 import { type Frame, isCurrent, matchOf, roleOf } from "./roles.js";
 import { invokesStored } from "./stored-callbacks.js";
+import { slotOverwrittenFor } from "./swap-removal.js";
 import type { Sensor, Touch } from "./summaries.js";
 import { stepName } from "./target.js";
 
@@ -48,7 +49,7 @@ function findsCurrent(position: ts.Expression, site: ts.Node, frame: Frame): boo
     return value.arguments.some((argument) => roleOf(argument, frame)?.kind === "element");
   // An element that remembers its own slot.
   const role = roleOf(value, frame);
-  return role?.kind === "element" && role.via.length === 1;
+  return role?.kind === "slot" || (role?.kind === "element" && role.via.length === 1);
 }
 
 function locate(
@@ -85,7 +86,10 @@ export const arraySensor: Sensor = (call, frame) => {
     (mutation.at === "start" &&
       Number.isNaN(removes) &&
       /\.length$/.test(mutation.node.arguments[1]?.getText() ?? ""));
-  const place = isCut ? ({ subject: "last" } as const) : locate(mutation, frame);
+  const slot = slotOverwrittenFor(mutation);
+  const place = isCut
+    ? ({ subject: "last" } as const)
+    : locate(slot ? { ...mutation, at: "index", position: slot } : mutation, frame);
   const isDoubtful = match === "likely" && isRemoval && place.subject !== "current";
   const added = isRemoval ? undefined : mutation.node.arguments.at(-1);
   const isMove = !!added && isCurrent(roleOf(added, frame));

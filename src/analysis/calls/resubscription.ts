@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { enclosingRoutine, type FunctionNode, isFunction, isInlineFunction, unwrap } from "../syntax.js";
 import { type Invocation, localFunction } from "./resolve.js";
-import { offeredChanges } from "./stored-callbacks.js";
+import { offeredChanges } from "./offered.js";
 import { invocationsIn, type Sensor } from "./summaries.js";
 import type { Target } from "./target.js";
 import { callsOf } from "./visitors.js";

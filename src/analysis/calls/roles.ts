@@ -1,6 +1,7 @@
 // What a value in some function has to do with a walk that is under way.
 import { ts } from "ts-morph";
 import { fixedTruth } from "../facts.js";
+import { lookupIn } from "../mutations.js";
 import { isBindingRoot, type Path, sameExpression, type Step } from "../paths.js";
 import { isReference, resolveValue, soleValue } from "../scope.js";
 import { findAll, isThis, isUpdate, unwrap } from "../syntax.js";
@@ -26,6 +27,8 @@ export type Role =
   /** Some other element, or what is reached from it. */
   | { kind: "sibling"; via: readonly string[] }
   | { kind: "index" }
+  /** Where a search has found the current element. */
+  | { kind: "slot" }
   /** The key under which the collection is kept: `topic` in `topics[topic]`. */
   | { kind: "key" }
   | { kind: "constant"; truth: boolean };
@@ -110,6 +113,9 @@ export function roleOf(expression: ts.Expression, frame: Frame): Role | undefine
   const node = unwrap(expression);
   const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
   if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
+  const sought = ts.isIdentifier(node) || ts.isCallExpression(node) ? lookupIn(node) : undefined;
+  if (sought?.method === "indexOf")
+    return isCurrent(roleOf(sought.sought, frame)) ? { kind: "slot" } : undefined;
   // The cheap look first: following getters may parse other files.
   const near = nearPlaceOf(node);
   if (!near) {

@@ -1,8 +1,8 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
+import { callersOf } from "../callers.js";
 import { memo } from "../memo.js";
-import { namesakesIn } from "../node-index.js";
 import { isBindingRoot, type Path } from "../paths.js";
 import { bindingOf } from "../scope.js";
 import {
@@ -20,17 +20,15 @@ import { type Frame, type Role, roleOf } from "./roles.js";
 import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
 import { type Target, targetAt } from "./target.js";
 
-/** The calls of a function in its own file, other than those it makes itself. */
-export const callsOf = memo((routine: FunctionNode): Invocation[] => {
-  const name = ts.getNameOfDeclaration(routine);
-  const file = routine.getSourceFile();
-  return (name && ts.isMemberName(name) ? namesakesIn(file, name.text) : []).flatMap((use) => {
-    const callee = ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use;
-    const { parent } = callee;
-    if (!ts.isCallExpression(parent) || parent.expression !== callee || contains(routine, parent)) return [];
-    return calleesOf(callee, file).includes(routine) ? invocationOf(parent) : [];
-  });
-});
+/** The calls of a function in its own file, other than those that it makes itself. */
+export const callsOf = memo((routine: FunctionNode): Invocation[] =>
+  callersOf(routine)
+    .calls.filter(
+      (call) =>
+        !contains(routine, call) && calleesOf(call.expression, routine.getSourceFile()).includes(routine),
+    )
+    .map(invocationOf),
+);
 
 /** The target as a caller of the walking function names it. */
 function targetFor(

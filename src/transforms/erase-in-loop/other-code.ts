@@ -2,14 +2,15 @@
 import { ts } from "ts-morph";
 import { parameterOf } from "../../analysis/callers.js";
 import { arraySensor } from "../../analysis/calls/array-sensor.js";
-import { isUnsubscription, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { offeredChanges } from "../../analysis/calls/offered.js";
+import { isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { frameOf, turnChanges } from "../../analysis/calls/turn-changes.js";
 import type { Erasure } from "../../analysis/erasures.js";
 import { memo } from "../../analysis/memo.js";
 import { isConfined } from "../../analysis/ownership.js";
-import { isBindingRoot, pathKey } from "../../analysis/paths.js";
+import { isBindingRoot } from "../../analysis/paths.js";
 import { bindingOf } from "../../analysis/scope.js";
 import { findAll, outsideFunctions } from "../../analysis/syntax.js";
 
@@ -59,14 +60,10 @@ const isPause = (node: ts.Node): boolean =>
   ts.isYieldExpression(node) ||
   (ts.isForOfStatement(node) && !!node.awaitModifier);
 
-const offersIn = memo<ts.SourceFile, Map<string, Change[]>>(() => new Map());
-
-/** Asked once for all the loops over one array. A parameter has no functions of its own. */
+/** A parameter has no functions of its own. */
 function offeredTo(target: Target): Change[] {
-  const { root, steps, home, shape } = target;
-  if (steps.length === 0 && isBindingRoot(root) && root.kind === "parameter") return [];
-  const key = steps.length === 0 ? pathKey(target) : shape;
-  const offers = offersIn(home).get(key) ?? offeredChanges(target, arraySensor);
-  offersIn(home).set(key, offers);
-  return offers;
+  const { root, steps } = target;
+  return steps.length === 0 && isBindingRoot(root) && root.kind === "parameter"
+    ? []
+    : offeredChanges(target, arraySensor);
 }

@@ -3,7 +3,8 @@ import { arraySensor } from "../../analysis/calls/array-sensor.js";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import { skipsAfter } from "../../analysis/calls/skipping.js";
-import { isUnsubscription, offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { offeredChanges } from "../../analysis/calls/offered.js";
+import { isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
 import { shrunkWalks } from "../../analysis/calls/text/suspects.js";
@@ -35,6 +36,9 @@ export interface Hazard {
   turns?: Turns;
 }
 
+/** Further down, nearly every method of a rich object runs some hook. */
+const DEEPEST_CALLBACK = 2;
+
 export function hazardOf(walk: Walk): Hazard | undefined {
   // Walking backwards is the usual cure.
   if (walk.direction === "backward" || !isSuspect(walk, shrunkWalks)) return undefined;
@@ -47,7 +51,9 @@ export function hazardOf(walk: Walk): Hazard | undefined {
     ? unsubscriptionFor(walk, frame)
     : undefined;
   const suspects = changes.filter((change) =>
-    change.action === "invoke" ? !!unsubscription : shiftsAhead(change, walk),
+    change.action === "invoke"
+      ? !!unsubscription && change.depth <= DEEPEST_CALLBACK
+      : shiftsAhead(change, walk),
   );
   if (suspects.length === 0) return undefined;
   if (
@@ -60,7 +66,7 @@ export function hazardOf(walk: Walk): Hazard | undefined {
   const harmful = suspects.filter((change) => skipsAfter(change, walk, turns));
   // A removal in sight says more than a callback that might make one.
   const removals = harmful.filter(({ action }) => action === "remove");
-  const culprits = onePerCall(removals.length > 0 ? removals : harmful);
+  const culprits = onePerCall(removals.length > 0 ? removals : harmful.slice(0, 1));
   const visitors = new Map(
     visited.filter(({ action }) => action === "remove").map(({ node, next }) => [node, next as Change]),
   );

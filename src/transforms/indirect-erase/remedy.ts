@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { resubscription } from "../../analysis/calls/resubscription.js";
 import { arraySensor } from "../../analysis/calls/array-sensor.js";
-import { offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { offeredChanges } from "../../analysis/calls/offered.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { guardsAt } from "../../analysis/guards.js";
@@ -15,7 +15,7 @@ import type { Hazard } from "./match.js";
 
 /** `_.pull` and `while (xs.includes(x)) …` take an element's duplicates with it. */
 const removesAll = ({ site }: Change): boolean =>
-  mutationOf(site)?.method !== "splice" ||
+  !/^(?:splice|pop)$/.test(mutationOf(site)?.method ?? "") ||
   ancestors(site, enclosingRoutine(site)).some(
     (outer) => ts.isWhileStatement(outer) && /ndexOf|includes/.test(outer.expression.getText()),
   );

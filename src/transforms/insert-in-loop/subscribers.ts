@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { localFunction } from "../../analysis/calls/resolve.js";
 import { resubscription } from "../../analysis/calls/resubscription.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
-import { offeredChanges } from "../../analysis/calls/stored-callbacks.js";
+import { offeredChanges } from "../../analysis/calls/offered.js";
 import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { bindingOf, writesTo } from "../../analysis/scope.js";

@@ -231,7 +231,10 @@ const removingHelper = /(?:emove|plice|pull)\w*\(\s*([\w$.#[\]]+)\s*,/g;
 
 export const shrinking = new TextChange(/\.(?:splice|shift|pop)\b/g, removingHelper);
 /** Of those, the ones that take out a chosen element, as unsubscribing does. */
-export const splicing = new TextChange(/\.splice\b/g, removingHelper);
+export const splicing = new TextChange(
+  /\.(?:splice\b|pop(?<=\] = [^;]*;?\s*[\w$.#]+\.pop))/g,
+  removingHelper,
+);
 export const appending = new TextChange(/\.push\b/g);
 export const prepending = new TextChange(/\.(?:unshift\b|splice\([^,()]*,\s*0\s*,)/g);
 export const deleting = new TextChange(/\.delete\(/g);

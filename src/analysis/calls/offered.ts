@@ -1,0 +1,113 @@
+// What the other functions around a collection do to it.
+import type { ts } from "ts-morph";
+import { iterationOf } from "../callbacks.js";
+import { codebaseOf, scriptOf } from "../codebase.js";
+import { idOf, memo, memoByName } from "../memo.js";
+import { mutationOf } from "../mutations.js";
+import { indexNodes } from "../node-index.js";
+import { isBindingRoot, lastName, type Path } from "../paths.js";
+import { enclosingRoutine, isFunction, methodCall } from "../syntax.js";
+import { nearPlaceOf, placeOf } from "./places.js";
+import { invocationOf } from "./resolve.js";
+import { type Change, changesBy, type Sensor } from "./summaries.js";
+import {
+  declaringOwner,
+  isSameRoot,
+  literalKey,
+  mayShareOwner,
+  stepName,
+  tailOf,
+  type Target,
+  targetAt,
+} from "./target.js";
+import { shrinking } from "./text/changes.js";
+import { neighboursOf } from "./text/neighbours.js";
+
+/** A call that may change the collection in one of its operands. */
+interface Candidate {
+  call: ts.CallExpression;
+  operand: ts.Expression;
+}
+
+const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> => {
+  const byName = new Map<string, Candidate[]>();
+  for (const call of indexNodes(file).calls) {
+    const method = methodCall(call);
+    const changed =
+      mutationOf(call)?.collection ??
+      (method && /^(?:add|set|delete)$/.test(method.name) ? method.receiver : undefined);
+    const handed = call.arguments.length > 1 && !iterationOf(call) ? call.arguments : [];
+    for (const operand of changed ? [changed, ...handed] : handed) {
+      const near = nearPlaceOf(operand);
+      const place = operand === changed && near ? (placeOf(operand) ?? near) : near;
+      const name = place && lastName(place);
+      if (name === undefined) continue;
+      const namesakes = byName.get(name);
+      if (namesakes) namesakes.push({ call, operand });
+      else byName.set(name, [{ call, operand }]);
+    }
+  }
+  return byName;
+});
+
+/** Whether a path in some other function may lead to the target. */
+function mayBeTarget(place: Path, target: Target): boolean {
+  const keys = (path: Path): (string | undefined)[] =>
+    path.steps.slice(path.steps.length - tailOf(path).length).map(literalKey);
+  const wanted = keys(target);
+  if (keys(place).some((key, at) => key !== undefined && wanted[at] !== undefined && key !== wanted[at]))
+    return false;
+  if (isSameRoot(place.root, target.root))
+    return place.steps.map(stepName).join() === target.steps.map(stepName).join();
+  if (target.tail.length === 0 || tailOf(place).join() !== target.tail.join()) return false;
+  return mayShareOwner(target.owner, declaringOwner(place));
+}
+
+const filesChanging = memoByName((home: ts.SourceFile, name: string): ts.SourceFile[] => {
+  const codebase = codebaseOf(home);
+  if (shrinking.sitesIn(scriptOf(home)).has(name)) return [home];
+  const scripts = neighboursOf(scriptOf(home), codebase.host).filter((script) =>
+    shrinking.sitesIn(script).has(name),
+  );
+  return [home, ...scripts.flatMap(({ path }) => codebase.fileAt(path) ?? [])];
+});
+
+const changesFrom = memo((sensor: Sensor) =>
+  memo(({ call, operand }: Candidate): Change[] => {
+    const routine = enclosingRoutine(call);
+    const place = placeOf(operand);
+    if (!place || !isFunction(routine) || !routine.body) return [];
+    const frame = { target: targetAt(place, call.getSourceFile()), roles: new Map(), seesRoot: true };
+    return changesBy([invocationOf(call)], { code: routine.body, frame, sensor });
+  }),
+);
+
+/** What the functions around the target's owner do to it, whoever calls them. */
+export function offeredChanges(target: Target, sensor: Sensor): Change[] {
+  const { root, home, shape } = target;
+  const key = [
+    idOf(sensor),
+    shape,
+    isBindingRoot(root) ? idOf(root) : typeof root === "string" && root,
+  ].join();
+  const offers = offersIn(home).get(key) ?? findOffers(target, sensor);
+  offersIn(home).set(key, offers);
+  return offers;
+}
+
+const offersIn = memo<ts.SourceFile, Map<string, Change[]>>(() => new Map());
+
+function findOffers(target: Target, sensor: Sensor): Change[] {
+  return filesChanging(target.home, target.name).flatMap((file) =>
+    (candidatesByName(file).get(target.name) ?? []).flatMap((candidate) => {
+      const place = placeOf(candidate.operand);
+      // In another file, a property of that name counts only where its class is known to be the target's.
+      const isKnown =
+        file === target.home || target.tail.length === 0 || (!!place && isInherited(place, target));
+      return place && isKnown && mayBeTarget(place, target) ? changesFrom(sensor)(candidate) : [];
+    }),
+  );
+}
+
+const isInherited = (place: Path, target: Target): boolean =>
+  isSameRoot(place.root, target.root) || (!!target.owner && !!declaringOwner(place));
