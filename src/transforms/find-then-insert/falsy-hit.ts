@@ -6,7 +6,6 @@
 import { ts } from "ts-morph";
 import { blanksOf, blanksOfType, FALSY, NULL } from "../../analysis/blanks.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { isPure } from "../../analysis/effects.js";
 import { type Guard, guardsAt } from "../../analysis/guards.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { memo } from "../../analysis/memo.js";
@@ -21,7 +20,15 @@ import { asOperand } from "../../rewrite/expressions.js";
 import { replace } from "../../rewrite/layout.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { valueTypeInSight } from "./collections.js";
-import { canComeOutFalsy, falsyValueOf, inputsOf, isWorkedOut, madeValue, unwaited } from "./falsy-value.js";
+import {
+  canComeOutFalsy,
+  falsyValueOf,
+  isFunctionOfKey,
+  isWorkedOut,
+  madeValue,
+  restsOnKey,
+  unwaited,
+} from "./falsy-value.js";
 import { isWhole } from "./site.js";
 
 const Kind = ts.SyntaxKind;
@@ -42,9 +49,8 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   const made = madeValue(value);
   // if (!retries[job]) retries[job] = 3; gives a default, and may mean to replace a 0.
   if (!isWorkedOut(made)) return undefined;
-  const inputs = inputsOf(made, insert);
   // if (!names.get(id)) names.set(id, row.name.trim()); waits for the first name that is not empty.
-  if (ts.isCallExpression(unwaited(made)) && inputs === "others") return undefined;
+  if (ts.isCallExpression(unwaited(made)) && !restsOnKey(made, insert.key)) return undefined;
   const declared = valueTypeInSight(insert);
   const falsy =
     falsyValueOf(declared) ??
@@ -71,7 +77,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     remedy: remedyFor(
       insert,
       isShorthand ? undefined : check,
-      inputs === "key" && isPure(made) && stores.count === 1,
+      stores.count === 1 && isFunctionOfKey(made, insert.key),
     ),
   };
 }

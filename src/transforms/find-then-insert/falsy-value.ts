@@ -2,11 +2,10 @@
 import { ts } from "ts-morph";
 import { blanksOf, FALSY } from "../../analysis/blanks.js";
 import { circulationOf } from "../../analysis/circulation.js";
-import { effectsOf, plainFunction } from "../../analysis/effects.js";
+import { effectsOf, isRepeatable, plainFunction } from "../../analysis/effects.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { latestValue } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/scope.js";
-import type { Access } from "../../analysis/slots.js";
 import {
   contains,
   dottedName,
@@ -107,28 +106,28 @@ function isRecursive(side: ts.Expression): boolean {
 export const unwaited = (node: ts.Expression): ts.Expression =>
   ts.isAwaitExpression(node) ? unwrap(node.expression) : node;
 
-/** What a value is worked out from: the key alone, the key and more, or other things only. */
-export function inputsOf(made: ts.Expression, { key }: Access): "key" | "both" | "others" {
+/** Whether a value is worked out from the key, or from what the key is worked out from. */
+export function restsOnKey(made: ts.Expression, key: ts.Expression): boolean {
   const variablesIn = (code: ts.Node): Binding[] =>
     findAll(code, isReference)
       .flatMap((name) => bindingOf(name) ?? [])
       .filter(({ declaration }) => !contains(code, declaration));
-  const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
   const call = methodCall(made);
-  const isOnText = !!call && mayGiveEmpty.test(`.${call.name}`);
-  if (isOnText && !findAll(made, (part) => sameExpression(part, key)).length) return "others";
-  const used = variablesIn(made);
-  if (!used.some((binding) => ofKey.has(binding))) return "others";
-  const isFixed = (binding: Binding): boolean =>
-    isConstant(binding) &&
-    (!!plainFunction(binding.declaredAt[0] as ts.Identifier) ||
-      isAlways(bindingType(binding), "string", "number"));
-  const { reads, isVolatile } = effectsOf(made);
-  const isOfKey = (binding: Binding): boolean => binding === bindingOf(key) || isFixed(binding);
-  const isPlain =
-    reads.flatMap((place) => bindingOf(place) ?? []).every(isOfKey) &&
-    !reads.some((place) => place.getText().startsWith("this."));
-  return isPlain && !isVolatile && isAlways(typeOf(key), "string", "number") ? "key" : "both";
+  if (call && mayGiveEmpty.test(`.${call.name}`))
+    return findAll(made, (part) => sameExpression(part, key)).length > 0;
+  const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
+  return variablesIn(made).some((binding) => ofKey.has(binding));
+}
+
+/** Whether working the value out again is sure to give the same, and to do nothing else. */
+export function isFunctionOfKey(made: ts.Expression, key: ts.Expression): boolean {
+  if (!isAlways(typeOf(key), "string", "number") || !isRepeatable(made)) return false;
+  return effectsOf(made).reads.every((place) => {
+    const binding = bindingOf(place);
+    if (!binding) return !place.getText().startsWith("this.");
+    const isFixed = !!plainFunction(place) || isAlways(bindingType(binding), "string", "number");
+    return binding === bindingOf(key) || (isFixed && isConstant(binding) && ts.isSourceFile(binding.scope));
+  });
 }
 
 /** Made by a call or a count, as opposed to given. */

@@ -22,9 +22,8 @@ import {
   unwrap,
 } from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
-import { checkedType } from "../../analysis/types/checker.js";
 import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways, type Type } from "../../analysis/types/type.js";
+import { alternatives, isAlways } from "../../analysis/types/type.js";
 import type { Finding } from "../rule.js";
 import { type Holds, indexEdits } from "./index-form.js";
 import { type Growth, growthOf } from "./list-growth.js";
@@ -114,12 +113,11 @@ function hasKey(element: ts.Expression, field: string, key: ts.Expression): bool
   return !!given && last.name.getText() === field && sameExpression(given, key);
 }
 
-/** Whether the key may be a number, and so NaN, which `===` never finds. May ask the checker. */
+/** Whether the key may be a number, and so NaN, which `===` never finds. */
 function kindOfKey(key: ts.Expression): "number" | "other" | "unknown" {
-  const isKnown = (type: Type): boolean => alternatives(type).every(isSpelledOut);
-  const type = isKnown(typeOf(key)) ? typeOf(key) : checkedType(key);
-  if (!isKnown(type)) return "unknown";
-  return alternatives(type).some((one) => isAlways(one, "number")) ? "number" : "other";
+  const types = alternatives(typeOf(key));
+  if (!types.every(isSpelledOut)) return "unknown";
+  return types.some((type) => isAlways(type, "number")) ? "number" : "other";
 }
 
 function elementTypeText({ declaration }: Growth): string | undefined {

@@ -117,7 +117,7 @@ export function recordRefill(change: Access): Finding | undefined {
     return undefined;
   const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
   // Storing an inherited value again makes it the object's own. A `push` on it throws either way.
-  if (mayBeInherited(change) && !isAppended) return undefined;
+  if (!isAppended && mayBeInherited(change)) return undefined;
   // r[next()] = r[next()] || [];
   if (!isRepeatableSlot(change)) return undefined;
   const misses = choice.operatorToken.kind === Kind.BarBarToken ? "falsy" : "nullish";

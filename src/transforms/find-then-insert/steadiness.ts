@@ -15,8 +15,10 @@ import {
   findAll,
   methodCall,
   type MethodCall,
+  outsideFunctions,
   propertyRead,
   unwrap,
+  writerOf,
 } from "../../analysis/syntax.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { isAlways } from "../../analysis/types/type.js";
@@ -56,7 +58,7 @@ export function isRepeatable(expression: ts.Expression, slot: Slot): boolean {
     if (read) return accessorsOf(read.object, read.name).length > 0;
     return isFreshObject(node) || (ts.isCallExpression(node) && accessOf(node)?.via !== "get");
   };
-  const isComputed = (node: ts.Node): boolean => isPrimitive(node) && !ts.isAssertionExpression(node);
+  const isComputed = (node: ts.Node): boolean => makesObject(node) && isPrimitive(node);
   const parts = findAll(
     expression,
     (node) => makesObject(node) && !isComputed(node),
@@ -95,10 +97,23 @@ const isWrittenInClosure = memo((binding: Binding): boolean => {
   return !isConstant(binding) && writesTo(binding).some(({ name }) => enclosingRoutine(name) !== home);
 });
 
+/** Settles the usual case from this file alone: working out all of the code's effects would parse its imports. */
+function isOutOfReach(place: ts.Expression, code: ts.Node): boolean {
+  const name = propertyRead(place)?.name;
+  if (name === undefined) {
+    const binding = bindingOf(place);
+    return !!binding && binding.kind !== "var" && isConstant(binding) && !contains(code, binding.declaration);
+  }
+  const mayStore = (node: ts.Node): boolean =>
+    !!writerOf(node) || (ts.isCallExpression(node) && !ts.isPropertyAccessExpression(node.expression));
+  return !isPropertyReassigned(code.getSourceFile(), name) && findAll(code, mayStore).length === 0;
+}
+
 /** Whether running `code` may change what `expression` comes to. */
 export function mayChange(code: ts.Node, expression: ts.Expression, slot: Slot): boolean {
-  const { opaque, stores, changes } = effectsAround(code, slot);
   const { reads, inspected } = effectsAround(expression, slot);
+  if (inspected.length === 0 && reads.every((place) => isOutOfReach(place, code))) return false;
+  const { opaque, stores, changes } = effectsAround(code, slot);
   const isOpaque = opaque.length > 0;
   const storedEntries = stores.filter(ts.isElementAccessExpression).map((store) => store.expression);
   const isRefilled = (collection: ts.Expression): boolean =>
@@ -153,8 +168,19 @@ function onlyAdds({ node }: MethodCall, code: ts.Node): boolean {
   return isSure && isRepeatableSlot(insert) && !check.miss.some((part) => mayRetarget(part, insert));
 }
 
+const builtins = [Array, Date, Map, Number, Object, RegExp, Set, String]
+  .flatMap((type) => [type, type.prototype as object])
+  .concat(Math);
+
+/** A method that no built-in has may do anything, whatever its receiver's type. */
+function callsOwnMethod(node: ts.Node): boolean {
+  const name = methodCall(node)?.name;
+  return name !== undefined && !builtins.some((owner) => name in owner);
+}
+
 /** Whether running `code` may replace or delete a present entry of a Map. */
 function mayOverwrite(code: ts.Node, slot: Slot): boolean {
+  if (findAll(code, callsOwnMethod, outsideFunctions).length > 0 && !isConfined(slot.holder)) return true;
   const { opaque, changes } = effectsAround(code, slot);
   const overwrites = (call: MethodCall): boolean =>
     /^(?:set|delete|clear)$/.test(call.name) && mayAlias(call.receiver, slot.holder) && !onlyAdds(call, code);
