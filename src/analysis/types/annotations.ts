@@ -8,6 +8,7 @@ import { anchorOf, typedefNamed } from "./jsdoc.js";
 import {
   anything,
   instanceOf,
+  lazilyNamed,
   named,
   noSubstitution,
   presentAlternatives,
@@ -53,11 +54,11 @@ export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, 
   if (ts.isTypeOperatorNode(node)) return node.operator === Kind.ReadonlyKeyword ? inner(node.type) : unknown;
   if (ts.isLiteralTypeNode(node)) return literalType(node.literal) ?? unknown;
   if (ts.isUnionTypeNode(node)) return union(node.types.map(inner));
-  if (ts.isArrayTypeNode(node)) return named("Array", inner(node.elementType));
+  if (ts.isArrayTypeNode(node)) return lazilyNamed("Array", () => [inner(node.elementType)]);
   if (ts.isTupleTypeNode(node)) return named("Array", union(node.elements.map(inner)));
   if (ts.isTypeLiteralNode(node)) return instanceOf(node, substitution);
   if (ts.isFunctionTypeNode(node)) return { kind: "function", declaration: node, substitution };
-  const args = (node as ts.NodeWithTypeArguments).typeArguments?.map(inner) ?? [];
+  const args = (): Type[] => (node as ts.NodeWithTypeArguments).typeArguments?.map(inner) ?? [];
   if (ts.isTypeReferenceNode(node)) return typeNamed(node.typeName, { args, substitution, depth });
   if (ts.isExpressionWithTypeArguments(node) && ts.isIdentifier(node.expression))
     return typeNamed(node.expression, { args, substitution, depth });
@@ -77,14 +78,14 @@ export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, 
 }
 
 interface Use {
-  args: Type[];
+  args: () => Type[];
   substitution: Substitution;
   depth: number;
 }
 
 function typeNamed(name: ts.EntityName, use: Use): Type {
   if (use.depth > DEEPEST) return unknown;
-  if (!ts.isIdentifier(name)) return named(name.getText(), ...use.args);
+  if (!ts.isIdentifier(name)) return lazilyNamed(name.getText(), use.args);
   const at = anchorOf(name);
   const declaration = typeDeclaration(name.text, at);
   if (declaration) return declaredType(declaration, use);
@@ -95,7 +96,7 @@ function typeNamed(name: ts.EntityName, use: Use): Type {
     if (target) return typeOfTarget(target, use);
     return imported.specifier.startsWith(".")
       ? unknown
-      : named(`${imported.specifier}:${imported.name}`, ...use.args);
+      : lazilyNamed(`${imported.specifier}:${imported.name}`, use.args);
   }
   const value = soleValue(binding);
   if (binding?.kind === "function" || value)
@@ -104,7 +105,10 @@ function typeNamed(name: ts.EntityName, use: Use): Type {
   return typedef ? annotatedType(typedef, noSubstitution, use.depth + 1) : globalType(name.text, use.args);
 }
 
-function globalType(name: string, args: Type[]): Type {
+function globalType(name: string, argumentsOf: () => Type[]): Type {
+  if (!/^(?:Readonly|NonNullable|Partial|Object)$/.test(name))
+    return lazilyNamed(name === "ReadonlyArray" || name === "array" ? "Array" : name, argumentsOf);
+  const args = argumentsOf();
   const [first = unknown] = args;
   if (name === "Readonly") return first;
   if (name === "NonNullable") return union(presentAlternatives(first));
@@ -116,7 +120,7 @@ function globalType(name: string, args: Type[]): Type {
     );
   }
   if (name === "Object" && args.length === 2) return named("Record", ...args);
-  return named(name === "ReadonlyArray" || name === "array" ? "Array" : name, ...args);
+  return named(name, ...args);
 }
 
 const typeOfTarget = (target: ts.Node, use: Use): Type =>
@@ -161,7 +165,7 @@ function declaredType(declaration: ts.Node, { args, substitution, depth }: Use):
     return given ?? anything;
   }
   if (ts.isTypeAliasDeclaration(declaration))
-    return annotatedType(declaration.type, substitute(declaration, args), depth + 1);
+    return annotatedType(declaration.type, substitute(declaration, args()), depth + 1);
   if (ts.isEnumDeclaration(declaration)) {
     return union(
       declaration.members.map(
@@ -174,5 +178,5 @@ function declaredType(declaration: ts.Node, { args, substitution, depth }: Use):
     ts.isInterfaceDeclaration(declaration) ||
     ts.isFunctionDeclaration(declaration) ||
     ts.isFunctionExpression(declaration);
-  return hasInstances ? instanceOf(declaration, substitute(declaration, args)) : unknown;
+  return hasInstances ? instanceOf(declaration, substitute(declaration, args())) : unknown;
 }

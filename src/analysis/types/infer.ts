@@ -29,6 +29,7 @@ import {
   alternatives,
   instanceOf,
   isAlways,
+  lazilyNamed,
   named,
   noSubstitution,
   presentAlternatives,
@@ -153,11 +154,11 @@ function binaryType({ left, right, operatorToken: { kind } }: ts.BinaryExpressio
 }
 
 function constructedType({ expression, typeArguments }: ts.NewExpression): Type {
-  const args = typeArguments?.map((argument) => annotatedType(argument)) ?? [];
+  const args = (): Type[] => typeArguments?.map((argument) => annotatedType(argument)) ?? [];
   const name = unwrap(expression);
-  if (ts.isIdentifier(name) && !bindingOf(name)) return named(name.text, ...args);
+  if (ts.isIdentifier(name) && !bindingOf(name)) return lazilyNamed(name.text, args);
   return eachPresent(typeOf(expression), (type) =>
-    type.kind === "function" ? instanceOf(type.declaration, substitute(type.declaration, args)) : unknown,
+    type.kind === "function" ? instanceOf(type.declaration, substitute(type.declaration, args())) : unknown,
   );
 }
 

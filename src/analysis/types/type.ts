@@ -33,6 +33,17 @@ export const primitive = (name: PrimitiveName, literal?: string | number | boole
   literal,
 });
 export const named = (name: string, ...args: Type[]): Type => ({ kind: "named", name, args });
+/** Its arguments are worked out when asked for, since that may parse the files that declare them. */
+export function lazilyNamed(name: string, argumentsOf: () => Type[]): Type {
+  let args: Type[] | undefined;
+  return {
+    kind: "named",
+    name,
+    get args() {
+      return (args ??= argumentsOf());
+    },
+  };
+}
 export const instanceOf = (declaration: ts.Node, substitution = noSubstitution): Type => ({
   kind: "object",
   declaration,

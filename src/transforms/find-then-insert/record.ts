@@ -53,13 +53,14 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
     return undefined;
   // const a = f(), b = r[k];
   if (runBefore(entry, next).length > 0) return undefined;
+  const text = editedText(next, [replace(node, inParentheses(assignment, insert.key))]);
+  const firstLine = text.split("\n")[0] ?? "";
+  if (assignment.includes("\n") || !fits(firstLine, next)) return undefined;
   // r[k] = build(k++); r[k].push(x);
   if (insert.value && mayRetarget(insert.value, insert)) return undefined;
   // A reactive proxy, or a setter that keeps something else than it is given.
   if (!isUnwatched(insert)) return undefined;
-  const text = editedText(next, [replace(node, inParentheses(assignment, insert.key))]);
-  const firstLine = text.split("\n")[0] ?? "";
-  return !assignment.includes("\n") && fits(firstLine, next) ? text : undefined;
+  return text;
 }
 
 function fillAndUse(

@@ -210,14 +210,15 @@ export function steadyReads(run: readonly ts.Node[], slot: Slot): Access[] {
         enclosingRoutine(access.node) === enclosingRoutine(part),
     );
   const steady: Access[] = [];
-  for (const part of run.slice(0, run.findLastIndex((part) => readsIn(part).length > 0) + 1)) {
+  const last = run.findLastIndex((part) => readsIn(part).length > 0);
+  for (const part of run.slice(0, last + 1)) {
     for (const read of readsIn(part)) {
       // m.get(k).push(evict(), m.get(k))
       if (runBefore(read.node, part).some((earlier) => mayDisturb(earlier, slot))) return steady;
       steady.push(read);
     }
     // trim(); return cache.get(k);
-    if (mayDisturb(part, slot)) return steady;
+    if (part !== run[last] && mayDisturb(part, slot)) return steady;
   }
   return steady;
 }
