@@ -2,12 +2,14 @@
 //   …                                            if (cached !== undefined) return cached;
 //   cache.set(n, result);                        …
 import { ts } from "ts-morph";
+import { isTypeScript } from "../../analysis/codebase.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { alwaysRuns, runBefore } from "../../analysis/order.js";
 import { presenceOf } from "../../analysis/presence.js";
-import { bindingOf, referencesWithin, writeAt } from "../../analysis/scope.js";
+import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
 import {
+  ancestors,
   contains,
   enclosingStatement,
   excerpt,
@@ -109,6 +111,10 @@ function declaredOnHit(
   const { binding } = declared;
   const isPlain = !(binding.declaration as ts.VariableDeclaration).type && binding.kind === "const";
   if (!isPlain || withNeedlessWrappers(read) !== wrapped(read.node)) return undefined;
+  const isHoisted = (use: ts.Node): boolean =>
+    ancestors(use, binding.scope).some((node) => ts.isFunctionDeclaration(node) || ts.isClassLike(node));
+  // In a hoisted function the compiler does not know what the check showed.
+  if (isTypeScript(statement) && referencesTo(binding).some(isHoisted)) return undefined;
   // The miss's branch has a variable of the same name.
   if (binding.scope !== statement.parent && !moveName(binding, statement.parent)) return undefined;
   return declared;

@@ -11,19 +11,30 @@ import { namesakesIn } from "../../analysis/node-index.js";
 import { statementsAfter } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, referencesTo, soleValue } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
-import { asStatement, contains, excerpt, siblingOf, within, wrapped } from "../../analysis/syntax.js";
+import {
+  asStatement,
+  contains,
+  excerpt,
+  findAll,
+  siblingOf,
+  within,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { annotatedType } from "../../analysis/types/annotations.js";
+import { sameType } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { layoutAt, replace } from "../../rewrite/layout.js";
 import { freshName, moveName } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
-import { kindOf, mayBeReactive } from "./collections.js";
+import { kindOf, mayBeReactive, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
   declaredWith,
   getTellsMiss,
   isDereferenced,
+  keepsImportInUse,
   losesNarrowing,
   replaceRead,
   statementsWith,
@@ -119,7 +130,13 @@ function localValue({ change, check, value }: Creation): Declared | undefined {
   const binding = ts.isIdentifier(value) ? bindingOf(value) : undefined;
   const initial = binding?.kind === "const" ? soleValue(binding) : undefined;
   const local = initial && declaredWith(initial);
-  if (!local || !partsOf(check.miss).includes(local.statement)) return undefined;
+  if (!initial || !local || !partsOf(check.miss).includes(local.statement)) return undefined;
+  const { type } = local.binding.declaration as ts.VariableDeclaration;
+  const isLiteral = isTypeScript(initial) && findAll(initial, ts.isObjectLiteralExpression).length > 0;
+  // Given straight to the typed variable, a literal may have no property that the type lacks.
+  if (isLiteral && !(type && sameType(annotatedType(type), valueTypeInSight(change)))) return undefined;
+  // const list: Imported[] = [];
+  if (type && keepsImportInUse(type)) return undefined;
   const isOnlyStored = referencesTo(local.binding).length === 1;
   // Its own type may say more than the Map's does.
   const isTyped =

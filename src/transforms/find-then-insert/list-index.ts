@@ -35,8 +35,7 @@ export function listIndex(site: Site): Finding | undefined {
   const { lookup } = check;
   const push = asStatement(change.node);
   const { value } = change;
-  if (!push || !value || lookup.search?.isPlain === false || ts.isOptionalChain(lookup.node))
-    return undefined;
+  if (!push || !value || lookup.search?.isPlain === false) return undefined;
   if (!hasCollections(push) || lookUp("Set", push) || lookUp("Map", push)) return undefined;
   const holds: Holds =
     lookup.op === "get" ? "element" : lookup.op === "position" && check.variable ? "position" : "key";

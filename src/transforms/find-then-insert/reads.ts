@@ -103,12 +103,22 @@ export function testOf({ check }: Site, name: string): Edit {
   return isWhole(check) ? replaceInCondition(check, part, text) : replace(part, text);
 }
 
+/** Whether dropping this type, and the casts like it, may leave an import unused. */
+export const keepsImportInUse = (type: ts.TypeNode): boolean =>
+  findAll(type, ts.isIdentifier).some((name) => {
+    const binding = bindingOf(name);
+    const isElsewhere = (use: ts.Node): boolean =>
+      !contains(type, use) &&
+      !ts.isAssertionExpression(ts.findAncestor(use.parent, (node) => !ts.isTypeNode(node)) ?? use);
+    return binding?.kind === "import" && !referencesTo(binding).some(isElsewhere);
+  });
+
 /** A read with the `!`, the parentheses and the casts that only told the compiler that the key is there. */
 export function withNeedlessWrappers(read: Access): ts.Node {
   const isNeedless = (wrapper: ts.Node): boolean => {
     if (ts.isNonNullExpression(wrapper)) return !(blanksOfType(valueType(read)) & NULLISH);
     if (ts.isAssertionExpression(wrapper))
-      return sameType(annotatedType(wrapper.type), valueTypeInSight(read));
+      return sameType(annotatedType(wrapper.type), valueTypeInSight(read)) && !keepsImportInUse(wrapper.type);
     // Parentheses after a comment may be a JSDoc cast.
     return ts.isParenthesizedExpression(wrapper) && !/\/\*|\/\//.test(wrapper.getFullText());
   };

@@ -59,11 +59,8 @@ export const keyword = (modern: "let" | "const", at: ts.Node): string =>
   isOldStyle(at.getSourceFile()) ? "var" : modern;
 
 /** `m.method(k, …)`, spelled as the user spelled the holder and the key. */
-export function callOn({ node, holder, key }: Access, method: string, ...rest: string[]): string {
-  const isOptional =
-    ts.isCallExpression(node) && ts.isOptionalChain(node.expression) && !ts.isOptionalChain(holder);
-  return `${holder.getText()}${isOptional ? "?." : "."}${method}${inParentheses([key.getText(), ...rest].join(", "), key)}`;
-}
+export const callOn = ({ holder, key }: Slot, method: string, ...rest: string[]): string =>
+  `${holder.getText()}.${method}${inParentheses([key.getText(), ...rest].join(", "), key)}`;
 
 /** Some code bases write `has( key )` and `[ key ]`. */
 const paddingOf = (key: ts.Node): string =>
@@ -102,6 +99,8 @@ export function safeFinding(
   { change, check }: { change: Access; check?: Check },
   { message, edits, code, level = "tidy", form = "upsert" }: Rewrite,
 ): Finding | undefined {
+  // if (seen?.has(id)) also asks whether there is a `seen`.
+  if ([change, check?.lookup].some((access) => access && ts.isOptionalChain(access.node))) return undefined;
   const written = edits.map(({ text }) => text.replace(/\s+/g, " ")).join("");
   const isLost = code
     .flatMap((part) => commentsIn(part))

@@ -235,6 +235,7 @@ export const setPrograms = fc
       "if (at === 2 || !STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
       "if (at === 1) {\nnote(at);\n} else if (!STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
       "STORE.has(KEY) || STORE.add(KEY);",
+      "const maybe = at % 2 ? undefined : STORE;\nif (maybe?.has(KEY)) {\nmaybe.delete(KEY);\n}\nSTORE.add(key);",
       "if (!STORE.has(KEY)) {\nSTORE.add(KEY);\nnote(at);\n}",
       "if (STORE.has(KEY)) {\nreturn 0;\n}\nSTORE.add(KEY);",
       "if (STORE.has(KEY)) {\nSTORE.delete(KEY);\n} else {\nSTORE.add(KEY);\n}",
