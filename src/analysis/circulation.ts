@@ -22,7 +22,7 @@ import {
   wrapped,
   writerOf,
 } from "./syntax.js";
-import { findMembers, typeOf } from "./types/infer.js";
+import { bindingType, findMembers, typeOf } from "./types/infer.js";
 import { alternatives } from "./types/type.js";
 
 export interface Circulation {
@@ -149,9 +149,11 @@ function propertyContent(names: readonly ts.MemberName[]): Content {
     } else if ((parent as ts.NamedDeclaration).name !== name) continue;
     else if (ts.isPropertyAccessExpression(parent)) {
       content.mentions.push(parent);
+      // In `node = node.next`, the name on the right is typed before its variable is, and so as unknown.
+      const variable = bindingOf(parent.expression);
+      const owner = variable ? bindingType(variable) : typeOf(parent.expression);
       // Another object's property of the same name may hold anything.
-      if (!alternatives(typeOf(parent.expression)).some((type) => findMembers(type, name.text)))
-        content.values.push(undefined);
+      if (!alternatives(owner).some((type) => findMembers(type, name.text))) content.values.push(undefined);
       const writer = writerOf(parent);
       if (writer) content.values.push(isBinary(writer, ...assignments) ? writer.right : undefined);
     } else if (ts.isShorthandPropertyAssignment(parent)) content.values.push(parent.name);

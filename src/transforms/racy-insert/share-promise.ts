@@ -49,7 +49,7 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
   if (!table) return undefined;
 
   const pending = freshName(["pending", "promise"], siblingsOf(first) ? first.parent : first);
-  const { semi, indent, unit, eol } = bracedLayout(first);
+  const { semi, indent, unit } = bracedLayout(first);
   const [head, choice] = [
     `const ${pending} =`,
     `${table.name}.get(${key.name}) ?? ${asOperand(wait.expression, movedText(wait.expression, indent))}${semi}`,

@@ -220,7 +220,10 @@ export const mapPrograms = fc
 export const setPrograms = fc
   .record({
     frame: frames,
-    key: fc.oneof(keyExpressions, fc.constant("([key]« as never»)")),
+    key: fc.oneof(
+      { weight: 5, arbitrary: keyExpressions },
+      { weight: 1, arbitrary: fc.constant("([key]« as never»)") },
+    ),
     making: usually(
       { made: "new Set()" },
       {
@@ -229,7 +232,7 @@ export const setPrograms = fc
           "class Loud extends Set«<Key>» {\n«override »add(key«: Key») {\nreturn super.add(note(key));\n}\n}",
       },
     ),
-    shape: fc.constantFrom(
+    shape: usually(
       "if (!STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
       "if (at > 0 && !STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
       "if (at === 2 || !STORE.has(KEY)) {\nSTORE.add(KEY);\n}",
