@@ -45,6 +45,15 @@ function derivation(node: ts.Expression): (Copy & { isSameArray?: boolean }) | u
   const [first, second] = node.arguments;
   if (first && !second && /^(?:Array\.from|_\.clone)$/.test(dottedName(node.expression) ?? ""))
     return whole(first);
+  const callee = dottedName(node.expression) ?? "";
+  if (first && !second && /^(?:structuredClone|(?:_\.)?cloneDeep|angular\.copy)$/.test(callee))
+    return { ...whole(first), keepsElements: false };
+  const [encoded] =
+    first && ts.isCallExpression(first) && dottedName(first.expression) === "JSON.stringify"
+      ? first.arguments
+      : [];
+  if (encoded && callee === "JSON.parse") return { ...whole(encoded), keepsElements: false };
+  if (second && callee === "Object.assign" && first?.getText() === "[]") return whole(second);
   const call = methodCall(node);
   if (!call) return undefined;
   const { name, receiver, args } = call;

@@ -1,7 +1,16 @@
 // What is known to be true or false whenever control arrives at a node.
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { dottedName, firstFrom, isBinary, isFunction, isNot, siblingsOf, unwrap } from "./syntax.js";
+import {
+  contains,
+  dottedName,
+  firstFrom,
+  isBinary,
+  isFunction,
+  isNot,
+  siblingsOf,
+  unwrap,
+} from "./syntax.js";
 
 export interface Guard {
   /** Never a `!`, nor an `&&` or `||` that could be split. */
@@ -88,4 +97,12 @@ export function guardsAt(node: ts.Node, limit?: ts.Node): Guard[] {
     guards.push(...guardsFromParent(current));
   }
   return guards;
+}
+
+/** Whether two nodes lie in opposite branches of one `if` or `?:`. */
+export function areExclusive(a: ts.Node, b: ts.Node): boolean {
+  const fork = ts.findAncestor(a, (outer) => contains(outer, b));
+  if (!fork || !(ts.isIfStatement(fork) || ts.isConditionalExpression(fork))) return false;
+  const test = ts.isIfStatement(fork) ? fork.expression : fork.condition;
+  return !contains(test, a) && !contains(test, b);
 }

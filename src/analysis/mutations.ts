@@ -84,7 +84,10 @@ function describe(node: ts.CallExpression): Mutation | undefined {
       const [position, count, ...items] = args;
       if (!position || ts.isSpreadElement(position)) return undefined;
       const amounts = { removes: count ? (numberIn(count) ?? NaN) : Infinity, inserts: countOf(items) };
-      const lookup = lookupIn(position);
+      const sought = unwrap(position);
+      // `>>> 0` turns -1 into an index beyond the end.
+      const isUnsigned = isBinary(sought, ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken);
+      const lookup = lookupIn(isUnsigned ? sought.left : sought);
       if (lookup && sameCollection(lookup.collection, collection)) {
         const value = lookup.method.startsWith("find") ? undefined : lookup.sought;
         return { ...shared, ...amounts, position, at: "value", lookup, value };

@@ -53,13 +53,16 @@ function sidesOf(test: ts.Expression): [ts.Expression, ts.Expression][] {
   ];
 }
 
+/** `.index` for `entry.index`, where `entry` is the element of this turn; "" for the element itself. */
+export const fieldOfCurrent = (expression: ts.Expression, walk: Walk): string | undefined =>
+  fieldOf(expression, (part) => part === walk.element || isCurrentElement(part as ts.Expression, walk));
+
 export function seeksCurrent({ node, value, lookup }: Mutation, walk: Walk): boolean {
-  const isCurrent: IsWhole = (part) => part === walk.element || isCurrentElement(part as ts.Expression, walk);
   // After `if (job.id === id)`, `id` is the element's own.
   const known = guardsAt(node, walk.body).flatMap(({ test, holds }) => (holds ? sidesOf(test) : []));
   const ownField = (part: ts.Expression): string | undefined => {
     const [, same = part] = known.find(([side]) => sameExpression(side, part)) ?? [];
-    return fieldOf(part, isCurrent) ?? fieldOf(same, isCurrent);
+    return fieldOfCurrent(part, walk) ?? fieldOfCurrent(same, walk);
   };
   if (value) return ownField(value) === "";
   const predicate = plainFunction(lookup?.sought ?? node.arguments[1] ?? node);

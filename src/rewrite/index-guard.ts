@@ -3,10 +3,11 @@
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
 import { ts } from "ts-morph";
+import { iterationCalling } from "../analysis/callbacks.js";
 import { isPure } from "../analysis/effects.js";
 import type { Mutation } from "../analysis/mutations.js";
 import { bindingOf } from "../analysis/scope.js";
-import { asStatement, methodCall, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
+import { methodCall, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText } from "./expressions.js";
@@ -15,41 +16,57 @@ import { constantKeyword } from "./loop-head.js";
 import { elementNames, nameBeside } from "./names.js";
 import { replaceStatement } from "./statements.js";
 
-/** None where the result of the `splice` is used, or the arguments may have effects that a guard would skip. */
-export function indexGuard({ node, position, collection }: Mutation): Edit[] | undefined {
-  const statement = asStatement(node);
+/**
+ * None where the `splice` is part of a larger expression, or its arguments may have effects that a guard would
+ * skip. `search` is the code of a look-up that takes the place of its first argument.
+ */
+export function indexGuard({ node, position, collection }: Mutation, search?: string): Edit[] | undefined {
   const { parent } = wrapped(node);
-  const arrow = ts.isArrowFunction(parent) && !parent.type ? parent : undefined;
-  const holder = statement ?? arrow;
-  if (!position || !holder || !isPure(collection) || !methodCall(node)?.args.slice(1).every(isPure))
-    return undefined;
-  const variable = bindingOf(position);
-  // The search now runs before the `?.` that would have skipped it.
-  if (!variable && ts.isOptionalChain(node) && !ts.isOptionalChain(unwrap(position))) return undefined;
-  if (!variable && !ts.isCallExpression(unwrap(position))) return undefined;
-  if (arrow && hasComments(arrow)) return undefined;
+  const holder =
+    ts.isExpressionStatement(parent) ||
+    ts.isReturnStatement(parent) ||
+    (ts.isArrowFunction(parent) && !parent.type)
+      ? parent
+      : undefined;
+  if (!position || !holder) return undefined;
+  // `take().splice(…)` and `xs.splice(i, 1, make())`
+  if (!isPure(collection) || !methodCall(node)?.args.slice(1).every(isPure)) return undefined;
+  const variable = search ? undefined : bindingOf(position);
+  const isSkippable = ts.isOptionalChain(node) && (!!search || !ts.isOptionalChain(unwrap(position)));
+  // The search would run before the `?.` that skips it.
+  if (!variable && isSkippable) return undefined;
+  if (!variable && !search && !ts.isCallExpression(unwrap(position))) return undefined;
+  if (ts.isArrowFunction(holder) && hasComments(holder)) return undefined;
   const name = variable?.name ?? nameBeside(holder, "index", `${elementNames(collection)[0]}Index`);
   const { semi } = layoutAt(holder);
   const splice = editedText(node, variable ? [] : [replace(position, name)]);
-  const search = variable ? [] : [`${constantKeyword(node)} ${name} = ${position.getText()}${semi}`];
-  const found = `${name} !== -1`;
-  if (!statement) {
-    // An arrow function goes on returning what was removed.
-    const result = `${found} ? ${splice} : []`;
-    if (variable) return [replace(node, result)];
-    const body = render(["{", [...search, `return ${result}${semi}`], "}"], layoutAt(holder));
-    return [
-      { start: (holder as ts.ArrowFunction).equalsGreaterThanToken.end, end: holder.end, text: ` ${body}` },
-    ];
-  }
-  const isBare = !siblingsOf(statement);
-  const condition = headOf("if", found, node);
+  const declaration = variable
+    ? []
+    : [`${constantKeyword(node)} ${name} = ${search ?? position.getText()}${semi}`];
+  const condition = headOf("if", `${name} !== -1`, node);
+  const isOwnBlock = ts.isArrowFunction(holder) || !siblingsOf(holder);
   const oneLine = `${condition} ${splice}${semi}`;
-  if (variable && !isBare && splice.includes("\n")) return [insertAt(statement.getStart(), `${condition} `)];
-  const guarded: Lines = fits(oneLine, statement, Number(isBare))
+  const guarded: Lines = fits(oneLine, holder, Number(isOwnBlock))
     ? [oneLine]
     : [`${condition} {`, [splice + semi], "}"];
-  const comments = commentLines(commentsIn(statement, [node]));
+  // A function goes on returning what was removed.
+  const result = `${name} !== -1 ? ${splice} : []`;
+  const isReturned = !ts.isExpressionStatement(holder) && iterationCalling(holder)?.method !== "forEach";
+  if (isReturned && variable) return [replace(node, wrapped(node) === node ? result : `(${result})`)];
+  if (isReturned && wrapped(node) !== node) return undefined;
+  const lines = [...declaration, ...(isReturned ? [`return ${result}${semi}`] : guarded)];
+  if (ts.isArrowFunction(holder)) {
+    const body = render(["{", lines, "}"], layoutAt(holder));
+    return [{ start: holder.equalsGreaterThanToken.end, end: holder.end, text: ` ${body}` }];
+  }
+  if (variable && !isOwnBlock && splice.includes("\n")) return [insertAt(holder.getStart(), `${condition} `)];
   // In an unbraced body, a new `if` would take a following `else` for its own.
-  return replaceStatement(statement, [...comments, ...search, ...guarded], 2);
+  return replaceStatement(holder, [...commentLines(commentsIn(holder, [node])), ...lines], 2);
+}
+
+/** `xs.splice(xs.indexOf(x) >>> 0, 1)` removes nothing at -1, and needs no statement of its own. */
+export function unsignedIndex({ position, inserts }: Mutation): Edit[] | undefined {
+  // What is inserted would be appended.
+  if (!position || inserts !== 0) return undefined;
+  return ts.isLeftHandSideExpression(position) ? [insertAt(position.end, " >>> 0")] : undefined;
 }

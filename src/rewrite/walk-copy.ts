@@ -118,7 +118,7 @@ export function copyOfKeys(walk: Walk): Edit[] | undefined {
   });
 }
 
-const copyText = (collection: ts.Expression, isArray: boolean): string =>
+export const copyText = (collection: ts.Expression, isArray: boolean): string =>
   isArray
     ? `${asReceiver(collection)}.slice()`
     : isOldStyle(collection.getSourceFile())

@@ -2,13 +2,13 @@
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { type Erasure, mutationAt } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
-import { type Mutation, shrinks } from "../../analysis/mutations.js";
+import { lookupIn, type Mutation, shrinks } from "../../analysis/mutations.js";
 import { thisHolder } from "../../analysis/paths.js";
 import { bindingOf, referencesTo, referencesWithin } from "../../analysis/scope.js";
 import { contains, excerpt, findAll, isThis } from "../../analysis/syntax.js";
 import { callInLoop } from "../../rewrite/call-in-loop.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { indexGuard } from "../../rewrite/index-guard.js";
+import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";
 import { isRereadable, selfAsCollection, withoutLastParameter } from "../../rewrite/loop-head.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import { copied } from "../../rewrite/snapshot.js";
@@ -43,16 +43,19 @@ export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair
   // A second hit in one turn finds nothing, and `splice(-1, 1)` would take the last element.
   // If it finds a duplicate, that one's own turn finds nothing.
   const removesTwice = turns.continuing.some(({ events }) => events.length > 1);
-  const guards = removesTwice ? mutations.filter(isUnchecked).map((removal) => indexGuard(removal)) : [];
+  const guards = removesTwice
+    ? mutations.filter(isUnchecked).map((removal) => indexGuard(removal) ?? unsignedIndex(removal))
+    : [];
   if (guards.includes(undefined))
-    return { whyNoFix: "The removal can run twice in one turn, and its result is used." };
+    return { whyNoFix: "The removal can run twice in one turn, and cannot be guarded." };
   return { form: "snapshot", edits: [...copy, ...guards.flatMap((edits) => edits ?? [])] };
 }
 
-const isUnchecked = ({ lookup, position, node }: Mutation): boolean => {
+const isUnchecked = ({ position, node }: Mutation): boolean => {
   const variable = bindingOf(position);
   return (
-    !!lookup &&
+    !!position &&
+    !!lookupIn(position) &&
     !guardsAt(node).some(({ test }) =>
       variable
         ? referencesWithin(variable, test).length > 0

@@ -55,7 +55,7 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   if (filter) return { safety, form: "filter", edits: filter, extent };
   const isRepeated = ancestors(walk.node, bindingOf(walk.collection)?.scope).some(isLoop);
   // The element's type would depend on the store of that very element.
-  if (isRepeated && hasEvolvingType(walk.collection)) return undefined;
+  if ((isRepeated || plan.areShared) && hasEvolvingType(walk.collection)) return undefined;
   const edits = removeIfEdits(plan);
   return edits && { safety, form: "remove-if", edits, extent };
 }

@@ -1,14 +1,17 @@
 // An index into one array that is used on another, of which it is a copy or the original.
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { type Copy, copyOf } from "../../analysis/copies.js";
-import { lookupIn, type Mutation, mutationsIn } from "../../analysis/mutations.js";
-import { sameCollection } from "../../analysis/paths.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/mutations.js";
+import { pathOf, sameCollection } from "../../analysis/paths.js";
 import { bindingOf, writesWithin } from "../../analysis/scope.js";
-import { excerpt } from "../../analysis/syntax.js";
+import { fieldOfCurrent } from "../../analysis/searches.js";
+import { contains, enclosingStatement, excerpt, findAll } from "../../analysis/syntax.js";
 import { asNumber, turnsOf } from "../../analysis/turns.js";
-import { isWalked, type Walk, walksAround } from "../../analysis/walks.js";
+import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import type { Finding } from "../rule.js";
+import { lookAgain } from "./look-again.js";
 
 export function indexOfCopy(splice: Mutation): Finding | undefined {
   const { node, collection } = splice;
@@ -18,12 +21,35 @@ export function indexOfCopy(splice: Mutation): Finding | undefined {
   const indexed = walk?.collection ?? lookupIn(position)?.collection;
   if (!indexed || sameCollection(indexed, collection)) return undefined;
   const copy = madeFrom(indexed, collection) ?? madeFrom(collection, indexed);
-  if (!copy) return undefined;
+  if (!copy) return walk && isMaskFor(splice, walk) ? goesStale(splice, walk) : undefined;
   if (copy.keepsPositions) return walk?.direction === "forward" ? goesStale(splice, walk) : undefined;
   const message = `${excerpt(position)} is a position in ${excerpt(indexed)}, and names another element in ${excerpt(collection)}`;
-  const remedy = { whyNoFix: `Look the element up in ${excerpt(collection)} itself.` };
+  const remedy =
+    walk && copy.keepsElements
+      ? lookAgain(splice, walk, node.pos)
+      : { whyNoFix: `Look the element up in ${excerpt(collection)} itself.` };
   return { level: "bug", node, context: walk?.node, message, remedy };
 }
+
+/** `if (checked[i]) rows.splice(i, 1)`: another array, which keeps its length, says which elements go. */
+function isMaskFor({ node, collection, removes, inserts }: Mutation, walk: Walk): boolean {
+  if (walk.direction !== "forward" || walk.bound === "fixed" || removes !== 1 || inserts !== 0) return false;
+  if (!pathOf(collection) || variesIn(collection, walk) || isWalked(collection, walk)) return false;
+  const parts = findAll(walk.body, ts.isExpression).filter((part) => !contains(node, part));
+  // Code that looks at the array as it now is may be bringing it into line with the other.
+  if (parts.some((part) => sameCollection(part, collection))) return false;
+  const tests = guardsAt(node, walk.body).flatMap(({ test }) => findAll(test, ts.isExpression));
+  return tests.some((part) => fieldOfCurrent(part, walk) !== undefined) && !otherwiseShrinks(walk, node);
+}
+
+/** A call that is given the element or the index may take it out of the walked array too. */
+const otherwiseShrinks = (walk: Walk, splice: ts.Node): boolean => {
+  const branch = enclosingStatement(splice)?.parent ?? splice;
+  const region = ts.isBlock(branch) ? branch : splice;
+  return findAll(region, ts.isCallExpression).some(
+    (call) => !mutationOf(call) && /remove|delete|detach|destroy/i.test(call.expression.getText()),
+  );
+};
 
 function madeFrom(made: ts.Expression, source: ts.Expression): Copy | undefined {
   const copy = copyOf(made);

@@ -1,27 +1,37 @@
 // Works out in which order a list holds its indices.
 import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
-import { reachingValue } from "../../analysis/counters.js";
+import { accessBy, reachingValue } from "../../analysis/counters.js";
 import { plainFunction } from "../../analysis/effects.js";
+import { fixedTruth } from "../../analysis/facts.js";
 import { indexNodes } from "../../analysis/node-index.js";
 import { sameCollection } from "../../analysis/paths.js";
-import { bindingOf, referencesWithin } from "../../analysis/scope.js";
+import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
   asStatement,
+  contains,
   dottedName,
   enclosingRoutine,
   isBinary,
+  isUpdate,
   methodCall,
+  type MethodCall,
   numberIn,
   parametersOf,
   returnedValues,
   unwrap,
   within,
+  withOffset,
+  wrapped,
 } from "../../analysis/syntax.js";
-import { walksAround, walksOf } from "../../analysis/walks.js";
+import { asNumber, changeBy, turnsOf } from "../../analysis/turns.js";
+import { type Walk, walksAround, walksOf } from "../../analysis/walks.js";
 
-/** `arranged`: put in some order that is not in sight. `as text`: by `sort()`, where 10 comes before 2. */
-export type Order = "rising" | "falling" | "as text" | "arranged" | "unknown";
+/**
+ * `arranged`: put in some order that is not in sight. `as text`: by `sort()`, where 10 comes before 2.
+ * `repeating`: gathered so that one index may come several times.
+ */
+export type Order = "rising" | "falling" | "as text" | "arranged" | "repeating" | "unknown";
 
 type Inner = (part: ts.Expression, at?: ts.Node) => Order;
 
@@ -30,14 +40,16 @@ const opposites: Partial<Record<Order, Order>> = {
   rising: "falling",
   falling: "rising",
   unknown: "arranged",
+  repeating: "arranged",
 };
 
 export const reversed = (order: Order): Order => opposites[order] ?? order;
 
-export function orderOf(expression: ts.Expression, at: ts.Node, depth = 0): Order {
+/** `field` is the property in which each entry holds its index, if it is not the index itself. */
+export function orderOf(expression: ts.Expression, at: ts.Node, field = "", depth = 0): Order {
   const list = unwrap(expression);
   if (depth > DEEPEST) return "unknown";
-  const inner: Inner = (part, place = at) => orderOf(part, place, depth + 1);
+  const inner: Inner = (part, place = at) => orderOf(part, place, field, depth + 1);
   if (ts.isArrayLiteralExpression(list)) {
     const [first, second] = list.elements;
     if (first && !second && ts.isSpreadElement(first)) return inner(first.expression);
@@ -48,10 +60,12 @@ export function orderOf(expression: ts.Expression, at: ts.Node, depth = 0): Orde
     return runs(-1) ? "falling" : runs(1) ? "rising" : "unknown";
   }
   if (ts.isNewExpression(list)) return list.arguments?.[0] ? inner(list.arguments[0]) : "unknown";
-  return ts.isCallExpression(list) ? orderOfResult(list, inner) : orderOfVariable(list, at, inner);
+  return ts.isCallExpression(list)
+    ? orderOfResult(list, field, inner)
+    : orderOfVariable(list, at, field, inner);
 }
 
-function orderOfResult(node: ts.CallExpression, inner: Inner): Order {
+function orderOfResult(node: ts.CallExpression, field: string, inner: Inner): Order {
   const call = methodCall(node);
   const [first] = node.arguments;
   const name = dottedName(node.expression);
@@ -61,14 +75,61 @@ function orderOfResult(node: ts.CallExpression, inner: Inner): Order {
   if (call?.name === "reverse" || call?.name === "toReversed") return reversed(inner(call.receiver));
   if (call && /^(?:slice|filter|values)$/.test(call.name)) return inner(call.receiver);
   const [walk] = walksOf(node);
-  if (walk && /^(?:map|flatMap)$/.test(call?.name ?? "")) {
-    const givesIndex = !!walk.index && referencesWithin(walk.index, walk.body).length > 0;
-    return givesIndex ? "rising" : /falling|arranged/.test(inner(walk.collection)) ? "arranged" : "unknown";
+  if (walk?.routine && /^(?:map|flatMap)$/.test(call?.name ?? "")) {
+    const entries = returnedValues(walk.routine)
+      .flatMap(entriesIn)
+      .map((entry) => indexIn(entry, field));
+    if (entries.length > 0 && entries.every((entry) => !!walk.index && bindingOf(entry) === walk.index))
+      return "rising";
+    return entries.some(isComputed) || /falling|arranged/.test(inner(walk.collection))
+      ? "arranged"
+      : "unknown";
   }
+  if (walk && call?.name.startsWith("reduce")) return orderGatheredBy(walk, field);
   const routine = plainFunction(node.expression);
   const [result, other] = routine ? returnedValues(routine) : [];
   if (result && !other) return inner(result, result);
   return /sort|order|revers|desc/i.test(node.expression.getText()) ? "arranged" : "unknown";
+}
+
+/** What a callback's result adds to the list. A constant stands for "none", and is filtered out later. */
+function entriesIn(result: ts.Expression | undefined): ts.Expression[] {
+  const node = result && unwrap(result);
+  if (!node || numberIn(node) !== undefined || fixedTruth(node) === false) return [];
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(entriesIn);
+  if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken)) return entriesIn(node.right);
+  return ts.isArrayLiteralExpression(node) ? node.elements.flatMap(entriesIn) : [node];
+}
+
+const indexIn = (entry: ts.Expression | undefined, field: string): ts.Expression | undefined =>
+  entry && field ? propertyOf(unwrap(entry), field) : entry;
+
+export function propertyOf(object: ts.Expression, key: string): ts.Expression | undefined {
+  const property = ts.isObjectLiteralExpression(object)
+    ? object.properties.find(({ name }) => name?.getText() === key)
+    : undefined;
+  if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
+  return property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
+}
+
+/** `i - removed`, or a count of its own, may allow for the shifts already. */
+function isComputed(index: ts.Expression | undefined): boolean {
+  const node = index && resolveValue(index);
+  const binding = bindingOf(node);
+  if (binding) return writesTo(binding).some(({ name }) => !!changeBy(name.parent)?.amount);
+  return !!node && (isUpdate(node) || (ts.isBinaryExpression(node) && withOffset(node).base === node));
+}
+
+/** `xs.reduce((found, x, i) => (x.done ? [...found, i] : found), [])`, or the same by `push` or `concat`. */
+function orderGatheredBy({ index, body, direction }: Walk, field: string): Order {
+  const [use, another] = index ? referencesWithin(index, body).filter((name) => !accessBy(name)) : [];
+  const entry = use && (field ? use.parent.parent : use);
+  if (!entry || another || indexIn(entry as ts.Expression, field) !== use) return "arranged";
+  const { parent } = entry;
+  const isAppended = ts.isArrayLiteralExpression(parent)
+    ? parent.elements.length === 2 && parent.elements[1] === entry
+    : /^(?:push|concat)$/.test(methodCall(parent)?.name ?? "");
+  return isAppended && direction === "forward" ? "rising" : "arranged";
 }
 
 function sortedBy(comparator: ts.Expression | undefined): Order {
@@ -83,29 +144,26 @@ function sortedBy(comparator: ts.Expression | undefined): Order {
   return minuend === 0 ? "rising" : minuend === 1 ? "falling" : "arranged";
 }
 
-function orderOfVariable(list: ts.Expression, at: ts.Node, inner: Inner): Order {
+function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner: Inner): Order {
   const binding = bindingOf(list);
   const value = reachingValue(binding, at);
   const isEmpty = !value || /^(?:\[\]|new (?:Set|Array)(?:<.*>)?\(\))$/.test(unwrap(value).getText());
   let order: Order | undefined = isEmpty ? undefined : inner(value, value);
-  const since = value?.end ?? enclosingRoutine(at).pos;
-  for (const node of within(indexNodes(at.getSourceFile()).calls, { pos: since, end: at.pos })) {
+  const range = { pos: value?.end ?? enclosingRoutine(at).pos, end: at.pos };
+  const calls = binding
+    ? referencesWithin(binding, range).flatMap(callOn)
+    : within(indexNodes(at.getSourceFile()).calls, range);
+  const pushes = calls.filter((node) => isCalledOn(node, list, /^push$/));
+  for (const node of calls) {
     const call = methodCall(node);
-    if (
-      !call ||
-      !/^(?:push|add|unshift|sort|reverse)$/.test(call.name) ||
-      !sameCollection(call.receiver, list)
-    ) {
+    if (!call || !isCalledOn(node, list, /^(?:push|add|unshift|sort|reverse)$/)) {
       // `sortDescending(indices)`
       const isGiven =
         !!asStatement(node) && node.arguments.some((argument) => sameCollection(argument, list));
       if (isGiven && /sort|revers/i.test(node.expression.getText())) order = "arranged";
     } else if (call.name === "sort") order = sortedBy(call.args[0]);
     else if (call.name === "reverse") order = reversed(order ?? "unknown");
-    else {
-      const added = orderAddedBy(node, call.name === "unshift");
-      order = order === undefined || order === added ? added : "unknown";
-    }
+    else order = joined(order, orderAddedBy(call, field, pushes));
   }
   return (
     order ??
@@ -113,16 +171,47 @@ function orderOfVariable(list: ts.Expression, at: ts.Node, inner: Inner): Order 
   );
 }
 
-function orderAddedBy(call: ts.CallExpression, isPrepended: boolean): Order {
-  const index = bindingOf(call.arguments[0]);
-  const walks = walksAround(call);
+/** The calls that a use of a variable is the receiver or an argument of, and those chained to them. */
+function callOn(use: ts.Node): ts.CallExpression[] {
+  const { parent } = wrapped(use);
+  const call = ts.isPropertyAccessExpression(parent) ? parent.parent : parent;
+  return ts.isCallExpression(call) ? [call, ...(call === parent ? [] : callOn(call))] : [];
+}
+
+function isCalledOn(node: ts.CallExpression, list: ts.Expression, names: RegExp): boolean {
+  const call = methodCall(node);
+  if (!call || !names.test(call.name)) return false;
+  const receiver = unwrap(call.receiver);
+  // `sort` and `reverse` give the list itself.
+  return ts.isCallExpression(receiver)
+    ? isCalledOn(receiver, list, /^(?:sort|reverse)$/)
+    : sameCollection(receiver, list);
+}
+
+const joined = (first: Order | undefined, second: Order): Order =>
+  (["arranged", "repeating"] as const).find((order) => order === first || order === second) ??
+  (first === undefined || first === second ? second : "unknown");
+
+function orderAddedBy({ node, name, receiver, args }: MethodCall, field: string, pushes: ts.Node[]): Order {
+  const added = indexIn(args[0], field);
+  const index = bindingOf(added && asNumber(added));
+  const walks = walksAround(node);
   const walk = walks.find((outer) => !!index && outer.index === index);
+  const isPrepended = name === "unshift";
   if (!walk)
-    return walks.some(({ direction }) => direction === "backward") || isPrepended ? "arranged" : "unknown";
-  // An outer loop runs the walk again, from its start.
-  const declared = bindingOf(methodCall(call)?.receiver)?.declaration.pos ?? -1;
-  if (walks.some(({ node }) => node.pos < walk.node.pos && declared < node.pos)) return "unknown";
-  return (walk.direction === "forward") !== isPrepended ? "rising" : "falling";
+    return walks.some(({ direction }) => direction === "backward") || isPrepended || isComputed(added)
+      ? "arranged"
+      : "unknown";
+  // An outer loop, or a second one, goes through the indices again.
+  const declared = bindingOf(receiver)?.declaration.pos ?? -1;
+  const isRerun =
+    walks.some((outer) => outer.node.pos < walk.node.pos && declared < outer.node.pos) ||
+    pushes.some((push) => !contains(walk.node, push));
+  if (isRerun) return name === "push" ? "repeating" : "unknown";
+  if ((walk.direction === "forward") === isPrepended) return "falling";
+  return turnsOf(walk, new Set(pushes))?.continuing.some(({ events }) => events.length > 1)
+    ? "repeating"
+    : "rising";
 }
 
 /** A parameter for which every call in the file gives a list in falling order. */

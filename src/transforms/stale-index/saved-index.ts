@@ -32,6 +32,7 @@ import { Trace, unlessTooTangled } from "../../analysis/trace.js";
 import { changeBy } from "../../analysis/turns.js";
 import { isWalked, type Walk, walksOf } from "../../analysis/walks.js";
 import type { Finding } from "../rule.js";
+import { lookAgain } from "./look-again.js";
 
 const schedulers = /(?:^setTimeout|^setImmediate|^queueMicrotask|\.nextTick|\.then|\.finally)$/;
 
@@ -45,12 +46,7 @@ export function savedIndex(splice: Mutation): Finding | undefined {
   const cause = deferral(splice, index, walk) ?? shiftBefore(splice, index, walk);
   if (!cause || isVerified(node, index, cause.node)) return undefined;
   const message = `\`${index.name}\` is taken before ${cause.text}, so ${excerpt(node)} may remove the wrong element`;
-  return {
-    level: "bug",
-    node,
-    message,
-    remedy: { whyNoFix: "Look the element up again just before removing it." },
-  };
+  return { level: "bug", node, message, remedy: lookAgain(splice, walk, cause.node.pos) };
 }
 
 interface Cause {

@@ -24,6 +24,7 @@ export function isIndexChecked(position: ts.Expression, splice: ts.Node): boolea
   if (!variable)
     return guards.some(
       ({ test }) =>
+        !sameExpression(test, position) &&
         findAll(test, (part) => ts.isCallExpression(part) && sameExpression(part, position)).length > 0,
     );
   const isRuledOut = guards.some(
@@ -55,8 +56,9 @@ function outcomeAtMinusOne(test: ts.Expression, variable: Binding): boolean | un
   if (!ts.isBinaryExpression(test) || bindingOf(test.left) !== variable) return undefined;
   const right = unwrap(test.right);
   const number = isUndefined(right) || right.kind === Kind.NullKeyword ? NaN : numberIn(right);
-  if (number === undefined) return undefined;
   const kind: ts.SyntaxKind = test.operatorToken.kind;
+  if (kind === Kind.LessThanToken && propertyRead(right)?.name === "length") return true;
+  if (number === undefined) return undefined;
   if (kind === Kind.GreaterThanEqualsToken) return -1 >= number;
   if (kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken) return number === -1;
   return isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken)
@@ -79,7 +81,8 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
       .some((read) => propertyRead(read.parent)?.object === read && !ts.isOptionalChain(read.parent));
   }
   return ancestors(use).some((outer) => {
-    if (contains(outer, splice)) return ts.isSwitchStatement(outer) && contains(outer.expression, use);
+    if (ts.isSwitchStatement(outer)) return contains(outer.expression, use);
+    if (contains(outer, splice)) return false;
     // `if (index < 0) fail(…)` and `expect(index).not.toBe(-1)`
     if (!ts.isIfStatement(outer)) return isStopping(outer);
     return (

@@ -2,11 +2,23 @@
 //
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
-import type { ts } from "ts-morph";
-import { lookupIn, mayBeArray, mutationsIn } from "../../analysis/mutations.js";
-import { excerpt } from "../../analysis/syntax.js";
-import { indexGuard } from "../../rewrite/index-guard.js";
-import type { Finding, Rule } from "../rule.js";
+import { ts } from "ts-morph";
+import { guardsAt } from "../../analysis/guards.js";
+import { lookupIn, mayBeArray, type Mutation, mutationsIn } from "../../analysis/mutations.js";
+import { sameExpression } from "../../analysis/paths.js";
+import {
+  contains,
+  enclosingStatement,
+  excerpt,
+  isAssignment,
+  isNot,
+  wrapped,
+} from "../../analysis/syntax.js";
+import { hasComments } from "../../rewrite/comments.js";
+import { type Edit, insertAt } from "../../rewrite/edit.js";
+import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";
+import { replace } from "../../rewrite/layout.js";
+import type { Finding, Fix, NoFix, Rule } from "../rule.js";
 import { isIndexChecked } from "./checks.js";
 import { isKnownPresent } from "./presence.js";
 
@@ -18,19 +30,43 @@ function find(file: ts.SourceFile): Finding[] {
     const lookup = position && removes !== 0 ? lookupIn(position) : undefined;
     if (!position || !lookup || isIndexChecked(position, node) || !mayBeArray(removal)) return [];
     if (isKnownPresent(lookup, node)) return [];
-    const edits = indexGuard(removal);
-    return [
-      {
-        level: "bug",
-        node,
-        message: `${excerpt(lookup.call)} is -1 when nothing matches, and \`splice\` then takes the last element of ${excerpt(collection)}`,
-        remedy: edits
-          ? { safety: "repair", form: "guard", edits }
-          : {
-              whyNoFix:
-                "The `splice` is part of a larger expression, and nothing shows what that should give when the search fails.",
-            },
-      },
-    ];
+    const message = `${excerpt(lookup.call)} is -1 when nothing matches, and \`splice\` then takes the last element of ${excerpt(collection)}`;
+    return [{ level: "bug", node, message, remedy: remedyFor(removal) }];
   });
+}
+
+function remedyFor(removal: Mutation): Fix | NoFix {
+  const guard = sharpenedTest(removal) ?? indexGuard(removal);
+  if (guard) return { safety: "repair", form: "guard", edits: guard };
+  const edits = unsignedIndex(removal);
+  if (!edits)
+    return { whyNoFix: "Nothing shows what should become of the new elements when the search fails." };
+  return { safety: takesElement(removal.node) ? "unsafe" : "repair", form: "guard", edits };
+}
+
+/** `if (index)` was meant as `if (index !== -1)`, unless the first element is to be left where it is. */
+function sharpenedTest({ node, position }: Mutation): Edit[] | undefined {
+  const { test } =
+    guardsAt(node).find((guard) => guard.holds && sameExpression(guard.test, position as ts.Node)) ?? {};
+  const decision = test && enclosingStatement(test);
+  if (!test || !decision || (isNot(test.parent) && hasComments(test.parent, [test]))) return undefined;
+  const { end } = contains(decision, node) ? decision : decision.parent;
+  // `if (index) xs.unshift(...xs.splice(index, 1))` moves an element to the front.
+  if (mutationsIn(node, { pos: decision.pos, end }).some(({ at }) => at === "start")) return undefined;
+  const { parent } = test;
+  return isNot(parent) ? [replace(parent, `${test.getText()} === -1`)] : [insertAt(test.end, " !== -1")];
+}
+
+/** Whether the code goes on with what was removed, which would now be missing. */
+function takesElement(call: ts.Node): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isConditionalExpression(parent) || ts.isBinaryExpression(parent))
+    return isAssignment(parent) || takesElement(parent);
+  return !(
+    ts.isExpressionStatement(parent) ||
+    ts.isVoidExpression(parent) ||
+    ts.isSpreadElement(parent) ||
+    ts.isReturnStatement(parent) ||
+    ts.isArrowFunction(parent)
+  );
 }

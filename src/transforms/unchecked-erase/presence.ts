@@ -2,16 +2,19 @@
 import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { copyOf } from "../../analysis/copies.js";
-import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { type Lookup, lookupIn, mutationOf, mutationsIn } from "../../analysis/mutations.js";
+import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
+import { memo } from "../../analysis/memo.js";
+import { type Lookup, lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/mutations.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { expressionKey, pathOf, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { expressionKey, pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
 import {
+  type Binding,
   bindingOf,
   isReference,
   referencesTo,
   referencesWithin,
   resolveValue,
+  soleValue,
   writesTo,
 } from "../../analysis/scope.js";
 import {
@@ -31,22 +34,12 @@ import {
 } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
+import { isRootedIn, isValue, mentions, mentionsArray, spellingsOf } from "./mentions.js";
+import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 
 const Kind = ts.SyntaxKind;
 const DEEPEST = 4;
 const membership = /^(?:has|includes|contains|some|exists|indexOf|lastIndexOf|find|inArray|delete|isIn)/i;
-
-const isValue = (node: ts.Node): node is ts.Expression =>
-  isReference(node) ||
-  isThis(node) ||
-  ts.isPropertyAccessExpression(node) ||
-  ts.isElementAccessExpression(node);
-
-const mentions = (code: ts.Node, value: ts.Expression): boolean =>
-  findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;
-
-const mentionsArray = (code: ts.Node, array: ts.Expression): boolean =>
-  findAll(code, (part) => isValue(part) && sameCollection(part, array)).length > 0;
 
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
@@ -58,38 +51,6 @@ export function isKnownPresent({ collection, sought, method }: Lookup, splice: t
     (part) => !isRootedIn(part, sought) && !sameCollection(part, collection),
   );
   return outside.some((value) => isPresent(value, collection, splice, 0));
-}
-
-function isRootedIn(value: ts.Expression, code: ts.Node): boolean {
-  const root = writtenPath(value)?.root;
-  return typeof root === "object" && "declaration" in root && contains(code, root.declaration);
-}
-
-/** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
-function runsOnce({ test }: Guard, splice: ts.Node): boolean {
-  const routine = enclosingRoutine(splice);
-  if (!contains(routine, test) || ts.isSourceFile(routine)) return false;
-  const subject = ts.isBinaryExpression(test) && !isBinary(test, Kind.EqualsToken) ? test.left : test;
-  const tested = [subject, resolveValue(subject)].map(expressionKey);
-  const asked = methodCall(resolveValue(subject));
-  const isCleared = (node: ts.Node): boolean => {
-    const call = methodCall(node);
-    if (!call)
-      return (
-        isValue(node) && !!writerOf(node) && node.pos >= test.end && tested.includes(expressionKey(node))
-      );
-    const [key, askedKey] = [call.args[0], asked?.args[0]];
-    if (
-      call.name !== "delete" ||
-      !asked ||
-      !key ||
-      !askedKey ||
-      !sameExpression(call.receiver, asked.receiver)
-    )
-      return false;
-    return sameExpression(key, askedKey) && guardsAt(node).length <= guardsAt(splice).length;
-  };
-  return findAll(routine, isCleared).length > 0;
 }
 
 /** `xs.some(…)`, or a variable that holds such an answer. */
@@ -167,15 +128,18 @@ function isSiblingEntry(node: ts.Expression, array: ts.Expression): boolean {
 
 /** `this.data[key].shift()` came first, and would have thrown on a key that the owner does not know. */
 function wasLookedUp(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
-  const isUsedEntry = (node: ts.Node): boolean =>
-    ts.isElementAccessExpression(node) &&
-    node.end <= at.pos &&
-    sameExpression(node.argumentExpression, value) &&
-    isSiblingEntry(node, array) &&
-    propertyRead(node.parent)?.object === node &&
-    !ts.isOptionalChain(node.parent);
   const routine = enclosingRoutine(at);
-  return !ts.isSourceFile(routine) && findAll(routine, isUsedEntry).length > 0;
+  const isUsedEntry = (key: ts.Node): boolean => {
+    const entry = wrapped(key).parent;
+    return (
+      ts.isElementAccessExpression(entry) &&
+      entry.argumentExpression === wrapped(key) &&
+      isSiblingEntry(entry, array) &&
+      propertyRead(entry.parent)?.object === entry &&
+      !ts.isOptionalChain(entry.parent)
+    );
+  };
+  return !ts.isSourceFile(routine) && spellingsOf(value, { pos: routine.pos, end: at.pos }).some(isUsedEntry);
 }
 
 /** A Map or Set of the array's owner, from which the file deletes as well. */
@@ -186,15 +150,6 @@ function isRegistry(list: ts.Expression, array: ts.Expression): boolean {
     [list, array].every((place) => /^this\b/.test(place.getText())) &&
     namesakesIn(list.getSourceFile(), name).some(deletes)
   );
-}
-
-/** `target.removeEventListener("dispose", onDispose)` inside `onDispose`. */
-function unsubscribesItself(splice: ts.Node): boolean {
-  const routine = enclosingRoutine(splice);
-  const own = bindingOf(isFunction(routine) ? ts.getNameOfDeclaration(routine) : undefined);
-  const unsubscribes = ({ parent }: ts.Node): boolean =>
-    /^(?:off|remove\w*Listener)$/.test(methodCall(parent)?.name ?? "");
-  return !!own && referencesWithin(own, routine).some(unsubscribes);
 }
 
 /** The array, a copy of it, or a list that was filled from it. */
@@ -250,6 +205,11 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   const read = propertyRead(value);
   if (read) return !!bindingOf(read.object) && isPresent(read.object, array, at, depth + 1);
   const binding = bindingOf(value);
+  const found = soleValue(binding);
+  const search = found && methodCall(unwrap(found));
+  // `job.stop()` would have thrown if `find` had failed.
+  if (binding && search?.name === "find" && isSource(search.receiver) && isDereferencedBefore(binding, at))
+    return true;
   const writes = binding
     ? writesTo(binding).filter(({ value: given }) => given?.kind !== Kind.NullKeyword)
     : [];
@@ -263,41 +223,28 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   );
 }
 
+const isDereferencedBefore = (binding: Binding, at: ts.Node): boolean =>
+  referencesWithin(binding, { pos: 0, end: at.pos })
+    .map(wrapped)
+    .some((use) => propertyRead(use.parent)?.object === use && !ts.isOptionalChain(use.parent));
+
+const additionsIn = memo((file: ts.SourceFile): ts.CallExpression[] =>
+  mutationsIn(file).flatMap(({ node, inserts }) => (inserts === 0 ? [] : node)),
+);
+
 /** `xs.push(job)` came first, and the removal is not in a function that is handed out to be called at will. */
 function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
   for (let routine = enclosingRoutine(at); ; routine = enclosingRoutine(routine)) {
     const home = routine;
-    const adds = mutationsIn(home).some(
-      ({ node, inserts, collection }) =>
-        inserts !== 0 &&
+    const adds = within(additionsIn(at.getSourceFile()), home).some(
+      (node) =>
         enclosingRoutine(node) === home &&
-        (home !== enclosingRoutine(at) || node.end <= at.pos) &&
-        sameCollection(collection, array) &&
+        (home !== enclosingRoutine(at) || (node.end <= at.pos && !areExclusive(node, at))) &&
+        sameCollection((mutationOf(node) as Mutation).collection, array) &&
         node.arguments.some((added) => sameExpression(added, value) || mentions(resolveValue(added), value)),
     );
     if (adds || ts.isSourceFile(routine) || !isCalledOnce(routine)) return adds;
   }
-}
-
-/** A callback that is given to a call, or the clean-up of an effect. */
-function isCalledOnce(routine: ts.Node): boolean {
-  const isArgument = (node: ts.Node): boolean =>
-    ts.isCallExpression(node.parent) || ts.isNewExpression(node.parent);
-  const { parent } = wrapped(routine);
-  const name = ts.isFunctionDeclaration(routine)
-    ? routine.name
-    : ts.isVariableDeclaration(parent)
-      ? parent.name
-      : undefined;
-  const binding = bindingOf(name);
-  if (binding) return referencesTo(binding).every(isArgument);
-  if (!ts.isReturnStatement(parent)) return isArgument(wrapped(routine));
-  const call = enclosingRoutine(parent).parent as ts.Node | undefined;
-  return (
-    !!call &&
-    (ts.isCallExpression(call) || ts.isNewExpression(call)) &&
-    /Effect$|Observable|onMount/.test(call.expression.getText())
-  );
 }
 
 /** `node.parent.children` holds `node` as long as `node.parent` is set, if the same code resets it. */
@@ -306,11 +253,7 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
   const links = spellings
     .flatMap((spelling) => findAll(spelling, ts.isPropertyAccessExpression))
     .filter((link) => sameExpression(link.expression, value) && !sameCollection(link, array));
-  return links.some(
-    (link) =>
-      findAll(enclosingRoutine(at), (node) => isValue(node) && !!writerOf(node) && sameExpression(node, link))
-        .length > 0,
-  );
+  return links.some((link) => spellingsOf(link, enclosingRoutine(at)).some(writerOf));
 }
 
 /** A parameter of a function that only this file calls, each time with an element that is there. */

@@ -96,3 +96,7 @@ export function inFrame({ language, holding, isPrimitive, values, takenName, pla
     .replace(/«([^»]*)»/g, language === "ts" ? "$1" : "");
   return { language, options: { style }, text: layout ? layOut(text, layout) : text };
 }
+
+/** The text of a program that is only run, to compare another with. */
+export const referenceIn = (frame, code) =>
+  inFrame({ ...frame, language: "js", layout: undefined }, code).text;

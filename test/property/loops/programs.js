@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { fillIn } from "../support/templates.js";
 import { correctBodies, faultyBodies, tests } from "./bodies.js";
-import { frames, inFrame } from "./frame.js";
+import { frames, inFrame, referenceIn } from "./frame.js";
 import { correctHeads, faultyHeads } from "./heads.js";
 
 function fits({ head, body: { turn } }) {
@@ -77,8 +77,5 @@ export const correctLoops = draws(correctHeads, correctBodies).map(({ head, body
 
 export const faultyLoops = draws(faultyHeads, faultyBodies).map(({ head, body, test, isNamed, frame }) => ({
   ...inFrame(frame, loopOf(head, body, test, isNamed)),
-  reference: inFrame(
-    { ...frame, language: "js", layout: undefined },
-    loopOf(referenceFor(head), body, test, isNamed),
-  ).text,
+  reference: referenceIn(frame, loopOf(referenceFor(head), body, test, isNamed)),
 }));

@@ -1,0 +1,126 @@
+// Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
+import { ts } from "ts-morph";
+import { isTypeScript } from "../../analysis/codebase.js";
+import { effectsOf } from "../../analysis/effects.js";
+import { hasCollections, isOldStyle } from "../../analysis/language.js";
+import { mutationsIn } from "../../analysis/mutations.js";
+import { isNewArray } from "../../analysis/ownership.js";
+import { sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { isReference } from "../../analysis/scope.js";
+import { asStatement, findAll, numberIn, siblingsOf } from "../../analysis/syntax.js";
+import { turnsOf } from "../../analysis/turns.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways } from "../../analysis/types/type.js";
+import type { Walk } from "../../analysis/walks.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { asReceiver } from "../../rewrite/expressions.js";
+import { fits, layoutAt, replace } from "../../rewrite/layout.js";
+import { constantKeyword, statementOf } from "../../rewrite/loop-head.js";
+import { nameBeside } from "../../rewrite/names.js";
+import { countRemovals } from "../../rewrite/shifted-index.js";
+import { surround } from "../../rewrite/statements.js";
+import { copyText, elementReads } from "../../rewrite/walk-copy.js";
+import type { Fix, NoFix } from "../rule.js";
+import type { IndexUse } from "./index-list.js";
+import type { Order } from "./order.js";
+
+export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
+  const { node, splice, index } = use;
+  const { body, collection, iteration } = walk;
+  const isDirect = node === splice.node;
+  const { opaque, stores, changes } = effectsOf(body, [node]);
+  const givesResult = !!iteration && !asStatement(walk.node);
+  const onlyRemoves =
+    opaque.length + stores.length + changes.length === 0 && !givesResult && !mayEndEarly(walk, node);
+  const isText = isTypeScript(node) && isAlways(typeOf(index), "string");
+  const prefersCount =
+    !onlyRemoves || !!walk.counter || walk.syntax === "for-in" || !!walk.index || !writtenPath(collection);
+  const counted =
+    order === "rising" && isDirect && !isText && prefersCount ? countedRemovals(use, walk) : undefined;
+  if (counted) return { safety: "repair", form: "reorder", edits: counted };
+  const mentions = mentionsToReplace(walk);
+  // Text cannot be subtracted in TypeScript, and ES5 has no `Set`.
+  const canSort = (!isText || order === "rising") && (order !== "repeating" || hasCollections(node));
+  const edits = mentions && canSort && walkInstead(walk, sortedCopy(walk, order), mentions);
+  if (!edits)
+    return { whyNoFix: "Sort the indices as numbers, from the highest to the lowest, before the loop." };
+  // Whatever else the loop does would come in another order.
+  return { safety: onlyRemoves && isDirect ? "repair" : "unsafe", form: "reorder", edits };
+}
+
+/** Which indices a loop that stops gets to depends on their order. */
+const mayEndEarly = (walk: Walk, removal: ts.Node): boolean =>
+  turnsOf(walk, new Set([removal]))?.leaving.length !== 0;
+
+/** Counting keeps the order of whatever else the loop does. */
+function countedRemovals({ node, splice, index }: IndexUse, walk: Walk): Edit[] | undefined {
+  const { collection, removes, position } = splice;
+  const changes = mutationsIn(walk.body).filter((other) => sameCollection(other.collection, collection));
+  const reads = findAll(walk.body, ts.isElementAccessExpression)
+    .filter(({ expression }) => sameCollection(expression, collection))
+    .map(({ argumentExpression }) => argumentExpression);
+  if (removes !== 1 || changes.length > 1) return undefined;
+  // `xs[i + 1]`, or a read after the count has gone up.
+  if (reads.some((read) => read.end > node.pos || !sameExpression(read, index))) return undefined;
+  return countRemovals(walk, [position as ts.Expression], reads);
+}
+
+/** Where the loop names the list. None if it minds where in the list an index stands, or may find no list. */
+function mentionsToReplace(walk: Walk): ts.Node[] | undefined {
+  const { collection, node, counter, self, view } = walk;
+  const reads = elementReads(walk);
+  if (!reads || self || view || ts.isOptionalChain(node) || ts.isOptionalChain(collection.parent))
+    return undefined;
+  if (!counter && reads.length === 0) return [collection];
+  const isWhole =
+    !counter ||
+    (counter.bound !== "fixed" &&
+      (walk.direction === "backward" || (numberIn(counter.start) === 0 && counter.margin === 0)));
+  return isWhole
+    ? findAll(
+        node,
+        (part) =>
+          part.kind === collection.kind &&
+          (!ts.isIdentifier(part) || isReference(part)) &&
+          sameExpression(part, collection),
+      )
+    : undefined;
+}
+
+/** The list in the order in which this walk meets the highest index first. */
+function sortedCopy({ collection, direction, counter }: Walk, order: Order): string {
+  const isOld = isOldStyle(collection.getSourceFile());
+  const isArray = isOld || !!counter || isAlways(typeOf(collection), "Array");
+  const plainCopy = isNewArray(collection) ? asReceiver(collection) : copyText(collection, isArray);
+  const copy = order === "repeating" ? `Array.from(new Set(${collection.getText()}))` : plainCopy;
+  if (order === "rising") return `${copy}.reverse()`;
+  const difference = direction === "forward" ? "b - a" : "a - b";
+  return `${copy}.sort(${isOld ? `function (a, b) { return ${difference}; }` : `(a, b) => ${difference}`})`;
+}
+
+/** A list that is named several times, or would make the head too long, gets a line and a name of its own. */
+function walkInstead(walk: Walk, list: string, mentions: ts.Node[]): Edit[] | undefined {
+  const { collection, node, direction, iteration } = walk;
+  const statement = statementOf(walk);
+  const head =
+    statement
+      ?.getText()
+      .split("\n")[0]
+      ?.replace(collection.getText(), () => list) ?? "";
+  const hasRoom = !!statement && !!siblingsOf(statement);
+  if (
+    mentions.length === 1 &&
+    mentions[0] === collection &&
+    !walk.counter &&
+    (!hasRoom || (!iteration && fits(head, statement)))
+  )
+    return [replace(collection, list)];
+  if (!hasRoom) return undefined;
+  const stem = direction === "forward" ? "descending" : "ascending";
+  const name = nameBeside(statement, stem, `${stem}Indices`);
+  const declaration = `${constantKeyword(node)} ${name} = ${list}${layoutAt(node).semi}`;
+  return [
+    ...surround(statement, { before: [declaration] }),
+    ...mentions.map((mention) => replace(mention, name)),
+  ];
+}
