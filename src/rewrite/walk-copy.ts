@@ -4,8 +4,8 @@
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
 import { accessBy } from "../analysis/counters.js";
-import { mutationOf } from "../analysis/mutations.js";
 import { isOldStyle } from "../analysis/language.js";
+import { mutationOf } from "../analysis/mutations.js";
 import { sameCollection } from "../analysis/paths.js";
 import {
   type Binding,
@@ -85,7 +85,7 @@ function isMereNumber(use: ts.Identifier, walk: Walk): boolean {
 }
 
 /** The body's reads of the current element; undefined if a copy would change what its other uses of the index mean. */
-function elementReads(walk: Walk): ts.Expression[] | undefined {
+export function elementReads(walk: Walk): ts.Expression[] | undefined {
   const uses = indexUses(walk);
   const isKept = uses.every((use) => readBy(use, walk) ?? isMereNumber(use, walk));
   return isKept ? uses.flatMap((use) => readBy(use, walk) ?? []) : undefined;
