@@ -11,6 +11,7 @@ import { thisHolder } from "../analysis/paths.js";
 import { bindingOf, isConstant, isReference, lookUp } from "../analysis/scope.js";
 import {
   ancestors,
+  asStatement,
   enclosingRoutine,
   enclosingStatement,
   findAll,
@@ -40,10 +41,18 @@ export interface CopyOptions {
 export const absenceTest = (array: string, element: string, at: ts.Node): string =>
   isOldStyle(at.getSourceFile()) ? `${array}.indexOf(${element}) === -1` : `!${array}.includes(${element})`;
 
+/** `await Promise.all(…);` */
+function isOnlyAwaited({ parent }: ts.Node): boolean {
+  const isGathered =
+    ts.isCallExpression(parent) && /^Promise\.all(?:Settled)?$/.test(parent.expression.getText());
+  return isGathered && ts.isAwaitExpression(parent.parent) && !!asStatement(parent.parent);
+}
+
 /** What a callback returns for an element that is passed over; undefined where no result means "nothing". */
-function neutralResult({ iteration }: Walk): string | undefined {
+function neutralResult({ iteration, node }: Walk): string | undefined {
   const method = iteration?.method ?? "";
-  if (method === "forEach" || method === "each") return "";
+  if (method === "forEach" || method === "each" || (method === "map" && asStatement(node))) return "";
+  if (method === "map" && isOnlyAwaited(node)) return " undefined";
   return method === "filter" || stoppingResult(method) === "truthy"
     ? " false"
     : method === "every"
@@ -78,6 +87,7 @@ function statementStartingWith({ node }: Walk): ts.Statement | undefined {
   const isTransparent = (outer: ts.Node): boolean =>
     ts.isParenthesizedExpression(outer) ||
     ts.isAwaitExpression(outer) ||
+    (outer === node.parent && isOnlyAwaited(node)) ||
     (ts.isVariableDeclarationList(outer) ? outer.declarations.length === 1 : ts.isVariableDeclaration(outer));
   return statement &&
     !ts.isIterationStatement(statement, false) &&
@@ -152,6 +162,8 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
     const guard = prependToBody(walk, [skip, ...unpack]);
     return guard && [...edits, ...guard];
   }
+  if (result === " undefined")
+    return [...edits, replace(body, `${isPresent} ? ${body.getText()} : undefined`)];
   if (result !== "") {
     const test = result === " true" ? `!${isPresent} || ` : `${isPresent} && `;
     return [...edits, replace(body, test + asOperand(body as ts.Expression))];

@@ -74,7 +74,9 @@ function elementName(walk: Walk, at: ts.Node): string | undefined {
 function withMovableLimit(walk: Walk, evidence: Evidence): IndexLoop | undefined {
   const { node, counter, bound, collection } = walk;
   const index = counter?.index.name ?? "";
-  if (bound === "live") return { index, edits: [] };
+  // `i < select.length` beside `select.options[i]`.
+  const isOwnersLength = counter?.limit?.getText() === `${propertyRead(collection)?.object.getText()}.length`;
+  if (bound === "live" || isOwnersLength) return { index, edits: [] };
   const limit = bindingOf(counter?.limit);
   const [write, another] = limit ? writesTo(limit) : [];
   if (bound === "fixed" || !counter?.limit || !limit || !write?.value || another) return undefined;

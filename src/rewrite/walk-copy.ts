@@ -228,16 +228,23 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
   return guard && [...guard, ...edits];
 }
 
+/** The statements that go on to the next element. A `while` must take the step that ends its body. */
+function nextTurn({ node, body, index }: Walk): string[] | undefined {
+  const jump = `continue${layoutAt(node).semi}`;
+  if (!ts.isWhileStatement(node) && !ts.isDoStatement(node)) return [jump];
+  const last = statementsOf(body as ts.Statement).at(-1);
+  const [step, another] = index ? writesWithin(index, node) : [];
+  return last && step && !another && isStep(step.name) && step.name.parent.parent === last
+    ? [last.getText(), jump]
+    : undefined;
+}
+
 /** Declares the copy above the loop, and reads the length and the elements from it. */
 function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
   const { node, body, collection, index } = walk;
   const { isArray, skipsRemoved, isReplaceable } = options;
-  if (
-    ts.isCallExpression(node) ||
-    !index ||
-    (skipsRemoved && (ts.isWhileStatement(node) || ts.isDoStatement(node)))
-  )
-    return undefined;
+  const skip = skipsRemoved ? nextTurn(walk) : [];
+  if (ts.isCallExpression(node) || !index || !skip) return undefined;
   const isDeclaredInHead = findAll(collection, ts.isIdentifier).some((name) =>
     writesTo(bindingOf(name) ?? index).some((write) => bindingOf(name) && contains(node, write.name)),
   );
@@ -264,10 +271,9 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
     part.kind === collection.kind && part.getText() === collection.getText();
   const inHead = findAll(node, isMention, (part) => part !== body).filter((part) => !contains(body, part));
   const current = `${copy}[${index.name}]`;
+  const test = `if (${absenceTest(original ?? asReceiver(collection), current + uncheckedMark(node), node)})`;
   const guard = skipsRemoved
-    ? prependToBody(walk, [
-        `if (${absenceTest(original ?? asReceiver(collection), current + uncheckedMark(node), node)}) continue${semi}`,
-      ])
+    ? prependToBody(walk, skip.length === 1 ? [`${test} ${skip[0]}`] : [`${test} {`, skip, "}"])
     : [];
   return (
     guard && [

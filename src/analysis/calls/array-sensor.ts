@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { guardsAt } from "../guards.js";
 import { mayBeArray, type Mutation, mutationOf, shrinks } from "../mutations.js";
 import { bindingOf, resolveValue, writesTo } from "../scope.js";
-import { findAll, isBinary, isUpdate, methodCall, unwrap, withOffset } from "../syntax.js";
+import { findAll, isBinary, isThis, isUpdate, methodCall, unwrap, withOffset } from "../syntax.js";
 import { nearPlaceOf } from "./places.js";
 import { type Frame, isCurrent, matchOf, roleOf } from "./roles.js";
 import { invokesStored } from "./stored-callbacks.js";
@@ -76,7 +76,9 @@ export const arraySensor: Sensor = (call, frame) => {
   const mutation = mutationOf(call.node);
   if (!mutation) return invokesStored(call, frame) ? [{ action: "invoke", subject: "other" }] : [];
   const match = matchOf(mutation.collection, frame);
-  if (!match || !mayBeArray(mutation)) return [];
+  // In `Array.prototype.remove = function …`, `this` is the array.
+  const isExtension = isThis(mutation.collection) && !ts.findAncestor(call.node, ts.isClassLike);
+  if (!match || !(isExtension || mayBeArray(mutation))) return [];
   const { removes, inserts } = mutation;
   const isRemoval = shrinks(mutation);
   if (!isRemoval && (removes === inserts || Number.isNaN(removes))) return [];

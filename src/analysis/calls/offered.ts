@@ -8,7 +8,7 @@ import { indexNodes } from "../node-index.js";
 import { isBindingRoot, lastName, type Path } from "../paths.js";
 import { enclosingRoutine, isFunction, methodCall } from "../syntax.js";
 import { nearPlaceOf, placeOf } from "./places.js";
-import { invocationOf } from "./resolve.js";
+import { invocationOf, lineageOf } from "./resolve.js";
 import { type Change, changesBy, type Sensor } from "./summaries.js";
 import {
   declaringOwner,
@@ -49,6 +49,26 @@ const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> =>
   }
   return byName;
 });
+
+const familyOf = (owner: ts.Node | undefined): ts.Node | undefined => owner && [...lineageOf(owner)].at(-1);
+
+const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) => {
+  const byFamily = new Map<ts.Node | undefined, Candidate[]>();
+  for (const candidate of candidatesByName(file).get(name) ?? []) {
+    const place = placeOf(candidate.operand);
+    const family = familyOf(place && declaringOwner(place));
+    const kin = byFamily.get(family);
+    if (kin) kin.push(candidate);
+    else byFamily.set(family, [candidate]);
+  }
+  return byFamily;
+});
+
+/** Those that name the target, unless they do so in a class that has nothing to do with its owner. */
+function candidatesFor({ name, owner }: Target, file: ts.SourceFile): Candidate[] {
+  if (!owner) return candidatesByName(file).get(name) ?? [];
+  return [familyOf(owner), undefined].flatMap((family) => candidatesByFamily(file, name).get(family) ?? []);
+}
 
 /** Whether a path in some other function may lead to the target. */
 function mayBeTarget(place: Path, target: Target): boolean {
@@ -99,7 +119,7 @@ const offersIn = memo<ts.SourceFile, Map<string, Change[]>>(() => new Map());
 
 function findOffers(target: Target, sensor: Sensor): Change[] {
   return filesChanging(target.home, target.name).flatMap((file) =>
-    (candidatesByName(file).get(target.name) ?? []).flatMap((candidate) => {
+    candidatesFor(target, file).flatMap((candidate) => {
       const place = placeOf(candidate.operand);
       // In another file, a property of that name counts only where its class is known to be the target's.
       const isKnown =

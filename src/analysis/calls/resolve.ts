@@ -2,10 +2,19 @@
 import { ts } from "ts-morph";
 import { codebaseOf, scriptOf } from "../codebase.js";
 import { plainFunction } from "../effects.js";
-import { memoByName } from "../memo.js";
+import { memo, memoByName } from "../memo.js";
 import { importOf } from "../modules.js";
+import { propertyStores } from "../paths.js";
 import { bindingOf, resolveValue } from "../scope.js";
-import { type FunctionNode, isFunction, isThis, methodCall, propertyRead, unwrap } from "../syntax.js";
+import {
+  dottedName,
+  type FunctionNode,
+  isFunction,
+  isThis,
+  methodCall,
+  propertyRead,
+  unwrap,
+} from "../syntax.js";
 import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
 import { membersInFile } from "../types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../types/type.js";
@@ -76,15 +85,17 @@ export function declaredMembers(type: Type, name: string): FunctionNode[] {
   );
 }
 
-/** Whether instances of one class, interface or literal are also instances of another. */
-export function derivesFrom(declaration: ts.Node, base: ts.Node): boolean {
+/** A class, interface or literal and all that it extends, nearest first. */
+export const lineageOf = memo((declaration: ts.Node): Set<ts.Node> => {
   const lineage = new Set([declaration]);
   for (const known of lineage) {
     for (const type of baseTypes(instanceOf(known)))
       if (type.kind === "object") lineage.add(type.declaration);
   }
-  return lineage.has(base);
-}
+  return lineage;
+});
+
+export const derivesFrom = (declaration: ts.Node, base: ts.Node): boolean => lineageOf(declaration).has(base);
 
 interface Method {
   owner: ts.Node;
@@ -111,6 +122,16 @@ const methodsNear = memoByName((file: ts.SourceFile, name: string): Method[] => 
     ),
   );
 });
+
+/** What the callee's file assigns to `Array.prototype` under the callee's name. */
+export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
+  return propertyStores(callee.getSourceFile(), propertyRead(callee)?.name ?? "").flatMap(
+    ({ expression, parent }) =>
+      dottedName(expression) === "Array.prototype"
+        ? functionsOfValue((parent as ts.BinaryExpression).right)
+        : [],
+  );
+}
 
 const MOST_NAMESAKES = 40;
 

@@ -1,9 +1,10 @@
 // Finds a stored callback that, when it runs, stores a callback in the same collection.
 import { ts } from "ts-morph";
+import { memo } from "../memo.js";
 import { enclosingRoutine, type FunctionNode, isFunction, isInlineFunction, unwrap } from "../syntax.js";
 import { type Invocation, localFunction } from "./resolve.js";
 import { offeredChanges } from "./offered.js";
-import { invocationsIn, type Sensor } from "./summaries.js";
+import { type Change, invocationsIn, type Sensor } from "./summaries.js";
 import type { Target } from "./target.js";
 import { callsOf } from "./visitors.js";
 
@@ -32,12 +33,15 @@ const isGiven = (call: Invocation, routine: FunctionNode): boolean => functionsG
 const areApart = ({ args: [a] = [] }: Invocation, { args: [b] = [] }: Invocation): boolean =>
   !!a && !!b && ts.isStringLiteralLike(a) && ts.isStringLiteralLike(b) && a.text !== b.text;
 
-export function resubscription(target: Target, sensor: Sensor): Resubscription | undefined {
-  const inserts = offeredChanges(target, sensor).filter(({ action }) => action === "insert");
+export const resubscription = (target: Target, sensor: Sensor): Resubscription | undefined =>
+  amongOffers(offeredChanges(target, sensor));
+
+const amongOffers = memo((offered: Change[]): Resubscription | undefined => {
+  const inserts = offered.filter(({ action }) => action === "insert");
   const adders = new Set(inserts.map(({ node }) => enclosingRoutine(node)).filter(isFunction));
   const subscriptions = new Map<ts.Node, [Invocation, FunctionNode]>();
   for (const adder of adders) {
-    for (const call of adder.getSourceFile() === target.home ? callsOf(adder) : []) {
+    for (const call of callsOf(adder)) {
       subscriptions.set(call.node, [call, adder]);
       // `once` is an adder if it calls `on`.
       const outer = enclosingRoutine(call.node);
@@ -55,4 +59,4 @@ export function resubscription(target: Target, sensor: Sensor): Resubscription |
     ),
   );
   return found.find(({ isOfItself }) => isOfItself) ?? found[0];
-}
+});

@@ -2,6 +2,8 @@
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
 import { guardsAt } from "../guards.js";
+import { memo } from "../memo.js";
+import { indexNodes } from "../node-index.js";
 import { mutationOf } from "../mutations.js";
 import { isBindingRoot } from "../paths.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../scope.js";
@@ -14,6 +16,7 @@ import {
   isFunction,
   isLoop,
   isThis,
+  methodCall,
   propertyRead,
   wrapped,
 } from "../syntax.js";
@@ -71,12 +74,35 @@ function isCommand(call: ts.Node): boolean {
   return ts.isExpressionStatement(parent) || ts.isArrowFunction(parent);
 }
 
+/** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
+const partingEvents = memo((file: ts.SourceFile): Set<string> => {
+  const events = indexNodes(file).calls.flatMap((node) => {
+    const { name = "", args: [event, handler] = [] } = methodCall(node) ?? {};
+    const isParting =
+      /^(?:on|once|add(?:Event)?Listener)$/.test(name) &&
+      !!handler &&
+      /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
+    return isParting && event ? eventName(event) : [];
+  });
+  return new Set(events);
+});
+
+const eventName = (event: ts.Expression): string =>
+  (ts.isNewExpression(event) ? (event.arguments?.[0] ?? event) : event).getText().replace(/["'`]/g, "");
+
 /** Whether a call runs the current element, a callback that it holds, or a method of a subscriber. */
-export function invokesStored({ node, callee }: Invocation, frame: Frame): boolean {
+export function invokesStored({ node, callee, args }: Invocation, frame: Frame): boolean {
   const role = roleOf(callee, frame);
   if (role?.kind !== "element" || role.via.length > 2) return false;
   const name = role.via.at(-1);
   if (name === undefined) return true;
+  if (
+    role.via.length === 1 &&
+    /^(?:emit|trigger|fire|dispatchEvent)$/.test(name) &&
+    args?.[0] &&
+    partingEvents(frame.target.home).has(eventName(args[0]))
+  )
+    return true;
   if (notAnEvent.test(name)) return false;
   const read = propertyRead(resolveValue(callee));
   const isNamedSo = callbackName.test(name);

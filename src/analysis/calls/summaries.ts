@@ -29,7 +29,7 @@ import {
   weaker,
 } from "./conditions.js";
 import { nearPlaceOf } from "./places.js";
-import { calleesOf, callOf, type Invocation, invocationOf } from "./resolve.js";
+import { arrayExtensions, calleesOf, callOf, type Invocation, invocationOf } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleKey, roleOf } from "./roles.js";
 import { originsOf } from "./text/neighbours.js";
 import { mentions } from "./text/scan.js";
@@ -112,9 +112,12 @@ const isInside = (node: ts.Node, scope: ts.Node): boolean =>
   node !== scope && node.getSourceFile() === scope.getSourceFile() && contains(scope, node);
 
 /** Whether a function can name the target's root, and means by it what the walk does. */
-function seesRoot(routine: FunctionNode, { seesRoot, target }: Frame): boolean {
+function seesRoot(routine: FunctionNode, call: ts.Node, { seesRoot, target }: Frame): boolean {
   const scope = scopeOfRoot(target.root);
-  return !scope || ts.isSourceFile(scope) || (seesRoot && isInside(routine, scope));
+  if (!scope || ts.isSourceFile(scope)) return true;
+  // An element that calls back into the closure from outside is taken to mean the one that holds it.
+  const comesBack = isBindingRoot(target.root) && !isInside(call, scope);
+  return isInside(routine, scope) && (seesRoot || comesBack);
 }
 
 /** Whether a call that is handed nothing of the walk may still get at it, through a variable. */
@@ -157,12 +160,13 @@ function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] 
   const given = argumentRoles(call, frame);
   const isHanded = isLead(self) || !!given?.some(isLead);
   if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
-  if (self?.kind === "holder" && self.depth === frame.target.steps.length && !isOwnMethod(receiver))
-    return [];
   const isAll = (role: Role | undefined): boolean =>
     role?.kind === "holder" && role.depth === frame.target.steps.length;
-  if (!isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
-  return calleesOf(callee, frame.target.home).flatMap((routine): [FunctionNode, Frame][] => {
+  if (!isAll(self) && !isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
+  // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
+  const isBuiltIn = isAll(self) && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
+  const routines = isBuiltIn ? arrayExtensions(callee) : calleesOf(callee, frame.target.home);
+  return routines.flatMap((routine): [FunctionNode, Frame][] => {
     if (routine.asteriskToken || !routine.body) return [];
     const roles = new Map(
       [...frame.roles].filter(([root]) => isInside(routine, scopeOfRoot(root) ?? routine)),
@@ -176,16 +180,12 @@ function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] 
         given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
       if (role) roles.set(bindingOf(parameter.name) ?? parameter, role);
     });
-    const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, frame) };
+    const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)
       ? [[routine, entered]]
       : [];
   });
 }
-
-/** The collection's own methods are built in, unless it is the `this` of a class that extends one. */
-const isOwnMethod = (receiver: ts.Expression | undefined): boolean =>
-  receiver?.kind === ts.SyntaxKind.ThisKeyword;
 
 function defaultRole({ initializer }: ts.ParameterDeclaration): Role | undefined {
   const truth = initializer ? fixedTruth(initializer) : false;

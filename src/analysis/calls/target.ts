@@ -1,7 +1,7 @@
 // The collection that a walk goes through, described so that other functions can recognise it.
 import { ts } from "ts-morph";
 import { reachingValue } from "../counters.js";
-import { idOf } from "../memo.js";
+import { idOf, memo } from "../memo.js";
 import { originalBinding } from "../modules.js";
 import { namesakesIn } from "../node-index.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../paths.js";
@@ -64,7 +64,10 @@ export function declaringOwner(path: Path): ts.Node | undefined {
   let type: Type = isBindingRoot(root) ? bindingType(root) : own ? instanceOf(own) : unknown;
   for (const step of steps.slice(0, at)) type = "name" in step ? propertyType(type, step.name) : unknown;
   const [only, another] = presentAlternatives(type);
-  if (only?.kind !== "object" || another || !findMembers(only, stepName(steps[at] as Step))) return undefined;
+  if (only?.kind !== "object" || another) return undefined;
+  // A class that extends nothing cannot have inherited it.
+  const standsAlone = ts.isClassLike(only.declaration) && !only.declaration.heritageClauses;
+  if (!standsAlone && !findMembers(only, stepName(steps[at] as Step))) return undefined;
   return ts.isClassLike(only.declaration) || isFunction(only.declaration) ? only.declaration : undefined;
 }
 
@@ -141,25 +144,42 @@ function originalOf(expression: ts.Expression): ts.Expression | undefined {
   return isWhole && (call?.name === "slice" || call?.name === "concat") ? call.receiver : undefined;
 }
 
+const answers = memo((_: ts.SourceFile) => new Map<string, boolean>());
+
+/** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
+function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Node) => boolean): boolean {
+  const key = [
+    idOf(test),
+    isBindingRoot(target.root) && target.steps.length === 0 && idOf(target.root),
+    ...target.steps.map(stepName),
+  ].join();
+  const answer = answers(file).get(key) ?? replacements(target, file, file).some(test);
+  answers(file).set(key, answer);
+  return answer;
+}
+
+function storesOwnCopy(writer: ts.Node): boolean {
+  const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && originalOf(writer.right);
+  const source = original && nearPlaceOf(original);
+  if (!source) return false;
+  // `this.items = items.slice()` takes in a parameter.
+  return isBindingRoot(source.root) ? source.root.kind !== "parameter" : source.steps.length > 0;
+}
+
 /** Whether a file swaps the collection for a copy of itself, which is done to protect the loops that walk it. */
-export function isCopiedOnWrite(target: Target, file: ts.SourceFile): boolean {
-  return replacements(target, file, file).some((writer) => {
-    const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && originalOf(writer.right);
-    const source = original && nearPlaceOf(original);
-    if (!source) return false;
-    // `this.items = items.slice()` takes in a parameter.
-    return isBindingRoot(source.root) ? source.root.kind !== "parameter" : source.steps.length > 0;
-  });
+export const isCopiedOnWrite = (target: Target, file: ts.SourceFile): boolean =>
+  isReplacedSo(target, file, storesOwnCopy);
+
+function isAfterSetUp(writer: ts.Node): boolean {
+  const routine = enclosingRoutine(writer);
+  const isSetUp =
+    ts.isConstructorDeclaration(routine) ||
+    ts.isSourceFile(routine) ||
+    routine === ownerOfThis(writer)?.declaration;
+  const isLazy = ts.isBinaryExpression(writer) && writer.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
+  return !isSetUp && !(isLazy && isPlaceholder(writer.right));
 }
 
 /** Whether the name may come to stand for another collection, or for none, once the object is set up. */
-export function isEverReplaced(target: Target): boolean {
-  if (target.steps.some((step) => "key" in step)) return true;
-  return replacements(target, target.home, target.home).some((writer) => {
-    const routine = enclosingRoutine(writer);
-    const isSetUp =
-      ts.isConstructorDeclaration(routine) || ts.isSourceFile(routine) || routine === target.owner;
-    const isLazy = ts.isBinaryExpression(writer) && writer.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
-    return !isSetUp && !(isLazy && isPlaceholder(writer.right));
-  });
-}
+export const isEverReplaced = (target: Target): boolean =>
+  target.steps.some((step) => "key" in step) || isReplacedSo(target, target.home, isAfterSetUp);

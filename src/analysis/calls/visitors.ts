@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
 import { callersOf } from "../callers.js";
-import { memo } from "../memo.js";
+import { memo, memoByName } from "../memo.js";
+import { namesakesIn } from "../node-index.js";
 import { isBindingRoot, type Path } from "../paths.js";
 import { bindingOf } from "../scope.js";
 import {
@@ -11,24 +12,42 @@ import {
   isFunction,
   isInlineFunction,
   parametersOf,
+  propertyRead,
   unwrap,
 } from "../syntax.js";
 import type { Walk } from "../walks.js";
 import { extended, placeOf } from "./places.js";
 import { calleesOf, type Invocation, invocationOf, localFunction } from "./resolve.js";
-import { type Frame, type Role, roleOf } from "./roles.js";
+import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "./roles.js";
 import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
 import { type Target, targetAt } from "./target.js";
 
-/** The calls of a function in its own file, other than those that it makes itself. */
-export const callsOf = memo((routine: FunctionNode): Invocation[] =>
-  callersOf(routine)
-    .calls.filter(
-      (call) =>
-        !contains(routine, call) && calleesOf(call.expression, routine.getSourceFile()).includes(routine),
-    )
-    .map(invocationOf),
+const methodCalls = memoByName(
+  (file: ts.SourceFile, name: string): Map<FunctionNode, ts.CallExpression[]> => {
+    const byMethod = new Map<FunctionNode, ts.CallExpression[]>();
+    for (const { parent: callee } of namesakesIn(file, name)) {
+      const call = callee.parent;
+      if (!ts.isPropertyAccessExpression(callee) || !ts.isCallExpression(call) || call.expression !== callee)
+        continue;
+      for (const method of calleesOf(callee, file)) {
+        const calls = byMethod.get(method);
+        if (calls) calls.push(call);
+        else byMethod.set(method, [call]);
+      }
+    }
+    return byMethod;
+  },
 );
+
+/** The calls of a function in its own file, other than those that it makes itself. */
+export const callsOf = memo((routine: FunctionNode): Invocation[] => {
+  const name = ts.getNameOfDeclaration(routine);
+  const isPlain = !!name && ts.isIdentifier(name) && !!bindingOf(name)?.declaredAt.includes(name);
+  const asMethod = (name && methodCalls(routine.getSourceFile(), name.getText()).get(routine)) ?? [];
+  return [...(isPlain ? callersOf(routine).calls : []), ...asMethod]
+    .filter((call) => !contains(routine, call))
+    .map(invocationOf);
+});
 
 /** The target as a caller of the walking function names it. */
 function targetFor(
@@ -46,19 +65,28 @@ function targetFor(
   return path && targetAt(path, home);
 }
 
+/** The callback that a call runs, and the roles of its arguments. `child.traverse(visit)` comes to `visit(child)`. */
+function visitBy(
+  { callee, receiver, args = [] }: Invocation,
+  frame: Frame,
+): { parameter: ts.ParameterDeclaration; given: (Role | undefined)[] } | undefined {
+  const called = bindingOf(callee)?.declaration;
+  if (called && ts.isParameter(called))
+    return { parameter: called, given: args.map((value) => roleOf(value, frame)) };
+  const name = propertyRead(callee)?.name ?? callee.getText();
+  const isPassedOn = (node: ts.Node | undefined): node is ts.ParameterDeclaration =>
+    !!node && ts.isParameter(node) && ts.getNameOfDeclaration(node.parent)?.getText() === name;
+  const parameter = args.map((value) => bindingOf(value)?.declaration).find(isPassedOn);
+  const descends = [receiver, ...args].some((value) => value && isCurrent(roleOf(value, frame)));
+  return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
+}
+
 /** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
 export function visitorChanges(walk: Walk, frame: Frame, sensor: Sensor): Change[] {
   return invocationsIn(walk.body).flatMap((visit) => {
-    const parameter = bindingOf(visit.callee)?.declaration;
-    if (
-      !parameter ||
-      !ts.isParameter(parameter) ||
-      !isFunction(parameter.parent) ||
-      contains(walk.node, parameter)
-    )
-      return [];
+    const { parameter, given = [] } = visitBy(visit, frame) ?? {};
+    if (!parameter || !isFunction(parameter.parent) || contains(walk.node, parameter)) return [];
     const routine = parameter.parent;
-    const given = visit.args?.map((value) => roleOf(value, frame)) ?? [];
     // `_.each(xs, …)` is a walk in its own right.
     return callsOf(routine)
       .filter(({ node }) => !iterationOf(node))

@@ -37,11 +37,27 @@ function changesIn(walk: Walk, list: LiveList): Change[] {
 
 /** A node that goes while another comes in beside it, as when it is wrapped or swapped, shifts nothing. */
 function isBalanced(change: Change, changes: Change[], turns: Turns | undefined): boolean {
-  const opposite = changes.filter(({ action }) => action !== change.action);
+  const opposite = changes.filter(({ action, subject }) => action !== change.action && subject !== "last");
   if (!turns) return opposite.length > 0;
   return turns.continuing.some(
     (turn) => passes(turn, change) && opposite.some((other) => passes(turn, other)),
   );
+}
+
+/** Every turn appends, and none removes or leaves. */
+const isEndless = (change: Change, changes: Change[], turns: Turns | undefined): boolean =>
+  change.certainty === "always" &&
+  turns?.leaving.length === 0 &&
+  turns.continuing.every((turn) => passes(turn, change)) &&
+  changes.every(({ action }) => action === "insert");
+
+function messageFor(change: Change, { collection }: Walk): string {
+  const list = `${excerpt(collection)}, which is live`;
+  if (change.action === "remove")
+    return `${chainOf(change)} takes an entry out of ${list}, so the next one moves into its place and the loop skips it`;
+  return change.subject === "last"
+    ? `${chainOf(change)} adds to ${list}, on every turn, so the loop never reaches the end`
+    : `${chainOf(change)} puts a node in front of the current one in ${list}, so the loop visits the current one again`;
 }
 
 function findingsIn(walk: Walk): Finding[] {
@@ -50,6 +66,8 @@ function findingsIn(walk: Walk): Finding[] {
   if (!list || changes.length === 0) return [];
   const turns = isByReference(walk) ? undefined : turnsOf(walk, new Set(changes.map(({ node }) => node)));
   const isHarmful = (change: Change): boolean => {
+    if (change.subject === "last")
+      return walk.bound === "live" || isKeyed(list) ? isEndless(change, changes, turns) : false;
     if (
       change.isDoubtful ||
       change.subject === "next" ||
@@ -66,15 +84,11 @@ function findingsIn(walk: Walk): Finding[] {
   const culprits = onePerCall(changes.filter(isHarmful));
   if (culprits.length === 0) return [];
   const remedy = remedyFor({ walk, list, changes, culprits, turns });
-  const name = excerpt(walk.collection);
   return culprits.map((change) => ({
     level: "bug",
     node: change.node,
     context: walk.node,
-    message:
-      change.action === "remove"
-        ? `${chainOf(change)} takes an entry out of ${name}, which is live, so the next one moves into its place and the loop skips it`
-        : `${chainOf(change)} puts a node in front of the current one in ${name}, which is live, so the loop visits the current one again`,
+    message: messageFor(change, walk),
     remedy,
   }));
 }

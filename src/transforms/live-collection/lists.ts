@@ -7,7 +7,7 @@ import { codebaseOf, scriptOf } from "../../analysis/codebase.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { memoByName } from "../../analysis/memo.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { sameExpression, withoutFallback } from "../../analysis/paths.js";
+import { expressionKey, withoutFallback } from "../../analysis/paths.js";
 import { bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
   enclosingRoutine,
@@ -126,14 +126,22 @@ const extendsElement = (owner: ts.Expression, name: string): boolean =>
       /Element\b/.test((type.declaration as ts.ClassLikeDeclaration).heritageClauses?.[0]?.getText() ?? ""),
   );
 
+const membersRead = memoByName((routine: ts.Node, name: string): Map<string, string[]> => {
+  const byValue = new Map<string, Set<string>>();
+  for (const use of within(namesakesIn(routine.getSourceFile(), name), routine)) {
+    const whole = ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use;
+    const member = propertyRead(whole.parent)?.name;
+    const key = expressionKey(whole);
+    if (member) byValue.set(key, (byValue.get(key) ?? new Set<string>()).add(member));
+  }
+  return new Map([...byValue].map(([key, members]) => [key, [...members]]));
+});
+
 /** The members that the function around `at` reads on a value. */
 function usesOf(value: ts.Expression, at: ts.Node): string[] {
   const node = unwrap(value);
   const name = ts.isPropertyAccessExpression(node) ? node.name.text : node.getText();
-  return within(namesakesIn(at.getSourceFile(), name), enclosingRoutine(at)).flatMap((use) => {
-    const whole = ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use;
-    return (sameExpression(whole, node) && propertyRead(whole.parent)?.name) || [];
-  });
+  return membersRead(enclosingRoutine(at), name).get(expressionKey(node)) ?? [];
 }
 
 function ofProperty(owner: ts.Expression, name: string, at: ts.Node): LiveList | undefined {

@@ -35,6 +35,7 @@ interface Operation {
 
 const CURRENT: Touch = { action: "remove", subject: "current" };
 const AT_INDEX: Touch = { ...CURRENT, isByIndex: true };
+const APPENDED: Touch = { action: "insert", subject: "last" };
 const INSERTED: Touch = { action: "insert", subject: "current" };
 
 const isElement = (value: ts.Expression | undefined, frame: Frame): boolean =>
@@ -178,6 +179,9 @@ function onNodes(operation: Operation): Touch[] {
   if (!first || (list.kind === "children" && madeAs(first) === "#text")) return [];
   if (isElement(name === "insertBefore" ? second : name === "before" ? receiver : undefined, frame))
     return [INSERTED];
+  const isOwn =
+    frame.target.name === list.source && roleOf(receiver, frame)?.kind === "holder" && isOwner(operation);
+  if (/^append(?:Child)?$/.test(name) && isOwn) return [APPENDED];
   const isBeside =
     name === "insertBefore" ? isFromElement(second, frame) : name === "after" && isElement(receiver, frame);
   return isBeside ? [{ ...INSERTED, subject: "next" }] : [];
@@ -256,7 +260,12 @@ function touchesOf(operation: Operation): Touch[] {
     case "storage":
       return when(isList && name === "removeItem" && isElement(args[0], frame));
     default:
-      return when(isList && name === "delete" && isElement(args[0], frame));
+      if (isList && name === "append" && list.kind !== "Headers") return [APPENDED];
+      return when(
+        isList &&
+          name === "delete" &&
+          (isElement(args[0], frame) || (namesElement && /\[0\]$/.test(args[0]?.getText() ?? ""))),
+      );
   }
 }
 

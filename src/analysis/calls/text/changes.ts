@@ -125,10 +125,26 @@ export class TextChange {
       ),
   );
 
+  /** The reverse: `topics` for `this.listOf(topic).splice(…)`, where `listOf` returns `this.topics[topic]`. */
+  private readonly sourcesIn = memo((script: Script): Map<string, string> => {
+    const sources = new Map<string, string>();
+    for (const name of this.sitesIn(script).keys()) {
+      for (const { start, end } of name.length > 2 ? functionsNamed(script, name) : []) {
+        const value = /\breturn\b([^;\n]*)/.exec(script.text.slice(start, end))?.[1] ?? "";
+        for (const source of tailNames(value)) sources.set(source, name);
+      }
+    }
+    return sources;
+  });
+
   /** The name under which a script changes what others know as `name`, if it does. */
   changedAs(name: string, script: Script): string | undefined {
     const sites = this.sitesIn(script);
-    return sites.has(name) ? name : sites.size > 0 ? this.gettersIn(script).get(name) : undefined;
+    return sites.has(name)
+      ? name
+      : sites.size > 0
+        ? (this.gettersIn(script).get(name) ?? this.sourcesIn(script).get(name))
+        : undefined;
   }
 
   private readonly changesParameter = new WeakMap<TextFunction, boolean>();

@@ -46,7 +46,7 @@ function isHandedOver(change: TextChange, name: string, loop: TextLoop, script: 
 
 /** A call whose result is dropped or only tested: what else is called in a loop is called for its value. */
 const command =
-  /(?:^|[;{})\n]|=>|else|await|&&|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])?[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
+  /(?:^|[;{})\n]|=>|else|await|&&|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])*[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
 const query =
   /^(?:get|is|has|to|create|compare|add|set|write|render|draw|call|apply|copy|log|warn|error|debug|info|emit)(?![a-z])/;
 
@@ -76,9 +76,14 @@ const commandsOf = memo((loop: TextLoop): string[] => {
   return names.filter((lead) => found.includes(lead));
 });
 
+const extendsArrays = memo(
+  ({ text }: Script): boolean => text.includes("this.splice(") && text.includes("Array.prototype."),
+);
+
 function isShrunkInScript(alias: string, loop: TextLoop, script: Script): boolean {
   const name = shrinking.changedAs(alias, script);
-  if (name === undefined) return false;
+  if (name === undefined)
+    return extendsArrays(script) && loop.leads.some((lead) => functionsNamed(script, lead).length > 0);
   if (loop.leads.some((lead) => shrinking.isReachedBy(lead, name, script))) return true;
   // A stored callback, or a method in another file, may come back to a function that takes an element out.
   const mayCallBack =
@@ -193,11 +198,15 @@ export const liveWalks = memo((script: Script): Set<string> => {
   const { text } = script;
   const loops = loopsIn(script);
   if (loops.length === 0) return new Set();
-  const hasKeyed = text.includes(".delete(") && keyedSource.test(text);
+  const hasKeyed = (text.includes(".delete(") || text.includes(".append(")) && keyedSource.test(text);
   const isSuspect = (loop: TextLoop): boolean => {
     const { body, leads } = loop;
     if (body.includes(".key(") && text.includes("removeItem")) return true;
-    if (hasKeyed && leads.length > 0 && [...loop.names].some((name) => deleting.sitesIn(script).has(name)))
+    if (
+      hasKeyed &&
+      leads.length > 0 &&
+      [...loop.names].some((name) => deleting.sitesIn(script).has(name) || body.includes(`${name}.append(`))
+    )
       return true;
     if (
       leads.length === 0 &&
