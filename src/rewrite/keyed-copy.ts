@@ -6,13 +6,13 @@ import type { Walk } from "../analysis/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { replace } from "./layout.js";
-import { copied } from "./snapshot.js";
+import { copied, copiedInHead } from "./snapshot.js";
 
 /** `forEach((value, key) => …)` becomes `forEach(([key, value]) => …)` on the entries. */
 export function copyOfKeyed(walk: Walk): Edit[] | undefined {
   const { node, routine, iteration, collection, self, body } = walk;
   if (ts.isForOfStatement(node))
-    return ts.isOptionalChain(node.expression) ? undefined : [copied(node.expression, false)];
+    return ts.isOptionalChain(node.expression) ? undefined : copiedInHead(walk, node.expression, false);
   if (!routine || !iteration || unwrap(iteration.callback) !== routine || ts.isOptionalChain(node))
     return undefined;
   const [value, key] = parametersOf(routine);

@@ -5,7 +5,7 @@ import type { Walk } from "../analysis/walks.js";
 import { afterTrailingComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { indentOf, layoutAt, lineEnd, type Lines, render, replace, startsLine } from "./layout.js";
+import { fits, indentOf, layoutAt, lineEnd, type Lines, render, replace, startsLine } from "./layout.js";
 import { surround } from "./statements.js";
 
 /** Makes an expression give a copy: `xs.slice()` of an array, `Array.from(xs)` of anything else. */
@@ -21,6 +21,24 @@ export function copied(collection: ts.Expression, isArray: boolean): Edit {
   // The `?.` moves from before the method to before `slice`.
   const gap = parent.getSourceFile().text.slice(collection.end, mark.getStart());
   return { start: collection.getStart(), end: mark.end, text: `${optionalCopy}${gap}.` };
+}
+
+/** The same in a walk's head. An unbraced body moves to the next line if its own gets too long. */
+export function copiedInHead({ node, body }: Walk, collection: ts.Expression, isArray: boolean): Edit[] {
+  const copy = copied(collection, isArray);
+  const line = node.getText();
+  const longer = " ".repeat(copy.text.length - collection.getWidth()) + line;
+  if (
+    !ts.isForOfStatement(node) ||
+    ts.isBlock(body) ||
+    !startsLine(node) ||
+    !fits(line, node) ||
+    fits(longer, node)
+  )
+    return [copy];
+  const { eol, indent, unit } = layoutAt(node);
+  const isBare = node.getSourceFile().text.slice(body.pos, body.getStart()) === " ";
+  return isBare ? [copy, { start: body.pos, end: body.getStart(), text: eol + indent + unit }] : [copy];
 }
 
 /** Puts lines at the start of each turn. None where the body is an arrow function's expression. */

@@ -38,7 +38,7 @@ import { layoutAt, replace } from "./layout.js";
 import { canReplaceHead, replaceHead, uncheckedMark, variableKeyword } from "./loop-head.js";
 import { collectionName, elementNames, freshName } from "./names.js";
 import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
-import { copied, prependToBody } from "./snapshot.js";
+import { copiedInHead, prependToBody } from "./snapshot.js";
 import { removeStatement, surround, withLabels } from "./statements.js";
 
 interface WalkOptions extends CopyOptions {
@@ -103,7 +103,9 @@ export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
   if (uses.some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
   // With a copy, the callback's last parameter would be the copy too.
   if (walk.syntax === "for-in" || (walk.self && referencesTo(walk.self).length > 0)) return undefined;
-  return options.skipsRemoved ? skippingRemoved(walk, options) : [copied(walk.collection, options.isArray)];
+  return options.skipsRemoved
+    ? skippingRemoved(walk, options)
+    : copiedInHead(walk, walk.collection, options.isArray);
 }
 
 /** A `Storage` may reorder its keys when one goes, so they are all read first. */

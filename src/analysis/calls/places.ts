@@ -62,9 +62,7 @@ const shapeOf = ({ steps }: Path): string => steps.map((step) => ("name" in step
 
 /** The one place that all the values come from, placeholders aside. */
 function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): Path | undefined {
-  const [first, ...rest] = values
-    .filter((value) => value && !isPlaceholder(value))
-    .map((value) => find(value!));
+  const [first, ...rest] = values.flatMap((value) => (value && !isPlaceholder(value) ? [find(value)] : []));
   const agree = rest.every(
     (other) => other && first?.root === other.root && shapeOf(first) === shapeOf(other),
   );

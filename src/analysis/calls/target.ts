@@ -144,7 +144,7 @@ function originalOf(expression: ts.Expression): ts.Expression | undefined {
   return isWhole && (call?.name === "slice" || call?.name === "concat") ? call.receiver : undefined;
 }
 
-const answers = memo((_: ts.SourceFile) => new Map<string, boolean>());
+const answers = memo<ts.SourceFile, Map<string, boolean>>(() => new Map());
 
 /** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
 function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Node) => boolean): boolean {

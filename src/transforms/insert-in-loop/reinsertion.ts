@@ -18,7 +18,7 @@ import type { Edit } from "../../rewrite/edit.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
-import { copied } from "../../rewrite/snapshot.js";
+import { copiedInHead } from "../../rewrite/snapshot.js";
 import { liveListOf } from "../live-collection/lists.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { keyedSensor, returningSubscriber } from "./subscribers.js";
@@ -93,7 +93,7 @@ function setCopy(walk: Walk, skipsRemoved: boolean): Edit[] | undefined {
   )
     return skipsRemoved ? undefined : ts.isForOfStatement(walk.node) ? copyOfKeyed(walk) : undefined;
   if (skipsRemoved) return skippingRemoved(walk, { isArray: false });
-  return ts.isOptionalChain(walk.node) ? undefined : [copied(walk.collection, false)];
+  return ts.isOptionalChain(walk.node) ? undefined : copiedInHead(walk, walk.collection, false);
 }
 
 function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean): Fix | NoFix {

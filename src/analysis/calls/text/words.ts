@@ -6,7 +6,10 @@ import { positionsOf } from "./scan.js";
 /** Indexing a script costs about as much as this many searches. */
 const MOST_SEARCHES = 100;
 
-const wordsOf = memo((_: Script) => ({ known: new Map<string, number[]>(), isComplete: false }));
+const wordsOf = memo<Script, { known: Map<string, number[]>; isComplete: boolean }>(() => ({
+  known: new Map(),
+  isComplete: false,
+}));
 
 export function occurrences(script: Script, word: string): readonly number[] {
   const words = wordsOf(script);

@@ -1,0 +1,108 @@
+// Hands the roles of a call's receiver and arguments to the functions that it may run.
+import { ts } from "ts-morph";
+import { iterationOf } from "../callbacks.js";
+import { codebaseOf, scriptOf } from "../codebase.js";
+import { fixedTruth } from "../facts.js";
+import { importOf } from "../modules.js";
+import { isBindingRoot, type Path, thisHolder } from "../paths.js";
+import { bindingOf, isVisibleOutside, soleValue } from "../scope.js";
+import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../syntax.js";
+import { nearPlaceOf } from "./places.js";
+import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
+import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
+import { originsOf } from "./text/neighbours.js";
+import { mentions } from "./text/scan.js";
+import { isWorthResolving } from "./worth-following.js";
+
+const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
+  typeof root === "string"
+    ? undefined
+    : isBindingRoot(root)
+      ? root.scope
+      : ts.isParameter(root)
+        ? root.parent
+        : root;
+
+const isInside = (node: ts.Node, scope: ts.Node): boolean =>
+  node !== scope && node.getSourceFile() === scope.getSourceFile() && contains(scope, node);
+
+/** Whether a function can name the target's root, and means by it what the walk does. */
+function seesRoot(routine: FunctionNode, call: ts.Node, { seesRoot, target }: Frame): boolean {
+  const scope = scopeOfRoot(target.root);
+  if (!scope || ts.isSourceFile(scope)) return true;
+  // An element that calls back into the closure from outside is taken to mean the one that holds it.
+  const comesBack = isBindingRoot(target.root) && !isInside(call, scope);
+  return isInside(routine, scope) && (seesRoot || comesBack);
+}
+
+/** Whether a call that is handed nothing of the walk may still get at it, through a variable. */
+function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
+  const { root } = frame.target;
+  const subject = nearPlaceOf(callee)?.root;
+  if (!subject || typeof subject === "string") return false;
+  const isShared = ts.isSourceFile(scopeOfRoot(root) ?? frame.target.home);
+  if (!isBindingRoot(subject)) return isShared;
+  if (!importOf(subject)) {
+    const value = soleValue(subject);
+    return isShared || ts.isIdentifier(callee) || (!!value && ts.isObjectLiteralExpression(unwrap(value)));
+  }
+  if (!isBindingRoot(root) || !(importOf(root) || isVisibleOutside(root, false))) return false;
+  const { scripts } = originsOf(subject.name, scriptOf(callee), codebaseOf(callee).host);
+  return scripts.some(({ text }) => mentions(text, root.name));
+}
+
+/** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */
+function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefined)[] | undefined {
+  const iteration = iterationOf(node.parent);
+  if (iteration?.callback !== node)
+    return args?.some(ts.isSpreadElement) ? undefined : args?.map((value) => roleOf(value, frame));
+  const isOwn = frame.roles.get(iteration.call);
+  const whole: Role = { kind: "holder", depth: frame.target.steps.length };
+  if (isOwn)
+    return iteration.via === "jquery" ? [{ kind: "index" }, ELEMENT] : [ELEMENT, { kind: "index" }, whole];
+  return matchOf(iteration.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
+}
+
+/** The functions that a call may run, each in the frame that the call gives it. */
+export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
+  const { node, callee } = call;
+  const iteration = iterationOf(node.parent);
+  const receiver =
+    iteration?.callback === node && iteration.via === "method"
+      ? (iteration.call.arguments[1] ?? call.receiver)
+      : call.receiver;
+  const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
+  const given = argumentRoles(call, frame);
+  const isHanded = isLead(self) || !!given?.some(isLead);
+  if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
+  const isAll = (role: Role | undefined): boolean =>
+    role?.kind === "holder" && role.depth === frame.target.steps.length;
+  if (!isAll(self) && !isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
+  // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
+  const isBuiltIn = isAll(self) && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
+  const routines = isBuiltIn ? arrayExtensions(callee) : calleesOf(callee, frame.target.home);
+  return routines.flatMap((routine): [FunctionNode, Frame][] => {
+    if (routine.asteriskToken || !routine.body) return [];
+    const roles = new Map(
+      [...frame.roles].filter(([root]) => isInside(routine, scopeOfRoot(root) ?? routine)),
+    );
+    const holder = thisHolder(routine.body);
+    // An arrow function in a field is bound to the instance that it is read from.
+    if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
+      roles.set(holder, self);
+    parametersOf(routine).forEach((parameter, at) => {
+      const role =
+        given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
+      if (role) roles.set(bindingOf(parameter.name) ?? parameter, role);
+    });
+    const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
+    return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)
+      ? [[routine, entered]]
+      : [];
+  });
+}
+
+function defaultRole({ initializer }: ts.ParameterDeclaration): Role | undefined {
+  const truth = initializer ? fixedTruth(initializer) : false;
+  return truth === undefined ? undefined : { kind: "constant", truth };
+}
