@@ -19,6 +19,8 @@ export interface Guard {
 }
 
 const Kind = ts.SyntaxKind;
+/** Of one block, the nearest count. Generated code may have thousands. */
+const MOST_EARLY_EXITS = 40;
 
 /** What follows from a test coming out as `holds`. */
 export function consequences(expression: ts.Expression, holds: boolean): Guard[] {
@@ -83,7 +85,11 @@ function guardsFromParent(node: ts.Node): Guard[] {
   const siblings = siblingsOf(node);
   if (!siblings) return [];
   const guarding = guardingStatements(siblings);
-  return guarding.slice(0, firstFrom(guarding, node.pos)).reverse().flatMap(guardsAfter);
+  const end = firstFrom(guarding, node.pos);
+  return guarding
+    .slice(Math.max(0, end - MOST_EARLY_EXITS), end)
+    .reverse()
+    .flatMap(guardsAfter);
 }
 
 /**

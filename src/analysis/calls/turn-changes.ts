@@ -65,7 +65,7 @@ export function turnChanges(walk: Walk, frame: Frame, sensor: Sensor): Change[] 
   const { body } = walk;
   const calls = isByReference(walk) ? [callOf(body as ts.Expression)] : invocationsIn(body);
   const changes = changesBy(calls, { code: body, frame, sensor });
-  if (changes.every(({ blockers }) => blockers.length === 0)) return changes;
+  if (changes.every(({ next }) => !next?.blockers.length)) return changes;
   const settings = settingsBefore(walk, frame);
   return changes.filter(({ next }) => !next || !isBlocked(next.blockers, settings));
 }

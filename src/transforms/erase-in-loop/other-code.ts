@@ -43,14 +43,14 @@ export const otherCodeIn = memo(({ walk, mutations }: Erasure): OtherCode => {
   const callsBack =
     changes.some(({ action }) => action === "invoke") || calls.some(({ callee }) => parameterOf(callee));
   const handsOver = waits ? "await" : callsBack ? "callback" : undefined;
-  const offered = handsOver ? offeredTo(target) : [];
+  const offered = handsOver && offeredTo(target);
   return {
     called,
     handsOver,
-    mayAdd: [called, offered].some((list) => list.some(({ action }) => action === "insert")),
+    mayAdd: called.some(({ action }) => action === "insert") || !!offered?.adds,
     mayRemove:
       called.some(({ action }) => action === "remove") ||
-      offered.some((change) => isUnsubscription(change, node)),
+      !!offered?.removals.some((change) => isUnsubscription(change, node)),
     target,
   };
 });
@@ -60,10 +60,20 @@ const isPause = (node: ts.Node): boolean =>
   ts.isYieldExpression(node) ||
   (ts.isForOfStatement(node) && !!node.awaitModifier);
 
-/** A parameter has no functions of its own. */
-function offeredTo(target: Target): Change[] {
-  const { root, steps } = target;
-  return steps.length === 0 && isBindingRoot(root) && root.kind === "parameter"
-    ? []
-    : offeredChanges(target, arraySensor);
+interface Offers {
+  adds: boolean;
+  removals: Change[];
 }
+
+/** A parameter has no functions of its own. */
+function offeredTo(target: Target): Offers | undefined {
+  const { root, steps } = target;
+  const isParameter = steps.length === 0 && isBindingRoot(root) && root.kind === "parameter";
+  return isParameter ? undefined : offersAmong(offeredChanges(target, arraySensor));
+}
+
+/** Sorted out once for all the loops over one array. */
+const offersAmong = memo((changes: readonly Change[]): Offers => ({
+  adds: changes.some(({ action }) => action === "insert"),
+  removals: changes.filter((change) => isUnsubscription(change, change.node.getSourceFile().endOfFileToken)),
+}));

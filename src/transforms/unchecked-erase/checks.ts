@@ -15,6 +15,7 @@ import {
   unwrap,
   wrapped,
 } from "../../analysis/syntax.js";
+import { isDereferenced } from "./mentions.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -76,9 +77,7 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
     const reads: ts.Node[] = element
       ? referencesWithin(element, { pos: use.end, end: splice.pos })
       : [parent];
-    return reads
-      .map(wrapped)
-      .some((read) => propertyRead(read.parent)?.object === read && !ts.isOptionalChain(read.parent));
+    return reads.some(isDereferenced);
   }
   return ancestors(use).some((outer) => {
     if (ts.isSwitchStatement(outer)) return contains(outer.expression, use);

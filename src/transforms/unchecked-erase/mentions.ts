@@ -1,9 +1,9 @@
 // Finds the values that a piece of code names.
 import { ts } from "ts-morph";
-import { namesakesIn } from "../../analysis/node-index.js";
-import { sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
-import { bindingOf, isReference, referencesWithin } from "../../analysis/scope.js";
-import { contains, findAll, isThis, propertyRead, unwrap, within, wrapped } from "../../analysis/syntax.js";
+import { memo } from "../../analysis/memo.js";
+import { expressionKey, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { isReference } from "../../analysis/scope.js";
+import { contains, findAll, isThis, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
 
 export const isValue = (node: ts.Node): node is ts.Expression =>
   isReference(node) ||
@@ -22,17 +22,30 @@ export function isRootedIn(value: ts.Expression, code: ts.Node): boolean {
   return typeof root === "object" && "declaration" in root && contains(code, root.declaration);
 }
 
-/** The places in a range that are spelled like `value`, if it ends in a name. */
-export function spellingsOf(value: ts.Expression, range: ts.TextRange): ts.Node[] {
-  const node = unwrap(value);
-  if (ts.isElementAccessExpression(node)) {
-    const entries = spellingsOf(node.expression, range).map((holder) => wrapped(holder).parent);
-    return entries.filter((entry) => ts.isElementAccessExpression(entry) && sameExpression(entry, node));
-  }
-  const name = ts.isIdentifier(node) ? node.text : propertyRead(node)?.name;
-  const binding = bindingOf(node);
-  if (binding) return referencesWithin(binding, range);
-  return within(namesakesIn(node.getSourceFile(), name ?? ""), range)
-    .map((namesake) => (ts.isIdentifier(node) ? namesake : namesake.parent))
-    .filter((place) => place.kind === node.kind && sameExpression(place, node));
+/** Looks nodes up by a key, going through each function once. The nodes come in source order. */
+export function indexedBy<T extends ts.Node>(
+  test: (node: ts.Node) => node is T,
+  keysOf: (node: T) => string[],
+): (routine: ts.Node, key: string) => T[] {
+  const indexOf = memo((routine: ts.Node): Map<string, T[]> => {
+    const index = new Map<string, T[]>();
+    for (const node of findAll(routine, test)) {
+      for (const key of keysOf(node)) {
+        const known = index.get(key);
+        if (known) known.push(node);
+        else index.set(key, [node]);
+      }
+    }
+    return index;
+  });
+  return (routine, key) => indexOf(routine).get(key) ?? [];
+}
+
+/** The places that are assigned to or deleted, by their `expressionKey`. */
+export const storesIn = indexedBy(isValue, (node) => (writerOf(node) ? [expressionKey(node)] : []));
+
+/** Whether a property is read of the value, which throws if it is missing. */
+export function isDereferenced(value: ts.Node): boolean {
+  const node = wrapped(value);
+  return propertyRead(node.parent)?.object === node && !ts.isOptionalChain(node.parent);
 }

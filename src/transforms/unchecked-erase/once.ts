@@ -1,7 +1,7 @@
 // Finds what keeps a removal from running a second time.
 import { ts } from "ts-morph";
 import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { sameExpression } from "../../analysis/paths.js";
+import { expressionKey } from "../../analysis/paths.js";
 import { bindingOf, referencesTo, referencesWithin, resolveValue } from "../../analysis/scope.js";
 import {
   contains,
@@ -9,10 +9,10 @@ import {
   isBinary,
   isFunction,
   methodCall,
+  type MethodCall,
   wrapped,
-  writerOf,
 } from "../../analysis/syntax.js";
-import { spellingsOf } from "./mentions.js";
+import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
 export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
@@ -20,17 +20,21 @@ export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
   if (!contains(routine, test) || ts.isSourceFile(routine)) return false;
   const subject =
     ts.isBinaryExpression(test) && !isBinary(test, ts.SyntaxKind.EqualsToken) ? test.left : test;
-  const rest = { pos: test.end, end: routine.end };
-  if ([subject, resolveValue(subject)].some((place) => spellingsOf(place, rest).some(writerOf))) return true;
+  const isSetLater = (place: ts.Node): boolean =>
+    (storesIn(routine, expressionKey(place)).at(-1)?.pos ?? -1) >= test.end;
+  if ([subject, resolveValue(subject)].some(isSetLater)) return true;
   const asked = methodCall(resolveValue(subject));
-  const [askedKey] = asked?.args ?? [];
-  if (!asked || !askedKey) return false;
-  return spellingsOf(asked.receiver, routine).some((registry) => {
-    const call = methodCall(wrapped(registry).parent.parent);
-    const [key] = call?.name === "delete" ? call.args : [];
-    return !!key && sameExpression(key, askedKey) && guardsAt(registry).length <= guardsAt(splice).length;
-  });
+  const deletions = asked?.args[0] ? deletionsIn(routine, entryKey(asked)) : [];
+  return deletions.some((deletion) => guardsAt(deletion).length <= guardsAt(splice).length);
 }
+
+const entryKey = ({ receiver, args }: MethodCall): string =>
+  [receiver, ...args.slice(0, 1)].map(expressionKey).join();
+
+const deletionsIn = indexedBy(ts.isCallExpression, (node) => {
+  const call = methodCall(node);
+  return call?.name === "delete" ? [entryKey(call)] : [];
+});
 
 /** `target.removeEventListener("dispose", onDispose)` inside `onDispose`. */
 export function unsubscribesItself(splice: ts.Node): boolean {

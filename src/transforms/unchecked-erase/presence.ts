@@ -3,12 +3,10 @@ import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { copyOf } from "../../analysis/copies.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
-import { memo } from "../../analysis/memo.js";
-import { type Lookup, lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/mutations.js";
+import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { expressionKey, pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
+import { expressionKey, pathKey, pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
 import {
-  type Binding,
   bindingOf,
   isReference,
   referencesTo,
@@ -29,12 +27,18 @@ import {
   propertyRead,
   unwrap,
   within,
-  wrapped,
-  writerOf,
 } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
-import { isRootedIn, isValue, mentions, mentionsArray, spellingsOf } from "./mentions.js";
+import {
+  indexedBy,
+  isDereferenced,
+  isRootedIn,
+  isValue,
+  mentions,
+  mentionsArray,
+  storesIn,
+} from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 
 const Kind = ts.SyntaxKind;
@@ -129,18 +133,14 @@ function isSiblingEntry(node: ts.Expression, array: ts.Expression): boolean {
 /** `this.data[key].shift()` came first, and would have thrown on a key that the owner does not know. */
 function wasLookedUp(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
   const routine = enclosingRoutine(at);
-  const isUsedEntry = (key: ts.Node): boolean => {
-    const entry = wrapped(key).parent;
-    return (
-      ts.isElementAccessExpression(entry) &&
-      entry.argumentExpression === wrapped(key) &&
-      isSiblingEntry(entry, array) &&
-      propertyRead(entry.parent)?.object === entry &&
-      !ts.isOptionalChain(entry.parent)
-    );
-  };
-  return !ts.isSourceFile(routine) && spellingsOf(value, { pos: routine.pos, end: at.pos }).some(isUsedEntry);
+  const entries = ts.isSourceFile(routine) ? [] : usedEntriesIn(routine, expressionKey(value));
+  return entries.some((entry) => entry.end <= at.pos && isSiblingEntry(entry, array));
 }
+
+/** The `table[key]` of each `table[key].member`, by its key. */
+const usedEntriesIn = indexedBy(ts.isElementAccessExpression, (entry) =>
+  isDereferenced(entry) ? [expressionKey(entry.argumentExpression)] : [],
+);
 
 /** A Map or Set of the array's owner, from which the file deletes as well. */
 function isRegistry(list: ts.Expression, array: ts.Expression): boolean {
@@ -208,7 +208,12 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   const found = soleValue(binding);
   const search = found && methodCall(unwrap(found));
   // `job.stop()` would have thrown if `find` had failed.
-  if (binding && search?.name === "find" && isSource(search.receiver) && isDereferencedBefore(binding, at))
+  if (
+    binding &&
+    search?.name === "find" &&
+    isSource(search.receiver) &&
+    referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereferenced)
+  )
     return true;
   const writes = binding
     ? writesTo(binding).filter(({ value: given }) => given?.kind !== Kind.NullKeyword)
@@ -223,25 +228,27 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   );
 }
 
-const isDereferencedBefore = (binding: Binding, at: ts.Node): boolean =>
-  referencesWithin(binding, { pos: 0, end: at.pos })
-    .map(wrapped)
-    .some((use) => propertyRead(use.parent)?.object === use && !ts.isOptionalChain(use.parent));
+/** The calls that insert, by the array and each value that they name. */
+const additionsIn = indexedBy(ts.isCallExpression, (node) => {
+  const mutation = mutationOf(node);
+  if (!mutation || mutation.inserts === 0) return [];
+  const added = node.arguments.flatMap((argument) => [argument, ...findAll(resolveValue(argument), isValue)]);
+  return added.map((value) => additionKey(mutation.collection, value));
+});
 
-const additionsIn = memo((file: ts.SourceFile): ts.CallExpression[] =>
-  mutationsIn(file).flatMap(({ node, inserts }) => (inserts === 0 ? [] : node)),
-);
+function additionKey(array: ts.Expression, value: ts.Expression): string {
+  const path = pathOf(array);
+  return `${path ? pathKey(path) : expressionKey(array)} ${expressionKey(value)}`;
+}
 
 /** `xs.push(job)` came first, and the removal is not in a function that is handed out to be called at will. */
 function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
   for (let routine = enclosingRoutine(at); ; routine = enclosingRoutine(routine)) {
     const home = routine;
-    const adds = within(additionsIn(at.getSourceFile()), home).some(
+    const adds = additionsIn(home, additionKey(array, value)).some(
       (node) =>
         enclosingRoutine(node) === home &&
-        (home !== enclosingRoutine(at) || (node.end <= at.pos && !areExclusive(node, at))) &&
-        sameCollection((mutationOf(node) as Mutation).collection, array) &&
-        node.arguments.some((added) => sameExpression(added, value) || mentions(resolveValue(added), value)),
+        (home !== enclosingRoutine(at) || (node.end <= at.pos && !areExclusive(node, at))),
     );
     if (adds || ts.isSourceFile(routine) || !isCalledOnce(routine)) return adds;
   }
@@ -253,7 +260,7 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
   const links = spellings
     .flatMap((spelling) => findAll(spelling, ts.isPropertyAccessExpression))
     .filter((link) => sameExpression(link.expression, value) && !sameCollection(link, array));
-  return links.some((link) => spellingsOf(link, enclosingRoutine(at)).some(writerOf));
+  return links.some((link) => storesIn(enclosingRoutine(at), expressionKey(link)).length > 0);
 }
 
 /** A parameter of a function that only this file calls, each time with an element that is there. */
