@@ -1,0 +1,33 @@
+// The text that an array shrinking under its loop must leave.
+import { loopsIn, type TextLoop } from "../../analysis/calls/text/loops.js";
+import { chainBefore, namesBehind } from "../../analysis/calls/text/scan.js";
+import type { Script } from "../../analysis/host.js";
+
+const splice = /splice(?:["']\])?\s*(?:[(<!]|\?\.|\.(?:call|apply)\b)/;
+const lodash = /\b(?:_|lodash)\s*\.\s*(?:pull|remove)|["'](?:lodash|underscore)/;
+const takesOne = /(?:\??\.\s*|\[["'])(?:shift|pop)(?:["']\])?\s*(?:[(!]|\?\.|\.call\b)/g;
+const drainHead = /^\(\s*[\w$.#]+\.length\s*(?:(?:>|!==?)\s*0\s*)?\)$/;
+const threeParameters = /^\(\s*(?:async\s*)?(?:function\b[^(]*)?\([^()]*,[^()]*,/;
+
+export const mentionsSplice = ({ text }: Script): boolean => splice.test(text);
+
+export function mayEraseInLoop(script: Script): boolean {
+  const { text } = script;
+  if (mentionsSplice(script) || (lodash.test(text) && /\b(?:pull|pullAll|remove)\b/.test(text))) return true;
+  const shrunk = new Set<string>();
+  for (const { 0: call, index } of text.matchAll(takesOne)) {
+    if (call.endsWith("call")) return true;
+    for (const name of namesBehind(chainBefore(text, index), text, index)) shrunk.add(name);
+  }
+  return shrunk.size > 0 && loopsIn(script).some((loop) => walksOneOf(shrunk, loop));
+}
+
+function walksOneOf(names: Set<string>, loop: TextLoop): boolean {
+  const { head, body } = loop;
+  // The callback of `xs.forEach(prune)` lies elsewhere.
+  const mayTake = /shift|pop/.test(body) || /^\([\w$\s,]+\)$/.test(body);
+  if (!mayTake || drainHead.test(head)) return false;
+  return (
+    threeParameters.test(body) || [...names].some((name) => loop.names.has(name) || body.includes(`${name}[`))
+  );
+}

@@ -1,0 +1,26 @@
+// The text that a slow removal loop must leave.
+import { loopsIn } from "../../analysis/calls/text/loops.js";
+import { namesBehind } from "../../analysis/calls/text/scan.js";
+import type { Script } from "../../analysis/host.js";
+import { mentionsSplice } from "../erase-in-loop/screen.js";
+
+const erasesOne = /\.\s*(?:shift|pop|delete)\s*\(/;
+const comment = /\/\/.*|\/\*[^]*?\*\//g;
+/** A body, or a callback, that starts with the erasing call. */
+const startsByErasing = /^(?:\([^;{]*?(?:=>|\{))?[\s{(]*([^;{}(]*?)\.\s*(?:shift|pop|delete)\s*\(/;
+
+export function mayBeQuadratic(script: Script): boolean {
+  if (mentionsSplice(script)) return true;
+  return (
+    erasesOne.test(script.text) &&
+    loopsIn(script).some((loop) => {
+      const receiver = erasesOne.test(loop.body)
+        ? startsByErasing.exec(loop.body.replace(comment, ""))?.[1]
+        : undefined;
+      if (!receiver || receiver.includes("=")) return false;
+      return [...namesBehind(receiver, "", 0)].some(
+        (name) => loop.head.includes(name) || loop.names.has(name),
+      );
+    })
+  );
+}
