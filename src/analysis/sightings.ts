@@ -17,9 +17,9 @@ export interface Sighting {
 
 const ASKING = /\.(?:has|get|includes|indexOf|some|find|findIndex)[(<? ]/;
 const METHOD =
-  /\.(has|get|set|add|delete|includes|indexOf|some|find|findIndex|push|unshift)(?:\?\.|<[^()]*>)? ?\(/g;
+  /\.(has|get|set|add|delete|includes|indexOf|some|find|findIndex|push|unshift)(?:\?\.|<[^()]{0,200}>)? ?\(/g;
 const OWN = /hasOwn(?:Property)?(?:\.call)?\(/g;
-const IN = / in [\s(]*[\w$.#!?]+(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
+const IN = / in [\s(]{0,80}[\w$.#!?]{1,200}(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
 const STORE = /(?:!(?!=)|[ )])*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
 const STRING = /(["'])(?:\\.|(?!\1).){0,200}\1/y;
 const FIXED_KEY = /^\s*(?:\d*|"[^"]*"|'[^']*')\s*$/;
@@ -29,7 +29,7 @@ const MOST_ALIKE = 24;
 
 /** A script without the comments that stand between two tokens of a line. */
 export const withoutInlineComments = memo((script: { text: string }): { text: string } =>
-  script.text.includes("/* ") ? { text: script.text.replace(/(?<=\S) \/\* .*?\*\//g, "") } : script,
+  script.text.includes("/* ") ? { text: script.text.replace(/(?<=\S) \/\* .{0,200}?\*\//g, "") } : script,
 );
 
 const isWordCode = (code: number): boolean =>

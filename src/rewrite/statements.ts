@@ -103,8 +103,12 @@ export function removeKeepingComments(statement: ts.Statement, kept?: readonly t
   if (lines.length === 0) return [removeStatement(statement)];
   const layout = layoutAt(statement);
   const end = codeEnd(statement);
-  const lineBreak = endsLine(statement.getSourceFile().text, end) ? "" : layout.eol + layout.indent;
-  return [{ start: statement.getStart(), end, text: render(lines, layout) + lineBreak }];
+  const { text } = statement.getSourceFile();
+  // What follows on the line, even a comment, must not end up inside a line comment.
+  const rest = text.slice(end, lineEnd(text, end));
+  const lineBreak = rest.trim() === "" ? "" : layout.eol + layout.indent;
+  const gap = lineBreak ? rest.length - rest.trimStart().length : 0;
+  return [{ start: statement.getStart(), end: end + gap, text: render(lines, layout) + lineBreak }];
 }
 
 function framing(

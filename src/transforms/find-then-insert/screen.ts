@@ -27,7 +27,7 @@ import {
 
 /** Syntax that ES5 lacks, outside comments. */
 const MODERN =
-  /^(?![ \t]*(?:\*|\/\/))(?:(?!\/\/).)*?(?:\b(?:const|let|class|import|export|async)\s|=>|\?\?|\?\.[a-z(]|\bfor\s*\(.*\bof\b)/m;
+  /^(?![ \t]*(?:\*|\/\/))(?:(?!\/\/).)*?(?:\b(?:const|let|class|import|export|async)\s|=>|\?\?|\?\.[a-z(]|\bfor ?\(.{0,120}\bof\b)/m;
 
 /** An insert or a delete, and the sightings of its slot that are in the same block or one around it. */
 interface Scene {
