@@ -72,9 +72,9 @@ function locate(
   return { subject: findsCurrent(position as ts.Expression, node, frame) ? "current" : "other" };
 }
 
-export const arraySensor: Sensor = (call, frame) => {
+export const mutationSensor: Sensor = (call, frame) => {
   const mutation = mutationOf(call.node);
-  if (!mutation) return invokesStored(call, frame) ? [{ action: "invoke", subject: "other" }] : [];
+  if (!mutation) return [];
   const match = matchOf(mutation.collection, frame);
   // In `Array.prototype.remove = function …`, `this` is the array.
   const isExtension = isThis(mutation.collection) && !ts.findAncestor(call.node, ts.isClassLike);
@@ -97,3 +97,9 @@ export const arraySensor: Sensor = (call, frame) => {
   const isMove = !!added && isCurrent(roleOf(added, frame));
   return [{ action: isRemoval ? "remove" : "insert", ...place, isMove, isDoubtful }];
 };
+
+/** The same, and the calls of stored callbacks. */
+export const arraySensor: Sensor = (call, frame) =>
+  !mutationOf(call.node) && invokesStored(call, frame)
+    ? [{ action: "invoke", subject: "other" }]
+    : mutationSensor(call, frame);

@@ -12,7 +12,7 @@ import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
 import { originsOf } from "./text/neighbours.js";
 import { mentions } from "./text/scan.js";
-import { isWorthResolving } from "./worth-following.js";
+import { filesLeadingBy, isWorthResolving } from "./worth-following.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
   typeof root === "string"
@@ -66,6 +66,8 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
 /** The functions that a call may run, each in the frame that the call gives it. */
 export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
   const { node, callee } = call;
+  // Roles may cost the parsing of a file, so a call that could not matter even if given the array goes first.
+  if (!isWorthResolving(callee, frame.target, true) && arrayExtensions(callee).length === 0) return [];
   const iteration = iterationOf(node.parent);
   const receiver =
     iteration?.callback === node && iteration.via === "method"
@@ -80,7 +82,9 @@ export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Fr
   if (!isAll(self) && !isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
   const isBuiltIn = isAll(self) && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
-  const routines = isBuiltIn ? arrayExtensions(callee) : calleesOf(callee, frame.target.home);
+  const routines = isBuiltIn
+    ? arrayExtensions(callee)
+    : calleesOf(callee, (name) => filesLeadingBy(name, frame.target));
   return routines.flatMap((routine): [FunctionNode, Frame][] => {
     if (routine.asteriskToken || !routine.body) return [];
     const roles = new Map(

@@ -5,7 +5,7 @@ import { codebaseOf, scriptOf } from "../codebase.js";
 import { idOf, memo, memoByName } from "../memo.js";
 import { mutationOf } from "../mutations.js";
 import { indexNodes } from "../node-index.js";
-import { isBindingRoot, lastName, type Path } from "../paths.js";
+import { lastName, type Path } from "../paths.js";
 import { enclosingRoutine, isFunction, methodCall } from "../syntax.js";
 import { nearPlaceOf, placeOf } from "./places.js";
 import { invocationOf, lineageOf } from "./resolve.js";
@@ -65,7 +65,9 @@ const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) => {
 });
 
 /** Those that name the target, unless they do so in a class that has nothing to do with its owner. */
-function candidatesFor({ name, owner }: Target, file: ts.SourceFile): Candidate[] {
+function candidatesFor(target: Target, file: ts.SourceFile): Candidate[] {
+  const { name } = target;
+  const owner = candidatesByName(file).has(name) ? declaringOwner(target) : undefined;
   if (!owner) return candidatesByName(file).get(name) ?? [];
   return [familyOf(owner), undefined].flatMap((family) => candidatesByFamily(file, name).get(family) ?? []);
 }
@@ -80,7 +82,7 @@ function mayBeTarget(place: Path, target: Target): boolean {
   if (isSameRoot(place.root, target.root))
     return place.steps.map(stepName).join() === target.steps.map(stepName).join();
   if (target.tail.length === 0 || tailOf(place).join() !== target.tail.join()) return false;
-  return mayShareOwner(target.owner, declaringOwner(place));
+  return mayShareOwner(declaringOwner(target), declaringOwner(place));
 }
 
 const filesChanging = memoByName((home: ts.SourceFile, name: string): ts.SourceFile[] => {
@@ -104,12 +106,8 @@ const changesFrom = memo((sensor: Sensor) =>
 
 /** What the functions around the target's owner do to it, whoever calls them. */
 export function offeredChanges(target: Target, sensor: Sensor): Change[] {
-  const { root, home, shape } = target;
-  const key = [
-    idOf(sensor),
-    shape,
-    isBindingRoot(root) ? idOf(root) : typeof root === "string" && root,
-  ].join();
+  const { home, shape } = target;
+  const key = `${idOf(sensor)} ${shape}`;
   const offers = offersIn(home).get(key) ?? findOffers(target, sensor);
   offersIn(home).set(key, offers);
   return offers;
@@ -130,4 +128,4 @@ function findOffers(target: Target, sensor: Sensor): Change[] {
 }
 
 const isInherited = (place: Path, target: Target): boolean =>
-  isSameRoot(place.root, target.root) || (!!target.owner && !!declaringOwner(place));
+  isSameRoot(place.root, target.root) || (!!declaringOwner(target) && !!declaringOwner(place));

@@ -1,6 +1,5 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
-import { codebaseOf, scriptOf } from "../codebase.js";
 import { plainFunction } from "../effects.js";
 import { memo, memoByName } from "../memo.js";
 import { importOf } from "../modules.js";
@@ -18,8 +17,6 @@ import {
 import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
 import { membersInFile } from "../types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../types/type.js";
-import { neighboursOf } from "./text/neighbours.js";
-import { functionsNamed } from "./text/outline.js";
 
 /** A call with `call`, `apply` and `bind` taken off. */
 export interface Invocation {
@@ -102,26 +99,11 @@ interface Method {
   routine: FunctionNode;
 }
 
-/** A method matters by its name alone only if it changes a collection, or passes its object on. */
-const isPromising = (body: string): boolean =>
-  /\.(?:splice|shift|pop|unshift|delete)\(|[(,]\s*this\s*[,)]|this\.[\w$#]+\(/.test(body);
-
-/** The methods of a name in a file and in the files that it imports. */
-const methodsNear = memoByName((file: ts.SourceFile, name: string): Method[] => {
-  const codebase = codebaseOf(file);
-  const imported = neighboursOf(scriptOf(file), codebase.host)
-    .filter((script) =>
-      functionsNamed(script, name).some((routine) =>
-        isPromising(script.text.slice(routine.start, routine.end)),
-      ),
-    )
-    .flatMap(({ path }) => codebase.fileAt(path) ?? []);
-  return [file, ...imported].flatMap((source) =>
-    [...membersInFile(source, name)].flatMap(([owner, members]) =>
-      members.flatMap(({ value }) => functionsOfValue(value).map((routine) => ({ owner, routine }))),
-    ),
-  );
-});
+const methodsIn = memoByName((file: ts.SourceFile, name: string): Method[] =>
+  [...membersInFile(file, name)].flatMap(([owner, members]) =>
+    members.flatMap(({ value }) => functionsOfValue(value).map((routine) => ({ owner, routine }))),
+  ),
+);
 
 /** What the callee's file assigns to `Array.prototype` under the callee's name. */
 export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
@@ -143,15 +125,15 @@ const isOpen = (type: Type): boolean =>
 
 /**
  * The functions that a callee may be: what its declarations show, overrides of that, and where the receiver's
- * class is not known, any method of that name near the call or near `home`.
+ * class is not known, any method of that name in the callee's file or in the files that `near` gives.
  */
-export function calleesOf(callee: ts.Expression, home: ts.SourceFile): FunctionNode[] {
+export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.SourceFile[]): FunctionNode[] {
   const read = propertyRead(callee);
   if (!read) {
     const routine = plainFunction(callee);
     if (routine) return [routine];
     const value = resolveValue(callee);
-    return propertyRead(value) ? calleesOf(value, home) : functionsOfType(typeOf(callee));
+    return propertyRead(value) ? calleesOf(value, near) : functionsOfType(typeOf(callee));
   }
   const receiver = unwrap(read.object);
   const type = typeOf(read.object);
@@ -164,8 +146,8 @@ export function calleesOf(callee: ts.Expression, home: ts.SourceFile): FunctionN
     types.length === 0 ||
     types.some(isOpen) ||
     (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
-  const others = [...new Set([callee.getSourceFile(), home])]
-    .flatMap((file) => methodsNear(file, read.name).slice(0, MOST_NAMESAKES))
+  const others = [...new Set([callee.getSourceFile(), ...(near?.(read.name) ?? [])])]
+    .flatMap((file) => methodsIn(file, read.name).slice(0, MOST_NAMESAKES))
     .filter(
       ({ owner, routine }) =>
         !ts.isGetAccessor(routine) &&

@@ -155,12 +155,12 @@ export function rolesWithin(expression: ts.Expression, frame: Frame): Role[] {
  */
 export function matchOf(expression: ts.Expression, frame: Frame): "sure" | "likely" | undefined {
   const role = roleOf(expression, frame);
-  const { steps, tail, owner } = frame.target;
+  const { steps, tail } = frame.target;
   if (role?.kind === "holder") return role.depth === steps.length ? "sure" : undefined;
   if (role?.kind !== "element" && role?.kind !== "sibling") return undefined;
   const { via } = role;
   if (tail.length === 0 || via.length <= tail.length || via.slice(-tail.length).join() !== tail.join())
     return undefined;
   const place = placeOf(expression);
-  return mayShareOwner(owner, place && declaringOwner(place)) ? "likely" : undefined;
+  return mayShareOwner(declaringOwner(frame.target), place && declaringOwner(place)) ? "likely" : undefined;
 }

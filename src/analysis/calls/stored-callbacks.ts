@@ -38,6 +38,7 @@ const callbackName =
 /** A question or a chore: no occasion to unsubscribe. */
 const notAnEvent =
   /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$)/;
+const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
 const unsubscribing =
   /^[_#$]?(?:off|un[a-z])|remove|delete|detach|cancel|clear|stop|close|disconnect|dispose|destroy|drop|kill/i;
 
@@ -92,13 +93,18 @@ const eventName = (event: ts.Expression): string =>
 
 /** Whether a call runs the current element, a callback that it holds, or a method of a subscriber. */
 export function invokesStored({ node, callee, args }: Invocation, frame: Frame): boolean {
-  const role = roleOf(callee, frame);
+  // The spelling rules most calls out, and asks for no type.
+  const spelled = propertyRead(callee)?.name;
+  const isEvent =
+    spelled === undefined ||
+    (!notAnEvent.test(spelled) && (callbackName.test(spelled) || isCommand(node) || emitting.test(spelled)));
+  const role = isEvent ? roleOf(callee, frame) : undefined;
   if (role?.kind !== "element" || role.via.length > 2) return false;
   const name = role.via.at(-1);
   if (name === undefined) return true;
   if (
     role.via.length === 1 &&
-    /^(?:emit|trigger|fire|dispatchEvent)$/.test(name) &&
+    emitting.test(name) &&
     args?.[0] &&
     partingEvents(frame.target.home).has(eventName(args[0]))
   )
@@ -116,7 +122,7 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
   const isSubscriber = role.via.length === 1 || subscriberList.test(role.via[0] as string);
   const types = read ? presentAlternatives(typeOf(read.object)) : [];
   const isOpen = types.every((type) => type.kind !== "object" || !ts.isClassLike(type.declaration));
-  return isSubscriber && (isOpen || calleesOf(callee, frame.target.home).length === 0);
+  return isSubscriber && (isOpen || calleesOf(callee).length === 0);
 }
 
 /** Whether a value comes from a function's caller or its surroundings, and not from a list that it works off. */

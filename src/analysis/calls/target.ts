@@ -28,8 +28,6 @@ export interface Target extends Path {
   name: string;
   /** The last property and the keys after it: `.topics[*]` of `this.bus.topics[topic]`. */
   tail: string[];
-  /** The class that declares that property, if it is in sight. */
-  owner?: ts.Node;
   /** Equal for targets that look alike from inside a function that cannot see their root. */
   shape: string;
 }
@@ -56,7 +54,7 @@ export function ownerOfRoot(root: Path["root"]): ts.Node | undefined {
 }
 
 /** The class that holds a path's last property, if it is known to declare it. */
-export function declaringOwner(path: Path): ts.Node | undefined {
+export const declaringOwner = memo((path: Path): ts.Node | undefined => {
   const at = lastProperty(path);
   if (at === -1) return undefined;
   const { root, steps } = path;
@@ -69,7 +67,7 @@ export function declaringOwner(path: Path): ts.Node | undefined {
   const standsAlone = ts.isClassLike(only.declaration) && !only.declaration.heritageClauses;
   if (!standsAlone && !findMembers(only, stepName(steps[at] as Step))) return undefined;
   return ts.isClassLike(only.declaration) || isFunction(only.declaration) ? only.declaration : undefined;
-}
+});
 
 /** False when two properties of one name belong to classes that have nothing to do with each other. */
 export const mayShareOwner = (a: ts.Node | undefined, b: ts.Node | undefined): boolean =>
@@ -84,11 +82,10 @@ export function isSameRoot(a: Path["root"], b: Path["root"]): boolean {
 }
 
 export function targetAt(path: Path, home: ts.SourceFile): Target {
-  const owner = declaringOwner(path);
+  const { root } = path;
   const steps = path.steps.map((step) => literalKey(step) ?? stepName(step));
-  const classOfRoot = ownerOfRoot(path.root);
-  const shape = [owner && idOf(owner), classOfRoot && idOf(classOfRoot), ...steps].join();
-  return { ...path, home, owner, shape, name: lastName(path) ?? "", tail: tailOf(path) };
+  const shape = [typeof root === "string" ? root : idOf(ownerOfRoot(root) ?? root), ...steps].join();
+  return { ...path, home, shape, name: lastName(path) ?? "", tail: tailOf(path) };
 }
 
 /** What `expression` names on arrival at `walk`. */

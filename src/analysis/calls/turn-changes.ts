@@ -76,8 +76,7 @@ export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string
   const code = (isFunction(routine) && routine.body) || routine;
   const earlier = invocationsIn(code).filter((call) => call.node.end <= node.pos && call.args?.length === 0);
   const viaCalls = earlier.slice(-MOST_CALLS_BEFORE).flatMap(({ callee, receiver }) => {
-    const [method] =
-      receiver && isThis(receiver) ? calleesOf(callee, frame.target.home) : [localFunction(callee)];
+    const [method] = receiver && isThis(receiver) ? calleesOf(callee) : [localFunction(callee)];
     const last = method?.body && ts.isBlock(method.body) ? method.body.getLastToken() : undefined;
     return last && method?.body ? [...settingsAt(last, method.body, frame)] : [];
   });

@@ -29,7 +29,7 @@ const methodCalls = memoByName(
       const call = callee.parent;
       if (!ts.isPropertyAccessExpression(callee) || !ts.isCallExpression(call) || call.expression !== callee)
         continue;
-      for (const method of calleesOf(callee, file)) {
+      for (const method of calleesOf(callee)) {
         const calls = byMethod.get(method);
         if (calls) calls.push(call);
         else byMethod.set(method, [call]);
@@ -77,7 +77,7 @@ function visitBy(
   const isPassedOn = (node: ts.Node | undefined): node is ts.ParameterDeclaration =>
     !!node && ts.isParameter(node) && ts.getNameOfDeclaration(node.parent)?.getText() === name;
   const parameter = args.map((value) => bindingOf(value)?.declaration).find(isPassedOn);
-  const descends = [receiver, ...args].some((value) => value && isCurrent(roleOf(value, frame)));
+  const descends = parameter && [receiver, ...args].some((value) => value && isCurrent(roleOf(value, frame)));
   return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
 }
 
@@ -94,7 +94,7 @@ export function visitorChanges(walk: Walk, frame: Frame, sensor: Sensor): Change
         const argument = call.args?.[parametersOf(routine).indexOf(parameter)];
         const inline = argument && unwrap(argument);
         const callback = inline && (isInlineFunction(inline) ? inline : localFunction(inline));
-        const target = targetFor(call, routine, frame.target);
+        const target = callback && targetFor(call, routine, frame.target);
         if (!callback?.body || !target) return [];
         const roles = new Map<Path["root"], Role>();
         parametersOf(callback).forEach((own, at) => {

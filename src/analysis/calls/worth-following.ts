@@ -4,14 +4,14 @@ import { codebaseOf, scriptOf } from "../codebase.js";
 import { importOf } from "../modules.js";
 import { isBindingRoot } from "../paths.js";
 import { resolveValue } from "../scope.js";
-import { propertyRead } from "../syntax.js";
+import { isThis, propertyRead } from "../syntax.js";
 import { membersInFile } from "../types/members.js";
 import { nearPlaceOf } from "./places.js";
 import type { Target } from "./target.js";
-import { shrinking } from "./text/changes.js";
-import { originsOf } from "./text/neighbours.js";
+import { appending, shrinking } from "./text/changes.js";
+import { neighboursOf, originsOf } from "./text/neighbours.js";
 import { functionsNamed } from "./text/outline.js";
-import { mentions } from "./text/scan.js";
+import { calledNames, mentions } from "./text/scan.js";
 
 const changeWord = /splice|shift|pop\b|push|delete|remove|append|insertBefore|replaceWith/i;
 
@@ -19,18 +19,35 @@ const changeWord = /splice|shift|pop\b|push|delete|remove|append|insertBefore|re
 const leadingNames = ({ home, name }: Target): Set<string> =>
   shrinking.leadingNamesNear(name.replace("#", ""), scriptOf(home), codebaseOf(home).host);
 
-/** `isGivenAll`: one of the call's arguments is the collection itself. */
+/** The walk's file, and those of its imports where a method of that name names the collection or leads to it. */
+export function filesLeadingBy(method: string, target: Target): ts.SourceFile[] {
+  const { home, name } = target;
+  const leading = leadingNames(target);
+  if (!leading.has(method)) return [home];
+  const codebase = codebaseOf(home);
+  const isLeading = (body: string): boolean =>
+    mentions(body, name) || [...calledNames(body)].some((called) => leading.has(called));
+  const scripts = neighboursOf(scriptOf(home), codebase.host).filter((script) =>
+    functionsNamed(script, method).some(({ start, end }) => isLeading(script.text.slice(start, end))),
+  );
+  return [home, ...scripts.flatMap(({ path }) => codebase.fileAt(path) ?? [])];
+}
+
+/** `isGivenAll`: one of the call's arguments may be the collection itself. */
 export function isWorthResolving(callee: ts.Expression, target: Target, isGivenAll: boolean): boolean {
   const subject = nearPlaceOf(callee)?.root;
   const name = propertyRead(resolveValue(callee))?.name;
   if (subject && isBindingRoot(subject) && importOf(subject)) {
-    if (isGivenAll) return true;
-    const { scripts, names } = originsOf(subject.name, scriptOf(callee), codebaseOf(callee).host);
+    const [script, { host }] = [scriptOf(callee), codebaseOf(callee)];
+    const call = { subject: subject.name, name: name ?? subject.name };
+    if (isGivenAll && [shrinking, appending].some((change) => change.changesArgument(call, script, host)))
+      return true;
+    const { scripts, names } = originsOf(subject.name, script, host);
     const leading = leadingNames(target);
-    return scripts.some((script) =>
+    return scripts.some((origin) =>
       (name ? [name] : names).some((wanted) =>
-        functionsNamed(script, wanted).some(({ start, end }) => {
-          const body = script.text.slice(start, end);
+        functionsNamed(origin, wanted).some(({ start, end }) => {
+          const body = origin.text.slice(start, end);
           return (
             leading.has(wanted) ||
             (changeWord.test(body) &&
@@ -40,7 +57,7 @@ export function isWorthResolving(callee: ts.Expression, target: Target, isGivenA
       ),
     );
   }
-  if (name === undefined || isGivenAll) return true;
+  if (name === undefined || (isGivenAll && isThis(propertyRead(callee)?.object ?? callee))) return true;
   const isNear = [callee.getSourceFile(), target.home].some((file) => membersInFile(file, name).size > 0);
   return isNear || leadingNames(target).has(name);
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { arraySensor, mutationSensor } from "../../analysis/calls/array-sensor.js";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import { skipsAfter } from "../../analysis/calls/skipping.js";
@@ -45,11 +45,10 @@ export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return undefined;
   const frame = frameOf(walk, target);
-  const visited = visitorChanges(walk, frame, arraySensor);
+  const visited = visitorChanges(walk, frame, mutationSensor);
   const changes = [...turnChanges(walk, frame, arraySensor), ...visited];
-  const unsubscription = changes.some(({ action }) => action === "invoke")
-    ? unsubscriptionFor(walk, frame)
-    : undefined;
+  const callsOut = changes.some(({ action }) => action === "invoke");
+  const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
   const suspects = changes.filter((change) =>
     change.action === "invoke"
       ? !!unsubscription && change.depth <= DEEPEST_CALLBACK
@@ -88,7 +87,7 @@ function shiftsAhead({ action, subject, depth, isDoubtful, node }: Change, walk:
 
 /** A way out of the array that still works while the walk is under way. */
 function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
-  const offered = offeredChanges(frame.target, arraySensor).filter((change) =>
+  const offered = offeredChanges(frame.target, mutationSensor).filter((change) =>
     isUnsubscription(change, walk.node),
   );
   if (offered.length === 0) return undefined;

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { resubscription } from "../../analysis/calls/resubscription.js";
-import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { mutationSensor } from "../../analysis/calls/array-sensor.js";
 import { offeredChanges } from "../../analysis/calls/offered.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
@@ -32,7 +32,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
   const ownAddition = walk.bound === "live" ? changes.find(isAddition) : undefined;
   const addition =
     ownAddition ??
-    (waits && walk.bound === "live" ? offeredChanges(target, arraySensor).find(isAddition) : undefined);
+    (waits && walk.bound === "live" ? offeredChanges(target, mutationSensor).find(isAddition) : undefined);
   const byIndex = removals.find(({ isByIndex }) => isByIndex);
   const skipsRemoved =
     callsOut || waits || removals.some((change) => change.subject !== "current" || removesAll(change));
@@ -43,7 +43,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
       : walkCopy(walk, { isArray: true, skipsRemoved, isReplaceable: isEverReplaced(target) });
   if (copy) {
     // A listener that subscribes another expects, in this loop, to have it called too.
-    const losesNewcomers = callsOut && walk.bound === "live" && !!resubscription(target, arraySensor);
+    const losesNewcomers = callsOut && walk.bound === "live" && !!resubscription(target, mutationSensor);
     return { safety: losesNewcomers ? "unsafe" : "repair", form: "snapshot", edits: copy, extent };
   }
   const back = stepBack(hazard, removals, callsOut, !!addition);

@@ -1,6 +1,6 @@
 // An array that grows on every turn, or gains an element behind the cursor.
 import type { ts } from "ts-morph";
-import { arraySensor } from "../../analysis/calls/array-sensor.js";
+import { mutationSensor } from "../../analysis/calls/array-sensor.js";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { passes } from "../../analysis/calls/skipping.js";
@@ -101,7 +101,7 @@ function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns):
 export function arrayFindings(walk: Walk, target: Target): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || isReplacedIn(walk)) return [];
   const frame = frameOf(walk, target);
-  const changes = turnChanges(walk, frame, arraySensor);
+  const changes = turnChanges(walk, frame, mutationSensor);
   const inserts = changes.filter(({ action }) => action === "insert");
   // With a removal as well, it is a move, a rotation or a queue.
   if (inserts.length === 0 || changes.some(({ action }) => action === "remove")) return [];
