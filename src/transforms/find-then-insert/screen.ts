@@ -55,11 +55,11 @@ const reaches = ({ text, change }: Scene, lookup: Sighting): boolean =>
   !leavesBlock(text, lookup.end, change.start);
 
 function hasNeedlessHas({ text, change, above }: Scene): boolean {
-  const [nearest, next] = above.filter(({ via }) => via === "has" || via === change.via);
-  if (nearest?.via !== "has")
-    return (
-      !!nearest && next?.via === "has" && guardsDirectly(text, next, nearest) && followsElse(text, change)
-    );
+  const nearest = above.find(({ via }) => via === "has");
+  if (!nearest) return false;
+  const isTwin = (other: Sighting): boolean =>
+    other.via === change.via && guardsDirectly(text, nearest, other);
+  if (above.some(isTwin) && followsElse(text, change)) return true;
   if (change.via === "set" || !guardsDirectly(text, nearest, change)) return false;
   return !code(text, nearest.end, change.start).includes("{") || /^[\s;]*\}/.test(after(text, change));
 }
