@@ -1,10 +1,11 @@
 // Where a value comes from, seen through aliases, getters and functions that only hand out a field.
 import { ts } from "ts-morph";
 import { codebaseOf, scriptOf } from "../codebase.js";
+import { reachingValue } from "../counters.js";
 import type { Script } from "../host.js";
 import { memoByName, memoRecursive } from "../memo.js";
 import { expressionKey, isBindingRoot, type Path, type Step, thisHolder, withoutFallback } from "../paths.js";
-import { type Binding, bindingOf, writesTo } from "../scope.js";
+import { type Binding, bindingOf, isConstant, writesTo } from "../scope.js";
 import {
   contains,
   type FunctionNode,
@@ -49,7 +50,7 @@ export function isPlaceholder(expression: ts.Expression): boolean {
 /** In a static method or a method of `const store = {…}`, `this` has a name. */
 function thisRoot(node: ts.Node): Path["root"] {
   const owner = ownerOfThis(node);
-  if (owner && (owner.isStatic || ts.isObjectLiteralExpression(owner.declaration))) {
+  if (owner && (owner.isStatic ? ts.isClassLike : ts.isObjectLiteralExpression)(owner.declaration)) {
     const { parent } = wrapped(owner.declaration);
     const { name } = (ts.isVariableDeclaration(parent) ? parent : owner.declaration) as ts.NamedDeclaration;
     const binding = bindingOf(name);
@@ -100,7 +101,12 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
     if (isThis(node) || node.kind === Kind.SuperKeyword) return { root: thisRoot(node), steps: [] };
     if (ts.isIdentifier(node)) {
       const binding = bindingOf(node);
-      return binding ? (ofVariable(binding) ?? { root: binding, steps: [] }) : { root: node.text, steps: [] };
+      if (!binding) return { root: node.text, steps: [] };
+      // `let list = given; if (…) { list = []; list.push(x); }`
+      const value = isConstant(binding) ? undefined : reachingValue(binding, node);
+      return (
+        (value && isPlaceholder(value) ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] }
+      );
     }
     if (isBinary(node, Kind.EqualsToken)) return find(ts.isIdentifier(node.left) ? node.right : node.left);
     if (isBinary(node, Kind.AmpersandAmpersandToken)) return find(node.right);

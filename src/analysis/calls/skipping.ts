@@ -23,6 +23,8 @@ export function skipsAfter(change: Change, walk: Walk, turns: Turns | undefined)
   const isMovedInside = ({ name }: Write): boolean =>
     enclosingRoutine(name) !== enclosingRoutine(node) && (changeBy(name.parent)?.amount ?? 0) < 0;
   if (counter && writesTo(counter.index).some(isMovedInside)) return false;
+  // A list that the index only writes to is not walked.
+  if (bound === "fixed" && turns.reads.size === 0 && !change.isByIndex) return false;
   const readsElements = !counter || referencesWithin(counter.index, body).some((use) => !writerOf(use));
   if (change.subject === "last") return !readsElements && bound === "live";
   // `for (let done = 0; done < count; done++) this.removeFirst()` only counts.

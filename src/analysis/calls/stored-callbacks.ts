@@ -1,6 +1,6 @@
 // Elements that are, or hold, code from elsewhere, and the ways that their owner offers to take one out.
 import { ts } from "ts-morph";
-import { iterationOf } from "../callbacks.js";
+import { iterationCalling, iterationOf } from "../callbacks.js";
 import { guardsAt } from "../guards.js";
 import { memo } from "../memo.js";
 import { indexNodes } from "../node-index.js";
@@ -38,6 +38,7 @@ const callbackName =
 /** A question or a chore: no occasion to unsubscribe. */
 const notAnEvent =
   /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$)/;
+const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
 const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
 const unsubscribing =
   /^[_#$]?(?:off|un[a-z])|remove|delete|detach|cancel|clear|stop|close|disconnect|dispose|destroy|drop|kill/i;
@@ -66,13 +67,22 @@ function isHandedIn(object: ts.Expression, name: string): boolean {
   return !members.some(isMethod) && (callbackName.test(name) || members.some(isFromParameter));
 }
 
-/** Whether a call is made for what it does: its result is dropped, handed back, or only tested. */
+/** Whether a call is made for what it does: its result is dropped, handed back, awaited or only tested. */
 function isCommand(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || ts.isConditionalExpression(parent))
     return isCommand(parent);
   if (isBinary(parent, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) return isCommand(parent);
-  return ts.isExpressionStatement(parent) || ts.isArrowFunction(parent);
+  if (
+    ts.isPrefixUnaryExpression(parent) ||
+    (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)
+  )
+    return isCommand(parent);
+  if (!ts.isArrowFunction(parent) && !ts.isReturnStatement(parent))
+    return ts.isExpressionStatement(parent) || ts.isIfStatement(parent);
+  const iteration = iterationCalling(enclosingRoutine(call));
+  if (!iteration || !/map|reduce|filter/i.test(iteration.method)) return true;
+  return isCommand(iteration.call) || /^Promise\.all/.test(iteration.call.parent.getText());
 }
 
 /** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
@@ -101,7 +111,9 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
   const role = isEvent ? roleOf(callee, frame) : undefined;
   if (role?.kind !== "element" || role.via.length > 2) return false;
   const name = role.via.at(-1);
-  if (name === undefined) return true;
+  // Validators and the steps of a pipeline are called for their value.
+  if (name === undefined)
+    return isCommand(node) || subscriberList.test(frame.target.name) || /event|hook/i.test(frame.target.name);
   if (
     role.via.length === 1 &&
     emitting.test(name) &&
@@ -118,7 +130,12 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
       ts.isBindingElement(bindingOf(callee)?.declaration ?? callee));
   const isHeld = read ? isHandedIn(read.object, name) : isUnpacked || isNamedSo;
   if (isHeld && (isNamedSo || (role.via.length === 1 && isCommand(node)))) return true;
-  if (!subscriberList.test(frame.target.name) || !isCommand(node)) return false;
+  if (
+    !subscriberList.test(frame.target.name) ||
+    !isCommand(node) ||
+    (tearingDown.test(name) && args?.length === 0)
+  )
+    return false;
   const isSubscriber = role.via.length === 1 || subscriberList.test(role.via[0] as string);
   const types = read ? presentAlternatives(typeOf(read.object)) : [];
   const isOpen = types.every((type) => type.kind !== "object" || !ts.isClassLike(type.declaration));
@@ -188,4 +205,11 @@ export function isUnsubscription(change: Change, walk: ts.Node): boolean {
   return (
     selectorsOf(change).some((value) => isNamedByCaller(value, node)) && !isInternal(enclosingRoutine(node))
   );
+}
+
+/** Whether a turn takes its handlers off the element before the call that makes the element emit. */
+export function isMuted({ node, site }: Change, turn: ts.Node): boolean {
+  const mutes = (call: ts.CallExpression): boolean =>
+    call.end <= node.pos && /^(?:off|remove(?:All|Event)?Listeners?)$/.test(methodCall(call)?.name ?? "");
+  return emitting.test(methodCall(site)?.name ?? "") && findAll(turn, ts.isCallExpression).some(mutes);
 }

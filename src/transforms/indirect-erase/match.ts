@@ -4,7 +4,7 @@ import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import { skipsAfter } from "../../analysis/calls/skipping.js";
 import { offeredChanges } from "../../analysis/calls/offered.js";
-import { isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
+import { isMuted, isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
 import { shrunkWalks } from "../../analysis/calls/text/suspects.js";
@@ -51,7 +51,7 @@ export function hazardOf(walk: Walk): Hazard | undefined {
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
   const suspects = changes.filter((change) =>
     change.action === "invoke"
-      ? !!unsubscription && change.depth <= DEEPEST_CALLBACK
+      ? !!unsubscription && change.depth <= DEEPEST_CALLBACK && !isMuted(change, walk.body)
       : shiftsAhead(change, walk),
   );
   if (suspects.length === 0) return undefined;

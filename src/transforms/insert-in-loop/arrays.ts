@@ -99,7 +99,8 @@ function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns):
 }
 
 export function arrayFindings(walk: Walk, target: Target): Finding[] {
-  if (isByReference(walk) || walk.syntax === "for-in" || isReplacedIn(walk)) return [];
+  if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
+    return [];
   const frame = frameOf(walk, target);
   const changes = turnChanges(walk, frame, mutationSensor);
   const inserts = changes.filter(({ action }) => action === "insert");
