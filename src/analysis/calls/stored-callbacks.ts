@@ -8,6 +8,7 @@ import { mutationOf } from "../mutations.js";
 import { isBindingRoot } from "../paths.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../scope.js";
 import {
+  asStatement,
   contains,
   enclosingRoutine,
   findAll,
@@ -82,7 +83,7 @@ function isCommand(call: ts.Node): boolean {
     return ts.isExpressionStatement(parent) || ts.isIfStatement(parent);
   const iteration = iterationCalling(enclosingRoutine(call));
   if (!iteration || !/map|reduce|filter/i.test(iteration.method)) return true;
-  return isCommand(iteration.call) || /^Promise\.all/.test(iteration.call.parent.getText());
+  return !!asStatement(iteration.call) || /^Promise\.all/.test(iteration.call.parent.getText());
 }
 
 /** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */

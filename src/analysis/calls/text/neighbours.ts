@@ -69,6 +69,9 @@ const neighbourhoods = memo((host: Host) =>
   ),
 );
 
+/** The files of a script's base classes, and what it re-exports. */
+export const basesOf = (script: Script, host: Host): Script[] => withPassedOn([script], host).slice(1);
+
 /** What a script imports, what those re-export, and the files of their base classes. */
 export const neighboursOf = (script: Script, host: Host): Script[] => neighbourhoods(host)(script);
 

@@ -13,7 +13,7 @@ import {
   type TextChange,
 } from "./changes.js";
 import { loopsIn, type TextLoop } from "./loops.js";
-import { importCount, isImported } from "./neighbours.js";
+import { basesOf, importCount, isImported } from "./neighbours.js";
 import { functionsNamed } from "./outline.js";
 import { isLead, positionsOf } from "./scan.js";
 import { isFollowedBy, occurrences, occurrencesBefore } from "./words.js";
@@ -93,6 +93,12 @@ function isShrunkInScript(alias: string, loop: TextLoop, script: Script): boolea
   return mayCallBack && splicing.isOffered(name, script);
 }
 
+/** Stored callbacks whose way out is a method of a base class. */
+const isLeftThroughBase = (name: string, loop: TextLoop, script: Script, host: Host): boolean =>
+  (runsElement(loop) || loop.leads.includes("")) &&
+  loop.isProperty(name) &&
+  basesOf(script, host).some((base) => splicing.isOffered(name, base));
+
 /** Loops that call out, over something that is shrunk nearby. */
 export const shrunkWalks = suspects(
   (loop, script, host) =>
@@ -101,7 +107,8 @@ export const shrunkWalks = suspects(
       (name) =>
         isShrunkInScript(name, loop, script) ||
         isHandedOver(shrinking, name, loop, script, host) ||
-        isShrunkNextDoor(name, loop, script, host),
+        isShrunkNextDoor(name, loop, script, host) ||
+        isLeftThroughBase(name, loop, script, host),
     ),
 );
 
