@@ -1,22 +1,40 @@
+/** Its constructor hands back its argument, so a subclass adds its private fields to any object. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class
+class Carrier {
+  constructor(carrier: object) {
+    return carrier;
+  }
+}
+
+/** Answers live on the object that they are about: WeakMaps over syntax trees keep the collector busy. */
+class Answers extends Carrier {
+  readonly #answers = new Map<unknown, unknown>();
+
+  static about(key: object): Map<unknown, unknown> {
+    return (#answers in key ? key : new Answers(key)).#answers;
+  }
+}
+
 /** Remembers a function's answers for as long as its argument lives. */
 export function memo<K extends object, V>(compute: (key: K) => V): (key: K) => V {
-  const answers = new WeakMap<K, V>();
-  return (key) => {
-    if (answers.has(key)) return answers.get(key) as V;
+  return function question(key) {
+    const answers = Answers.about(key);
+    const known = answers.get(question);
+    if (known !== undefined || answers.has(question)) return known as V;
     const answer = compute(key);
-    answers.set(key, answer);
+    answers.set(question, answer);
     return answer;
   };
 }
 
 /** The same for a question that may lead back to itself, which then gets `onCycle`. */
 export function memoRecursive<K extends object, V>(onCycle: V, compute: (key: K) => V): (key: K) => V {
-  const answers = new WeakMap<K, V>();
-  return (key) => {
-    if (answers.has(key)) return answers.get(key) as V;
-    answers.set(key, onCycle);
+  return function question(key) {
+    const answers = Answers.about(key);
+    if (answers.has(question)) return answers.get(question) as V;
+    answers.set(question, onCycle);
     const answer = compute(key);
-    answers.set(key, answer);
+    answers.set(question, answer);
     return answer;
   };
 }
