@@ -4,6 +4,7 @@
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
 import { blanksOf, NULLISH } from "../../analysis/blanks.js";
+import { isTypeScript } from "../../analysis/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { sameExpression } from "../../analysis/paths.js";
@@ -144,6 +145,8 @@ export function counterAfterStart(site: Site): Finding | undefined {
     return undefined;
   // m.set(k, nextId++) would run after the code that now follows it.
   if (!isInert(change.value, change)) return undefined;
+  // The `!` of `m.get(k)!` also spoke for a starting value that may be undefined.
+  if (isTypeScript(value) && blanksOf(change.value) & NULLISH) return undefined;
   const text = readOr(check, read, asOperand(change.value));
   if (!text) return undefined;
   const summed = editedText(value, [replaceLoosely(withoutAssertions(read), text)]);
