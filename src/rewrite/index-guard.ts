@@ -67,6 +67,6 @@ export function indexGuard({ node, position, collection }: Mutation, search?: st
 /** `xs.splice(xs.indexOf(x) >>> 0, 1)` removes nothing at -1, and needs no statement of its own. */
 export function unsignedIndex({ position, inserts }: Mutation): Edit[] | undefined {
   // What is inserted would be appended.
-  if (!position || inserts !== 0) return undefined;
-  return ts.isLeftHandSideExpression(position) ? [insertAt(position.end, " >>> 0")] : undefined;
+  if (inserts !== 0) return undefined;
+  return position && ts.isLeftHandSideExpression(position) ? [insertAt(position.end, " >>> 0")] : undefined;
 }

@@ -9,7 +9,7 @@ import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/language.js";
 import { referencesWithin } from "../analysis/scope.js";
 import { contains, findAll, isUpdate, statementsOf } from "../analysis/syntax.js";
-import { commentLines, commentsIn } from "./comments.js";
+import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
 import { fits, headOf, layoutAt, type Lines, render, spanOf } from "./layout.js";
@@ -108,7 +108,17 @@ function keepIf(
   const { text: source } = decision.getSourceFile();
   const closing = /^\s*/.exec(source.slice(test.end, decision.end))?.[0] ?? "";
   const opening = /\s*$/.exec(source.slice(test.pos, test.getStart()))?.[0] ?? "";
-  const condition = isPadded ? `if (${opening}${text}${closing})` : headOf("if", text, decision);
+  const hasText =
+    findAll(test, (part) => ts.isTemplateLiteral(part) || ts.isFunctionLike(part)).length > 0 ||
+    hasComments(test);
+  const joined = headOf(
+    "if",
+    text.replace(/\s*\n\s*(\??\.)?/g, (_, dot?: string) => dot ?? " "),
+    decision,
+  );
+  const fitsOnLine = opening.includes("\n") && !hasText && fits(`${joined} {`, at, depth);
+  const asWritten = isPadded ? `if (${opening}${text}${closing})` : headOf("if", text, decision);
+  const condition = fitsOnLine ? joined : asWritten;
   const wasBraced = ts.isIfStatement(decision) && ts.isBlock(decision.thenStatement);
   const oneLine = `${condition} ${keep}`;
   const lines = !wasBraced && fits(oneLine, at, depth) ? [oneLine] : [`${condition} {`, [keep], "}"];

@@ -6,7 +6,6 @@
 //                                                        }
 import { ts } from "ts-morph";
 import { runsInPlace } from "../analysis/callbacks.js";
-import { isTypeScript } from "../analysis/codebase.js";
 import { accessBy } from "../analysis/counters.js";
 import { isOldStyle } from "../analysis/language.js";
 import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
@@ -26,8 +25,9 @@ import {
 } from "../analysis/syntax.js";
 import { asNumber } from "../analysis/turns.js";
 import { isReplacedIn, variesIn, type Walk } from "../analysis/walks.js";
+import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
-import { layoutAt } from "./layout.js";
+import { layoutAt, replace } from "./layout.js";
 import {
   canReplaceHead,
   countingHead,
@@ -91,6 +91,10 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   const test = bounds.map((bound) => `${index} < ${bound}`).join(" && ");
   const edits = replaceHead(walk, countingHead([`${keyword} ${start}`, test, `${index}++`], node));
   edits.push(...(selfAsCollection(walk) ?? []));
+  const keys = walk.syntax === "for-in" && walk.index ? referencesWithin(walk.index, body) : [];
+  edits.push(
+    ...keys.flatMap((use) => conversionOf(use) ?? []).map((conversion) => replace(conversion, index)),
+  );
   const named = element && bindingOf(element);
   if (!element || (named && referencesTo(named).length === 0)) return { index, limit, edits };
   const isReassigned = declaredBy(element).some((binding) => writesWithin(binding, body).length > 0);
@@ -148,10 +152,12 @@ function isUsedAsNumber(use: ts.Identifier): boolean {
   const { parent } = wrapped(use);
   if (accessBy(use)?.argumentExpression === wrapped(use) || methodCall(parent)?.name === "splice")
     return true;
-  // `parseInt` does not take a number in TypeScript.
-  return (
-    ts.isExpression(parent) &&
-    asNumber(parent) === use &&
-    !(isTypeScript(use) && /parseInt/.test(parent.getText()))
-  );
+  return !!conversionOf(use) || ts.isTemplateSpan(parent);
+}
+
+/** The `+key`, `Number(key)` or `parseInt(key, 10)` around a use, which a number does not need. */
+function conversionOf(use: ts.Identifier): ts.Node | undefined {
+  const { parent } = wrapped(use);
+  const isConversion = ts.isExpression(parent) && asNumber(parent) === use;
+  return isConversion && !hasComments(parent) ? parent : undefined;
 }

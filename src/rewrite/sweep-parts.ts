@@ -1,7 +1,7 @@
 // What the filter and remove-if forms share: the element's name, and what becomes of the loop's counters.
 import { ts } from "ts-morph";
 import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
-import { type Binding, bindingOf, lookUp, writesTo, writesWithin } from "../analysis/scope.js";
+import { type Binding, bindingOf, lookUp, referencesTo, writesTo, writesWithin } from "../analysis/scope.js";
 import type { Sweep } from "../analysis/sweeps.js";
 import { contains, isAssignment, operandsOf, siblingOf, siblingsOf, unwrap } from "../analysis/syntax.js";
 import type { Walk } from "../analysis/walks.js";
@@ -39,7 +39,11 @@ export function planSweep(sweep: Sweep): SweepPlan | undefined {
   const plan = { ...sweep, ...counters, statement };
   if (walk.element) {
     const isAnnotated = !!(walk.element.parent as ts.ParameterDeclaration).type;
-    return isAnnotated && walk.routine ? undefined : { ...plan, name: walk.element.getText() };
+    const name = walk.element.getText();
+    // A placeholder such as `_` is no name for an element that is now used.
+    if (name === "_" && referencesTo(bindingOf(walk.element) as Binding).length === 0 && walk.routine)
+      return plan;
+    return isAnnotated && walk.routine ? undefined : { ...plan, name };
   }
   const [first] = preamble;
   if (!first || !ts.isVariableStatement(first) || hasComments(first)) return plan;

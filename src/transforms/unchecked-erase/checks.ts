@@ -82,9 +82,10 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
   return ancestors(use).some((outer) => {
     if (ts.isSwitchStatement(outer)) return contains(outer.expression, use);
     if (contains(outer, splice)) return false;
-    // `if (index < 0) fail(…)` and `expect(index).not.toBe(-1)`
-    if (!ts.isIfStatement(outer)) return isStopping(outer);
+    // `expect(index).not.toBe(-1)`
+    if (isStopping(outer)) return true;
     return (
+      ts.isIfStatement(outer) &&
       contains(outer.expression, use) &&
       outcomeAtMinusOne(outer.expression, variable) !== false &&
       findAll(outer.thenStatement, isStopping).length > 0
