@@ -5,7 +5,7 @@ import { fixedTruth } from "../facts.js";
 import { consequences, type Guard, guardsAt } from "../guards.js";
 import { memo } from "../memo.js";
 import { isBindingRoot } from "../paths.js";
-import { resolveValue } from "../scope.js";
+import { bindingOf, resolveValue, writesTo } from "../scope.js";
 import {
   ancestors,
   contains,
@@ -64,10 +64,21 @@ const guardsOf = (node: ts.Node, limit: ts.Node): Guard[] =>
   );
 
 /** Whether an argument rules the node out: `destroy(false)`, and `if (detach) …` inside. */
-export function isRuledOut(node: ts.Node, code: ts.Node, frame: Frame): boolean {
+export function isRuledOut(node: ts.Node, code: ts.Node, frame: Frame, followsLocals = true): boolean {
   return guardsOf(node, code).some((guard) => {
     const { subject, holds, value } = claimOf(guard);
-    const role = value ? undefined : roleOf(subject, frame);
+    const role = roleOf(subject, frame);
+    if (value)
+      return (
+        role?.kind === "constant" &&
+        role.text !== undefined &&
+        ts.isStringLiteralLike(value) &&
+        (role.text === value.text) !== holds
+      );
+    // `let host; if (isRoot) host = …; if (host) …`
+    const local = followsLocals && holds ? bindingOf(subject) : undefined;
+    const writes = local && contains(code, local.declaration) ? writesTo(local) : [];
+    if (writes.length > 0 && writes.every(({ name }) => isRuledOut(name, code, frame, false))) return true;
     // `options.keep !== false` also holds for undefined.
     const isLoose =
       subject !== guard.test && holds && role?.kind === "constant" && /\bfalse$/.test(guard.test.getText());

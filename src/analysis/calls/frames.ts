@@ -5,7 +5,7 @@ import { codebaseOf, scriptOf } from "../codebase.js";
 import { fixedTruth } from "../facts.js";
 import { importOf } from "../modules.js";
 import { isBindingRoot, type Path, thisHolder } from "../paths.js";
-import { bindingOf, isVisibleOutside, soleValue } from "../scope.js";
+import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../scope.js";
 import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../syntax.js";
 import { nearPlaceOf } from "./places.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
@@ -97,7 +97,13 @@ export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Fr
     parametersOf(routine).forEach((parameter, at) => {
       const role =
         given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
-      if (role) roles.set(bindingOf(parameter.name) ?? parameter, role);
+      const binding = bindingOf(parameter.name);
+      // Each text would make a frame of its own, so it is kept only where it is compared.
+      const isIdle =
+        role &&
+        "text" in role &&
+        !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
+      if (role && !isIdle) roles.set(binding ?? parameter, role);
     });
     const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)

@@ -31,7 +31,7 @@ export type Role =
   | { kind: "slot" }
   /** The key under which the collection is kept: `topic` in `topics[topic]`. */
   | { kind: "key" }
-  | { kind: "constant"; truth: boolean };
+  | { kind: "constant"; truth: boolean; text?: string };
 
 /** A function as one call finds it. */
 export interface Frame {
@@ -120,7 +120,10 @@ export function roleOf(expression: ts.Expression, frame: Frame): Role | undefine
   const near = nearPlaceOf(node);
   if (!near) {
     const truth = ts.isLiteralExpression(node) || ts.isToken(node) ? fixedTruth(node) : undefined;
-    return truth === undefined ? undefined : { kind: "constant", truth };
+    if (truth === undefined) return undefined;
+    return ts.isStringLiteralLike(node)
+      ? { kind: "constant", truth, text: node.text }
+      : { kind: "constant", truth };
   }
   if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
   const place = placeOf(node) ?? near;

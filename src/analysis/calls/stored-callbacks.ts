@@ -79,6 +79,7 @@ function isCommand(call: ts.Node): boolean {
     (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)
   )
     return isCommand(parent);
+  if (/^promises\.push\(/i.test(parent.getText())) return true;
   if (!ts.isArrowFunction(parent) && !ts.isReturnStatement(parent))
     return ts.isExpressionStatement(parent) || ts.isIfStatement(parent);
   const iteration = iterationCalling(enclosingRoutine(call));

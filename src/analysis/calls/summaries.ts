@@ -59,10 +59,11 @@ export interface Context {
 interface Summary extends Context {
   changes: Map<string, Change>;
   /** The calls that wait for this summary, while it is being made. */
-  callers: { summary: Summary; call: Invocation }[];
+  callers: { summary: Summary; call: Invocation; isVague: boolean }[];
 }
 
 const MOST_CHANGES = 24;
+const MOST_CLEAR_CALLEES = 3;
 const MOST_FRAMES = 8;
 const MOST_BLOCKERS = 12;
 
@@ -147,7 +148,8 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
 
-  function record(summary: Summary, call: Invocation, below: Change | Touch): void {
+  function record(summary: Summary, call: Invocation, below: Change | Touch, isVague = false): void {
+    if (isVague && below.action !== "remove") return;
     const change = lift(below, call, summary);
     if (!change) return;
     const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
@@ -161,7 +163,10 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       const touches = sensor(call, summary.frame);
       for (const touch of touches) record(summary, call, touch);
       if (touches.some(({ action }) => action !== "invoke")) continue;
-      for (const [routine, frame] of framesEntered(call, summary.frame)) {
+      const entered = framesEntered(call, summary.frame);
+      // Of many methods named `update`, some one runs a hook or adds to a list. Only a removal is telling.
+      const isVague = entered.length > MOST_CLEAR_CALLEES;
+      for (const [routine, frame] of entered) {
         const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
         const key = frameKey(routine, frame, sensor, !pause);
         let callee = known.get(key);
@@ -174,14 +179,14 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),
           );
         }
-        if (open.has(callee)) callee.callers.push({ summary, call });
-        else for (const change of callee.changes.values()) record(summary, call, change);
+        if (open.has(callee)) callee.callers.push({ summary, call, isVague });
+        else for (const change of callee.changes.values()) record(summary, call, change, isVague);
       }
     }
   }
   // Breadth first, so that each change keeps its shortest chain.
   for (const [callee, change] of found)
-    for (const { summary, call } of callee.callers) record(summary, call, change);
+    for (const { summary, call, isVague } of callee.callers) record(summary, call, change, isVague);
   for (const summary of open.keys()) summary.callers = [];
   return [...top.changes.values()];
 }
