@@ -16,7 +16,7 @@ const origins = new WeakMap<ts.SourceFile, Origin>();
 const scriptKinds = { js: ts.ScriptKind.JSX, ts: ts.ScriptKind.TS, tsx: ts.ScriptKind.TSX };
 
 /** How much imported source stays parsed at once; a tree weighs about 25 times its text. */
-const CACHED_CHARACTERS = 4_000_000;
+const CACHED_CHARACTERS = 2_000_000;
 
 /** Parses scripts, and finds the files that they import. */
 export class Codebase {
@@ -50,7 +50,8 @@ export class Codebase {
     return file && syntaxProblems(file).length === 0 ? file : undefined;
   }
 
-  private remember(script: Script): ts.SourceFile {
+  /** A tree that no import leads to. */
+  parseAside(script: Script): ts.SourceFile {
     const options = {
       languageVersion: ts.ScriptTarget.Latest,
       jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
@@ -58,6 +59,11 @@ export class Codebase {
     const file = ts.createSourceFile(script.path, script.text, options, false, scriptKinds[script.dialect]);
     indexNodes(file);
     origins.set(file, { script, codebase: this });
+    return file;
+  }
+
+  private remember(script: Script): ts.SourceFile {
+    const file = this.parseAside(script);
     this.cache.set(script.path, file);
     this.cachedCharacters += script.text.length;
     return file;

@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import { Codebase } from "../analysis/codebase.js";
+import type { Codebase } from "../analysis/codebase.js";
 import { applyEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { EmbeddedScript } from "../workspace/components.js";
@@ -39,7 +39,7 @@ export class Draft {
     private script: EmbeddedScript,
     file: ts.SourceFile,
     private readonly settings: Settings,
-    private readonly host: Codebase["host"],
+    private readonly codebase: Codebase,
   ) {
     this.inspect(file);
   }
@@ -107,8 +107,8 @@ export class Draft {
       ?.map(({ start, end }) => move({ start: start - 1, end: end + 1 }))
       .map(({ start, end }) => ({ start: start + 1, end: end - 1 }));
     const script = { ...this.script, text: applyEdits(this.text, edits), blocks };
-    // A codebase of its own: the files that import this one must go on seeing its original text.
-    const file = new Codebase(this.host).parse(script);
+    // The files that import this one must go on seeing its original text.
+    const file = this.codebase.parseAside(script);
     return firstSyntaxError(file) ? undefined : { script, file, edits };
   }
 

@@ -1,4 +1,5 @@
 // One file, from its bytes to its result. It writes nothing, and no result depends on another file's.
+import module from "node:module";
 import { applyEdits, type Edit } from "../rewrite/edit.js";
 import { decode, encode, type Decoded } from "../workspace/encoding.js";
 import { causeOf } from "../workspace/errors.js";
@@ -34,6 +35,8 @@ export interface FileTask {
   revise?(draft: Draft, source: string): void;
 }
 
+const nodeModule = module as { enableCompileCache?(): unknown };
+
 export class FileReviewer {
   private codebase: Codebase | undefined;
 
@@ -55,13 +58,16 @@ export class FileReviewer {
     const bytes = host.readBytes(path);
     if (isOtherFormat(path, bytes)) return emptyResult(path, "passed over");
     const source = decode(bytes);
-    const script = toScript(path, source.text);
-    if (isMinified(script.text)) return emptyResult(path, "passed over");
+    const read = toScript(path, source.text);
+    if (isMinified(read.text)) return emptyResult(path, "passed over");
+    const script = host.share(read);
     const isCandidate = isWorthParsing(script, job.settings, host);
     if (!isCandidate && !(script.text.length <= job.glanceLimit && looksBroken(script))) {
       return emptyResult(path, "screened");
     }
 
+    // Node 22 and later keep compiled code between runs, which only the large chunks repay.
+    if (!this.codebase) nodeModule.enableCompileCache?.();
     const { Codebase, reviewScript } = await import("./review.js");
     let known = 0;
     const settings = isCandidate ? job.settings : { ...job.settings, screens: false };

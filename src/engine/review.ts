@@ -50,7 +50,7 @@ export function reviewScript(
     const syntaxError = firstSyntaxError(file);
     if (syntaxError) return { ...untouched, problems: [describeSyntaxError(script, syntaxError)] };
 
-    const draft = new Draft(script, file, settings, codebase.host);
+    const draft = new Draft(script, file, settings, codebase);
     if (known) draft.silence(known(draft.findings));
     const { findings } = draft;
     revise(draft);

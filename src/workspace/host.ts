@@ -17,9 +17,11 @@ export interface HostOptions {
 export interface WorkspaceHost extends Host {
   readBytes(path: string): Buffer;
   configProblems(path: string): ConfigProblem[];
+  /** The one object for a script, so that what is learnt of it under review also serves when it is imported. */
+  share(script: Script): Script;
 }
 
-const CACHED_CHARACTERS = 16_000_000;
+const CACHED_CHARACTERS = 8_000_000;
 
 export function createHost(options: HostOptions = {}): WorkspaceHost {
   const bytesOf = options.readBytes ?? readBytes;
@@ -39,19 +41,24 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
     }
   }
 
+  function keep<T extends Script | undefined>(path: string, script: T): T {
+    if (cachedCharacters > CACHED_CHARACTERS) {
+      scripts.clear();
+      cachedCharacters = 0;
+    }
+    scripts.set(path, script);
+    cachedCharacters += script?.text.length ?? 0;
+    return script;
+  }
+
   return {
     readBytes: bytesOf,
 
-    read(path) {
-      if (scripts.has(path)) return scripts.get(path);
-      if (cachedCharacters > CACHED_CHARACTERS) {
-        scripts.clear();
-        cachedCharacters = 0;
-      }
-      const script = readScript(path);
-      scripts.set(path, script);
-      cachedCharacters += script?.text.length ?? 0;
-      return script;
+    read: (path) => (scripts.has(path) ? scripts.get(path) : keep(path, readScript(path))),
+
+    share(script) {
+      const known = scripts.get(script.path);
+      return known?.text === script.text ? known : keep(script.path, script);
     },
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),

@@ -1,6 +1,6 @@
 // Finds the project file that an import names, with plain file checks.
-import { realpathSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { type Dirent, readdirSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { isObject, objectOr, stringsIn, type JsonObject } from "./json.js";
 import type { Packages } from "./packages.js";
 import { cached, isFile } from "./paths.js";
@@ -14,9 +14,27 @@ const BUILD_FOLDER = /^(?:\.\/)?(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?\
 export class ImportResolver {
   /** The file's real path, if it is source code of the project's own. */
   private readonly sourceAt = cached((path) => {
-    if (!isSourceName(path) || !isFile(path)) return undefined;
-    return realpathSync.native(path);
+    const entry = isSourceName(path) ? this.entriesOf(dirname(path)).get(basename(path)) : undefined;
+    if (entry?.isFile()) return join(this.realFolder(dirname(path)), entry.name);
+    return entry && isFile(path) ? realpathSync.native(path) : undefined;
   });
+
+  /** One listing answers all the guesses at an extension. */
+  private readonly entriesOf = cached((folder): Map<string, Dirent> => {
+    try {
+      return new Map(readdirSync(folder, { withFileTypes: true }).map((entry) => [entry.name, entry]));
+    } catch {
+      return new Map();
+    }
+  });
+
+  private readonly realFolder = cached((folder) => realpathSync.native(folder));
+
+  private readonly relativeTo = cached((folder) =>
+    [false, true].map((isTyped) =>
+      cached((specifier) => this.probe(join(folder, specifier.replace(/^\.\.?$/, "$&/")), isTyped)),
+    ),
+  );
 
   constructor(
     private readonly tsconfigs: Tsconfigs,
@@ -26,7 +44,7 @@ export class ImportResolver {
   resolve(specifier: string, importer: string): string | undefined {
     const isTyped = /\.[cm]?tsx?$/.test(importer);
     if (/^\.\.?(?:\/|$)/.test(specifier)) {
-      return this.probe(join(dirname(importer), specifier.replace(/^\.\.?$/, "$&/")), isTyped);
+      return this.relativeTo(dirname(importer))[Number(isTyped)]?.(specifier);
     }
     if (specifier.startsWith("node:")) return undefined;
     for (const candidate of this.candidates(specifier, importer)) {
