@@ -34,7 +34,7 @@ const Kind = ts.SyntaxKind;
 const MOST_ROUTES = 400;
 
 /** Thrown when code has too many distinct paths to follow. */
-export class TooManyRoutes extends Error {}
+class TooManyRoutes extends Error {}
 
 /**
  * Inline callbacks of `forEach` and its kin count as inner loops; other functions are not entered. A call is

@@ -12,7 +12,7 @@ const Kind = ts.SyntaxKind;
 /** The names given to fixes of this pass, which are not in the tree yet, and the next number for each. */
 const claimsIn = memo<ts.Node, Map<string, number>>(() => new Map());
 
-export function isLegalName(name: string): boolean {
+function isLegalName(name: string): boolean {
   if (
     !/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ||
     /^(?:arguments|eval|await|async|undefined|of)$/.test(name)
@@ -26,7 +26,7 @@ export function isLegalName(name: string): boolean {
  * Whether a variable of this name can be declared in `scope` without hiding, or being hidden by, another.
  * `moving` is a variable of an inner block that is to become the new one.
  */
-export function isFree(name: string, scope: ts.Node, moving?: Binding): boolean {
+function isFree(name: string, scope: ts.Node, moving?: Binding): boolean {
   if (!isLegalName(name) || lookUp(name, scope) || claimsIn(scope).has(name)) return false;
   const namesakes = namesakesIn(scope.getSourceFile(), name);
   for (let at = firstFrom(namesakes, scope.pos); (namesakes[at]?.pos ?? Infinity) < scope.end; at++) {

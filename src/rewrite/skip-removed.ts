@@ -12,7 +12,6 @@ import { bindingOf, isConstant, isReference, lookUp } from "../analysis/scope.js
 import {
   ancestors,
   asStatement,
-  enclosingRoutine,
   enclosingStatement,
   findAll,
   isInlineFunction,
@@ -27,7 +26,7 @@ import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
 import { indentOf, layoutAt, reindent, replace } from "./layout.js";
 import { variableKeyword } from "./loop-head.js";
-import { collectionName, elementNames, freshName } from "./names.js";
+import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { copied, prependToBody } from "./snapshot.js";
 import { surround, withLabels } from "./statements.js";
 
@@ -121,7 +120,7 @@ function copyAndOriginal(
   const candidates = [name && name.length > 2 && `${name}s`, collectionName(collection), "list"].filter(
     (one) => !!one,
   ) as string[];
-  const original = freshName(candidates, isOld ? enclosingRoutine(node) : statement.parent);
+  const original = freshName(candidates, scopeBeside(statement));
   const value = ts.isParenthesizedExpression(collection) ? collection.expression : collection;
   const declaration = `${isOld ? "var" : "const"} ${original} = ${value.getText()}${layoutAt(node).semi}`;
   const head = replace(

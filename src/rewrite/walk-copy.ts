@@ -18,7 +18,6 @@ import {
 } from "../analysis/scope.js";
 import {
   contains,
-  enclosingRoutine,
   findAll,
   methodCall,
   numberIn,
@@ -36,7 +35,7 @@ import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { layoutAt, replace } from "./layout.js";
 import { canReplaceHead, replaceHead, uncheckedMark, variableKeyword } from "./loop-head.js";
-import { collectionName, elementNames, freshName } from "./names.js";
+import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
 import { copiedInHead, prependToBody } from "./snapshot.js";
 import { removeStatement, surround, withLabels } from "./statements.js";
@@ -253,7 +252,7 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
   if (isDeclaredInHead || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
   const statement = withLabels(node);
   const isOld = variableKeyword(node) === "var";
-  const scope = isOld ? enclosingRoutine(node) : statement.parent;
+  const scope = scopeBeside(statement);
   const { semi } = layoutAt(node);
   const keyword = isOld ? "var" : "const";
   const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");

@@ -14,10 +14,8 @@ import {
   isNot,
   wrapped,
 } from "../../analysis/syntax.js";
-import { hasComments } from "../../rewrite/comments.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";
-import { replace } from "../../rewrite/layout.js";
 import type { Finding, Fix, NoFix, Rule } from "../rule.js";
 import { isIndexChecked } from "./checks.js";
 import { isKnownPresent } from "./presence.js";
@@ -49,12 +47,14 @@ function sharpenedTest({ node, position }: Mutation): Edit[] | undefined {
   const { test } =
     guardsAt(node).find((guard) => guard.holds && sameExpression(guard.test, position as ts.Node)) ?? {};
   const decision = test && enclosingStatement(test);
-  if (!test || !decision || (isNot(test.parent) && hasComments(test.parent, [test]))) return undefined;
+  if (!test || !decision) return undefined;
   const { end } = contains(decision, node) ? decision : decision.parent;
   // `if (index) xs.unshift(...xs.splice(index, 1))` moves an element to the front.
   if (mutationsIn(node, { pos: decision.pos, end }).some(({ at }) => at === "start")) return undefined;
   const { parent } = test;
-  return isNot(parent) ? [replace(parent, `${test.getText()} === -1`)] : [insertAt(test.end, " !== -1")];
+  if (!isNot(parent)) return [insertAt(test.end, " !== -1")];
+  const start = parent.getStart();
+  return [{ start, end: start + 1, text: "" }, insertAt(test.end, " === -1")];
 }
 
 /** Whether the code goes on with what was removed, which would now be missing. */
