@@ -3,7 +3,7 @@ import { loopsIn, type TextLoop } from "../../analysis/calls/text/loops.js";
 import { chainBefore, namesBehind } from "../../analysis/calls/text/scan.js";
 import type { Script } from "../../analysis/host.js";
 
-const splice = /splice(?:["']\])?\s*(?:[(<!]|\?\.|\.(?:call|apply)\b)/;
+const splice = /splice(?:["']\])?\s*(?:[(<!]|\/[/*]|\?\.|\.(?:call|apply)\b)/;
 const lodash = /\b(?:_|lodash)\s*\.\s*(?:pull|remove)|["'](?:lodash|underscore)/;
 const takesOne = /(?:\??\.\s*|\[["'])(?:shift|pop)(?:["']\])?\s*(?:[(!]|\?\.|\.call\b)/g;
 const drainHead = /^\(\s*[\w$.#]+\.length\s*(?:(?:>|!==?)\s*0\s*)?\)$/;
