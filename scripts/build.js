@@ -23,7 +23,7 @@ const bundleCommander = {
 
 const { outputFiles } = await build({
   ...common,
-  entryPoints: { cli: "src/cli/main.ts", worker: "src/engine/worker.ts" },
+  entryPoints: { cli: "src/cli/main.ts" },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,

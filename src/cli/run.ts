@@ -1,7 +1,6 @@
 // A run: review every file, then write, report, and choose the exit code.
 import { FileReviewer, type FileTask, type Job } from "../engine/file-reviewer.js";
 import { emptyResult, failure, type FileResult } from "../engine/results.js";
-import { reviewTogether, threadsFor } from "../engine/team.js";
 import { concerning, InputError } from "../workspace/errors.js";
 import { createHost } from "../workspace/host.js";
 import { relativeName } from "../workspace/paths.js";
@@ -50,10 +49,8 @@ export async function run(plan: Plan): Promise<number> {
 }
 
 async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): AsyncGenerator<FileResult> {
-  const project = plan.project?.[0]?.path;
-  const job = jobFor(plan, inputs.files.length);
-  const host = createHost({ project, readBytes: inputs.readBytes });
-  const reviewer = new FileReviewer(job, host);
+  const host = createHost({ project: plan.project?.[0]?.path, readBytes: inputs.readBytes });
+  const reviewer = new FileReviewer(jobFor(plan, inputs.files.length), host);
   const progress = new Progress(inputs.files.length);
   const warned = new Set<string>();
   function* warnOnce(problems: ConfigProblem[]): Generator<FileResult> {
@@ -67,28 +64,19 @@ async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): Asyn
 
   for (const { path, message } of inputs.failures) yield failure(path, message);
   yield* warnOnce(plan.project?.flatMap(({ problems }) => problems) ?? []);
-  const tasks = inputs.files.map((path): FileTask => ({
-    path,
-    baseline: plan.options.updateBaseline ? undefined : plan.baseline?.entriesFor(path),
-  }));
-  async function* oneByOne(): AsyncGenerator<FileResult> {
-    for (const task of tasks) {
-      if (dialogue?.hasQuit) break;
-      const revise: FileTask["revise"] =
-        dialogue &&
-        ((draft, source) => {
-          progress.clear();
-          dialogue.revise(draft, relativeName(plan.cwd, task.path), source);
-        });
-      yield await reviewer.review({ ...task, revise });
+  for (const path of inputs.files) {
+    if (dialogue?.hasQuit) break;
+    const task: FileTask = { path };
+    if (!plan.options.updateBaseline) task.baseline = plan.baseline?.entriesFor(path);
+    if (dialogue) {
+      task.revise = (draft, source) => {
+        progress.clear();
+        dialogue.revise(draft, relativeName(plan.cwd, path), source);
+      };
     }
-  }
-  const threads = dialogue || plan.options.staged ? 1 : threadsFor(tasks.length);
-  for await (const result of threads > 1
-    ? reviewTogether(reviewer, { job, project, tasks }, threads)
-    : oneByOne()) {
+    const result = await reviewer.review(task);
     if (result.status === "parsed")
-      yield* warnOnce(host.configProblems(result.path).filter(({ isMild }) => !isMild));
+      yield* warnOnce(host.configProblems(path).filter(({ isMild }) => !isMild));
     if (result.findings.length + result.problems.length > 0) progress.clear();
     yield result;
     progress.advance();

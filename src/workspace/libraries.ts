@@ -4,8 +4,6 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type * as childProcess from "node:child_process";
 import type * as crypto from "node:crypto";
-import type * as os from "node:os";
-import type * as workerThreads from "node:worker_threads";
 import type * as tty from "node:tty";
 import type * as zlib from "node:zlib";
 import type * as codeFrame from "@babel/code-frame";
@@ -22,8 +20,6 @@ let compiler: typeof ts | undefined;
 
 export const loadChildProcess = (): typeof childProcess => load("node:child_process");
 export const loadCrypto = (): typeof crypto => load("node:crypto");
-export const loadOs = (): typeof os => load("node:os");
-export const loadWorkerThreads = (): typeof workerThreads => load("node:worker_threads");
 export const loadTty = (): typeof tty => load("node:tty");
 export const loadZlib = (): typeof zlib => load("node:zlib");
 export const loadCodeFrame = (): typeof codeFrame => load("@babel/code-frame");
