@@ -42,13 +42,16 @@ for (const { path, text } of outputFiles) {
     ...common,
     format: "cjs",
     banner: '"use strict";',
+    // Names stay, for the stack traces of bug reports.
+    minifyWhitespace: true,
+    minifySyntax: true,
     supported: { "dynamic-import": false },
     define: { "import.meta.filename": "__filename", "import.meta.dirname": "__dirname" },
   });
   writeFileSync(path, code);
 }
 for (const [name, text] of Object.entries(compilerFiles)) {
-  const { code } = await transform(text, { ...common, minifyWhitespace: true, legalComments: "inline" });
+  const { code } = await transform(text, { ...common, format: "cjs", minify: true, legalComments: "inline" });
   writeFileSync(`dist/${name}`, code);
 }
 for (const [name, text] of Object.entries(libraryFiles)) writeFileSync(`dist/${name}`, text);

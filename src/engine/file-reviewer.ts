@@ -1,5 +1,5 @@
 // One file, from its bytes to its result. It writes nothing, and no result depends on another file's.
-import module from "node:module";
+
 import { applyEdits, type Edit } from "../rewrite/edit.js";
 import { decode, encode, type Decoded } from "../workspace/encoding.js";
 import { causeOf } from "../workspace/errors.js";
@@ -35,8 +35,6 @@ export interface FileTask {
   revise?(draft: Draft, source: string): void;
 }
 
-const nodeModule = module as { enableCompileCache?(): unknown };
-
 export class FileReviewer {
   private codebase: Codebase | undefined;
 
@@ -66,8 +64,6 @@ export class FileReviewer {
       return emptyResult(path, "screened");
     }
 
-    // Node 22 and later keep compiled code between runs, which only the large chunks repay.
-    if (!this.codebase) nodeModule.enableCompileCache?.();
     const { Codebase, reviewScript } = await import("./review.js");
     let known = 0;
     const settings = isCandidate ? job.settings : { ...job.settings, screens: false };
