@@ -53,7 +53,9 @@ export function lookupIn(expression: ts.Expression): Lookup | undefined {
     return { call: call.node, method: "indexOf", collection: second, sought: first };
   if (!lookupMethods.has(call.name)) return undefined;
   const method = call.name as Lookup["method"];
-  return second && lodashFunction(call.node)
+  // `Util.indexOf(xs, x)`; the second argument of the array's own method is a number.
+  const isHelper = /^[A-Z][a-z]/.test(call.receiver.getText()) && numberIn(second) === undefined;
+  return second && (isHelper || lodashFunction(call.node))
     ? { call: call.node, method, collection: first, sought: second }
     : { call: call.node, method, collection: call.receiver, sought: first };
 }

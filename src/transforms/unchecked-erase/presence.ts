@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { copyOf } from "../../analysis/copies.js";
+import { reachingValue } from "../../analysis/counters.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
 import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
 import { namesakesIn } from "../../analysis/node-index.js";
@@ -40,6 +41,7 @@ import {
   storesIn,
 } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
+import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
 const Kind = ts.SyntaxKind;
 const DEEPEST = 4;
@@ -48,7 +50,8 @@ const membership = /^(?:has|includes|contains|some|exists|indexOf|lastIndexOf|fi
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
   if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return true;
-  if (unsubscribesItself(splice)) return true;
+  if (unsubscribesItself(splice) || isSpentAfterUse(unwrap(sought), splice)) return true;
+  if (isVisitedChild(sought, collection, splice) || wasAddedOnEntry(sought, collection, splice)) return true;
   if (!method.startsWith("find")) return isPresent(sought, collection, splice, 0);
   // A predicate compares each element with something from outside.
   const outside = findAll(sought, isValue).filter(
@@ -106,7 +109,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   // `child.parent === this`
   if (ts.isBinaryExpression(question) && [question.left, question.right].some(isThis)) return true;
   // `const entry = byId.get(id); if (entry) …`: a registry that is kept beside the array.
-  const source = resolveValue(value);
+  const source = resolveValue(reachingValue(bindingOf(value), test) ?? value);
   const isRegistered = ts.isElementAccessExpression(source) || ts.isCallExpression(source);
   if (isRegistered && sameExpression(ts.isBinaryExpression(test) ? test.left : test, value)) return true;
   return (
@@ -277,6 +280,7 @@ function callersShowIt(value: ts.Expression, array: ts.Expression, depth: number
     new Set(calls.map(expressionKey)).size === calls.length &&
     calls.every((call) => {
       const argument = call.arguments[parameter?.slot ?? -1];
+      if (areReadFromStructure(argument, call.arguments[arraySlot])) return true;
       return (
         !!argument &&
         !ts.isLiteralExpression(argument) &&
