@@ -13,6 +13,9 @@ import { namesakesIn } from "../analysis/node-index.js";
 import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
 import {
   ancestors,
+  asStatement,
+  isLoop,
+  siblingOf,
   enclosingRoutine,
   findAll,
   firstFrom,
@@ -23,7 +26,7 @@ import {
   within,
   wrapped,
 } from "../analysis/syntax.js";
-import { asNumber } from "../analysis/turns.js";
+import { asNumber, changeBy } from "../analysis/turns.js";
 import { isReplacedIn, variesIn, type Walk } from "../analysis/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
@@ -40,6 +43,7 @@ import {
 } from "./loop-head.js";
 import { freshName } from "./names.js";
 import { prependToBody } from "./snapshot.js";
+import { removeStatement } from "./statements.js";
 
 /** A walk as a loop whose index can be moved. */
 export interface IndexLoop {
@@ -90,7 +94,7 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   const bounds = !limit ? [length] : mayShrink ? [limit, length] : [limit];
   const test = bounds.map((bound) => `${index} < ${bound}`).join(" && ");
   const edits = replaceHead(walk, countingHead([`${keyword} ${start}`, test, `${index}++`], node));
-  edits.push(...(selfAsCollection(walk) ?? []));
+  edits.push(...(selfAsCollection(walk) ?? []), ...idleSteps(walk).map(removeStatement));
   const keys = walk.syntax === "for-in" && walk.index ? referencesWithin(walk.index, body) : [];
   edits.push(
     ...keys.flatMap((use) => conversionOf(use) ?? []).map((conversion) => replace(conversion, index)),
@@ -104,6 +108,14 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
     `${declaration} = ${elementAt(collection, index)}${layoutAt(node).semi}`,
   ]);
   return first && { index, limit, edits: [...edits, ...first] };
+}
+
+/** An `i--` that was meant to step back, but that nothing reads: each turn gets its own `i`. */
+function idleSteps({ index, body }: Walk): ts.Statement[] {
+  const last = index && index.kind !== "const" ? referencesWithin(index, body).at(-1) : undefined;
+  const step = last && changeBy(last.parent)?.amount === -1 ? asStatement(last.parent) : undefined;
+  const runsOnce = step && !ancestors(step, body).some((outer) => isLoop(outer) || isFunction(outer));
+  return step && runsOnce && siblingOf(step, -1) && !hasComments(step) ? [step] : [];
 }
 
 const declaredBy = (name: ts.Node): Binding[] =>
@@ -120,7 +132,7 @@ function canBeIndexLoop(walk: Walk): boolean {
   // The collection is now read on every turn.
   if (!isRereadable(collection) || variesIn(collection, walk)) return false;
   if (walk.view === "entries" && !index && !element) return false;
-  if (index && writesWithin(index, body).length > 0) return false;
+  if (index && writesWithin(index, body).length > idleSteps(walk).length) return false;
   const declared = [...(element ? declaredBy(element) : []), ...(index ? [index] : [])];
   // `for (var key in xs) …; use(key)` would get something else.
   if (declared.some((binding) => binding.kind === "var" && !isDeadOutside(binding, statement))) return false;
@@ -152,7 +164,7 @@ function isUsedAsNumber(use: ts.Identifier): boolean {
   const { parent } = wrapped(use);
   if (accessBy(use)?.argumentExpression === wrapped(use) || methodCall(parent)?.name === "splice")
     return true;
-  return !!conversionOf(use) || ts.isTemplateSpan(parent);
+  return !!conversionOf(use) || changeBy(parent)?.amount === -1 || ts.isTemplateSpan(parent);
 }
 
 /** The `+key`, `Number(key)` or `parseInt(key, 10)` around a use, which a number does not need. */

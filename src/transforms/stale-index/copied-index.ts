@@ -4,9 +4,9 @@ import { type Copy, copyOf } from "../../analysis/copies.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/mutations.js";
 import { pathOf, sameCollection } from "../../analysis/paths.js";
-import { bindingOf, writesWithin } from "../../analysis/scope.js";
+import { type Binding, bindingOf, writesWithin } from "../../analysis/scope.js";
 import { fieldOfCurrent } from "../../analysis/searches.js";
-import { contains, enclosingStatement, excerpt, findAll } from "../../analysis/syntax.js";
+import { contains, dottedName, enclosingStatement, excerpt, findAll, unwrap } from "../../analysis/syntax.js";
 import { asNumber, turnsOf } from "../../analysis/turns.js";
 import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
@@ -17,6 +17,8 @@ export function indexOfCopy(splice: Mutation): Finding | undefined {
   const { node, collection } = splice;
   const position = splice.position as ts.Expression;
   const index = bindingOf(asNumber(position));
+  const overEntries = walksAround(node).find((outer) => !!index && keyOfEntries(outer, collection) === index);
+  if (overEntries) return goesStale(splice, { ...overEntries, index });
   const [walk] = walksAround(node).filter((outer) => !!index && outer.index === index);
   const indexed = walk?.collection ?? lookupIn(position)?.collection;
   if (!indexed || sameCollection(indexed, collection)) return undefined;
@@ -29,6 +31,18 @@ export function indexOfCopy(splice: Mutation): Finding | undefined {
       ? lookAgain(splice, walk, node.pos)
       : { whyNoFix: `Look the element up in ${excerpt(collection)} itself.` };
   return { level: "bug", node, context: walk?.node, message, remedy };
+}
+
+/** The `i` of `for (const [i, x] of Object.entries(xs))`, which walks a copy of `xs`. */
+function keyOfEntries({ collection, element }: Walk, array: ts.Expression): Binding | undefined {
+  const call = unwrap(collection);
+  const source =
+    ts.isCallExpression(call) && dottedName(call.expression) === "Object.entries" && call.arguments[0];
+  const [key] =
+    source && sameCollection(source, array) && element && ts.isArrayBindingPattern(element)
+      ? element.elements
+      : [];
+  return key && ts.isBindingElement(key) ? bindingOf(key.name) : undefined;
 }
 
 /** `if (checked[i]) rows.splice(i, 1)`: another array, which keeps its length, says which elements go. */
