@@ -1,0 +1,32 @@
+import { corpus } from "../support/corpus.js";
+
+/** Games, editors, emitters, DOM libraries, servers and build tools, each with the paths of its source. */
+export const audited = {
+  ...corpus,
+  "@hapi/hapi@21.3.10": ["lib"],
+  "ace-code@1.36.2": ["src"],
+  "cannon-es@0.20.0": ["dist/cannon-es.js"],
+  "clean-css@5.3.3": ["lib"],
+  "codemirror@5.65.18": ["src", "addon", "keymap", "mode"],
+  "cytoscape@3.30.2": ["src"],
+  "eslint@8.57.0": ["lib"],
+  "eventemitter2@6.4.9": ["lib"],
+  "excalibur@0.29.3": ["build/esm/excalibur.js"],
+  "fabric@6.4.3": ["src"],
+  "fastify@5.0.0": ["lib"],
+  "hls.js@1.5.15": ["src"],
+  "jquery-ui@1.14.0": ["ui"],
+  "jquery@3.7.1": ["src"],
+  "konva@9.3.16": ["lib"],
+  "leaflet@1.9.4": ["src"],
+  "matter-js@0.20.0": ["src"],
+  "melonjs@17.4.0": ["src"],
+  "paper@0.12.18": ["dist/paper-core.js"],
+  "playcanvas@1.73.4": ["build/playcanvas/src"],
+  "prosemirror-view@1.34.3": ["src"],
+  "quill@2.0.2": ["blots", "core", "formats", "modules"],
+  "socket.io@4.8.0": ["dist"],
+  "sortablejs@1.15.3": ["src"],
+  "svgo@3.3.2": ["lib", "plugins"],
+  "wolfy87-eventemitter@5.2.9": ["EventEmitter.js"],
+};
