@@ -40,7 +40,6 @@ export interface Hazard {
 const DEEPEST_CALLBACK = 2;
 
 export function hazardOf(walk: Walk): Hazard | undefined {
-  // Walking backwards is the usual cure.
   if (walk.direction === "backward" || !isSuspect(walk, shrunkWalks)) return undefined;
   const target = targetOf(walk.collection, walk.node);
   if (!target) return undefined;

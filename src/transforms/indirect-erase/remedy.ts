@@ -68,8 +68,9 @@ function stepBack(
   callsOut: boolean,
   isAddedTo: boolean,
 ): Fix | undefined {
+  if (!turns) return undefined;
   // The index can follow the removal of one element only, and only if that is the current one.
-  if (!turns || callsOut || removals.some(({ subject }) => subject !== "current")) return undefined;
+  if (callsOut || removals.some(({ subject }) => subject !== "current")) return undefined;
   const isGrown = isAddedTo || changes.some(({ action }) => action === "insert");
   if (changes.some(({ action, subject, isMove }) => action === "insert" && (isMove || subject !== "last")))
     return undefined;

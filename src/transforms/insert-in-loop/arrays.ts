@@ -28,8 +28,9 @@ function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: Tur
   if (walk.bound !== "live" || !tests || hasExit(walk) || (change.next && change.next.certainty !== "always"))
     return false;
   const after = continuing.filter((turn) => passes(turn, change));
+  if (after.length === 0) return false;
   // `push(...children)` may add nothing, and `i += 2` outruns one.
-  if (after.length === 0 || !after.every(({ advance }) => advance <= inserts)) return false;
+  if (!after.every(({ advance }) => advance <= inserts)) return false;
   if (tests.length === 0) return after.length === continuing.length;
   const added = change.depth === 0 ? (change.node as ts.CallExpression).arguments.at(-1) : undefined;
   return !!added && isCurrent(roleOf(added, frame)) && tests.every((test) => isStable(test, walk, frame));
@@ -104,8 +105,9 @@ export function arrayFindings(walk: Walk, target: Target): Finding[] {
   const frame = frameOf(walk, target);
   const changes = turnChanges(walk, frame, mutationSensor);
   const inserts = changes.filter(({ action }) => action === "insert");
+  if (inserts.length === 0) return [];
   // With a removal as well, it is a move, a rotation or a queue.
-  if (inserts.length === 0 || changes.some(({ action }) => action === "remove")) return [];
+  if (changes.some(({ action }) => action === "remove")) return [];
   const turns = turnsOf(walk, new Set(inserts.map(({ node }) => node)));
   if (!turns) return [];
   const array = excerpt(walk.collection);

@@ -17,6 +17,7 @@ import {
 import {
   ancestors,
   contains,
+  dottedName,
   enclosingRoutine,
   excerpt,
   findAll,
@@ -34,7 +35,7 @@ import { isWalked, type Walk, walksOf } from "../../analysis/walks.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";
 
-const schedulers = /(?:^setTimeout|^setImmediate|^queueMicrotask|\.nextTick|\.then|\.finally)$/;
+const schedulers = /^(?:setTimeout|setImmediate|queueMicrotask|nextTick|then|finally)$/;
 
 export function savedIndex(splice: Mutation): Finding | undefined {
   const { node, position, collection } = splice;
@@ -96,7 +97,9 @@ function deferral(splice: Mutation, index: Binding, walk: Walk | undefined): Cau
   const later = ancestors(node, home).find((outer) => isFunction(outer) && !runsInPlace(outer));
   if (!later || writesWithin(index, later).length > 0) return undefined;
   const { parent } = wrapped(later);
-  const isScheduled = ts.isCallExpression(parent) && schedulers.test(parent.expression.getText());
+  const isScheduled =
+    ts.isCallExpression(parent) &&
+    schedulers.test(methodCall(parent)?.name ?? dottedName(parent.expression) ?? "");
   const isHandedOut =
     ts.isReturnStatement(parent) || ts.isPropertyAssignment(parent) || ts.isMethodDeclaration(later);
   const isStale = walk
