@@ -71,7 +71,7 @@ function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): 
 }
 
 /** Whether the file or a neighbour has a short function of that name that returns something. Reads only text. */
-const hasGetterNear = memoByName((file: ts.SourceFile, name: string): boolean => {
+export const hasGetterNear = memoByName((file: ts.SourceFile, name: string): boolean => {
   const script = scriptOf(file);
   const isGetter = (near: Script): boolean =>
     functionsNamed(near, name.replace("#", "")).some(({ start, end }) =>
