@@ -46,3 +46,7 @@ describe.each(ruleNames)("the page of %s", (rule) => {
     for (const example of quiet) expect(rulesOf(example), example.code).not.toContain(rule);
   });
 });
+
+test("the README shows what iterfix writes", () => {
+  expectRewrites(examplesOf("README.md"));
+});
