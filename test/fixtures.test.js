@@ -28,7 +28,9 @@ describe.each(fixtures)("$name", ({ path, outPath, text, expected, options }) =>
     if ((await prettify(text)) === text) expect(output, "Prettier's formatting").toBe(await prettify(output));
   });
 
-  test.runIf(/\bfunction run\(/.test(text))("behaves as promised", async () => {
+  if (!/\bfunction run\(/.test(text)) return;
+
+  test("behaves as promised", async () => {
     const before = loadModule(path, text);
     const after = loadModule(path, review(path, text, options).output);
     const result = await outcome(after.run, 30_000);
