@@ -127,10 +127,10 @@ export function effectsOf(code: ts.Node, skipped: readonly ts.Node[] = []): Effe
 }
 
 /** Whether the code only computes a value: running it later, or not at all, changes nothing else. */
-export const isPure = memo((code: ts.Node): boolean => {
-  const { opaque, stores, changes } = effectsOf(code);
-  return opaque.length + stores.length + changes.length === 0;
-});
+export const isPure = memo((code: ts.Node): boolean => changesNothing(effectsOf(code)));
+
+export const changesNothing = (effects: Effects): boolean =>
+  effects.opaque.length === 0 && !hasWrites(effects);
 
 export const hasWrites = ({ stores, changes }: Effects): boolean => stores.length + changes.length > 0;
 

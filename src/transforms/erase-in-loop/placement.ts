@@ -1,7 +1,7 @@
 // Decides where the index steps back after one removal, so that the rest of the turn keeps its meaning.
 import { ts } from "ts-morph";
 import { accessBy } from "../../analysis/counters.js";
-import { effectsOf, isPure } from "../../analysis/effects.js";
+import { changesNothing, effectsOf, isPure } from "../../analysis/effects.js";
 import { type Erasure, repeatsOn, swapBeside } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { mayJumpOut } from "../../analysis/jumps.js";
@@ -142,7 +142,8 @@ function placeInInnerLoop(
     !between.some(ts.isTryStatement);
   const onlyRemoves = (siblingsOf(own)?.length ?? 1) === 1;
   const isEquality = awaitsEquality(removal, erasure);
-  const isHarmless = canBreak && isInert(inner.statement, branch) && (isEquality || onlyRemoves);
+  const isHarmless =
+    canBreak && changesNothing(effectsOf(inner.statement, [branch])) && (isEquality || onlyRemoves);
   const canGuard =
     fault.excess !== 0 &&
     ts.isExpressionStatement(own) &&
@@ -157,11 +158,6 @@ function placeInInnerLoop(
     };
   const isDeferred = fault.excess !== 0 && uses.some((use) => !contains(inner, use));
   return { fault, after: last, jump: "break", isDeferred, isGuess: !isHarmless };
-}
-
-function isInert(code: ts.Node, except: ts.Node): boolean {
-  const { opaque, stores, changes } = effectsOf(code, [except]);
-  return opaque.length + stores.length + changes.length === 0;
 }
 
 /** Whether the statement runs the call whenever it runs at all, and then runs off its end. */

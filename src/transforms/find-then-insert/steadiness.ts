@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isFreshObject } from "../../analysis/blanks.js";
 import { type Circulation, circulationOf, isPropertyReassigned } from "../../analysis/circulation.js";
-import { accessorsOf, type Effects, effectsOf } from "../../analysis/effects.js";
+import { accessorsOf, changesNothing, type Effects, effectsOf } from "../../analysis/effects.js";
 import { memo } from "../../analysis/memo.js";
 import { runBefore } from "../../analysis/order.js";
 import { sameCollection, sameExpression } from "../../analysis/paths.js";
@@ -42,8 +42,7 @@ export function effectsAround(code: ts.Node, slot: Slot): Effects {
 }
 
 export function isInert(code: ts.Node, slot: Slot): boolean {
-  const { opaque, stores, changes } = effectsAround(code, slot);
-  return opaque.length + stores.length + changes.length === 0;
+  return changesNothing(effectsAround(code, slot));
 }
 
 const isPrimitive = (node: ts.Node): boolean =>

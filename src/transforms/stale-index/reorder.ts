@@ -1,7 +1,7 @@
 // Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/codebase.js";
-import { effectsOf } from "../../analysis/effects.js";
+import { changesNothing, effectsOf } from "../../analysis/effects.js";
 import { hasCollections, isOldStyle } from "../../analysis/language.js";
 import { mutationsIn } from "../../analysis/mutations.js";
 import { isNewArray } from "../../analysis/ownership.js";
@@ -28,10 +28,8 @@ export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
   const { node, splice, index } = use;
   const { body, collection, iteration } = walk;
   const isDirect = node === splice.node;
-  const { opaque, stores, changes } = effectsOf(body, [node]);
   const givesResult = !!iteration && !asStatement(walk.node);
-  const onlyRemoves =
-    opaque.length + stores.length + changes.length === 0 && !givesResult && !mayEndEarly(walk, node);
+  const onlyRemoves = changesNothing(effectsOf(body, [node])) && !givesResult && !mayEndEarly(walk, node);
   const isText = isTypeScript(node) && isAlways(typeOf(index), "string");
   const prefersCount =
     !onlyRemoves || !!walk.counter || walk.syntax === "for-in" || !!walk.index || !writtenPath(collection);
