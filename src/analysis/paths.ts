@@ -4,6 +4,7 @@ import { idOf, memoByName, memoRecursive } from "./memo.js";
 import { namesakesIn } from "./node-index.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "./scope.js";
 import {
+  contains,
   enclosingRoutine,
   isBinary,
   isThis,
@@ -80,6 +81,12 @@ const ownPath = (binding: Binding): Path => ({ root: binding, steps: [] });
 
 /** The path as it is spelled. */
 export const writtenPath = (expression: ts.Expression): Path | undefined => pathThrough(expression, ownPath);
+
+/** Whether an expression starts at a variable that `code` declares. */
+export function isRootedIn(value: ts.Expression, code: ts.Node): boolean {
+  const root = writtenPath(value)?.root;
+  return typeof root === "object" && "declaration" in root && contains(code, root.declaration);
+}
 
 /** The path with aliases (`const { items } = this`) and fall-backs (`items || []`) seen through. */
 export function pathOf(expression: ts.Expression): Path | undefined {

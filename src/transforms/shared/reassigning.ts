@@ -4,7 +4,7 @@ import { isTypeScript } from "../../analysis/codebase.js";
 import { type Effects, hasWrites } from "../../analysis/effects.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { isConfined } from "../../analysis/ownership.js";
-import { isReplacedWithin, pathOf, writtenPath } from "../../analysis/paths.js";
+import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/paths.js";
 import { bindingOf, writesTo } from "../../analysis/scope.js";
 import type { Sweep } from "../../analysis/sweeps.js";
 import { ancestors, contains, enclosingRoutine, isFunction, propertyRead } from "../../analysis/syntax.js";
@@ -51,8 +51,7 @@ function reliesOnNarrowing({ walk }: Sweep, { reads }: Effects): boolean {
     const isAssigned =
       !!path &&
       isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
-    const root = writtenPath(read)?.root;
-    const isOwn = typeof root === "object" && "declaration" in root && contains(walk.node, root.declaration);
+    const isOwn = isRootedIn(read, walk.node);
     return (
       !isOwn && (isAssigned || tested.some((test) => test.getText().includes(propertyRead(read)?.name ?? "")))
     );

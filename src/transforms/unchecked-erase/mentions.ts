@@ -1,9 +1,9 @@
 // Finds the values that a piece of code names.
 import { ts } from "ts-morph";
 import { memo } from "../../analysis/memo.js";
-import { expressionKey, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { expressionKey, sameCollection, sameExpression } from "../../analysis/paths.js";
 import { isReference } from "../../analysis/scope.js";
-import { contains, findAll, isThis, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
+import { findAll, isThis, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
 
 export const isValue = (node: ts.Node): node is ts.Expression =>
   isReference(node) ||
@@ -16,11 +16,6 @@ export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
 
 export const mentionsArray = (code: ts.Node, array: ts.Expression): boolean =>
   findAll(code, (part) => isValue(part) && sameCollection(part, array)).length > 0;
-
-export function isRootedIn(value: ts.Expression, code: ts.Node): boolean {
-  const root = writtenPath(value)?.root;
-  return typeof root === "object" && "declaration" in root && contains(code, root.declaration);
-}
 
 /** Looks nodes up by a key, going through each function once. The nodes come in source order. */
 export function indexedBy<T extends ts.Node>(

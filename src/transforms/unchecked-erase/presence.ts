@@ -6,7 +6,14 @@ import { reachingValue } from "../../analysis/counters.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
 import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
 import { namesakesIn } from "../../analysis/node-index.js";
-import { expressionKey, pathKey, pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
+import {
+  expressionKey,
+  isRootedIn,
+  pathKey,
+  pathOf,
+  sameCollection,
+  sameExpression,
+} from "../../analysis/paths.js";
 import {
   bindingOf,
   isReference,
@@ -31,15 +38,7 @@ import {
 } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
-import {
-  indexedBy,
-  isDereferenced,
-  isRootedIn,
-  isValue,
-  mentions,
-  mentionsArray,
-  storesIn,
-} from "./mentions.js";
+import { indexedBy, isDereferenced, isValue, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
