@@ -2,6 +2,7 @@
 import { loopsIn, type TextLoop } from "../../analysis/calls/text/loops.js";
 import { chainBefore, namesBehind } from "../../analysis/calls/text/scan.js";
 import type { Script } from "../../analysis/host.js";
+import { memo } from "../../analysis/memo.js";
 
 const splice = /splice(?:["']\])?\s*(?:[(<!]|\/[/*]|\?\.|\.(?:call|apply)\b)/;
 const lodash = /\b(?:_|lodash)\s*\.\s*(?:pull|remove)|["'](?:lodash|underscore)/;
@@ -9,7 +10,8 @@ const takesOne = /(?:\??\.\s*|\[["'])(?:shift|pop)(?:["']\])?\s*(?:[(!]|\?\.|\.c
 const drainHead = /^\(\s*[\w$.#]+\.length\s*(?:(?:>|!==?)\s*0\s*)?\)$/;
 const threeParameters = /^\(\s*(?:async\s*)?(?:function\b[^(]*)?\([^()]*,[^()]*,/;
 
-export const mentionsSplice = ({ text }: Script): boolean => splice.test(text);
+/** Four screens ask this of every file. */
+export const mentionsSplice = memo(({ text }: Script): boolean => splice.test(text));
 
 export function mayEraseInLoop(script: Script): boolean {
   const { text } = script;
