@@ -4,7 +4,7 @@ import { ts } from "ts-morph";
 import { iterationCalling } from "./callbacks.js";
 import { scriptOf } from "./codebase.js";
 import { plainFunction } from "./effects.js";
-import { memo, memoByName } from "./memo.js";
+import { Attachment, memo, memoByName } from "./memo.js";
 import { namesakesIn } from "./node-index.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "./scope.js";
 import { accessOf } from "./slots.js";
@@ -39,7 +39,7 @@ export interface Circulation {
 type Home = Binding | readonly ts.MemberName[] | Circulation;
 
 const Kind = ts.SyntaxKind;
-const known = new WeakMap<Home, Circulation>();
+const known = new Attachment<Home, Circulation>();
 const unfinished = new WeakSet<Home>();
 const onlyReads =
   /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
@@ -65,7 +65,7 @@ export function circulationOf(expression: ts.Expression): Circulation {
     if (home && unfinished.has(home)) found.isForeign = true;
     else if (home && !homes.has(home)) {
       homes.add(home);
-      if (!known.has(home)) known.set(home, found);
+      if (!known.get(home)) known.set(home, found);
     }
     return !!home;
   };

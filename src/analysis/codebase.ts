@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { Host, Script } from "./host.js";
+import { Attachment } from "./memo.js";
 import { indexNodes } from "./node-index.js";
 
 export interface SyntaxProblem {
@@ -12,7 +13,7 @@ interface Origin {
   codebase: Codebase;
 }
 
-const origins = new WeakMap<ts.SourceFile, Origin>();
+const origins = new Attachment<ts.SourceFile, Origin>();
 const scriptKinds = { js: ts.ScriptKind.JSX, ts: ts.ScriptKind.TS, tsx: ts.ScriptKind.TSX };
 
 /** How much imported source stays parsed at once; a tree weighs about 25 times its text. */
@@ -22,6 +23,8 @@ const CACHED_CHARACTERS = 2_000_000;
 export class Codebase {
   private readonly cache = new Map<string, ts.SourceFile>();
   private cachedCharacters = 0;
+  /** Kept out of the cache, so that it is garbage as soon as the next file's turn comes. */
+  private reviewed: ts.SourceFile | undefined;
 
   constructor(readonly host: Host) {}
 
@@ -32,7 +35,7 @@ export class Codebase {
       this.cachedCharacters = 0;
     }
     const cached = this.cache.get(script.path);
-    return cached?.text === script.text ? cached : this.remember(script);
+    return (this.reviewed = cached?.text === script.text ? cached : this.parseAside(script));
   }
 
   /** The project file that `specifier` names, unless it is missing or does not parse. */
@@ -42,7 +45,7 @@ export class Codebase {
   }
 
   fileAt(path: string): ts.SourceFile | undefined {
-    let file = this.cache.get(path);
+    let file = this.reviewed && scriptOf(this.reviewed).path === path ? this.reviewed : this.cache.get(path);
     if (!file) {
       const script = this.host.read(path);
       file = script && this.remember(script);

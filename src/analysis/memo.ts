@@ -6,36 +6,56 @@ class Carrier {
   }
 }
 
-/** Answers live on the object that they are about: WeakMaps over syntax trees keep the collector busy. */
-class Answers extends Carrier {
-  readonly #answers = new Map<unknown, unknown>();
+interface Note {
+  readonly topic: unknown;
+  value: unknown;
+  readonly next: Note | undefined;
+}
 
-  static about(key: object): Map<unknown, unknown> {
-    return (#answers in key ? key : new Answers(key)).#answers;
+/**
+ * Notes live on the object that they are about. In a WeakMap, a value that leads back to its key outlives
+ * every quick collection, and so would each syntax tree.
+ */
+class Notes extends Carrier {
+  #first: Note | undefined;
+
+  static find(key: object, topic: unknown): Note | undefined {
+    let note = #first in key ? key.#first : undefined;
+    while (note && note.topic !== topic) note = note.next;
+    return note;
+  }
+
+  static add(key: object, topic: unknown, value: unknown): Note {
+    const notes = #first in key ? key : new Notes(key);
+    return (notes.#first = { topic, value, next: notes.#first });
+  }
+}
+
+/** Stands in for a WeakMap. Its values last as long as their keys, so make one for the whole run. */
+export class Attachment<K extends object, V> {
+  get(key: K): V | undefined {
+    return Notes.find(key, this)?.value as V | undefined;
+  }
+
+  set(key: K, value: V): void {
+    (Notes.find(key, this) ?? Notes.add(key, this, value)).value = value;
   }
 }
 
 /** Remembers a function's answers for as long as its argument lives. */
 export function memo<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   return function question(key) {
-    const answers = Answers.about(key);
-    const known = answers.get(question);
-    if (known !== undefined || answers.has(question)) return known as V;
-    const answer = compute(key);
-    answers.set(question, answer);
-    return answer;
+    return (Notes.find(key, question) ?? Notes.add(key, question, compute(key))).value as V;
   };
 }
 
 /** The same for a question that may lead back to itself, which then gets `onCycle`. */
 export function memoRecursive<K extends object, V>(onCycle: V, compute: (key: K) => V): (key: K) => V {
   return function question(key) {
-    const answers = Answers.about(key);
-    if (answers.has(question)) return answers.get(question) as V;
-    answers.set(question, onCycle);
-    const answer = compute(key);
-    answers.set(question, answer);
-    return answer;
+    const known = Notes.find(key, question);
+    if (known) return known.value as V;
+    const note = Notes.add(key, question, onCycle);
+    return (note.value = compute(key));
   };
 }
 

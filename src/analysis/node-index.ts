@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { memo } from "./memo.js";
 
 /** What one walk over a file collects, so that no rule walks it again. Every list is in source order. */
 export interface NodeIndex {
@@ -9,12 +10,8 @@ export interface NodeIndex {
   names: Map<string, ts.MemberName[]>;
 }
 
-const indexes = new WeakMap<ts.SourceFile, NodeIndex>();
-
 /** Also links each node to its parent, which saves the parser a walk of its own. */
-export function indexNodes(file: ts.SourceFile): NodeIndex {
-  const known = indexes.get(file);
-  if (known) return known;
+export const indexNodes = memo((file: ts.SourceFile): NodeIndex => {
   const index: NodeIndex = { calls: [], loops: [], ifs: [], names: new Map() };
   const { forEachChild, SyntaxKind: Kind } = ts;
   let parent: ts.Node = file;
@@ -51,9 +48,8 @@ export function indexNodes(file: ts.SourceFile): NodeIndex {
   }
 
   forEachChild(file, visit);
-  indexes.set(file, index);
   return index;
-}
+});
 
 export const namesakesIn = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
   indexNodes(file).names.get(name) ?? [];

@@ -31,6 +31,8 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
   const compiled = new Map<Tsconfig, ProjectConfig>();
   const scripts = new Map<string, Script | undefined>();
   let cachedCharacters = 0;
+  /** Kept out of the cache, as most files are never read again. */
+  let reviewed: Script | undefined;
 
   function readScript(path: string): Script | undefined {
     try {
@@ -54,11 +56,14 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
   return {
     readBytes: bytesOf,
 
-    read: (path) => (scripts.has(path) ? scripts.get(path) : keep(path, readScript(path))),
+    read: (path) =>
+      scripts.has(path)
+        ? scripts.get(path)
+        : keep(path, reviewed?.path === path ? reviewed : readScript(path)),
 
     share(script) {
       const known = scripts.get(script.path);
-      return known?.text === script.text ? known : keep(script.path, script);
+      return (reviewed = known?.text === script.text ? known : script);
     },
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),

@@ -1,5 +1,6 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
+import { memo } from "../memo.js";
 import { importOf, importTarget } from "../modules.js";
 import { namesakesIn } from "../node-index.js";
 import { lookUp, soleValue } from "../scope.js";
@@ -133,18 +134,15 @@ const declaresType = (node: ts.Node): boolean =>
   ts.isEnumDeclaration(node) ||
   ts.isTypeParameterDeclaration(node);
 
-const typeDeclarations = new WeakMap<readonly ts.Node[], ts.Node[]>();
+const typeDeclarationsAmong = memo((namesakes: readonly ts.MemberName[]): ts.Node[] =>
+  namesakes.flatMap((id) =>
+    declaresType(id.parent) && (id.parent as ts.NamedDeclaration).name === id ? [id.parent] : [],
+  ),
+);
 
 /** The innermost declaration of a type name that is in scope at a place. */
 function typeDeclaration(name: string, at: ts.Node): ts.Node | undefined {
-  const namesakes = namesakesIn(at.getSourceFile(), name);
-  let declarations = typeDeclarations.get(namesakes);
-  if (!declarations) {
-    declarations = namesakes.flatMap((id) =>
-      declaresType(id.parent) && (id.parent as ts.NamedDeclaration).name === id ? [id.parent] : [],
-    );
-    typeDeclarations.set(namesakes, declarations);
-  }
+  const declarations = typeDeclarationsAmong(namesakesIn(at.getSourceFile(), name));
   const width = ({ parent }: ts.Node): number => parent.end - parent.pos;
   return declarations.filter(({ parent }) => contains(parent, at)).sort((a, b) => width(a) - width(b))[0];
 }

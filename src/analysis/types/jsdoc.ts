@@ -1,9 +1,9 @@
 // Files are parsed without their JSDoc, which is slow; the few comments that matter are read here.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../codebase.js";
-import { memo } from "../memo.js";
+import { Attachment, memo } from "../memo.js";
 
-const anchors = new WeakMap<ts.SourceFile, ts.Node>();
+const anchors = new Attachment<ts.SourceFile, ts.Node>();
 
 /** The place in the real file whose scope gives meaning to the names in a type. */
 export const anchorOf = (node: ts.Node): ts.Node => anchors.get(node.getSourceFile()) ?? node;
