@@ -2,13 +2,13 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "./effects.js";
 import { memo, memoByName } from "./memo.js";
-import { namesakesIn } from "./node-index.js";
+import { namesakesWithin } from "./node-index.js";
 import { type Path, pathOf, thisHolder, withoutFallback } from "./paths.js";
-import { type FunctionNode, isThis, propertyRead, returnedValues, unwrap, within } from "./syntax.js";
+import { type FunctionNode, isThis, propertyRead, returnedValues, unwrap } from "./syntax.js";
 
 /** The getter or method of this name beside a class's or an object's member. */
 const memberNamed = memoByName((owner: ts.Node, name: string): FunctionNode | undefined =>
-  within(namesakesIn(owner.getSourceFile(), name), owner)
+  namesakesWithin(owner.getSourceFile(), name, owner)
     .map(({ parent }) => parent)
     .find(
       (member): member is FunctionNode =>

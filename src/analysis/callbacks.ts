@@ -1,5 +1,6 @@
 // The calls that run a callback once for each element, there and then.
 import { ts } from "ts-morph";
+import { memo } from "./memo.js";
 import { packageImport } from "./modules.js";
 import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "./syntax.js";
 
@@ -34,13 +35,17 @@ const lodashNames: Record<string, string> = {
 };
 const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
 
+export const importsLodash = memo(({ text }: ts.SourceFile): boolean =>
+  /["'`](?:lodash|underscore)/.test(text),
+);
+
 /** The lodash function that a call names, as in `_.pull(…)` or an imported `pull(…)`. */
 export function lodashFunction(call: ts.CallExpression): string | undefined {
   const method = methodCall(call);
   const subject = unwrap(method ? method.receiver : call.expression);
   if (!ts.isIdentifier(subject)) return undefined;
   if (method && (subject.text === "_" || subject.text === "lodash")) return method.name;
-  const imported = packageImport(subject);
+  const imported = importsLodash(call.getSourceFile()) ? packageImport(subject) : undefined;
   const match = imported && lodashPackage.exec(imported.specifier);
   if (!match) return undefined;
   return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);

@@ -1,7 +1,10 @@
 import { ts } from "ts-morph";
 import type { Host, Script } from "./host.js";
 import { Attachment } from "./memo.js";
-import { indexNodes } from "./node-index.js";
+import { parseIndexed } from "./node-index.js";
+import { type Code, codeOf } from "./text/code.js";
+import { bodySpansIn } from "./tree/body-spans.js";
+import { parseDiagnostics } from "./tree/pieces.js";
 
 export interface SyntaxProblem {
   position: number;
@@ -14,7 +17,6 @@ interface Origin {
 }
 
 const origins = new Attachment<ts.SourceFile, Origin>();
-const scriptKinds = { js: ts.ScriptKind.JSX, ts: ts.ScriptKind.TS, tsx: ts.ScriptKind.TSX };
 
 /** How much imported source stays parsed at once; a tree weighs about 25 times its text. */
 const CACHED_CHARACTERS = 2_000_000;
@@ -26,16 +28,18 @@ export class Codebase {
   /** Kept out of the cache, so that it is garbage as soon as the next file's turn comes. */
   private reviewed: ts.SourceFile | undefined;
 
-  constructor(readonly host: Host) {}
+  private readonly broken = new Set<string>();
+
+  constructor(
+    readonly host: Host,
+    private readonly defersBodies = true,
+  ) {}
 
   /** The tree of a file under review. Trees handed out before this call must no longer be in use. */
   parse(script: Script): ts.SourceFile {
-    if (this.cachedCharacters > CACHED_CHARACTERS) {
-      this.cache.clear();
-      this.cachedCharacters = 0;
-    }
+    if (this.cachedCharacters > CACHED_CHARACTERS) this.forget();
     const cached = this.cache.get(script.path);
-    return (this.reviewed = cached?.text === script.text ? cached : this.parseAside(script));
+    return (this.reviewed = cached?.text === script.text ? cached : this.build(script, this.defersBodies));
   }
 
   /** The project file that `specifier` names, unless it is missing or does not parse. */
@@ -53,20 +57,31 @@ export class Codebase {
     return file && syntaxProblems(file).length === 0 ? file : undefined;
   }
 
-  /** A tree that no import leads to. */
+  /** A whole tree that no import leads to. */
   parseAside(script: Script): ts.SourceFile {
-    const options = {
-      languageVersion: ts.ScriptTarget.Latest,
-      jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
-    };
-    const file = ts.createSourceFile(script.path, script.text, options, false, scriptKinds[script.dialect]);
-    indexNodes(file);
+    return this.build(script, false);
+  }
+
+  /** After a `BrokenBody`: from now on the script is parsed whole, and what was learnt with its help is dropped. */
+  distrust({ path }: Script): void {
+    this.broken.add(path);
+    this.forget();
+  }
+
+  private forget(): void {
+    this.cache.clear();
+    this.cachedCharacters = 0;
+  }
+
+  private build(script: Script, defersBodies: boolean): ts.SourceFile {
+    const spans = defersBodies && !this.broken.has(script.path) ? bodySpansIn(script) : [];
+    const file = parseIndexed(script, spans);
     origins.set(file, { script, codebase: this });
     return file;
   }
 
   private remember(script: Script): ts.SourceFile {
-    const file = this.parseAside(script);
+    const file = this.build(script, this.defersBodies);
     this.cache.set(script.path, file);
     this.cachedCharacters += script.text.length;
     return file;
@@ -74,9 +89,7 @@ export class Codebase {
 }
 
 export function syntaxProblems(file: ts.SourceFile): SyntaxProblem[] {
-  // The public way to these needs a whole program.
-  const { parseDiagnostics } = file as ts.SourceFile & { parseDiagnostics: ts.DiagnosticWithLocation[] };
-  return parseDiagnostics.map(({ start, messageText }) => ({
+  return parseDiagnostics(file).map(({ start, messageText }) => ({
     position: start,
     message: ts.flattenDiagnosticMessageText(messageText, " "),
   }));
@@ -89,5 +102,6 @@ function originOf(node: ts.Node): Origin {
 }
 
 export const scriptOf = (node: ts.Node): Script => originOf(node).script;
+export const codeAt = (node: ts.Node): Code => codeOf(scriptOf(node));
 export const codebaseOf = (node: ts.Node): Codebase => originOf(node).codebase;
 export const isTypeScript = (node: ts.Node): boolean => scriptOf(node).dialect !== "js";

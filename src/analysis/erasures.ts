@@ -4,7 +4,8 @@ import { handedOutBy } from "./accessors.js";
 import { copyOf } from "./copies.js";
 import { accessBy, reachingValue } from "./counters.js";
 import { memo } from "./memo.js";
-import { mayBeArray, type Mutation, mutationOf, mutationsIn, shrinks } from "./mutations.js";
+import { mayBeArray, type Mutation, mutationOf, mutationsIn, removalsIn, shrinks } from "./mutations.js";
+import { inSourceOrder } from "./node-index.js";
 import { isNewArray } from "./ownership.js";
 import { bindingOf, referencesTo, referencesWithin } from "./scope.js";
 import { mindsPosition, seeksCurrent } from "./searches.js";
@@ -26,12 +27,18 @@ export interface Erasure {
 /** A distance from the current element, or a place that has none. */
 export type Place = number | "start" | "end" | "searched" | "unknown";
 
+const walksChangedBy = memo(({ node, collection }: Mutation): Walk[] =>
+  walksAround(node).filter((walk) => isWalked(collection, walk)),
+);
+
 export const erasuresIn = memo((file: ts.SourceFile): Erasure[] => {
+  const bodies = new Set(
+    removalsIn(file).flatMap((removal) => walksChangedBy(removal).map(({ body }) => body)),
+  );
+  const inBodies = [...new Set([...bodies].flatMap((body) => mutationsIn(body)))];
   const changes = new Map<Walk, Mutation[]>();
-  for (const mutation of mutationsIn(file)) {
-    for (const walk of walksAround(mutation.node)) {
-      if (isWalked(mutation.collection, walk)) changes.set(walk, [...(changes.get(walk) ?? []), mutation]);
-    }
+  for (const mutation of inBodies.sort((a, b) => inSourceOrder(a.node, b.node))) {
+    for (const walk of walksChangedBy(mutation)) changes.set(walk, [...(changes.get(walk) ?? []), mutation]);
   }
   return [...changes].flatMap(([walk, mutations]) => {
     if (!mutations.some(shrinks) || !mutations.every(mayBeArray)) return [];

@@ -1,12 +1,12 @@
 // One description for every call that changes an array's length.
 import { ts } from "ts-morph";
-import { lodashFunction } from "./callbacks.js";
+import { importsLodash, lodashFunction } from "./callbacks.js";
 import { reachingValue } from "./counters.js";
 import { memo } from "./memo.js";
-import { indexNodes } from "./node-index.js";
+import { allNodes, callsWithin, nodesMentioning } from "./node-index.js";
 import { sameCollection } from "./paths.js";
 import { bindingOf } from "./scope.js";
-import { isBinary, methodCall, numberIn, unwrap, within } from "./syntax.js";
+import { isBinary, methodCall, numberIn, unwrap } from "./syntax.js";
 import { baseTypes, findMembers, typeOf } from "./types/infer.js";
 import { isAlways, presentAlternatives, type Type } from "./types/type.js";
 
@@ -108,7 +108,21 @@ export const mutationOf = memo((node: ts.Node): Mutation | undefined =>
 );
 
 export const mutationsIn = (node: ts.Node, range: ts.TextRange = node): Mutation[] =>
-  within(indexNodes(node.getSourceFile()).calls, range).flatMap((call) => mutationOf(call) ?? []);
+  callsWithin(node.getSourceFile(), range).flatMap((call) => mutationOf(call) ?? []);
+
+export const splicesIn = memo((file: ts.SourceFile): Mutation[] =>
+  nodesMentioning(file, ["splice"]).calls.flatMap(
+    (call) => (methodCall(call)?.name === "splice" && mutationOf(call)) || [],
+  ),
+);
+
+/** The calls of a file that may leave an array shorter. */
+export function removalsIn(file: ts.SourceFile): Mutation[] {
+  // An import may give a helper any name.
+  const hasHelpers = importsLodash(file) || /\b(?:_|lodash)[\s!?]*[.[]/.test(file.text);
+  const { calls } = hasHelpers ? allNodes(file) : nodesMentioning(file, ["splice", "shift", "pop"]);
+  return calls.flatMap((call) => mutationOf(call) ?? []).filter(shrinks);
+}
 
 /** Whether the call may leave the array shorter. */
 export const shrinks = ({ removes, inserts }: Mutation): boolean =>

@@ -1,7 +1,7 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
 import { idOf, memoByName, memoRecursive } from "./memo.js";
-import { namesakesIn } from "./node-index.js";
+import { namesakesLike, namesakesWithin } from "./node-index.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "./scope.js";
 import {
   contains,
@@ -15,6 +15,7 @@ import {
   writerOf,
   isAssignment,
 } from "./syntax.js";
+import { mayBeStored } from "./tree/spellings.js";
 
 /** A property by name, or an entry (`a[k]`, `a.get(k)`) by the key expression. */
 export type Step = { name: string } | { key: ts.Expression; via: "index" | "get" };
@@ -131,7 +132,7 @@ function destructuredPath(element: ts.Node): Path | undefined {
 
 /** The `x.name` expressions of a file that are assigned to. */
 export const propertyStores = memoByName((file: ts.SourceFile, name: string): ts.PropertyAccessExpression[] =>
-  namesakesIn(file, name).flatMap((member) => {
+  namesakesLike(file, name, mayBeStored).flatMap((member) => {
     const { parent } = member;
     const writer =
       ts.isPropertyAccessExpression(parent) && parent.name === member ? writerOf(parent) : undefined;
@@ -154,7 +155,7 @@ export function isReplacedWithin(path: Path, range: ts.TextRange, file: ts.Sourc
 /** The `holder[…] = …` targets in a range, for the holder of a path that ends in an entry. */
 function entryStores({ root, steps }: Path, range: ts.TextRange, file: ts.SourceFile): ts.Expression[] {
   const holderName = lastName({ root, steps: steps.slice(0, -1) });
-  return within(namesakesIn(file, holderName ?? ""), range).flatMap((name) => {
+  return namesakesWithin(file, holderName ?? "", range).flatMap((name) => {
     const holder =
       ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
     const entry = holder.parent;

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { alwaysLeaves } from "./guards.js";
 import { memo } from "./memo.js";
 import { type Binding, bindingOf, writesTo } from "./scope.js";
-import { FARTHEST } from "./sightings.js";
+import { FARTHEST } from "./text/sightings.js";
 import { type Access, accessOf, sameHolder, sameSlot } from "./slots.js";
 import {
   contains,

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { namesakesIn } from "./node-index.js";
+import { namesakesAround, namesakesIn, namesakesWithin } from "./node-index.js";
 import {
   contains,
   firstFrom,
@@ -11,6 +11,7 @@ import {
   within,
   writerOf,
 } from "./syntax.js";
+import { mayBeStored, type Spelling } from "./tree/spellings.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -155,11 +156,12 @@ export function isReference(node: ts.Node): node is ts.Identifier {
 }
 
 /** Every read and write of a variable, in source order; its declarations are not among them. */
-export const referencesTo = memo((binding: Binding): ts.Identifier[] =>
-  within(namesakesIn(binding.scope.getSourceFile(), binding.name), binding.scope).filter(
+export const referencesTo = memo((binding: Binding): ts.Identifier[] => referencesLike(binding));
+
+const referencesLike = (binding: Binding, fits?: Spelling): ts.Identifier[] =>
+  namesakesWithin(binding.scope.getSourceFile(), binding.name, binding.scope, fits).filter(
     (name): name is ts.Identifier => isReference(name) && bindingOf(name) === binding,
-  ),
-);
+  );
 
 export const referencesWithin = (binding: Binding, node: ts.TextRange): ts.Identifier[] =>
   within(referencesTo(binding), node);
@@ -182,7 +184,7 @@ export function writeAt(name: ts.Identifier): Write | undefined {
 
 /** Every place that gives the variable a value, its declaration included, in source order. */
 export const writesTo = memo((binding: Binding): Write[] =>
-  [...binding.declaredAt, ...referencesTo(binding)]
+  [...binding.declaredAt, ...(binding.kind === "const" ? [] : referencesLike(binding, mayBeStored))]
     .sort((a, b) => a.pos - b.pos)
     .flatMap((name) => writeAt(name) ?? []),
 );
@@ -198,7 +200,7 @@ export const lastWriteBefore = (binding: Binding, position: number): Write | und
 /** Given a value in one place only. */
 export const isConstant = memo((binding: Binding): boolean =>
   binding.kind === "function"
-    ? referencesTo(binding).every((name) => !writerOf(name))
+    ? referencesLike(binding, mayBeStored).every((name) => !writerOf(name))
     : writesTo(binding).length <= 1,
 );
 
@@ -236,4 +238,6 @@ export function isVisibleOutside(binding: Binding, isComponent: boolean): boolea
 }
 
 const isModule = (file: ts.SourceFile): boolean =>
-  ts.isExternalModule(file) || ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);
+  ts.isExternalModule(file) ||
+  namesakesAround(file, "require").length > 0 ||
+  ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);

@@ -1,6 +1,7 @@
 // Describes every look-up and insert once, whether on a Map, a Set, a record or an array.
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
+import { inSourceOrder, nodesAround } from "./node-index.js";
 import { sameCollection, sameExpression } from "./paths.js";
 import { bindingOf, isConstant, referencesWithin } from "./scope.js";
 import {
@@ -165,9 +166,11 @@ export const accessesIn = memo((code: ts.Node): Access[] =>
 const mayBeAccess = (node: ts.Node): boolean =>
   ts.isCallExpression(node) || ts.isElementAccessExpression(node) || ts.isBinaryExpression(node);
 
-/** Every insert and delete of a file, in source order. */
-export const changesIn = memo((file: ts.SourceFile): Access[] =>
-  findAll(file, (node) => ts.isCallExpression(node) || isAssignment(node))
+/** The inserts and deletes in the functions around these places, and maybe others, in source order. */
+export function changesAround(file: ts.SourceFile, positions: readonly number[]): Access[] {
+  const { calls, assignments } = nodesAround(file, positions);
+  return [...calls, ...assignments]
+    .sort(inSourceOrder)
     .flatMap((node) => accessOf(node) ?? [])
-    .filter(({ op }) => op === "insert" || op === "delete"),
-);
+    .filter(({ op }) => op === "insert" || op === "delete");
+}

@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { firstIndex } from "./sorted.js";
 
 export type FunctionNode = ts.FunctionLikeDeclaration;
 export type InlineFunction = ts.ArrowFunction | ts.FunctionExpression;
@@ -112,16 +113,8 @@ export function within<T extends ts.Node>(nodes: readonly T[], outer: ts.TextRan
 }
 
 /** Where the first node that starts at or after `position` stands in a list in source order. */
-export function firstFrom(nodes: readonly ts.Node[], position: number): number {
-  let low = 0;
-  let high = nodes.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((nodes[middle] as ts.Node).pos < position) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+export const firstFrom = (nodes: readonly ts.Node[], position: number): number =>
+  firstIndex(nodes, ({ pos }) => pos >= position);
 
 /** `root` and the nodes below it that pass `test`. `enter` says which nodes' children are searched. */
 export function findAll<T extends ts.Node>(

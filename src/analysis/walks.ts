@@ -5,7 +5,6 @@ import { backwardMethods, type Iteration, iterationCalling, iterationOf } from "
 import { type Counter, countersOf } from "./counters.js";
 import { plainFunction } from "./effects.js";
 import { memo } from "./memo.js";
-import { indexNodes } from "./node-index.js";
 import { isReplacedWithin, pathOf, sameExpression, samePath, writtenPath } from "./paths.js";
 import { type Binding, bindingOf, isReference, referencesTo, writesWithin } from "./scope.js";
 import {
@@ -52,11 +51,6 @@ export const walksOf = memo((node: ts.Node): readonly Walk[] => {
     const { collection, direction, bound, index } = counter;
     return { node, syntax: "counted", collection, direction, bound, index, counter, body: node.statement };
   });
-});
-
-export const walksIn = memo((file: ts.SourceFile): Walk[] => {
-  const { loops, calls } = indexNodes(file);
-  return [...loops, ...calls.filter(iterationOf)].sort((a, b) => a.pos - b.pos).flatMap(walksOf);
 });
 
 /** The walks in whose turns a node runs, innermost first. */

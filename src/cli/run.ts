@@ -91,6 +91,7 @@ function jobFor({ settings, writes, format, top }: Plan, fileCount: number): Job
     rewrites: writes || format === "diff" || format === "sarif",
     patch: format === "diff" ? { kind: stdout.isTerminal ? "readable" : "exact", top } : undefined,
     glanceLimit: fileCount <= SMALL_RUN ? HUGE_FILE : TINY_FILE,
+    checksSyntax: fileCount <= SMALL_RUN,
   };
 }
 

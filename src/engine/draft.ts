@@ -1,11 +1,12 @@
 import type { ts } from "ts-morph";
 import type { Codebase } from "../analysis/codebase.js";
+import { firstIndex } from "../analysis/sorted.js";
 import { applyEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { EmbeddedScript } from "../workspace/components.js";
 import { PLEASE_REPORT, willApply, withdrawFix, type PlainFinding, type Problem } from "./findings.js";
 import { IgnoreComments } from "./ignore-comments.js";
-import { compatibleFixes, composeEdits, firstIndex, fixKey, sortEdits, spanMapper } from "./merge.js";
+import { compatibleFixes, composeEdits, fixKey, sortEdits, spanMapper } from "./merge.js";
 import { runRules } from "./run-rules.js";
 import type { Settings } from "./settings.js";
 import { firstSyntaxError } from "./syntax.js";

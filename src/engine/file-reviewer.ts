@@ -26,6 +26,8 @@ export interface Job {
   patch?: { kind: "exact" | "readable"; top: string };
   /** A file that needs no parsing still gets a glance for syntax errors, if it is no longer than this. */
   glanceLimit: number;
+  /** Whether every function of a parsed file is checked for syntax errors, and not only those that a rule reads. */
+  checksSyntax: boolean;
 }
 
 export interface FileTask {
@@ -67,17 +69,23 @@ export class FileReviewer {
     const { Codebase, reviewScript } = await import("./review.js");
     let known = 0;
     const settings = isCandidate ? job.settings : { ...job.settings, screens: false };
-    const review = reviewScript(script, settings, (this.codebase ??= new Codebase(host)), {
-      known(findings) {
-        const matched = knownAmong(findings, baseline ?? [], source.text);
-        known = matched.size;
-        return matched;
+    const review = reviewScript(
+      script,
+      settings,
+      (this.codebase ??= new Codebase(host, job.settings.screens)),
+      {
+        checksSyntax: job.checksSyntax || script.text.length <= job.glanceLimit,
+        known(findings) {
+          const matched = knownAmong(findings, baseline ?? [], source.text);
+          known = matched.size;
+          return matched;
+        },
+        revise(draft) {
+          if (revise) revise(draft, source.text);
+          else if (job.rewrites) draft.finish();
+        },
       },
-      revise(draft) {
-        if (revise) revise(draft, source.text);
-        else if (job.rewrites) draft.finish();
-      },
-    });
+    );
     // The clone lets go of the file's text, which every slice of it would keep alive.
     return structuredClone({ ...this.resultOf(path, bytes, source, review), known });
   }

@@ -1,5 +1,5 @@
+import { firstIndex } from "../analysis/sorted.js";
 import type { Span } from "../rewrite/edit.js";
-import { firstIndex } from "./merge.js";
 
 /** From 1, in UTF-16 units. The end is just past the last character. */
 export interface Region {

@@ -1,12 +1,12 @@
 // A glance at code that no rule wants parsed: do its brackets and quotes close, and does each token fit
 // the one before? A wrong yes only costs a real parse, which has the last word.
 import type { Script } from "../analysis/host.js";
+import { mayHoldJsx } from "../analysis/tree/body-spans.js";
 
 const TOKEN =
   /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*([\w$#\\\x80-\uffff]+|"(?:[^"\\\n]|\\\r?[^])*"|'(?:[^'\\\n]|\\\r?[^])*'|=>|\+\+|--|\/\*|<{7}|[^]|$)/y;
 const REGEXP_REST = /(?:[^/\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\/\w*/y;
 const TEMPLATE_PART = /(?:[^`\\$]|\\[^]|\$(?!\{))*(`|\$\{)/y;
-const JSX_TAG = /<\/|\/>/;
 
 /** Words that may stand right beside a name or a literal. */
 const KEYWORDS = new Set(
@@ -37,9 +37,10 @@ const hasUnevenBrackets = (text: string): boolean =>
     ([opener, closer = ""]) => text.split(opener).length !== text.split(closer).length,
   );
 
-export function looksBroken({ text, dialect }: Script): boolean {
+export function looksBroken(script: Script): boolean {
+  const { text, dialect } = script;
   // The text in JSX may hold any stray quote, so it cannot be split into tokens here.
-  if (dialect !== "ts" && JSX_TAG.test(text)) return hasUnevenBrackets(text);
+  if (mayHoldJsx(script)) return hasUnevenBrackets(text);
   const open: string[] = [];
   let position = text.startsWith("#!") ? text.search(/\n|$/) : 0;
   let [previous, isMember] = ["", false];

@@ -1,4 +1,5 @@
 // Chooses fixes that can be applied together, and follows edits and positions from one pass to the next.
+import { firstIndex } from "../analysis/sorted.js";
 import type { Edit, Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 
@@ -32,17 +33,6 @@ export function compatibleFixes(fixes: readonly Fix[]): Fix[] {
     reached = end;
   }
   return taken;
-}
-
-/** The index of the first item that passes a test which, once passed, is passed by all later items. */
-export function firstIndex<T>(items: ArrayLike<T>, passes: (item: T) => boolean): number {
-  let low = 0;
-  for (let high = items.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (passes(items[middle] as T)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 /** Sorted edits, each with the span that its text takes up afterwards. */

@@ -2,6 +2,8 @@
 import { ts } from "ts-morph";
 import type { Codebase } from "../analysis/codebase.js";
 import type { Script } from "../analysis/host.js";
+import { allNodes } from "../analysis/node-index.js";
+import { BrokenBody } from "../analysis/tree/pieces.js";
 import type { Edit } from "../rewrite/edit.js";
 import { causeOf } from "../workspace/errors.js";
 import { shareCompiler } from "../workspace/libraries.js";
@@ -33,14 +35,17 @@ export interface ReviewSteps {
   known?(findings: readonly PlainFinding[]): ReadonlySet<PlainFinding>;
   /** Applies fixes. By default, all of them. */
   revise?(draft: Draft): void;
+  /** Whether to parse every function even if nothing is found. */
+  checksSyntax?: boolean;
 }
 
 export function reviewScript(
   script: Script,
   settings: Settings,
   codebase: Codebase,
-  { known, revise = (draft) => draft.finish() }: ReviewSteps = {},
+  steps: ReviewSteps = {},
 ): Review {
+  const { known, revise = (draft) => draft.finish(), checksSyntax } = steps;
   const untouched: Review = { findings: [], output: script.text, edits: [], remaining: [], problems: [] };
   try {
     if (!isWorthParsing(script, settings, codebase.host)) return untouched;
@@ -51,18 +56,24 @@ export function reviewScript(
     if (syntaxError) return { ...untouched, problems: [describeSyntaxError(script, syntaxError)] };
 
     const draft = new Draft(script, file, settings, codebase);
+    // A file with a syntax error anywhere gets no finding and no rewrite.
+    if (checksSyntax || draft.findings.length > 0) allNodes(file);
     if (known) draft.silence(known(draft.findings));
     const { findings } = draft;
     revise(draft);
     const problems = [...comments.warnings(), ...draft.problems];
     return { findings, output: draft.text, edits: draft.edits, remaining: draft.findings, problems };
   } catch (error) {
-    return { ...untouched, problems: [{ severity: "error", message: describeCrash(error) }] };
+    const cause = error instanceof RuleCrash ? error.cause : error;
+    if (cause instanceof BrokenBody) {
+      codebase.distrust(cause.script);
+      return reviewScript(script, settings, codebase, steps);
+    }
+    return { ...untouched, problems: [{ severity: "error", message: describeCrash(error, cause) }] };
   }
 }
 
-function describeCrash(error: unknown): string {
-  const cause = error instanceof RuleCrash ? error.cause : error;
+function describeCrash(error: unknown, cause: unknown): string {
   if (process.env.ITERFIX_DEBUG) console.error(cause);
   if (cause instanceof RangeError && cause.message.includes("call stack")) {
     return "it is nested too deeply to analyse; leave it out with --exclude";

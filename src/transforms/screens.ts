@@ -1,23 +1,36 @@
-import { grownWalks, liveWalks, shrunkWalks } from "../analysis/calls/text/suspects.js";
-import type { Host, Script } from "../analysis/host.js";
+import type { Host } from "../analysis/host.js";
+import type { Code } from "../analysis/text/code.js";
+import {
+  grownWalks,
+  liveWalks,
+  refilledWalks,
+  shrunkWalks,
+  type Suspects,
+  walksGrownByCalls,
+} from "../analysis/text/suspects.js";
 import type { RuleName } from "./catalog.js";
 import { mayEraseInLoop, mentionsSplice } from "./erase-in-loop/screen.js";
-import { mayFindThenInsert } from "./find-then-insert/screen.js";
+import { suspectUpserts } from "./find-then-insert/screen.js";
 import { mayBeQuadratic } from "./quadratic-erase/screen.js";
-import { mayRace } from "./racy-insert/screen.js";
+import { suspectRaces } from "./racy-insert/screen.js";
 import type { FormOptions } from "./rule.js";
 
 /** Says, without the compiler, whether a rule could find anything. It may err only towards yes. */
-export type Screen = (script: Script, host: Host, options: FormOptions) => boolean;
+export type Screen = (code: Code, host: Host, options: FormOptions) => boolean;
+
+const anyOf =
+  (...kinds: Suspects[]): Screen =>
+  (code, host) =>
+    kinds.some((suspects) => suspects(code, host).places.length > 0);
 
 export const screens: Record<RuleName, Screen> = {
   "erase-in-loop": mayEraseInLoop,
-  "indirect-erase": (script, host) => shrunkWalks(script, host).size > 0,
-  "live-collection": (script) => liveWalks(script).size > 0,
-  "insert-in-loop": (script, host) => grownWalks(script, host).size > 0,
+  "indirect-erase": anyOf(shrunkWalks),
+  "live-collection": anyOf(liveWalks),
+  "insert-in-loop": anyOf(grownWalks, walksGrownByCalls, refilledWalks),
   "unchecked-erase": mentionsSplice,
   "stale-index": mentionsSplice,
   "quadratic-erase": mayBeQuadratic,
-  "find-then-insert": mayFindThenInsert,
-  "racy-insert": mayRace,
+  "find-then-insert": (code, host, options) => suspectUpserts(code, host, options).length > 0,
+  "racy-insert": (code) => suspectRaces(code).length > 0,
 };

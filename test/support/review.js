@@ -7,5 +7,6 @@ export const host = createHost();
 
 /** Reviews text in memory, as if it were the file at `path`. */
 export function review(path, text, options = {}) {
-  return reviewScript(toScript(path, text), { ...defaultSettings, ...options }, new Codebase(host));
+  const settings = { ...defaultSettings, ...options };
+  return reviewScript(toScript(path, text), settings, new Codebase(host, settings.screens));
 }

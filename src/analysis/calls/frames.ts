@@ -1,7 +1,7 @@
 // Hands the roles of a call's receiver and arguments to the functions that it may run.
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
-import { codebaseOf, scriptOf } from "../codebase.js";
+import { codeAt, codebaseOf } from "../codebase.js";
 import { fixedTruth } from "../facts.js";
 import { importOf } from "../modules.js";
 import { isBindingRoot, type Path, thisHolder } from "../paths.js";
@@ -10,8 +10,8 @@ import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } f
 import { nearPlaceOf } from "./places.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
-import { originsOf } from "./text/neighbours.js";
-import { mentions } from "./text/scan.js";
+import { originsOf } from "../text/neighbours.js";
+import { mentions } from "../text/scan.js";
 import { filesLeadingBy, isWorthResolving } from "./worth-following.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
@@ -47,8 +47,8 @@ function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
     return isShared || ts.isIdentifier(callee) || (!!value && ts.isObjectLiteralExpression(unwrap(value)));
   }
   if (!isBindingRoot(root) || !(importOf(root) || isVisibleOutside(root, false))) return false;
-  const { scripts } = originsOf(subject.name, scriptOf(callee), codebaseOf(callee).host);
-  return scripts.some(({ text }) => mentions(text, root.name));
+  const { codes } = originsOf(subject.name, codeAt(callee), codebaseOf(callee).host);
+  return codes.some(({ text }) => mentions(text, root.name));
 }
 
 /** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */

@@ -1,10 +1,10 @@
 // What the other functions around a collection do to it.
 import type { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
-import { codebaseOf, scriptOf } from "../codebase.js";
+import { codeAt, codebaseOf } from "../codebase.js";
 import { idOf, memo, memoByName } from "../memo.js";
 import { mutationOf } from "../mutations.js";
-import { indexNodes } from "../node-index.js";
+import { allNodes } from "../node-index.js";
 import { lastName, type Path } from "../paths.js";
 import { enclosingRoutine, isFunction, methodCall } from "../syntax.js";
 import { nearPlaceOf, placeOf } from "./places.js";
@@ -20,8 +20,8 @@ import {
   type Target,
   targetAt,
 } from "./target.js";
-import { shrinking } from "./text/changes.js";
-import { neighboursOf } from "./text/neighbours.js";
+import { shrinking } from "../text/changes.js";
+import { neighboursOf } from "../text/neighbours.js";
 
 /** A call that may change the collection in one of its operands. */
 interface Candidate {
@@ -31,7 +31,7 @@ interface Candidate {
 
 const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> => {
   const byName = new Map<string, Candidate[]>();
-  for (const call of indexNodes(file).calls) {
+  for (const call of allNodes(file).calls) {
     const method = methodCall(call);
     const changed =
       mutationOf(call)?.collection ??
@@ -87,11 +87,11 @@ function mayBeTarget(place: Path, target: Target): boolean {
 
 const filesChanging = memoByName((home: ts.SourceFile, name: string): ts.SourceFile[] => {
   const codebase = codebaseOf(home);
-  if (shrinking.sitesIn(scriptOf(home)).has(name)) return [home];
-  const scripts = neighboursOf(scriptOf(home), codebase.host).filter((script) =>
-    shrinking.sitesIn(script).has(name),
+  if (shrinking.sitesIn(codeAt(home)).has(name)) return [home];
+  const changing = neighboursOf(codeAt(home), codebase.host).filter((code) =>
+    shrinking.sitesIn(code).has(name),
   );
-  return [home, ...scripts.flatMap(({ path }) => codebase.fileAt(path) ?? [])];
+  return [home, ...changing.flatMap(({ script }) => codebase.fileAt(script.path) ?? [])];
 });
 
 const changesFrom = memo((sensor: Sensor) =>

@@ -1,8 +1,7 @@
 // Where a value comes from, seen through aliases, getters and functions that only hand out a field.
 import { ts } from "ts-morph";
-import { codebaseOf, scriptOf } from "../codebase.js";
+import { codeAt, codebaseOf } from "../codebase.js";
 import { reachingValue } from "../counters.js";
-import type { Script } from "../host.js";
 import { memoByName, memoRecursive } from "../memo.js";
 import { expressionKey, isBindingRoot, type Path, type Step, thisHolder, withoutFallback } from "../paths.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../scope.js";
@@ -20,11 +19,12 @@ import {
   unwrap,
   wrapped,
 } from "../syntax.js";
+import { type Code } from "../text/code.js";
 import { typeOf } from "../types/infer.js";
 import { ownerOfThis } from "../types/members.js";
 import { declaredMembers, localFunction } from "./resolve.js";
-import { neighboursOf } from "./text/neighbours.js";
-import { functionsNamed } from "./text/outline.js";
+import { neighboursOf } from "../text/neighbours.js";
+import { functionsNamed } from "../text/outline.js";
 
 const Kind = ts.SyntaxKind;
 const LONGEST_PATH = 8;
@@ -72,14 +72,14 @@ function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): 
 
 /** Whether the file or a neighbour has a short function of that name that returns something. Reads only text. */
 export const hasGetterNear = memoByName((file: ts.SourceFile, name: string): boolean => {
-  const script = scriptOf(file);
-  const isGetter = (near: Script): boolean =>
+  const code = codeAt(file);
+  const isGetter = (near: Code): boolean =>
     functionsNamed(near, name.replace("#", "")).some(({ start, end }) =>
       /(?:^\s*(?!\s|\{)|\breturn\s+)\(?[\w$.#]+(?:\[[^\]]*\]|\.get\([^()]*\))?!?\s*(?:[;,}|?\n]|$)/.test(
         near.text.slice(start, Math.min(end, start + LONGEST_GETTER)),
       ),
     );
-  return isGetter(script) || neighboursOf(script, codebaseOf(file).host).some(isGetter);
+  return isGetter(code) || neighboursOf(code, codebaseOf(file).host).some(isGetter);
 });
 
 type PlaceFinder = (expression: ts.Expression) => Path | undefined;

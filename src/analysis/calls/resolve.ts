@@ -105,8 +105,13 @@ const methodsIn = memoByName((file: ts.SourceFile, name: string): Method[] =>
   ),
 );
 
+const mentionsArrayPrototype = memo(({ text }: ts.SourceFile): boolean =>
+  /Array\W+(?:as .*)?prototype/.test(text),
+);
+
 /** What the callee's file assigns to `Array.prototype` under the callee's name. */
 export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
+  if (!mentionsArrayPrototype(callee.getSourceFile())) return [];
   return propertyStores(callee.getSourceFile(), propertyRead(callee)?.name ?? "").flatMap(
     ({ expression, parent }) =>
       dottedName(expression) === "Array.prototype"

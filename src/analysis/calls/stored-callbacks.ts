@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { iterationCalling, iterationOf } from "../callbacks.js";
 import { guardsAt } from "../guards.js";
 import { memo } from "../memo.js";
-import { indexNodes } from "../node-index.js";
+import { nodesMentioning } from "../node-index.js";
 import { mutationOf } from "../mutations.js";
 import { isBindingRoot } from "../paths.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../scope.js";
@@ -87,12 +87,14 @@ function isCommand(call: ts.Node): boolean {
   return !!asStatement(iteration.call) || /^Promise\.all/.test(iteration.call.parent.getText());
 }
 
+const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];
+
 /** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
 const partingEvents = memo((file: ts.SourceFile): Set<string> => {
-  const events = indexNodes(file).calls.flatMap((node) => {
+  const events = nodesMentioning(file, SUBSCRIBING).calls.flatMap((node) => {
     const { name = "", args: [event, handler] = [] } = methodCall(node) ?? {};
     const isParting =
-      /^(?:on|once|add(?:Event)?Listener)$/.test(name) &&
+      SUBSCRIBING.includes(name) &&
       !!handler &&
       /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
     return isParting && event ? eventName(event) : [];

@@ -3,19 +3,10 @@ import { ts } from "ts-morph";
 import { reachingValue } from "../counters.js";
 import { idOf, memo } from "../memo.js";
 import { originalBinding } from "../modules.js";
-import { namesakesIn } from "../node-index.js";
+import { namesakesWithin } from "../node-index.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../paths.js";
 import { bindingOf, writesTo } from "../scope.js";
-import {
-  enclosingRoutine,
-  isBinary,
-  isFunction,
-  methodCall,
-  unwrap,
-  within,
-  wrapped,
-  writerOf,
-} from "../syntax.js";
+import { enclosingRoutine, isBinary, isFunction, methodCall, unwrap, wrapped, writerOf } from "../syntax.js";
 import { bindingType, findMembers, propertyType } from "../types/infer.js";
 import { ownerOfThis } from "../types/members.js";
 import { instanceOf, presentAlternatives, type Type, unknown } from "../types/type.js";
@@ -109,7 +100,7 @@ export function replacements(path: Path, range: ts.TextRange, file: ts.SourceFil
     !!place && place.steps.every((step, at) => stepName(step) === wanted[at]);
   const names = new Set([...wanted, ...(isBindingRoot(path.root) ? [path.root.name] : [])]);
   return [...names]
-    .flatMap((name) => within(namesakesIn(file, name), range))
+    .flatMap((name) => namesakesWithin(file, name, range))
     .flatMap((name) => {
       const isProperty = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
       const read = (isProperty ? name.parent : name) as ts.Expression;

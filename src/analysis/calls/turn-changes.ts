@@ -1,41 +1,54 @@
 // What one turn of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
 import { iterationOf, runsInPlace } from "../callbacks.js";
-import { codebaseOf, scriptOf } from "../codebase.js";
-import type { Host, Script } from "../host.js";
+import { codeAt, codebaseOf } from "../codebase.js";
 import { memo } from "../memo.js";
-import { indexNodes } from "../node-index.js";
+import { nodesAround } from "../node-index.js";
 import { type Path, thisHolder } from "../paths.js";
 import { bindingOf } from "../scope.js";
+import { firstIndex, rising } from "../sorted.js";
 import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../syntax.js";
-import { type Walk, walksIn, walksOf } from "../walks.js";
+import { type Walk, walksOf } from "../walks.js";
 import { isBlocked, settingsAt } from "./conditions.js";
 import { calleesOf, callOf, localFunction } from "./resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "./roles.js";
 import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
 import type { Target } from "./target.js";
-import { tailNames } from "./text/scan.js";
+import { tailNames } from "../text/scan.js";
+import { type Suspects } from "../text/suspects.js";
 
 const MOST_CALLS_BEFORE = 3;
 
-/** The walks of a file, and those whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
-export const callingWalksIn = memo((file: ts.SourceFile): Walk[] => {
-  const byReference = indexNodes(file).calls.flatMap((node): Walk | [] => {
-    const iteration = iterationOf(node);
-    if (!iteration || walksOf(node).length > 0 || /Right|Last|reduce/.test(iteration.method)) return [];
-    const { collection, callback } = iteration;
-    return {
-      node,
-      syntax: "callback",
-      collection,
-      direction: "forward",
-      bound: "cached",
-      body: callback,
-      iteration,
-    };
-  });
-  return [...walksIn(file), ...byReference];
+/** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
+const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
+  const iteration = iterationOf(node);
+  if (!iteration || walksOf(node).length > 0 || /Right|Last|reduce/.test(iteration.method)) return undefined;
+  const { collection, callback: body } = iteration;
+  return { node, syntax: "callback", collection, direction: "forward", bound: "cached", body, iteration };
 });
+
+/** Whether the text screen `suspects` has picked this walk, by one of the names in its head. */
+export function isSuspect({ collection, node }: Walk, suspects: Suspects): boolean {
+  const { names } = suspects(codeAt(node), codebaseOf(node).host);
+  return names.size > 0 && tailNames(collection.getText()).some((name) => names.has(name));
+}
+
+/** The forward walks that a screen has picked. Inner loops come first: of two loops around one call, the inner one speaks. */
+export function suspectWalks(file: ts.SourceFile, ...screens: Suspects[]): Walk[] {
+  const places = screens
+    .flatMap((suspects) => suspects(codeAt(file), codebaseOf(file).host).places)
+    .sort(rising);
+  const isAround = ({ pos, end }: ts.Node): boolean =>
+    (places[firstIndex(places, (at) => at >= pos)] ?? end) < end;
+  const nodes = nodesAround(file, places);
+  const [loops, calls] = [nodes.loops.filter(isAround), nodes.calls.filter(isAround)];
+  return [
+    ...[...loops, ...calls].sort((a, b) => a.pos - b.pos).flatMap(walksOf),
+    ...calls.flatMap((call) => walkByReference(call) ?? []),
+  ]
+    .filter((walk) => walk.direction === "forward" && screens.some((suspects) => isSuspect(walk, suspects)))
+    .reverse();
+}
 
 export const isByReference = ({ iteration, routine }: Walk): boolean => !!iteration && !routine;
 
@@ -81,15 +94,6 @@ export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string
     return last && method?.body ? [...settingsAt(last, method.body, frame)] : [];
   });
   return new Map([...viaCalls, ...settingsAt(node, code, frame)]);
-}
-
-/** Whether the text screen `suspects` has picked this walk, by one of the names in its head. */
-export function isSuspect(
-  { collection, node }: Walk,
-  suspects: (script: Script, host: Host) => Set<string>,
-): boolean {
-  const names = suspects(scriptOf(node), codebaseOf(node).host);
-  return names.size > 0 && tailNames(collection.getText()).some((name) => names.has(name));
 }
 
 export const onePerCall = (changes: readonly Change[]): Change[] => [

@@ -1,6 +1,6 @@
 // Keeps the following of calls from parsing files that, by their text, cannot matter.
 import type { ts } from "ts-morph";
-import { codebaseOf, scriptOf } from "../codebase.js";
+import { codeAt, codebaseOf } from "../codebase.js";
 import { importOf } from "../modules.js";
 import { isBindingRoot } from "../paths.js";
 import { resolveValue } from "../scope.js";
@@ -8,16 +8,16 @@ import { isThis, propertyRead } from "../syntax.js";
 import { membersInFile } from "../types/members.js";
 import { nearPlaceOf } from "./places.js";
 import type { Target } from "./target.js";
-import { appending, shrinking } from "./text/changes.js";
-import { neighboursOf, originsOf } from "./text/neighbours.js";
-import { functionsNamed } from "./text/outline.js";
-import { calledNames, mentions } from "./text/scan.js";
+import { appending, shrinking } from "../text/changes.js";
+import { neighboursOf, originsOf } from "../text/neighbours.js";
+import { functionsNamed } from "../text/outline.js";
+import { calledNames, mentions } from "../text/scan.js";
 
 const changeWord = /splice|shift|pop\b|push|delete|remove|append|insertBefore|replaceWith/i;
 
 /** The methods in and near the walk's file that may shrink a collection of its name. */
 const leadingNames = ({ home, name }: Target): Set<string> =>
-  shrinking.leadingNamesNear(name.replace("#", ""), scriptOf(home), codebaseOf(home).host);
+  shrinking.leadingNamesNear(name.replace("#", ""), codeAt(home), codebaseOf(home).host);
 
 /** The walk's file, and those of its imports where a method of that name names the collection or leads to it. */
 export function filesLeadingBy(method: string, target: Target): ts.SourceFile[] {
@@ -27,10 +27,10 @@ export function filesLeadingBy(method: string, target: Target): ts.SourceFile[] 
   const codebase = codebaseOf(home);
   const isLeading = (body: string): boolean =>
     mentions(body, name) || [...calledNames(body)].some((called) => leading.has(called));
-  const scripts = neighboursOf(scriptOf(home), codebase.host).filter((script) =>
-    functionsNamed(script, method).some(({ start, end }) => isLeading(script.text.slice(start, end))),
+  const leads = neighboursOf(codeAt(home), codebase.host).filter((code) =>
+    functionsNamed(code, method).some(({ start, end }) => isLeading(code.text.slice(start, end))),
   );
-  return [home, ...scripts.flatMap(({ path }) => codebase.fileAt(path) ?? [])];
+  return [home, ...leads.flatMap(({ script }) => codebase.fileAt(script.path) ?? [])];
 }
 
 /** `isGivenAll`: one of the call's arguments may be the collection itself. */
@@ -38,13 +38,13 @@ export function isWorthResolving(callee: ts.Expression, target: Target, isGivenA
   const subject = nearPlaceOf(callee)?.root;
   const name = propertyRead(resolveValue(callee))?.name;
   if (subject && isBindingRoot(subject) && importOf(subject)) {
-    const [script, { host }] = [scriptOf(callee), codebaseOf(callee)];
+    const [code, { host }] = [codeAt(callee), codebaseOf(callee)];
     const call = { subject: subject.name, name: name ?? subject.name };
-    if (isGivenAll && [shrinking, appending].some((change) => change.changesArgument(call, script, host)))
+    if (isGivenAll && [shrinking, appending].some((change) => change.changesArgument(call, code, host)))
       return true;
-    const { scripts, names } = originsOf(subject.name, script, host);
+    const { codes, names } = originsOf(subject.name, code, host);
     const leading = leadingNames(target);
-    return scripts.some((origin) =>
+    return codes.some((origin) =>
       (name ? [name] : names).some((wanted) =>
         functionsNamed(origin, wanted).some(({ start, end }) => {
           const body = origin.text.slice(start, end);

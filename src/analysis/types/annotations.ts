@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { memo } from "../memo.js";
 import { importOf, importTarget } from "../modules.js";
-import { namesakesIn } from "../node-index.js";
+import { namesakesAround } from "../node-index.js";
 import { lookUp, soleValue } from "../scope.js";
 import { contains, isUndefined, numberIn, unwrap } from "../syntax.js";
 import { anchorOf, typedefNamed } from "./jsdoc.js";
@@ -142,7 +142,7 @@ const typeDeclarationsAmong = memo((namesakes: readonly ts.MemberName[]): ts.Nod
 
 /** The innermost declaration of a type name that is in scope at a place. */
 function typeDeclaration(name: string, at: ts.Node): ts.Node | undefined {
-  const declarations = typeDeclarationsAmong(namesakesIn(at.getSourceFile(), name));
+  const declarations = namesakesAround(at, name).flatMap(typeDeclarationsAmong);
   const width = ({ parent }: ts.Node): number => parent.end - parent.pos;
   return declarations.filter(({ parent }) => contains(parent, at)).sort((a, b) => width(a) - width(b))[0];
 }

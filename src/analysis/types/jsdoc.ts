@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../codebase.js";
 import { Attachment, memo } from "../memo.js";
+import { parseIndexed } from "../node-index.js";
 
 const anchors = new Attachment<ts.SourceFile, ts.Node>();
 
@@ -13,7 +14,7 @@ function parseType(text: string, anchor: ts.Node): ts.TypeNode | undefined {
     .replace(/\n\s*\*/g, " ")
     .replaceAll(".<", "<")
     .replace(/^(.*)=$/, "$1 | undefined")}`;
-  const file = ts.createSourceFile("jsdoc.ts", source, ts.ScriptTarget.Latest, true);
+  const file = parseIndexed({ path: "jsdoc.ts", text: source, dialect: "ts" });
   anchors.set(file, anchor);
   const [alias] = file.statements;
   return file.statements.length === 1 && alias && ts.isTypeAliasDeclaration(alias) ? alias.type : undefined;

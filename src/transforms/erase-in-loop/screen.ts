@@ -1,7 +1,7 @@
 // The text that an array shrinking under its loop must leave.
-import { loopsIn, type TextLoop } from "../../analysis/calls/text/loops.js";
-import { chainBefore, namesBehind } from "../../analysis/calls/text/scan.js";
-import type { Script } from "../../analysis/host.js";
+import { type Code } from "../../analysis/text/code.js";
+import { loopsIn, type TextLoop } from "../../analysis/text/loops.js";
+import { chainBefore, matchesOf, namesBehind } from "../../analysis/text/scan.js";
 import { memo } from "../../analysis/memo.js";
 
 const splice = /splice(?:["']\])?\s*(?:[(<!]|\/[/*]|\?\.|\.(?:call|apply)\b)/;
@@ -11,17 +11,21 @@ const drainHead = /^\(\s*[\w$.#]+\.length\s*(?:(?:>|!==?)\s*0\s*)?\)$/;
 const threeParameters = /^\(\s*(?:async\s*)?(?:function\b[^(]*)?\([^()]*,[^()]*,/;
 
 /** Four screens ask this of every file. */
-export const mentionsSplice = memo(({ text }: Script): boolean => splice.test(text));
+export const mentionsSplice = memo(({ text }: Code): boolean => splice.test(text));
 
-export function mayEraseInLoop(script: Script): boolean {
-  const { text } = script;
-  if (mentionsSplice(script) || (lodash.test(text) && /\b(?:pull|pullAll|remove)\b/.test(text))) return true;
+export function mayEraseInLoop(code: Code): boolean {
+  const { text } = code;
+  if (
+    mentionsSplice(code) ||
+    (/pull|remove/.test(text) && lodash.test(text) && /\b(?:pull|pullAll|remove)\b/.test(text))
+  )
+    return true;
   const shrunk = new Set<string>();
-  for (const { 0: call, index } of text.matchAll(takesOne)) {
+  for (const { 0: call, index } of matchesOf(takesOne, text)) {
     if (call.endsWith("call")) return true;
     for (const name of namesBehind(chainBefore(text, index), text, index)) shrunk.add(name);
   }
-  return shrunk.size > 0 && loopsIn(script).some((loop) => walksOneOf(shrunk, loop));
+  return shrunk.size > 0 && loopsIn(code).some((loop) => walksOneOf(shrunk, loop));
 }
 
 function walksOneOf(names: Set<string>, loop: TextLoop): boolean {

@@ -7,19 +7,11 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/codebase.js";
 import { alwaysLeaves } from "../../analysis/guards.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesWithin } from "../../analysis/node-index.js";
 import { statementsAfter } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, referencesTo, soleValue } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
-import {
-  asStatement,
-  contains,
-  excerpt,
-  findAll,
-  siblingOf,
-  within,
-  wrapped,
-} from "../../analysis/syntax.js";
+import { asStatement, contains, excerpt, findAll, siblingOf, wrapped } from "../../analysis/syntax.js";
 import { annotatedType } from "../../analysis/types/annotations.js";
 import { sameType } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
@@ -160,8 +152,7 @@ function declaredBelow(
   const isOtherUse = (name: ts.Node): boolean =>
     !(ts.isPropertyAccessExpression(name.parent) && name.parent.name === name) && bindingOf(name) !== local;
   // if (!m.has(k)) m.set(k, () => list); const list = m.get(k);
-  if (within(namesakesIn(statement.getSourceFile(), binding.name), statement).some(isOtherUse))
-    return undefined;
+  if (namesakesWithin(statement.getSourceFile(), binding.name, statement).some(isOtherUse)) return undefined;
   // { const list = []; later(() => list); m.set(k, list); } let list = m.get(k); list = …
   if (local?.name === binding.name && !isConstant(binding)) return undefined;
   return declared;

@@ -1,5 +1,5 @@
 // What the text around a sighting shows. Comments are taken out first.
-import { FARTHEST, holderStart, leavesBlock, type Sighting } from "../../analysis/sightings.js";
+import { FARTHEST, holderStart, leavesBlock, type Sighting } from "../../analysis/text/sightings.js";
 
 const NEAR = 600;
 const COMMENT = /\/\*[^]*?\*\/|(?<![:\\])\/\/.*/g;

@@ -1,5 +1,7 @@
 // Passes a file only if its text has an insert with the look-ups around it that one of the forms needs.
-import type { Script } from "../../analysis/host.js";
+import type { Host } from "../../analysis/host.js";
+import { memo, memoByName } from "../../analysis/memo.js";
+import { type Code } from "../../analysis/text/code.js";
 import {
   alike,
   entrySightings,
@@ -8,10 +10,10 @@ import {
   isListLookup,
   leavesBlock,
   methodSightings,
+  placesOf,
   type Sighting,
-  withoutInlineComments,
-} from "../../analysis/sightings.js";
-import type { Screen } from "../screens.js";
+} from "../../analysis/text/sightings.js";
+import type { FormOptions } from "../rule.js";
 import {
   after,
   code,
@@ -38,13 +40,13 @@ interface Scene {
   below: Sighting[];
 }
 
-function hasScene(
+function changesFitting(
   text: string,
   all: readonly Sighting[],
   via: RegExp,
   fits: (scene: Scene) => boolean,
-): boolean {
-  return all.some((change, at) => {
+): Sighting[] {
+  return all.filter((change, at) => {
     if (!via.test(change.via)) return false;
     const [above, below] = [alike(all, at, -1), alike(all, at, 1)];
     return (above.length + below.length > 0 || change.via === "||=") && fits({ text, change, above, below });
@@ -148,9 +150,8 @@ function hasOtherBranch(scene: Scene, adding: RegExp): boolean {
 const APPENDING = /\0\[[!?)\s]*\.(?:push|unshift|add)\(/;
 const COUNTING = /\+\+[\w$.#[\]]*\0|\0\+=|\0\[[!)\s]*\+/;
 
-export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
-  const { dialect, path } = script;
-  const source = withoutInlineComments(script);
+function findSuspects(source: Code, host: Host, upsert: string): number[] {
+  const { dialect, path } = source.script;
   const { text } = source;
   const isModern = (): boolean => dialect !== "js" || !/\bvar\s/.test(text) || MODERN.test(text);
   const mayFill = (): boolean =>
@@ -169,9 +170,21 @@ export const mayFindThenInsert: Screen = (script: Script, host, { upsert }) => {
   const calls = methodSightings(source);
   const onKeyed = (scene: Scene): boolean =>
     hasNeedlessHas(scene) || (scene.change.via === "set" && onMap(scene));
-  return (
-    hasScene(text, calls, /^(?:set|add|delete)$/, onKeyed) ||
-    (hasScene(text, calls, /^(?:push|unshift)$/, hasSearchInLoop) && isModern()) ||
-    hasScene(text, entrySightings(source), /^(?:\|\|)?=$/, onRecord)
+  const searches = changesFitting(text, calls, /^(?:push|unshift)$/, hasSearchInLoop);
+  return placesOf(
+    [
+      ...changesFitting(text, calls, /^(?:set|add|delete)$/, onKeyed),
+      ...(searches.length > 0 && isModern() ? searches : []),
+      ...changesFitting(text, entrySightings(source), /^(?:\|\|)?=$/, onRecord),
+    ],
+    source,
   );
-};
+}
+
+const suspectsBy = memo((host: Host) =>
+  memoByName((source: Code, upsert: string) => findSuspects(source, host, upsert)),
+);
+
+/** Where the inserts and deletes stand that are worth a closer look. */
+export const suspectUpserts = (source: Code, host: Host, { upsert }: FormOptions): number[] =>
+  suspectsBy(host)(source, upsert);

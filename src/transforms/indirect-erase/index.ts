@@ -4,7 +4,8 @@
 import type { ts } from "ts-morph";
 import { chainOf, functionNameAt, locationOf } from "../../analysis/calls/chain.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { callingWalksIn } from "../../analysis/calls/turn-changes.js";
+import { shrunkWalks } from "../../analysis/text/suspects.js";
+import { suspectWalks } from "../../analysis/calls/turn-changes.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, Rule } from "../rule.js";
 import { type Hazard, hazardOf } from "./match.js";
@@ -39,10 +40,8 @@ function findingsOf(hazard: Hazard): Finding[] {
 
 export const indirectErase: Rule = {
   name: "indirect-erase",
-  // Inner loops first: of two loops around one call, the inner one speaks.
   find: (file: ts.SourceFile) =>
-    callingWalksIn(file)
-      .toReversed()
+    suspectWalks(file, shrunkWalks)
       .flatMap((walk) => hazardOf(walk) ?? [])
       .flatMap(findingsOf),
 };

@@ -7,11 +7,9 @@ import { offeredChanges } from "../../analysis/calls/offered.js";
 import { isMuted, isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
-import { shrunkWalks } from "../../analysis/calls/text/suspects.js";
 import {
   frameOf,
   isByReference,
-  isSuspect,
   onePerCall,
   settingsBefore,
   turnChanges,
@@ -40,7 +38,6 @@ export interface Hazard {
 const DEEPEST_CALLBACK = 2;
 
 export function hazardOf(walk: Walk): Hazard | undefined {
-  if (walk.direction === "backward" || !isSuspect(walk, shrunkWalks)) return undefined;
   const target = targetOf(walk.collection, walk.node);
   if (!target) return undefined;
   const frame = frameOf(walk, target);

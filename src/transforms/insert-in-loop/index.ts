@@ -4,20 +4,25 @@
 //     prices.delete(key);
 //     prices.set(key, price * 2);
 import { targetOf } from "../../analysis/calls/target.js";
-import { grownWalks } from "../../analysis/calls/text/suspects.js";
-import { callingWalksIn, isSuspect } from "../../analysis/calls/turn-changes.js";
+import { grownWalks, refilledWalks, walksGrownByCalls } from "../../analysis/text/suspects.js";
+import { isSuspect, suspectWalks } from "../../analysis/calls/turn-changes.js";
 import type { Walk } from "../../analysis/walks.js";
 import type { Finding, Rule } from "../rule.js";
-import { arrayFindings } from "./arrays.js";
+import { arrayFindings, insertsDirectly } from "./arrays.js";
 import { reinsertionFindings } from "./reinsertion.js";
 
 function findingsIn(walk: Walk): Finding[] {
-  const target =
-    walk.direction === "forward" && isSuspect(walk, grownWalks) && targetOf(walk.collection, walk.node);
-  return target ? [...arrayFindings(walk, target), ...reinsertionFindings(walk, target)] : [];
+  const target = targetOf(walk.collection, walk.node);
+  if (!target) return [];
+  const isGrown =
+    isSuspect(walk, walksGrownByCalls) || (isSuspect(walk, grownWalks) && insertsDirectly(walk, target));
+  return [
+    ...(isGrown ? arrayFindings(walk, target) : []),
+    ...(isSuspect(walk, refilledWalks) ? reinsertionFindings(walk, target) : []),
+  ];
 }
 
 export const insertInLoop: Rule = {
   name: "insert-in-loop",
-  find: (file) => callingWalksIn(file).toReversed().flatMap(findingsIn),
+  find: (file) => suspectWalks(file, grownWalks, walksGrownByCalls, refilledWalks).flatMap(findingsIn),
 };

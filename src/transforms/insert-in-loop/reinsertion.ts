@@ -7,7 +7,6 @@ import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
 import { guardsAt } from "../../analysis/guards.js";
-import { namesakesIn } from "../../analysis/node-index.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { bindingOf, referencesTo, resolveValue } from "../../analysis/scope.js";
 import { excerpt, findAll, methodCall, withOffset } from "../../analysis/syntax.js";
@@ -138,7 +137,7 @@ function mayBeMapOrSet(walk: Walk): boolean {
 }
 
 export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
-  if (namesakesIn(target.home, "delete").length === 0 || !mayBeMapOrSet(walk)) return [];
+  if (!mayBeMapOrSet(walk)) return [];
   const frame = frameOf(walk, target, true);
   const changes = turnChanges(walk, frame, keyedSensor);
   const removals = changes.filter(({ action }) => action === "remove");

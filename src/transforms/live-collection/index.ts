@@ -7,13 +7,12 @@ import { chainOf } from "../../analysis/calls/chain.js";
 import { passes, skipsAfter } from "../../analysis/calls/skipping.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
-import { liveWalks } from "../../analysis/calls/text/suspects.js";
+import { liveWalks } from "../../analysis/text/suspects.js";
 import {
-  callingWalksIn,
   frameOf,
   isByReference,
-  isSuspect,
   onePerCall,
+  suspectWalks,
   turnChanges,
 } from "../../analysis/calls/turn-changes.js";
 import { excerpt, findAll, isBinary } from "../../analysis/syntax.js";
@@ -61,7 +60,7 @@ function messageFor(change: Change, { collection }: Walk): string {
 }
 
 function findingsIn(walk: Walk): Finding[] {
-  const list = walk.direction === "forward" && isSuspect(walk, liveWalks) ? liveListOf(walk) : undefined;
+  const list = liveListOf(walk);
   const changes = list ? changesIn(walk, list) : [];
   if (!list || changes.length === 0) return [];
   const turns = isByReference(walk) ? undefined : turnsOf(walk, new Set(changes.map(({ node }) => node)));
@@ -95,5 +94,5 @@ function findingsIn(walk: Walk): Finding[] {
 
 export const liveCollection: Rule = {
   name: "live-collection",
-  find: (file) => callingWalksIn(file).toReversed().flatMap(findingsIn),
+  find: (file) => suspectWalks(file, liveWalks).flatMap(findingsIn),
 };

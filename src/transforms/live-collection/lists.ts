@@ -1,12 +1,12 @@
 // Tells which kind of live list an expression is, from its source, its type or the way that it is used.
 import { ts } from "ts-morph";
 import { isPlaceholder } from "../../analysis/calls/places.js";
-import { neighboursOf } from "../../analysis/calls/text/neighbours.js";
+import { neighboursOf } from "../../analysis/text/neighbours.js";
 import { callsOf } from "../../analysis/calls/visitors.js";
-import { codebaseOf, scriptOf } from "../../analysis/codebase.js";
+import { codeAt, codebaseOf } from "../../analysis/codebase.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { memoByName } from "../../analysis/memo.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesWithin } from "../../analysis/node-index.js";
 import { expressionKey, withoutFallback } from "../../analysis/paths.js";
 import { bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
@@ -17,7 +17,6 @@ import {
   parametersOf,
   propertyRead,
   unwrap,
-  within,
 } from "../../analysis/syntax.js";
 import { findMembers, typeOf } from "../../analysis/types/infer.js";
 import { presentAlternatives } from "../../analysis/types/type.js";
@@ -103,8 +102,8 @@ const isOwnName = memoByName((file: ts.SourceFile, name: string): boolean => {
   const store = new RegExp(
     String.raw`\.${name}\s*(?:=[^=]|\.(?:push|splice)\()|\b${name}\??\s*(?:[:=]\s*\[|:\s*\w+\[\])|\bget ${name}\(`,
   );
-  const script = scriptOf(file);
-  return [script, ...neighboursOf(script, codebaseOf(file).host)].some(({ text }) => store.test(text));
+  const code = codeAt(file);
+  return [code, ...neighboursOf(code, codebaseOf(file).host)].some(({ text }) => store.test(text));
 });
 
 function isDomOwner(owner: ts.Expression, name: string, at: ts.Node): boolean {
@@ -128,7 +127,7 @@ const extendsElement = (owner: ts.Expression, name: string): boolean =>
 
 const membersRead = memoByName((routine: ts.Node, name: string): Map<string, string[]> => {
   const byValue = new Map<string, Set<string>>();
-  for (const use of within(namesakesIn(routine.getSourceFile(), name), routine)) {
+  for (const use of namesakesWithin(routine.getSourceFile(), name, routine)) {
     const whole = ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use;
     const member = propertyRead(whole.parent)?.name;
     const key = expressionKey(whole);

@@ -7,7 +7,7 @@ import { lengthIn } from "../../analysis/counters.js";
 import { erasuresIn } from "../../analysis/erasures.js";
 import { conditionOf } from "../../analysis/jumps.js";
 import { mayBeArray, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { indexNodes } from "../../analysis/node-index.js";
+import { nodesMentioning } from "../../analysis/node-index.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { type Binding, bindingOf } from "../../analysis/scope.js";
 import { coversAll } from "../../analysis/sweeps.js";
@@ -36,7 +36,7 @@ import { isInWatcher, isPlainPlace } from "../shared/linear-form.js";
 const Kind = ts.SyntaxKind;
 
 export function eraseAll(file: ts.SourceFile): Finding[] {
-  const { loops, calls } = indexNodes(file);
+  const { loops, calls } = nodesMentioning(file, ["splice", "shift", "pop", "delete"]);
   return [...loops.flatMap(drain), ...countdowns(file), ...calls.flatMap(deleteEach)];
 }
 

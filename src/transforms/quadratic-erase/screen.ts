@@ -1,7 +1,7 @@
 // The text that a slow removal loop must leave.
-import { loopsIn } from "../../analysis/calls/text/loops.js";
-import { namesBehind } from "../../analysis/calls/text/scan.js";
-import type { Script } from "../../analysis/host.js";
+import { type Code } from "../../analysis/text/code.js";
+import { loopsIn } from "../../analysis/text/loops.js";
+import { namesBehind } from "../../analysis/text/scan.js";
 import { mentionsSplice } from "../erase-in-loop/screen.js";
 
 const erasesOne = /\.\s*(?:shift|pop|delete)\s*\(/;
@@ -9,11 +9,11 @@ const comment = /\/\/.*|\/\*[^]*?\*\//g;
 /** A body, or a callback, that starts with the erasing call. */
 const startsByErasing = /^(?:\([^;{]*?(?:=>|\{))?[\s{(]*([^;{}(]*?)\.\s*(?:shift|pop|delete)\s*\(/;
 
-export function mayBeQuadratic(script: Script): boolean {
-  if (mentionsSplice(script)) return true;
+export function mayBeQuadratic(code: Code): boolean {
+  if (mentionsSplice(code)) return true;
   return (
-    erasesOne.test(script.text) &&
-    loopsIn(script).some((loop) => {
+    erasesOne.test(code.text) &&
+    loopsIn(code).some((loop) => {
       const receiver = erasesOne.test(loop.body)
         ? startsByErasing.exec(loop.body.replace(comment, ""))?.[1]
         : undefined;

@@ -5,7 +5,7 @@ import { memo } from "../../analysis/memo.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { asksFor, type Check, checkBefore, checksAt, isIn, latestValue } from "../../analysis/presence.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
-import { FARTHEST } from "../../analysis/sightings.js";
+import { FARTHEST } from "../../analysis/text/sightings.js";
 import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
 import {
   ancestors,

@@ -1,14 +1,15 @@
 // Passes a file only if its text has a look-up, an `await` and an insert of what may be one key, in that order.
+import { memo } from "../../analysis/memo.js";
+import { type Code } from "../../analysis/text/code.js";
 import {
   alike,
   entrySightings,
   FARTHEST,
   leavesBlock,
   methodSightings,
+  placesOf,
   type Sighting,
-  withoutInlineComments,
-} from "../../analysis/sightings.js";
-import type { Screen } from "../screens.js";
+} from "../../analysis/text/sightings.js";
 
 const lookupsFor: Partial<Record<string, RegExp>> = {
   set: /^(?:has|get)$/,
@@ -43,10 +44,10 @@ function isMadeInSameCall(text: string, { holder, start }: Sighting): boolean {
   return isFresh && !/\basync\b/.test(rest) && !leavesBlock(rest, 0, rest.length);
 }
 
-export const mayRace: Screen = (script) => {
-  if (!script.text.includes("await") || !script.text.includes("async")) return false;
-  const source = withoutInlineComments(script);
+/** Where the inserts stand that are worth a closer look. */
+export const suspectRaces = memo((source: Code): number[] => {
   const { text } = source;
+  if (!text.includes("await") || !text.includes("async")) return [];
   const waitsIn = (start: number, end: number): boolean =>
     /^(?![ \t]*(?:\*|\/\/)).*\bawait\b/m.test(text.slice(start, end));
   const hasRace = (insert: Sighting, at: number, all: readonly Sighting[]): boolean => {
@@ -60,7 +61,8 @@ export const mayRace: Screen = (script) => {
       ({ via, start }) => lookups.test(via) && waitsIn(start, end) && !leavesBlock(text, start, insert.start),
     );
   };
-  return [methodSightings(source), entrySightings(source)].some((all) =>
-    all.some((insert, at) => hasRace(insert, at, all) && !isMadeInSameCall(text, insert)),
+  const inserts = [methodSightings(source), entrySightings(source)].flatMap((all) =>
+    all.filter((insert, at) => hasRace(insert, at, all) && !isMadeInSameCall(text, insert)),
   );
-};
+  return placesOf(inserts, source);
+});

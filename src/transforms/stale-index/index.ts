@@ -2,7 +2,7 @@
 //
 //   for (const index of blank) rows.splice(index, 1);   →   for (const index of blank.slice().reverse()) rows.splice(index, 1);
 import type { ts } from "ts-morph";
-import { mayBeArray, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import { mayBeArray, shrinks, splicesIn } from "../../analysis/mutations.js";
 import type { Finding, Rule } from "../rule.js";
 import { indexOfCopy } from "./copied-index.js";
 import { indexLists } from "./index-list.js";
@@ -11,9 +11,7 @@ import { savedIndex } from "./saved-index.js";
 export const staleIndex: Rule = { name: "stale-index", find };
 
 function find(file: ts.SourceFile): Finding[] {
-  const splices = mutationsIn(file).filter(
-    (mutation) => mutation.position && shrinks(mutation) && mayBeArray(mutation),
-  );
+  const splices = splicesIn(file).filter((mutation) => shrinks(mutation) && mayBeArray(mutation));
   return [
     ...indexLists(splices),
     ...splices.flatMap((splice) => indexOfCopy(splice) ?? savedIndex(splice) ?? []),

@@ -4,7 +4,7 @@ import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { accessBy, reachingValue } from "../../analysis/counters.js";
 import { plainFunction } from "../../analysis/effects.js";
 import { fixedTruth } from "../../analysis/facts.js";
-import { indexNodes } from "../../analysis/node-index.js";
+import { callsWithin } from "../../analysis/node-index.js";
 import { sameCollection } from "../../analysis/paths.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
@@ -14,13 +14,12 @@ import {
   enclosingRoutine,
   isBinary,
   isUpdate,
-  methodCall,
   type MethodCall,
+  methodCall,
   numberIn,
   parametersOf,
   returnedValues,
   unwrap,
-  within,
   withOffset,
   wrapped,
 } from "../../analysis/syntax.js";
@@ -152,7 +151,7 @@ function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner:
   const range = { pos: value?.end ?? enclosingRoutine(at).pos, end: at.pos };
   const calls = binding
     ? referencesWithin(binding, range).flatMap(callOn)
-    : within(indexNodes(at.getSourceFile()).calls, range);
+    : callsWithin(at.getSourceFile(), range);
   const pushes = calls.filter((node) => isCalledOn(node, list, /^push$/));
   for (const node of calls) {
     const call = methodCall(node);

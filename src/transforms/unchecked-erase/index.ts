@@ -4,7 +4,7 @@
 //                                                 if (index !== -1) guests.splice(index, 1);
 import { ts } from "ts-morph";
 import { guardsAt } from "../../analysis/guards.js";
-import { lookupIn, mayBeArray, type Mutation, mutationsIn } from "../../analysis/mutations.js";
+import { lookupIn, mayBeArray, type Mutation, mutationsIn, splicesIn } from "../../analysis/mutations.js";
 import { sameExpression } from "../../analysis/paths.js";
 import {
   contains,
@@ -23,7 +23,7 @@ import { isKnownPresent } from "./presence.js";
 export const uncheckedErase: Rule = { name: "unchecked-erase", find };
 
 function find(file: ts.SourceFile): Finding[] {
-  return mutationsIn(file).flatMap((removal): Finding[] => {
+  return splicesIn(file).flatMap((removal): Finding[] => {
     const { node, position, removes, collection } = removal;
     const lookup = position && removes !== 0 ? lookupIn(position) : undefined;
     if (!position || !lookup || isIndexChecked(position, node) || !mayBeArray(removal)) return [];

@@ -5,7 +5,7 @@ import { copyOf } from "../../analysis/copies.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
 import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesIn, namesakesWithin } from "../../analysis/node-index.js";
 import {
   expressionKey,
   isRootedIn,
@@ -34,7 +34,6 @@ import {
   methodCall,
   propertyRead,
   unwrap,
-  within,
 } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
@@ -294,7 +293,7 @@ function counterpart(array: ts.Expression, call: ts.Node): ts.Expression {
   const caller =
     ancestors(call).find((outer) => isFunction(outer) && !ts.isArrowFunction(outer)) ?? call.getSourceFile();
   const name = propertyRead(unwrap(array))?.name ?? "";
-  const namesake = within(namesakesIn(call.getSourceFile(), name), caller).find(
+  const namesake = namesakesWithin(call.getSourceFile(), name, caller).find(
     ({ parent }) => parent.getText() === array.getText(),
   );
   return (namesake?.parent as ts.Expression | undefined) ?? array;

@@ -1,5 +1,8 @@
 // Look-ups and inserts as they appear in plain text, for the screens. This must not load the compiler.
-import { memo } from "./memo.js";
+import { memo } from "../memo.js";
+import { rising } from "../sorted.js";
+import { type Code, placeInScript } from "./code.js";
+import { matchesOf } from "./scan.js";
 
 /** The most characters from a look-up to the insert that rests on it. The analysis keeps to this too. */
 export const FARTHEST = 5000;
@@ -26,11 +29,6 @@ const FIXED_KEY = /^\s*(?:\d*|"[^"]*"|'[^']*')\s*$/;
 const LONGEST_GROUP = 600;
 /** How many other mentions of a slot may part a check from its insert. It keeps generated code quick. */
 const MOST_ALIKE = 24;
-
-/** A script without the comments that stand between two tokens of a line. */
-export const withoutInlineComments = memo((script: { text: string }): { text: string } =>
-  script.text.includes("/* ") ? { text: script.text.replace(/(?<=\S) \/\* .{0,200}?\*\//g, "") } : script,
-);
 
 const isWordCode = (code: number): boolean =>
   (code >= 97 && code <= 122) ||
@@ -82,7 +80,7 @@ const isChange = (via: string): boolean =>
   via === "set" || via === "add" || via === "delete" || via === "push" || via === "unshift";
 
 /** Only the calls on holders that are both asked and changed somewhere in the file, which few are. */
-export const methodSightings = memo(({ text }: { text: string }): Sighting[] => {
+export const methodSightings = memo(({ text }: Code): Sighting[] => {
   if (!ASKING.test(text)) return [];
   const calls: Sighting[] = [];
   const [asked, changed] = [new Set<string>(), new Set<string>()];
@@ -140,7 +138,7 @@ export function holderStart(text: string, { start }: Sighting): number {
 }
 
 /** Only the entries of holders that are stored to somewhere in the file. */
-export const entrySightings = memo(({ text }: { text: string }): Sighting[] => {
+export const entrySightings = memo(({ text }: Code): Sighting[] => {
   const holders = storedHolders(text);
   if (holders.size === 0) return [];
   const entries: Sighting[] = [];
@@ -155,7 +153,7 @@ export const entrySightings = memo(({ text }: { text: string }): Sighting[] => {
     const via = STORE.exec(text)?.[1];
     entries.push({ via: via ?? "[", holder, key, start, end: via ? STORE.lastIndex : closed });
   }
-  const tests = [...text.matchAll(IN)].flatMap(({ 0: test, index: start }) => {
+  const tests = matchesOf(IN, text).flatMap(({ 0: test, index: start }) => {
     const end = start + test.length;
     const isGrouped = text[end] === "[" || text[end] === "(";
     const isNoTest = /\bfor\s*\([^()]*$|(?:\/\/|\n\s*\*).*$/.test(
@@ -166,13 +164,17 @@ export const entrySightings = memo(({ text }: { text: string }): Sighting[] => {
       ? []
       : { via: "in", holder, key: "", start, end: isGrouped ? groupFrom(text, end + 1)[1] : end };
   });
-  const owns = [...text.matchAll(OWN)].map(({ 0: call, index: start }) => {
+  const owns = matchesOf(OWN, text).map(({ 0: call, index: start }) => {
     const [, end] = groupFrom(text, start + call.length);
     const key = text.slice(start + call.length, end - 1).replace(/^[^,()]*,(?=\s*\S)/, "");
     return { via: "in", holder: "", key: key.includes(",") ? "" : keyText(key), start, end };
   });
   return [...entries, ...tests, ...owns].sort((a, b) => a.start - b.start);
 });
+
+/** Where sightings start in the script itself, in rising order. */
+export const placesOf = (sightings: readonly Sighting[], code: Code): number[] =>
+  sightings.map(({ start }) => placeInScript(code, start)).sort(rising);
 
 const agree = (a: string, b: string): boolean => a === b || a === "" || b === "";
 
@@ -196,7 +198,7 @@ export const isListLookup = (sighting: Sighting): boolean =>
 /** Whether the block that a look-up stands in ends before a later place, which its answer then cannot guard. */
 export function leavesBlock(text: string, from: number, to: number): boolean {
   let depth = 0;
-  for (const { 0: mark } of text.slice(from, to).matchAll(BRACE)) {
+  for (const { 0: mark } of matchesOf(BRACE, text.slice(from, to))) {
     if (mark === "{") depth++;
     else if (mark === "}" && --depth < 0) return true;
   }

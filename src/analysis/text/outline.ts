@@ -1,7 +1,7 @@
 // The named functions of a script, as far as its text shows them. Nothing here reads a whole script's structure.
-import type { Script } from "../../host.js";
-import { memoByName } from "../../memo.js";
-import { afterCloser, isOnCommentLine, isWordAt } from "./scan.js";
+import { memoByName } from "../memo.js";
+import { type Code } from "./code.js";
+import { afterCloser, isOnCommentLine, isWordAt, matchesOf } from "./scan.js";
 import { occurrences } from "./words.js";
 
 export interface TextFunction {
@@ -35,8 +35,8 @@ function functionAt(text: string, at: number, name: string): TextFunction | unde
 }
 
 /** The functions and methods of a name; `default` and `exports` name the one that is the module's value. */
-export const functionsNamed = memoByName((script: Script, name: string): TextFunction[] =>
-  occurrences(script, name).flatMap((at) => functionAt(script.text, at, name) ?? []),
+export const functionsNamed = memoByName((code: Code, name: string): TextFunction[] =>
+  occurrences(code, name).flatMap((at) => functionAt(code.text, at, name) ?? []),
 );
 
 /** The named functions around a position, innermost first. Their headers are found by their lesser indentation. */
@@ -56,7 +56,7 @@ export function functionsAround(text: string, at: number): TextFunction[] {
     ) {
       if (end !== at || first < at) indent = first - start;
       const from = Math.max(first, end - LONGEST_LINE);
-      for (const { 0: name, index } of text.slice(from, end).matchAll(headerName)) {
+      for (const { 0: name, index } of matchesOf(headerName, text.slice(from, end))) {
         const routine = functionAt(text, from + index, name);
         if (routine && routine.start <= at && at <= routine.end) found.push(routine);
       }

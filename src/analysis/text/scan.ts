@@ -1,17 +1,31 @@
 // Reads brackets and names from raw text, without the compiler. Every look-up is bounded.
 
-const bracketOrSkipped = /[()[\]{}]|\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\./g;
+const skipped = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\\./y;
 const LONGEST_BODY = 20_000;
 const LONGEST_EXPRESSION = 300;
 const ALIAS_WINDOW = 6000;
 const MOST_ALIASES = 12;
 
-export function isWordAt(text: string, at: number): boolean {
-  const code = text.charCodeAt(at);
-  const lower = code | 32;
-  return (
-    (lower >= 97 && lower <= 122) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 160
-  );
+const [WORD, OPENER, CLOSER, SKIPPING] = [1, 2, 3, 4];
+const characterKinds = new Uint8Array(0x10000).fill(WORD, 0xa1);
+for (let unit = 0; unit < 0x80; unit++)
+  characterKinds[unit] =
+    1 + [/[\w$]/, /[([{]/, /[)\]}]/, /["'/\\]/].findIndex((kind) => kind.test(String.fromCharCode(unit)));
+
+export const isWordAt = (text: string, at: number): boolean =>
+  at >= 0 && at < text.length && characterKinds[text.charCodeAt(at)] === WORD;
+
+export function isFollowedBy(text: string, at: number, sticky: RegExp): boolean {
+  sticky.lastIndex = at;
+  return sticky.test(text);
+}
+
+/** As `matchAll`, which copies its pattern on every call. */
+export function matchesOf(global: RegExp, text: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  global.lastIndex = 0;
+  for (let match; (match = global.exec(text));) matches.push(match);
+  return matches;
 }
 
 /** Where a name stands as a whole word. */
@@ -26,22 +40,28 @@ export const mentions = (text: string, name: string): boolean => positionsOf(nam
 
 /** The position after the bracket that closes the one at `open`. */
 export function afterCloser(text: string, open: number): number {
-  const region = text.slice(open, open + LONGEST_BODY);
-  let depth = 0;
-  bracketOrSkipped.lastIndex = 0;
-  for (let match; (match = bracketOrSkipped.exec(region));) {
-    const [token] = match;
-    if (token.length > 1) continue;
-    depth += token === "(" || token === "[" || token === "{" ? 1 : -1;
-    if (depth === 0) return open + match.index + 1;
+  const limit = Math.min(text.length, open + LONGEST_BODY);
+  for (let at = open, depth = 0; at < limit; at++) {
+    const kind = characterKinds[text.charCodeAt(at)];
+    if (kind === OPENER) depth++;
+    else if (kind === CLOSER && --depth === 0) return at + 1;
+    else if (kind === SKIPPING && isFollowedBy(text, at, skipped)) at = skipped.lastIndex - 1;
   }
-  return open + region.length;
+  return limit;
 }
 
 /** Whether a position is on a line that is all comment. */
 export function isOnCommentLine(text: string, at: number): boolean {
-  const before = text.slice(Math.max(0, at - LONGEST_EXPRESSION), at);
-  return /^\s*(?:\/\/|\/?\*+\s(?!.*\*\/))/.test(before.slice(before.lastIndexOf("\n") + 1));
+  const limit = Math.max(0, at - LONGEST_EXPRESSION);
+  let first = at;
+  for (let before = at - 1; before >= limit; before--) {
+    const unit = text.charCodeAt(before);
+    if (unit === 10) break;
+    if (unit > 32) first = before;
+  }
+  return (
+    (text[first] === "/" || text[first] === "*") && /^(?:\/\/|\/?\*+\s(?!.*\*\/))/.test(text.slice(first, at))
+  );
 }
 
 /** The chain of names, calls and brackets that ends at `end`, as `this.lists[key]` does before `.splice`. */

@@ -1,6 +1,6 @@
 // The loops of a script, as far as its text shows them.
-import type { Script } from "../../host.js";
-import { memo } from "../../memo.js";
+import { memo } from "../memo.js";
+import { type Code } from "./code.js";
 import {
   afterCloser,
   calledNames,
@@ -8,6 +8,7 @@ import {
   isLead,
   isOnCommentLine,
   isWordAt,
+  matchesOf,
   namesBehind,
   positionsOf,
 } from "./scan.js";
@@ -20,7 +21,8 @@ export class TextLoop {
 
   constructor(
     private readonly text: string,
-    private readonly at: number,
+    readonly at: number,
+
     /** The loop's head, or the receiver and first argument of a `forEach`. */
     readonly head: string,
     /** The body, or the arguments of a `forEach`. */
@@ -58,6 +60,8 @@ const counter =
 const loopStart =
   /(?:for(?:Each| await)?|while|each|map|flatMap|filter|some|every|find(?:Index)?|reduce)(?:\.call)?[ \t]*(?:<[^()\n]{1,80}>|\?\.)?\(|do\s*\{/g;
 const namedCallback = /([\w$]+)(?:\.bind\([^()]*\))?\s*(?:,\s*[\w$]+\s*)?,?\s*\)$/;
+/** A callback's own name for the collection. */
+const thirdParameter = /^\(\s*(?:async\s*)?(?:function\b[^(]*)?\([^(),]*,[^(),]*,\s*([\w$]+)/;
 const LONGEST_STATEMENT = 1000;
 
 /** An unbraced body ends at a semicolon or an empty line, unless a block or an `else` follows. */
@@ -71,22 +75,24 @@ function statementAt(text: string, start: number): string {
   return text.slice(start, isBlock ? closed : closed + LONGEST_STATEMENT / 4);
 }
 
-export const loopsIn = memo(({ text }: Script): TextLoop[] => {
+export const loopsIn = memo(({ text }: Code): TextLoop[] => {
   const loops: TextLoop[] = [];
-  for (const { 0: start, index } of text.matchAll(loopStart)) {
+  for (const { 0: start, index } of matchesOf(loopStart, text)) {
     if (isWordAt(text, index - 1) || isOnCommentLine(text, index)) continue;
     const open = index + start.length - 1;
     const close = afterCloser(text, open);
     const inside = text.slice(open, close);
-    if (start.endsWith("{")) loops.push(new TextLoop(text, index, statementAt(text, close), inside));
-    else if (/^(?:for\b|while)/.test(start))
-      loops.push(new TextLoop(text, index, inside, statementAt(text, close)));
-    else {
+    if (/^(?:for\b|while|do)/.test(start)) {
+      const after = statementAt(text, close);
+      const [head, body] = start.endsWith("{") ? [after, inside] : [inside, after];
+      loops.push(new TextLoop(text, index, head, body));
+    } else {
       const receiver = text[index - 1] === "." ? chainBefore(text, index - 1) : "";
       const firstArgument =
         /^\((?!\s*(?:\(|function\b|async\b|[\w$]+\s*=>))([^,]{1,200}),/.exec(inside)?.[1] ?? "";
+      const self = thirdParameter.exec(inside)?.[1] ?? "";
       const callbackName = /=>|\bfunction\b/.test(inside) ? undefined : namedCallback.exec(inside)?.[1];
-      loops.push(new TextLoop(text, index, `${receiver} , ${firstArgument}`, inside, callbackName));
+      loops.push(new TextLoop(text, index, `${receiver} , ${firstArgument} , ${self}`, inside, callbackName));
     }
   }
   return loops;

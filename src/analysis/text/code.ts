@@ -1,0 +1,54 @@
+// A script's text without its block comments, which are often half of it. All else in this folder reads this text.
+import type { Script } from "../host.js";
+import { memo } from "../memo.js";
+import { firstIndex } from "../sorted.js";
+
+export interface Code {
+  script: Script;
+  text: string;
+  /** Where in `text` a comment was taken out, and how much is missing from there on. */
+  cuts: { at: number; missing: number }[];
+}
+
+/** What follows `/*` must be a space: `"src/*.js"` and `"**\/*"` are no comments. */
+const OPENING = /\/\*\*?\s/g;
+const LONGEST_INLINE = 200;
+
+export const codeOf = memo((script: Script): Code => {
+  const source = script.text;
+  const cuts: Code["cuts"] = [];
+  let [text, from] = ["", 0];
+  for (OPENING.lastIndex = 0; OPENING.test(source);) {
+    const open = source.lastIndexOf("/", OPENING.lastIndex - 1);
+    let end = source.indexOf("*/", open + 2) + 2;
+    if (end === 1) break;
+    let start = open;
+    while (start > from && (source[start - 1] === " " || source[start - 1] === "\t")) start--;
+    const startsLine = start === 0 || source[start - 1] === "\n";
+    const isDoc = startsLine && (start === 0 || source[open + 2] === "*");
+    if (!isDoc && !isInline(source, open, end)) continue;
+    if (startsLine && endsLine(source, end)) end = source.indexOf("\n", end) + 1;
+    else {
+      start = open;
+      if (source[end] === " " && (startsLine || " (".includes(source.charAt(open - 1)))) end++;
+      else if (!startsLine && source[open - 1] === " " && !/[\w$]/.test(source.charAt(end)))
+        start = Math.max(from, open - 1);
+    }
+    text += source.slice(from, start);
+    cuts.push({ at: text.length, missing: end - text.length });
+    OPENING.lastIndex = from = end;
+  }
+  return { script, text: text + source.slice(from), cuts };
+});
+
+const endsLine = (text: string, at: number): boolean => text[at] === "\n" || text.startsWith("\r\n", at);
+
+/** Between two tokens of a line, and with no quote that could end a string around its start. */
+const isInline = (text: string, open: number, end: number): boolean =>
+  end - open < LONGEST_INLINE &&
+  /^[\s([!]/.test(text.charAt(open - 1)) &&
+  !/["'`\n]/.test(text.slice(open, end).replace(/"[^"\n]*"|'[^'\n]*'/g, ""));
+
+/** The place in the script of a place in its code. */
+export const placeInScript = ({ cuts }: Code, position: number): number =>
+  position + (cuts[firstIndex(cuts, ({ at }) => at > position) - 1]?.missing ?? 0);
