@@ -66,7 +66,8 @@ export function memoByName<K extends object, V>(
   const tableOf = memo<K, Map<string, V>>(() => new Map());
   return (key, name) => {
     const table = tableOf(key);
-    if (table.has(name)) return table.get(name) as V;
+    const known = table.get(name);
+    if (known !== undefined || table.has(name)) return known as V;
     const answer = compute(key, name);
     table.set(name, answer);
     return answer;

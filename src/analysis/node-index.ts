@@ -3,7 +3,7 @@ import type { ts } from "ts-morph";
 import { positionsOf } from "./text/scan.js";
 import { type Script } from "./host.js";
 import { Attachment, memoByName } from "./memo.js";
-import { firstIndex, rising } from "./sorted.js";
+import { firstIndex } from "./sorted.js";
 import { within } from "./syntax.js";
 import { type BodySpan } from "./tree/body-spans.js";
 import { fill, type Hole, type Nodes, parseScript, type Piece } from "./tree/pieces.js";
@@ -82,10 +82,13 @@ export function nodesAround(file: ts.SourceFile, positions: readonly number[]): 
 }
 
 /** The nodes of the functions whose text has one of these words, and maybe others. */
-export const nodesMentioning = (file: ts.SourceFile, words: Iterable<string>): Nodes =>
-  indexOf(file).top.holes.length === 0
-    ? indexOf(file).top
-    : nodesAround(file, [...words].flatMap((word) => positionsOf(word, file.text)).sort(rising));
+export const nodesMentioning = (file: ts.SourceFile, words: readonly string[]): Nodes =>
+  nodesOf(piecesIn(file, file, (hole) => words.some((word) => hasWord(hole, word)) && fill(hole)));
+
+function hasWord({ script, start, end }: Hole, word: string, fits?: Spelling): boolean {
+  const text = script.text.slice(start, end);
+  return positionsOf(word, text).some((at) => !fits || fits(text, at, at + word.length));
+}
 
 export const callsWithin = (file: ts.SourceFile, range: ts.TextRange): ts.CallExpression[] =>
   merged(piecesIn(file, range, (hole) => fill(hole)).map(({ calls }) => within(calls, range)));
@@ -98,9 +101,7 @@ function piecesNaming(file: ts.SourceFile, name: string, range: ts.TextRange, fi
     const { start, end, piece } = hole;
     if (piece && start <= range.pos && range.end <= end) return piece;
     index.searched += end - start;
-    if (piece) return piece;
-    const text = file.text.slice(start, end);
-    return positionsOf(word, text).some((at) => !fits || fits(text, at, at + word.length)) && fill(hole);
+    return piece ?? (hasWord(hole, word, fits) && fill(hole));
   });
 }
 

@@ -110,7 +110,9 @@ const bindingsIn = memo((scope: ts.Node): Map<string, Binding> => {
   if (isFunction(scope)) scope.parameters.forEach(({ name }) => declare(name, "parameter"));
   else if (ts.isCatchClause(scope)) declare(scope.variableDeclaration?.name, "other");
   else ts.forEachChild(scope, declareLexical);
-  if (holdsVars(scope)) ts.forEachChild(scope, hoistVars);
+  // The search of the text spares the parsing of a body whose parameters alone are asked for.
+  if (holdsVars(scope) && scope.getSourceFile().text.slice(scope.pos, scope.end).includes("var"))
+    ts.forEachChild(scope, hoistVars);
   if (
     (ts.isFunctionExpression(scope) || ts.isClassExpression(scope)) &&
     !bindings.has(scope.name?.text ?? "")
@@ -132,11 +134,14 @@ export function lookUp(name: string, at: ts.Node): Binding | undefined {
 /** The variable that an expression or a declared name is, wrappers aside. */
 export function bindingOf(node: ts.Node | undefined): Binding | undefined {
   const name = node && unwrap(node as ts.Expression);
-  if (!name || !ts.isIdentifier(name)) return undefined;
+  return name && ts.isIdentifier(name) ? bindingNamed(name) : undefined;
+}
+
+const bindingNamed = memo((name: ts.Identifier): Binding | undefined => {
   // A function's own name belongs to the scope around it.
   const isOwnName = ts.isFunctionDeclaration(name.parent) && name.parent.name === name;
   return lookUp(name.text, isOwnName ? name.parent.parent : name);
-}
+});
 
 /** Whether this is the global of that name, not something of the file's own. */
 export function isGlobal(expression: ts.Expression, name: string): boolean {

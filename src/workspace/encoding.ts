@@ -1,5 +1,5 @@
 // Bytes to text and back, such that every byte outside an edit survives.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { InputError } from "./errors.js";
 
 export interface Encoding {
@@ -33,6 +33,8 @@ export const withOwnLineEnds = (text: string, { hasCrLines }: Encoding): string 
   hasCrLines ? text.replaceAll("\n", "\r") : text;
 
 function decodeCharacters(bytes: Buffer): Decoded {
+  if (bytes[0] && bytes[1] && isAscii(bytes))
+    return { text: bytes.toString("latin1"), encoding: { charset: "utf-8", mark: "" } };
   const head = bytes.toString("hex", 0, 3);
   const mark = ["efbbbf", "fffe", "feff"].find((known) => head.startsWith(known)) ?? "";
   const body = bytes.subarray(mark.length / 2);

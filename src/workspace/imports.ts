@@ -12,13 +12,6 @@ const PLAIN_FIRST = [".js", ".jsx", ".ts", ".tsx", ".mjs", ".mts", ".cjs", ".cts
 const BUILD_FOLDER = /^(?:\.\/)?(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?\//;
 
 export class ImportResolver {
-  /** The file's real path, if it is source code of the project's own. */
-  private readonly sourceAt = cached((path) => {
-    const entry = isSourceName(path) ? this.entriesOf(dirname(path)).get(basename(path)) : undefined;
-    if (entry?.isFile()) return join(this.realFolder(dirname(path)), entry.name);
-    return entry && isFile(path) ? realpathSync.native(path) : undefined;
-  });
-
   /** One listing answers all the guesses at an extension. */
   private readonly entriesOf = cached((folder): Map<string, Dirent> => {
     try {
@@ -56,17 +49,31 @@ export class ImportResolver {
 
   private probe(path: string, isTyped: boolean): string | undefined {
     const extensions = isTyped ? TYPED_FIRST : PLAIN_FIRST;
-    const typed = /\.[cm]?jsx?$/.test(path)
-      ? [path.replace(/js(x?)$/, "ts$1"), path.replace(/\.js$/, ".tsx")]
+    const name = /[\\/]$/.test(path) ? "" : basename(path);
+    const typed = /\.[cm]?jsx?$/.test(name)
+      ? [name.replace(/js(x?)$/, "ts$1"), name.replace(/\.js$/, ".tsx")]
       : [];
-    const asFile = [...(isTyped ? [...typed, path] : [path, ...typed]), ...extensions.map((to) => path + to)];
-    for (const candidate of /[\\/]$/.test(path) ? [] : asFile) {
-      const found = this.sourceAt(candidate);
-      if (found) return found;
-    }
-    for (const extension of extensions) {
-      const found = this.sourceAt(join(path, `index${extension}`));
-      if (found) return found;
+    const exact = isTyped ? [...typed, name] : [name, ...typed];
+    return (
+      (name
+        ? this.sourceAmong(dirname(path), [...exact, ...extensions.map((to) => name + to)])
+        : undefined) ??
+      this.sourceAmong(
+        path,
+        extensions.map((to) => `index${to}`),
+      )
+    );
+  }
+
+  /** The real path of the first of these files that is source code of the project's own. */
+  private sourceAmong(folder: string, names: string[]): string | undefined {
+    const entries = this.entriesOf(folder);
+    for (const name of names) {
+      const entry = entries.get(name);
+      if (!entry || !isSourceName(name)) continue;
+      const path = join(this.realFolder(folder), name);
+      if (entry.isFile()) return path;
+      if (isFile(path)) return realpathSync.native(path);
     }
     return undefined;
   }

@@ -14,7 +14,9 @@ const filler = "work(first, second);\n".repeat(8);
 function outline(file) {
   const lines = [];
   const visit = (parent) => (node) => {
-    lines.push(`${node.kind} ${node.pos}-${node.end} ${node.parent === parent} ${ts.isToken(node) && node.text}`);
+    lines.push(
+      `${node.kind} ${node.pos}-${node.end} ${node.parent === parent} ${ts.isToken(node) && node.text}`,
+    );
     ts.forEachChild(node, visit(node), (list) => {
       lines.push(`list ${list.pos}-${list.end}`);
       list.forEach(visit(node));

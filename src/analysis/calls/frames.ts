@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
 import { codeAt, codebaseOf } from "../codebase.js";
 import { fixedTruth } from "../facts.js";
+import { memoByName } from "../memo.js";
 import { importOf } from "../modules.js";
 import { isBindingRoot, type Path, thisHolder } from "../paths.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../scope.js";
@@ -12,6 +13,7 @@ import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
 import { originsOf } from "../text/neighbours.js";
 import { mentions } from "../text/scan.js";
+import { type Target } from "./target.js";
 import { filesLeadingBy, isWorthResolving } from "./worth-following.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
@@ -24,7 +26,7 @@ const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
         : root;
 
 const isInside = (node: ts.Node, scope: ts.Node): boolean =>
-  node !== scope && node.getSourceFile() === scope.getSourceFile() && contains(scope, node);
+  node !== scope && contains(scope, node) && node.getSourceFile() === scope.getSourceFile();
 
 /** Whether a function can name the target's root, and means by it what the walk does. */
 function seesRoot(routine: FunctionNode, call: ts.Node, { seesRoot, target }: Frame): boolean {
@@ -63,11 +65,30 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
   return matchOf(iteration.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
 }
 
+/** What holds for a callee in every frame of a target. */
+interface Reach {
+  mayMatter: boolean;
+  callees?: FunctionNode[];
+}
+
+const reachesFor = memoByName<ts.SourceFile, Map<ts.Node, Reach>>(() => new Map());
+
+function reachOf(callee: ts.Expression, target: Target): Reach {
+  const reaches = reachesFor(target.home, target.name);
+  let reach = reaches.get(callee);
+  if (!reach) {
+    reach = { mayMatter: isWorthResolving(callee, target, true) || arrayExtensions(callee).length > 0 };
+    reaches.set(callee, reach);
+  }
+  return reach;
+}
+
 /** The functions that a call may run, each in the frame that the call gives it. */
 export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
   const { node, callee } = call;
   // Roles may cost the parsing of a file, so a call that could not matter even if given the array goes first.
-  if (!isWorthResolving(callee, frame.target, true) && arrayExtensions(callee).length === 0) return [];
+  const reach = reachOf(callee, frame.target);
+  if (!reach.mayMatter) return [];
   const iteration = iterationOf(node.parent);
   const receiver =
     iteration?.callback === node && iteration.via === "method"
@@ -84,12 +105,12 @@ export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Fr
   const isBuiltIn = isAll(self) && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
   const routines = isBuiltIn
     ? arrayExtensions(callee)
-    : calleesOf(callee, (name) => filesLeadingBy(name, frame.target));
+    : (reach.callees ??= calleesOf(callee, (name) => filesLeadingBy(name, frame.target)));
   return routines.flatMap((routine): [FunctionNode, Frame][] => {
     if (routine.asteriskToken || !routine.body) return [];
-    const roles = new Map(
-      [...frame.roles].filter(([root]) => isInside(routine, scopeOfRoot(root) ?? routine)),
-    );
+    const roles = new Map<Path["root"], Role>();
+    for (const [root, role] of frame.roles)
+      if (isInside(routine, scopeOfRoot(root) ?? routine)) roles.set(root, role);
     const holder = thisHolder(routine.body);
     // An arrow function in a field is bound to the instance that it is read from.
     if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))

@@ -45,7 +45,11 @@ export interface Frame {
 export const ELEMENT: Role = { kind: "element", via: [] };
 const LONGEST_VIA = 4;
 
-export const roleKey = (role: Role): string => Object.values(role).join(":");
+export function roleKey(role: Role): string {
+  if ("via" in role) return `${role.kind}:${role.via.join()}`;
+  if (role.kind === "constant") return `${role.truth}${role.text === undefined ? "" : `:${role.text}`}`;
+  return role.kind === "holder" ? `holder:${role.depth}` : role.kind;
+}
 
 export const isCurrent = (role: Role | undefined): boolean =>
   role?.kind === "element" && role.via.length === 0;

@@ -2,7 +2,7 @@
 // something of the walk, and once for each way of doing so. Nothing here recurses along a chain of calls.
 import { ts } from "ts-morph";
 import { iterationOf, runsInPlace } from "../callbacks.js";
-import { idOf, memo } from "../memo.js";
+import { idOf, memo, memoByName } from "../memo.js";
 import { type Path } from "../paths.js";
 import { findAll, type FunctionNode, isAsync, isInlineFunction, unwrap } from "../syntax.js";
 import {
@@ -19,6 +19,7 @@ import {
 import { framesEntered } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
+import { type Target } from "./target.js";
 
 /** One thing that a call does to the collection. */
 export interface Touch {
@@ -67,8 +68,6 @@ const MOST_CLEAR_CALLEES = 3;
 const MOST_FRAMES = 8;
 const MOST_BLOCKERS = 12;
 
-const summariesFor = memo<ts.SourceFile, Map<string, Summary>>(() => new Map());
-
 /** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
   findAll(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node), runsInPlace).flatMap(
@@ -85,29 +84,32 @@ const firstAwait = memo((routine: FunctionNode): ts.Node | undefined =>
   isAsync(routine) && routine.body ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)[0] : undefined,
 );
 
-function frameKey(
-  routine: ts.Node,
-  { target, roles, seesRoot }: Frame,
-  sensor: Sensor,
-  waits: boolean,
-): string {
-  const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
-  const given = [...roles].map(([root, role]) => `${rootKey(root)}=${roleKey(role)}`);
-  return [idOf(routine), idOf(sensor), waits, target.shape, seesRoot && rootKey(target.root), ...given].join(
-    "|",
-  );
+/** The summaries of one function, for one collection and one sensor. */
+interface Shelf {
+  byRoles: Map<string, Summary>;
+  /** How many frames were asked for: with no role that is reached through a property, and with one. */
+  asked: [near: number, remote: number];
 }
 
-const framesMade = memo<ts.SourceFile, Map<string, number>>(() => new Map());
+const shelvesOf = memoByName<ts.SourceFile, Map<ts.Node, Shelf>>(() => new Map());
+
+const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
+
+/** The shelves for the frames that do not see the target's root, and for those that do. */
+function shelvesFor({ home, shape, root }: Target, sensor: Sensor): Map<ts.Node, Shelf>[] {
+  return [false, rootKey(root)].map((seen) => shelvesOf(home, `${idOf(sensor)}|${shape}|${seen}`));
+}
+
+function rolesKey({ roles }: Frame, waits: boolean): string {
+  let key = waits ? "" : "pauses";
+  for (const [root, role] of roles) key += `|${rootKey(root)}=${roleKey(role)}`;
+  return key;
+}
 
 /** Values that are only reached from an element multiply without end in a large class, so few such frames are made. */
-function hasRoomFor(routine: ts.Node, frame: Frame, sensor: Sensor): boolean {
-  const isRemote = [...frame.roles.values()].some((role) => "via" in role && role.via.length > 0);
-  const made = framesMade(frame.target.home);
-  const key = `${frameKey(routine, { ...frame, roles: new Map() }, sensor, true)}|${isRemote}`;
-  const count = made.get(key) ?? 0;
-  made.set(key, count + 1);
-  return count < MOST_FRAMES;
+function hasRoomFor({ roles }: Frame, { asked }: Shelf): boolean {
+  const isRemote = [...roles.values()].some((role) => "via" in role && role.via.length > 0);
+  return asked[isRemote ? 1 : 0]++ < MOST_FRAMES;
 }
 
 /** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
@@ -143,7 +145,7 @@ const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, 
 /** Everything that `calls`, which stand in `context`, do to the collection. */
 export function changesBy(calls: readonly Invocation[], context: Context): Change[] {
   const { sensor } = context;
-  const known = summariesFor(context.frame.target.home);
+  const shelves = shelvesFor(context.frame.target, sensor);
   const top: Summary = { ...context, changes: new Map(), callers: [] };
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
@@ -168,12 +170,15 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       const isVague = entered.length > MOST_CLEAR_CALLEES;
       for (const [routine, frame] of entered) {
         const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
-        const key = frameKey(routine, frame, sensor, !pause);
-        let callee = known.get(key);
+        const byRoutine = shelves[Number(frame.seesRoot)] as Map<ts.Node, Shelf>;
+        let shelf = byRoutine.get(routine);
+        if (!shelf) byRoutine.set(routine, (shelf = { byRoles: new Map<string, Summary>(), asked: [0, 0] }));
+        const key = rolesKey(frame, !pause);
+        let callee = shelf.byRoles.get(key);
         if (!callee) {
-          if (!hasRoomFor(routine, frame, sensor)) continue;
+          if (!hasRoomFor(frame, shelf)) continue;
           callee = { code: routine.body as ts.Node, frame, sensor, changes: new Map(), callers: [] };
-          known.set(key, callee);
+          shelf.byRoles.set(key, callee);
           open.set(
             callee,
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),

@@ -29,9 +29,11 @@ export const codeOf = memo((script: Script): Code => {
     if (!isDoc && !isInline(source, open, end)) continue;
     if (startsLine && endsLine(source, end)) end = source.indexOf("\n", end) + 1;
     else {
-      start = open;
+      // The spaces around it go as far as a formatter would not have left them.
+      const followsDot = source[start - 1] === ".";
+      if (!followsDot) start = open;
       if (source[end] === " " && (startsLine || " (".includes(source.charAt(open - 1)))) end++;
-      else if (!startsLine && source[open - 1] === " " && !/[\w$]/.test(source.charAt(end)))
+      else if (!startsLine && !followsDot && source[open - 1] === " " && !/[\w$]/.test(source.charAt(end)))
         start = Math.max(from, open - 1);
     }
     text += source.slice(from, start);

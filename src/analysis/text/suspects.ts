@@ -73,13 +73,11 @@ const endingVerb =
 /** Whether a command in the loop may lead into an imported script that shrinks the collection. */
 function isShrunkNextDoor(name: string, loop: TextLoop, code: Code, host: Host): boolean {
   // Reading many imports is only worth it for a call that sounds as if it ends something.
-  const commands = commandsOf(loop).filter(
-    (lead) => endingVerb.test(lead) || importCount(code) <= FEW_IMPORTS,
-  );
+  const isTelling = (lead: string): boolean => endingVerb.test(lead) || importCount(code) <= FEW_IMPORTS;
   return (
-    commands.length > 0 &&
+    loop.leads.some(isTelling) &&
     (loop.isProperty(name) || isImported(name, code)) &&
-    commands.some((lead) => shrinking.leadingNamesNear(name, code, host).has(lead))
+    commandsOf(loop).some((lead) => isTelling(lead) && shrinking.leadingNamesNear(name, code, host).has(lead))
   );
 }
 
@@ -213,8 +211,15 @@ export const refilledWalks = suspects((loop, code) => {
 
 const liveName =
   /^(?:children|childNodes|attributes|classList|style|options|selectedOptions|rows|cells|tBodies|cssRules|rules|forms|images|links|codes|elements)$/;
-const liveSource =
-  /getElementsBy|childNodes|HTML(?:Options)?Collection|NamedNodeMap|DOMTokenList|CSSRuleList/;
+const liveSources = [
+  "ElementsBy",
+  "childNodes",
+  "HTMLCollection",
+  "HTMLOptionsCollection",
+  "NamedNodeMap",
+  "DOMTokenList",
+  "CSSRuleList",
+];
 const domOperation =
   /\.(?:remove\(\s*[\w$.]*\s*\)|remove(?:Child|Attribute|NamedItem|Property|Rule)|replace(?:Child|With)|append(?:Child|To)?\(|prepend\(|insert(?:Before|Adjacent)|before\(|after\(|adoptNode|delete(?:Row|Cell|Rule)|classList\.|outerHTML|selected\s*=|options\[\w+\]\s*=)/;
 const domStore =
@@ -236,7 +241,9 @@ export const liveWalks = suspects((loop, code) => {
 });
 
 // A JSDoc type may be all that shows what a list is.
-const hasLiveSource = memo(({ script }: Code): boolean => liveSource.test(script.text));
+const hasLiveSource = memo(({ script }: Code): boolean =>
+  liveSources.some((word) => script.text.includes(word)),
+);
 const hasKeyedList = memo(
   (code: Code): boolean =>
     (hasDelete(code) || code.text.includes(".append(")) && keyedSource.test(code.script.text),

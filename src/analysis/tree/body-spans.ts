@@ -11,7 +11,7 @@ export interface BodySpan {
 }
 
 /** A shorter body is parsed sooner than it is put off. */
-const SHORTEST_BODY = 120;
+const SHORTEST_BODY = 40;
 const LONGEST_SIGNATURE = 200;
 
 const CONTROL_WORD = /(?<=\b(?:if|for|while|switch|catch|with|await|extends))/y;

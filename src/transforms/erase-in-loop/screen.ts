@@ -4,7 +4,8 @@ import { loopsIn, type TextLoop } from "../../analysis/text/loops.js";
 import { chainBefore, matchesOf, namesBehind } from "../../analysis/text/scan.js";
 import { memo } from "../../analysis/memo.js";
 
-const splice = /splice(?:["']\])?\s*(?:[(<!]|\/[/*]|\?\.|\.(?:call|apply)\b)/;
+/** Any but one that plainly only inserts. */
+const splice = /splice(?!\([\w$.\s+-]+, 0,)(?:["']\])?\s*(?:[(<!]|\/[/*]|\?\.|\.(?:call|apply)\b)/;
 const lodash = /\b(?:_|lodash)\s*\.\s*(?:pull|remove)|["'](?:lodash|underscore)/;
 const takesOne = /(?:\??\.\s*|\[["'])(?:shift|pop)(?:["']\])?\s*(?:[(!]|\?\.|\.call\b)/g;
 const drainHead = /^\(\s*[\w$.#]+\.length\s*(?:(?:>|!==?)\s*0\s*)?\)$/;
@@ -15,11 +16,8 @@ export const mentionsSplice = memo(({ text }: Code): boolean => splice.test(text
 
 export function mayEraseInLoop(code: Code): boolean {
   const { text } = code;
-  if (
-    mentionsSplice(code) ||
-    (/pull|remove/.test(text) && lodash.test(text) && /\b(?:pull|pullAll|remove)\b/.test(text))
-  )
-    return true;
+  if (mentionsSplice(code) || (/\b(?:pull|pullAll|remove)\b/.test(text) && lodash.test(text))) return true;
+  if (!text.includes("pop") && !text.includes("shift")) return false;
   const shrunk = new Set<string>();
   for (const { 0: call, index } of matchesOf(takesOne, text)) {
     if (call.endsWith("call")) return true;
