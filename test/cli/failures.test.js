@@ -24,6 +24,14 @@ describe("one file is refused by name, and the others are handled:", () => {
   test("a syntax error where no rule would look", () =>
     expectRefusal("export const a = {\n", /bad\/a\.js:2:1: error: syntax/));
 
+  test("a syntax error in a function that no rule reads, even in a large run", () => {
+    const others = Object.fromEntries(Array.from({ length: 250 }, (_, n) => [`clean/${n}.js`, CLEAN]));
+    const unread = `function other() {\n${"  work(first, second);\n".repeat(60)}  let = = 1;\n}\n`;
+    expectRefusal(BUG + unread, /bad\/a\.js:\d+:\d+: error: syntax error/, (box) =>
+      box.write(others).run("--write"),
+    );
+  });
+
   test("a file over the size limit", () =>
     expectRefusal(BUG + "\n".repeat(10 * 1024 * 1024), /bad\/a\.js: error: it is over the limit of 10 MB/));
 

@@ -12,6 +12,7 @@ export interface Code {
 
 /** What follows `/*` must be a space: `"src/*.js"` and `"**\/*"` are no comments. */
 const OPENING = /\/\*\*?\s/g;
+const QUOTE_OR_BREAK = /["'`\n]/;
 const LONGEST_INLINE = 200;
 
 export const codeOf = memo((script: Script): Code => {
@@ -45,11 +46,16 @@ export const codeOf = memo((script: Script): Code => {
 
 const endsLine = (text: string, at: number): boolean => text[at] === "\n" || text.startsWith("\r\n", at);
 
+const withoutStrings = (text: string): string => text.replace(/"[^"\n]*"|'[^'\n]*'/g, "");
+
 /** Between two tokens of a line, and with no quote that could end a string around its start. */
-const isInline = (text: string, open: number, end: number): boolean =>
-  end - open < LONGEST_INLINE &&
-  /^[\s([!]/.test(text.charAt(open - 1)) &&
-  !/["'`\n]/.test(text.slice(open, end).replace(/"[^"\n]*"|'[^'\n]*'/g, ""));
+function isInline(text: string, open: number, end: number): boolean {
+  if (end - open >= LONGEST_INLINE || !/^[\s([!]/.test(text.charAt(open - 1))) return false;
+  const comment = text.slice(open, end);
+  if (!QUOTE_OR_BREAK.test(comment)) return true;
+  const before = text.slice(text.lastIndexOf("\n", open) + 1, open);
+  return [before, comment].every((part) => !QUOTE_OR_BREAK.test(withoutStrings(part)));
+}
 
 /** The place in the script of a place in its code. */
 export const placeInScript = ({ cuts }: Code, position: number): number =>
