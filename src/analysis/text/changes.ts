@@ -40,7 +40,7 @@ const callSites = memoByName((code: Code, name: string): number[] =>
 
 /** The functions of a script around the calls of a name. */
 const callersOf = memoByName((code: Code, name: string): string[] =>
-  callSites(code, name).flatMap((at) => functionsAround(code.text, at).map((routine) => routine.name)),
+  callSites(code, name).flatMap((at) => functionsAround(code, at).map((routine) => routine.name)),
 );
 
 /** The functions of a script that return something of that name. */
@@ -49,7 +49,7 @@ function gettersOf(code: Code, name: string): string[] {
   return occurrencesBefore(code, name, /!?(?:\s*[;}\n|?[]|\.get\()/y)
     .filter((at) => /(?:\breturn|\)\s*=>)\s*\(?[\w$.#]*$/.test(text.slice(Math.max(0, at - 40), at)))
     .slice(0, MOST_SITES)
-    .flatMap((at) => functionsAround(text, at)[0]?.name ?? []);
+    .flatMap((at) => functionsAround(code, at)[0]?.name ?? []);
 }
 
 function withCallers(names: Set<string>, codes: readonly Code[]): Set<string> {
@@ -65,7 +65,7 @@ function withCallers(names: Set<string>, codes: readonly Code[]): Set<string> {
 
 /** Whether a call of `lead` may get to one of these places without leaving the script. */
 export function isLeadingTo(sites: readonly number[], code: Code): (lead: string) => boolean {
-  const around = sites.slice(0, MOST_SITES).flatMap((at) => functionsAround(code.text, at));
+  const around = sites.slice(0, MOST_SITES).flatMap((at) => functionsAround(code, at));
   return isAmong(withCallers(new Set(around.map(({ name }) => name)), [code]), code);
 }
 
@@ -108,7 +108,7 @@ export class TextChange {
   /** Whether some function of a script makes the change to one of its parameters. */
   readonly hasHelper = memo((code: Code): boolean =>
     [...this.sitesIn(code)].some(([name, sites]) =>
-      sites.some((at) => functionsAround(code.text, at).some(({ parameters }) => parameters.includes(name))),
+      sites.some((at) => functionsAround(code, at).some(({ parameters }) => parameters.includes(name))),
     ),
   );
 
@@ -187,7 +187,7 @@ export class TextChange {
     for (const code of codes) {
       const own = this.changedAs(name, code);
       for (const at of own === undefined ? [] : (this.sitesIn(code).get(own) ?? [])) {
-        const around = functionsAround(code.text, at);
+        const around = functionsAround(code, at);
         if (isLocalTo(around[0], own as string, code) && !isInCallback(around[0], at, code)) continue;
         for (const routine of around) names.add(routine.name);
         if (around.length === 0) names.add(UNNAMED);

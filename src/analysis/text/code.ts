@@ -20,7 +20,7 @@ export const codeOf = memo((script: Script): Code => {
   const cuts: Code["cuts"] = [];
   let [text, from] = ["", 0];
   for (OPENING.lastIndex = 0; OPENING.test(source);) {
-    const open = source.lastIndexOf("/", OPENING.lastIndex - 1);
+    const open = OPENING.lastIndex - (source[OPENING.lastIndex - 3] === "/" ? 3 : 4);
     let end = source.indexOf("*/", open + 2) + 2;
     if (end === 1) break;
     let start = open;

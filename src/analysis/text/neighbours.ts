@@ -6,8 +6,8 @@ import { matchesOf, mentions } from "./scan.js";
 
 interface TextImport {
   specifier: string;
-  /** What stands before the specifier: `import { a as b }`, `const a =`, `export *`. */
-  clause: string;
+  /** The text from the import before this one up to the specifier. */
+  before: string;
 }
 
 const specifierPattern = /(?:from ?|require\(\s*|import\()["']([^"'\n]+)["']/g;
@@ -21,10 +21,17 @@ const importsIn = memo(({ script: { text } }: Code): TextImport[] => {
   return matchesOf(specifierPattern, text).map(({ 0: whole, 1: specifier = "", index }) => {
     const before = text.slice(Math.max(previous, index - LONGEST_CLAUSE), index);
     previous = index + whole.length;
-    const start = Math.max(...clauseKeywords.map((keyword) => before.lastIndexOf(keyword)));
-    return { specifier, clause: before.slice(Math.max(0, start)) };
+    return { specifier, before };
   });
 });
+
+/** What stands before the specifier: `import { a as b }`, `const a =`, `export *`. */
+const clauseOf = memo(({ before }: TextImport): string =>
+  before.slice(Math.max(0, ...clauseKeywords.map((keyword) => before.lastIndexOf(keyword)))),
+);
+
+const binds = (entry: TextImport, name: string): boolean =>
+  entry.before.includes(name) && mentions(clauseOf(entry), name);
 
 function load({ specifier }: TextImport, importer: Code, host: Host): Code[] {
   const path = host.resolveImport(specifier, importer.script.path);
@@ -33,7 +40,7 @@ function load({ specifier }: TextImport, importer: Code, host: Host): Code[] {
 }
 
 export const isImported = (name: string, code: Code): boolean =>
-  importsIn(code).some(({ clause }) => mentions(clause, name));
+  importsIn(code).some((entry) => binds(entry, name));
 
 export const importCount = (code: Code): number => importsIn(code).length;
 
@@ -45,7 +52,9 @@ const passedOn = memo((code: Code): TextImport[] => {
   const bases = matchesOf(/\b[eE]xtends:?\s+([\w$]+)/g, text).map(([, name]) => name as string);
   if (bases.length === 0 && !/\bexport\s*[*{][^;]{0,2000}?\bfrom\b/.test(text)) return [];
   return importsIn(code).filter(
-    ({ clause }) => clause.startsWith("export") || bases.some((base) => mentions(clause, base)),
+    (entry) =>
+      (entry.before.includes("export") && clauseOf(entry).startsWith("export")) ||
+      bases.some((base) => binds(entry, base)),
   );
 });
 
@@ -89,14 +98,15 @@ const moduleValueName = memo(
 
 const origins = memo((host: Host) =>
   memoByName((code: Code, name: string): Origins => {
-    const entries = name === "this" ? [] : importsIn(code).filter(({ clause }) => mentions(clause, name));
-    const renamed = entries.flatMap(({ clause }) =>
+    const entries = name === "this" ? [] : importsIn(code).filter((entry) => binds(entry, name));
+    const clauses = entries.map(clauseOf);
+    const renamed = clauses.flatMap((clause) =>
       matchesOf(/([\w$]+)(?:\s+as\s|\s*:)\s*([\w$]+)/g, clause).flatMap(([, from = "", to]) =>
         to === name ? from : [],
       ),
     );
     const codes = entries.flatMap((entry) => load(entry, code, host));
-    const isWhole = entries.some(({ clause }) => !clause.slice(0, clause.indexOf(name)).includes("{"));
+    const isWhole = clauses.some((clause) => !clause.slice(0, clause.indexOf(name)).includes("{"));
     const wholes = isWhole
       ? [...codes.flatMap((source) => moduleValueName(source) ?? []), "default", "exports"]
       : [];

@@ -1,5 +1,6 @@
 // The named functions of a script, as far as its text shows them. Nothing here reads a whole script's structure.
-import { memoByName } from "../memo.js";
+import { memo, memoByName } from "../memo.js";
+import { firstIndex } from "../sorted.js";
 import { type Code } from "./code.js";
 import { afterCloser, isOnCommentLine, isWordAt, matchesOf } from "./scan.js";
 import { occurrences } from "./words.js";
@@ -39,15 +40,30 @@ export const functionsNamed = memoByName((code: Code, name: string): TextFunctio
   occurrences(code, name).flatMap((at) => functionAt(code.text, at, name) ?? []),
 );
 
+/** Where each line starts, and where its indentation ends. */
+const linesOf = memo(({ text }: Code): { starts: number[]; firsts: number[] } => {
+  const [starts, firsts]: [number[], number[]] = [[], []];
+  let start = 0;
+  do {
+    let first = start;
+    while (text[first] === " " || text[first] === "\t") first++;
+    starts.push(start);
+    firsts.push(first);
+    start = text.indexOf("\n", first) + 1;
+  } while (start > 0);
+  return { starts, firsts };
+});
+
 /** The named functions around a position, innermost first. Their headers are found by their lesser indentation. */
-export function functionsAround(text: string, at: number): TextFunction[] {
+export function functionsAround(code: Code, at: number): TextFunction[] {
+  const { text } = code;
+  const { starts, firsts } = linesOf(code);
   const found: TextFunction[] = [];
   const limit = Math.max(0, at - FARTHEST_HEADER);
   let indent = Infinity;
-  for (let end = at; end > limit;) {
-    const start = text.lastIndexOf("\n", end - 1) + 1;
-    let first = start;
-    while (text[first] === " " || text[first] === "\t") first++;
+  for (let end = at, line = firstIndex(starts, (start) => start > at) - 1; end > limit; line--) {
+    const start = starts[line] as number;
+    const first = firsts[line] as number;
     // A brace or a parenthesis that opens a line belongs to the header above it.
     if (
       first - start < indent &&

@@ -28,11 +28,31 @@ export function matchesOf(global: RegExp, text: string): RegExpExecArray[] {
   return matches;
 }
 
+/** Small letters, from the rarest in code to the commonest. Any other character counts as rarer still. */
+const commonness = new Uint8Array(0x80);
+for (const [rank, letter] of [..."zqjkwxbvyghfmpudcloasinrte"].entries())
+  commonness[letter.charCodeAt(0)] = rank + 1;
+
+function rarestIn(name: string): number {
+  const rankAt = (at: number): number => commonness[name.charCodeAt(at)] ?? 0;
+  let rarest = 0;
+  for (let at = 1; at < name.length; at++) if (rankAt(at) < rankAt(rarest)) rarest = at;
+  return rarest;
+}
+
+/** V8 looks for a text of up to this length by leaping to its first character, which is fast if that is rare. */
+const LONGEST_PROBE = 6;
+
 /** Where a name stands as a whole word. */
 export function positionsOf(name: string, text: string): number[] {
   const positions: number[] = [];
-  for (let at = name ? text.indexOf(name) : -1; at !== -1; at = text.indexOf(name, at + name.length))
-    if (!isWordAt(text, at - 1) && !isWordAt(text, at + name.length)) positions.push(at);
+  const offset = rarestIn(name);
+  const probe = name.slice(offset, offset + LONGEST_PROBE);
+  for (let hit = name ? text.indexOf(probe, offset) : -1; hit !== -1; hit = text.indexOf(probe, hit + 1)) {
+    const at = hit - offset;
+    if (!isWordAt(text, at - 1) && !isWordAt(text, at + name.length) && text.startsWith(name, at))
+      positions.push(at);
+  }
   return positions;
 }
 
@@ -107,15 +127,9 @@ const copied =
 function valuesOf(name: string, text: string, at: number): string[] {
   const region = text.slice(Math.max(0, at - ALIAS_WINDOW), at);
   const values: string[] = [];
-  for (let start = region.lastIndexOf(name); start > 0; start = region.lastIndexOf(name, start - 1)) {
+  for (const start of positionsOf(name, region).reverse()) {
     const end = start + name.length;
-    if (
-      isWordAt(region, start - 1) ||
-      region[start - 1] === "." ||
-      isWordAt(region, end) ||
-      region[end] === "."
-    )
-      continue;
+    if (start === 0 || region[start - 1] === "." || region[end] === ".") continue;
     if (!/^[\s\]]*[=:,}o]/.test(region.slice(end, end + 4)) || isOnCommentLine(region, start)) continue;
     const before = region.slice(Math.max(0, start - 60), start);
     const after = region.slice(end, end + LONGEST_EXPRESSION);
