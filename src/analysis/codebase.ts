@@ -32,14 +32,15 @@ export class Codebase {
 
   constructor(
     readonly host: Host,
-    private readonly defersBodies = true,
+    /** Whether the text may decide what is parsed and which loops are looked at. */
+    readonly usesScreens = true,
   ) {}
 
   /** The tree of a file under review. Trees handed out before this call must no longer be in use. */
   parse(script: Script): ts.SourceFile {
     if (this.cachedCharacters > CACHED_CHARACTERS) this.forget();
     const cached = this.cache.get(script.path);
-    return (this.reviewed = cached?.text === script.text ? cached : this.build(script, this.defersBodies));
+    return (this.reviewed = cached?.text === script.text ? cached : this.build(script, this.usesScreens));
   }
 
   /** The project file that `specifier` names, unless it is missing or does not parse. */
@@ -81,7 +82,7 @@ export class Codebase {
   }
 
   private remember(script: Script): ts.SourceFile {
-    const file = this.build(script, this.defersBodies);
+    const file = this.build(script, this.usesScreens);
     this.cache.set(script.path, file);
     this.cachedCharacters += script.text.length;
     return file;

@@ -29,7 +29,9 @@ const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
 
 /** Whether the text screen `suspects` has picked this walk, by one of the names in its head. */
 export function isSuspect({ collection, node }: Walk, suspects: Suspects): boolean {
-  const { names } = suspects(codeAt(node), codebaseOf(node).host);
+  const { host, usesScreens } = codebaseOf(node);
+  if (!usesScreens) return true;
+  const { names } = suspects(codeAt(node), host);
   return names.size > 0 && tailNames(collection.getText()).some((name) => names.has(name));
 }
 
@@ -39,7 +41,7 @@ export function suspectWalks(file: ts.SourceFile, ...screens: Suspects[]): Walk[
     .flatMap((suspects) => suspects(codeAt(file), codebaseOf(file).host).places)
     .sort(rising);
   const isAround = ({ pos, end }: ts.Node): boolean =>
-    (places[firstIndex(places, (at) => at >= pos)] ?? end) < end;
+    !codebaseOf(file).usesScreens || (places[firstIndex(places, (at) => at >= pos)] ?? end) < end;
   const nodes = nodesAround(file, places);
   const [loops, calls] = [nodes.loops.filter(isAround), nodes.calls.filter(isAround)];
   return [
