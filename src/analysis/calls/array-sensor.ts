@@ -72,6 +72,12 @@ function locate(
   return { subject: findsCurrent(position as ts.Expression, node, frame) ? "current" : "other" };
 }
 
+/** `child.parent.children` is the list that holds the child; `child.panel.children` is some other. */
+function leadsUp({ collection }: Mutation, frame: Frame): boolean {
+  const role = roleOf(collection, frame);
+  return !!role && "via" in role && role.via.some((name) => /parent|owner|container/i.test(name));
+}
+
 export const mutationSensor: Sensor = (call, frame) => {
   const mutation = mutationOf(call.node);
   if (!mutation) return [];
@@ -92,7 +98,8 @@ export const mutationSensor: Sensor = (call, frame) => {
   const place = isCut
     ? ({ subject: "last" } as const)
     : locate(slot ? { ...mutation, at: "index", position: slot } : mutation, frame);
-  const isDoubtful = match === "likely" && isRemoval && place.subject !== "current";
+  const isDoubtful =
+    match === "likely" && (isRemoval ? place.subject !== "current" : !leadsUp(mutation, frame));
   const added = isRemoval ? undefined : mutation.node.arguments.at(-1);
   const isMove = !!added && isCurrent(roleOf(added, frame));
   return [{ action: isRemoval ? "remove" : "insert", ...place, isMove, isDoubtful }];

@@ -37,6 +37,10 @@ export interface Hazard {
 /** Further down, nearly every method of a rich object runs some hook. */
 const DEEPEST_CALLBACK = 2;
 
+/** A helper whose result is handed back is called for that result, as a test in `find` is. */
+const isNearCallback = ({ depth, node }: Change): boolean =>
+  depth === 0 || (depth <= DEEPEST_CALLBACK && !ts.isReturnStatement(node.parent));
+
 export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return undefined;
@@ -47,7 +51,7 @@ export function hazardOf(walk: Walk): Hazard | undefined {
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
   const suspects = changes.filter((change) =>
     change.action === "invoke"
-      ? !!unsubscription && change.depth <= DEEPEST_CALLBACK && !isMuted(change, walk.body)
+      ? !!unsubscription && isNearCallback(change) && !isMuted(change, walk.body)
       : shiftsAhead(change, walk),
   );
   if (suspects.length === 0) return undefined;

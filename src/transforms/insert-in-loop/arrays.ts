@@ -112,7 +112,7 @@ export function arrayFindings(walk: Walk, target: Target): Finding[] {
     return [];
   const frame = frameOf(walk, target);
   const changes = turnChanges(walk, frame, mutationSensor);
-  const inserts = changes.filter(({ action }) => action === "insert");
+  const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);
   if (inserts.length === 0) return [];
   // With a removal as well, it is a move, a rotation or a queue.
   if (changes.some(({ action }) => action === "remove")) return [];
