@@ -1,6 +1,7 @@
-// Each case stands alone in its file, so that nothing else makes a screen pass.
 import { describe, expect, it } from "vitest";
 import { codeOf, placeInScript } from "../../src/analysis/text/code.js";
+import { loadFixtures } from "../support/fixture.js";
+import { restylers } from "../support/restyle.js";
 import { review } from "../support/review.js";
 
 describe("the text that the screens read", () => {
@@ -22,7 +23,58 @@ describe("the text that the screens read", () => {
   });
 });
 
+it.each(Object.keys(restylers))(
+  "the screens lose no finding of the fixtures when these are written %s",
+  async (style) => {
+    let count = 0;
+    for (const { path, text, options } of loadFixtures().filter(({ path }) => /\.[cm]?[jt]s$/.test(path))) {
+      const restyled = await restylers[style](path, text);
+      const [on, off] = [true, false].map(
+        (screens) => review(path, restyled, { ...options, screens }).findings,
+      );
+      expect.soft(on, path).toEqual(off);
+      count += off.length;
+    }
+    expect(count).toBeGreaterThan(300);
+  },
+  120_000,
+);
+
+const drop = "function drop(list, x) { const at = list.indexOf(x); if (at >= 0) list.splice(at, 1); }\n";
+const emitter = (off, emit) => `${drop}export class Bus {
+  off(topic, fn) {
+    ${off}
+  }
+  emit(topic) {
+    ${emit}
+  }
+}`;
+
+// Each case stands alone in its file, so that nothing else makes a screen pass.
 it.each([
+  [
+    "a way out through a helper of any name",
+    "indirect-erase",
+    emitter("drop(this.handlers, fn);", "for (const handler of this.handlers) handler();"),
+  ],
+  [
+    "an entry that is asserted and handed to a helper",
+    "indirect-erase",
+    emitter("drop(this.topics[topic]!, fn);", "for (const handler of this.topics[topic]) handler();"),
+  ],
+  [
+    "a stored callback that sounds like output",
+    "indirect-erase",
+    emitter(
+      "drop(this.listeners, fn);",
+      "for (const listener of this.listeners) { const logFunction = listener[topic]; logFunction(); }",
+    ),
+  ],
+  [
+    "a test of a record that is compared with false",
+    "find-then-insert",
+    "const lists: Record<string, number[]> = {};\nexport function add(k: string) {\n  if (k in lists === false) lists[k] = [];\n  lists[k].push(1);\n}",
+  ],
   [
     "a comment inside a call",
     "find-then-insert",
@@ -31,8 +83,7 @@ it.each([
   [
     "a callback's own name for the array",
     "indirect-erase",
-    `function drop(list, x) { const at = list.indexOf(x); if (at >= 0) list.splice(at, 1); }
-     export function prune(jobs) { jobs.forEach((job, _, all) => { if (job.done) drop(all, job); }); }`,
+    `${drop}export function prune(jobs) { jobs.forEach((job, _, all) => { if (job.done) drop(all, job); }); }`,
   ],
   [
     "a class that is replaced",
@@ -40,5 +91,5 @@ it.each([
     `for (const item of document.getElementsByClassName("final")) item.classList.replace("final", "sent");`,
   ],
 ])("the screens let through %s", (_, rule, text) => {
-  expect(review("/a.js", text).findings).toMatchObject([{ rule }]);
+  expect(review("/a.ts", text).findings).toMatchObject([{ rule }]);
 });

@@ -4,7 +4,16 @@ import { memo, memoByName } from "../memo.js";
 import { type Code } from "./code.js";
 import { neighboursOf, originsOf } from "./neighbours.js";
 import { functionsAround, functionsNamed, type TextFunction } from "./outline.js";
-import { chainBefore, isOnCommentLine, matchesOf, namesBehind, positionsOf, tailNames } from "./scan.js";
+import {
+  afterCloser,
+  chainBefore,
+  isFollowedBy,
+  isOnCommentLine,
+  matchesOf,
+  namesBehind,
+  positionsOf,
+  tailNames,
+} from "./scan.js";
 import { occurrencesBefore } from "./words.js";
 
 const MOST_LEADING_NAMES = 60;
@@ -17,6 +26,8 @@ export interface TextCall {
   subject: string;
 }
 
+const endsArgument = /!?\s*(?:[,)]|as\s)/y;
+
 /** The calls in a piece of code that have `name` or `….name` as a whole argument. */
 export function callsGiven(
   name: string,
@@ -24,10 +35,10 @@ export function callsGiven(
   positions: readonly number[] = positionsOf(name, snippet),
 ): TextCall[] {
   return positions.flatMap((at) => {
-    if (!/^!?\s*[,)]/.test(snippet.slice(at + name.length, at + name.length + 4))) return [];
-    const before = /\((?:[^();]*,)?\s*[\w$.#]*$/.exec(snippet.slice(Math.max(0, at - 80), at));
+    if (!isFollowedBy(snippet, at + name.length, endsArgument)) return [];
+    const before = /\((?:[^();]*,)?\s*[\w$.#!?]*$/.exec(snippet.slice(Math.max(0, at - 80), at));
     const callee = before && chainBefore(snippet, at - before[0].length).trim();
-    const [subject = "", ...rest] = callee?.split(".") ?? [];
+    const [subject = "", ...rest] = callee?.split(/[!?]?\s*\./) ?? [];
     return /^[\w$]+$/.test(subject) ? { subject, name: rest.at(-1) ?? subject } : [];
   });
 }
@@ -75,6 +86,21 @@ const isAmong =
   (lead: string): boolean =>
     names.has(lead) || (names.size > MOST_LEADING_NAMES && functionsNamed(code, lead).length > 0);
 
+/** What the script's own calls give its functions for the parameters that they change: `xs` in `drop(xs, x)`. */
+function argumentsChanged(sites: Map<string, number[]>, code: Code): [argument: string, at: number][] {
+  const { text } = code;
+  return [...sites].flatMap(([name, [site = 0]]) => {
+    // A parameter is no property.
+    const routine = text[site - name.length - 1] === "." ? undefined : functionsAround(code, site)[0];
+    const position = routine?.parameters.indexOf(name) ?? -1;
+    if (!routine || position === -1) return [];
+    return callSites(code, routine.name).map((at): [string, number] => {
+      const open = at + routine.name.length;
+      return [text.slice(open + 1, afterCloser(text, open) - 1).split(",")[position] ?? "", at];
+    });
+  });
+}
+
 /** One kind of change to a collection, as text shows it. */
 export class TextChange {
   constructor(
@@ -85,7 +111,8 @@ export class TextChange {
   ) {}
 
   /** Where a script makes the change, by each name that the collection may go by. */
-  readonly sitesIn = memo(({ text }: Code): Map<string, number[]> => {
+  readonly sitesIn = memo((code: Code): Map<string, number[]> => {
+    const { text } = code;
     const sites = new Map<string, number[]>();
     const add = (snippet: string, at: number): void => {
       if (isOnCommentLine(text, at)) return;
@@ -102,6 +129,7 @@ export class TextChange {
         index,
       );
     for (const { 1: first = "", index } of this.helper ? matchesOf(this.helper, text) : []) add(first, index);
+    if (this.helper) for (const [argument, at] of argumentsChanged(sites, code)) add(argument, at);
     return sites;
   });
 
@@ -237,7 +265,7 @@ function isLocalTo(routine: TextFunction | undefined, name: string, { text }: Co
   });
 }
 
-const removingHelper = /(?:emove|plice|pull)\w*\(\s*([\w$.#[\]]+)\s*,/g;
+const removingHelper = /(?:emove|plice|pull)\w*\(\s*((?:[\w$.#[\]!?]|\([^()]*\))+)(?: as [^,()]+)?\s*,/g;
 
 export const shrinking = new TextChange(/\.(?:splice|shift|pop)\b/g, removingHelper);
 /** Of those, the ones that take out a chosen element, as unsubscribing does. */

@@ -58,7 +58,7 @@ export class TextLoop {
 const counter =
   /^\(\s*(?:const|let|var)\s+(?:[\w$]+|\[[^\]]*\]|\{[^}]*\})\s+(?:of|in)\s|(?<![\w$])[\w$]+\s*(?:\+\+|--|[+-]?=(?![=>])|<=?)|(?:\+\+|--)[\w$]+/g;
 const loopStart =
-  /(?:for(?:Each| await)?|while|each|map|flatMap|filter|some|every|find(?:Index)?|reduce)(?:\.call)?[ \t]*(?:<[^()\n]{1,80}>|\?\.)?\(|do\s*\{/g;
+  /(?:for(?:Each| await)?|while|each|map|flatMap|filter|some|every|find(?:Index)?|reduce)(?:[!?]?\.call)?[ \t]*(?:<[^()\n]{1,80}>|\?\.)?\(|do\s*\{/g;
 const namedCallback = /([\w$]+)(?:\.bind\([^()]*\))?\s*(?:,\s*[\w$]+\s*)?,?\s*\)$/;
 /** A callback's own name for the collection. */
 const thirdParameter = /^\(\s*(?:async\s*)?(?:function\b[^(]*)?\([^(),]*,[^(),]*,\s*([\w$]+)/;

@@ -91,10 +91,12 @@ export function chainBefore(text: string, end: number): string {
   while (at > limit && /\s/.test(text[at - 1] as string)) at--;
   for (let depth = 0; at > limit; at--) {
     const character = text[at - 1] as string;
+    // `if(done)jobs`
+    if (character === ")" && depth === 0 && isWordAt(text, at) && at < end) break;
     if (character === ")" || character === "]") depth++;
     else if (depth > 0) depth -= character === "(" || character === "[" ? 1 : 0;
     else if (!isWordAt(text, at - 1) && !".?!#".includes(character)) {
-      if (text[at] !== "." || !/\s/.test(character)) break;
+      if (!/^\s\??\./.test(text.slice(at - 1, at + 2))) break;
       while (at - 1 > limit && /\s/.test(text[at - 2] as string)) at--;
     }
   }
@@ -102,7 +104,7 @@ export function chainBefore(text: string, end: number): string {
 }
 
 const innerParts =
-  /\b(?:Object|Math|Array)\.\w+(?=\()|\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\)|(?<=[\w$])\((?:[^()]|\([^()]*\))*\)|\s+as\s+[\w$.]+|\/\/.*/g;
+  /\b(?:Object|Math|Array)\.\w+(?=\()|\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\s*\)|(?<=[\w$])\((?:[^()]|\([^()]*\))*\)|\s+as\s+[\w$.]+|\/\/.*/g;
 const tailName = /[A-Za-z_$\xa1-\uffff][\w$\xa1-\uffff]*(?![\w$\xa1-\uffff]|[\s!?]*\.(?!\s*length\b))/g;
 const notCollections = new Set(
   (
@@ -119,7 +121,7 @@ export const tailNames = (code: string): string[] =>
     ?.filter((name) => !notCollections.has(name)) ?? [];
 
 const assignedValue =
-  /^\s*(?::[^=;\n]+)?=(?![=>])((?:[^;,\n]|(?<=[=?:|&])\s*\n|\n(?=\s*[.?:|&])|,(?![^()]*[=;\n]))*)/;
+  /^\s*(?::[^=;\n]+)?=(?![=>])((?:[^;,\n]|(?<=[=?:|&(])\s*\n|\n(?=\s*[.?:|&)])|,(?=\s*\))|,(?![^()]*[=;\n]))*)/;
 const copied =
   /\.(?:slice|concat|filter|map)\([^()]*\)\s*$|^\s*(?:[[{]|Array\.from\b|Object\.|new\s|function\b)/;
 

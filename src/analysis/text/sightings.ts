@@ -22,7 +22,7 @@ const ASKING = /\.(?:has|get|includes|indexOf|some|find|findIndex)[(<? ]/;
 const METHOD =
   /\.(has|get|set|add|delete|includes|indexOf|some|find|findIndex|push|unshift)(?:\?\.|<[^()]{0,200}>)? ?\(/g;
 const OWN = /hasOwn(?:Property)?(?:\.call)?\(/g;
-const IN = / in [\s(]{0,80}[\w$.#!?]{1,200}(?=[[(]|\s*(?:[)?;]|&&|\|\||$)| as )/gm;
+const IN = / in [\s(]{0,80}[\w$.#!?]{1,200}(?=[[(]|\s*(?:[)?;]|&&|\|\||[=!]=|$)| as )/gm;
 const STORE = /(?:!(?!=)|[ )])*((?:\|\||\?\?|[-+*/%&|^])?=)(?![=>])/y;
 const STRING = /(["'])(?:\\.|(?!\1).){0,200}\1/y;
 const FIXED_KEY = /^\s*(?:\d*|"[^"]*"|'[^']*')\s*$/;
@@ -102,7 +102,7 @@ export const methodSightings = memo(({ text }: Code): Sighting[] => {
 function storedHolders(text: string): Set<string> {
   const holders = new Set<string>();
   for (let close = text.indexOf("]"); close !== -1; close = text.indexOf("]", close + 1)) {
-    if (!" =!)".includes(text.charAt(close + 1))) continue;
+    if (!" =!)|?+-".includes(text.charAt(close + 1))) continue;
     STORE.lastIndex = close + 1;
     if (!STORE.test(text)) continue;
     const open = groupStart(text, close);
@@ -127,6 +127,7 @@ function groupStart(text: string, position: number): number {
 export function holderStart(text: string, { start }: Sighting): number {
   for (let at = start; ;) {
     const character = text.charAt(at - 1);
+    if (character === ")" && isWordCode(text.charCodeAt(at))) return at;
     const open = character === ")" || character === "]" ? groupStart(text, at - 1) : -1;
     const isLink = isWordCode(text.charCodeAt(at - 1)) || character === "." || character === "#";
     const isSuffix = (character === "!" || character === "?") && ".[".includes(text.charAt(at));

@@ -47,12 +47,14 @@ const callsInScript = memoByName((code: Code, name: string) =>
   callsGiven(name, code.text, occurrences(code, name)).filter((call) => isLead(call.name)),
 );
 
-/** Whether the collection is given to a function that changes it: in the loop, or if it is a field, anywhere. */
+/** Whether the collection is given to a function that changes it: in the loop, or anywhere if a turn may get there. */
 function isHandedOver(change: TextChange, name: string, loop: TextLoop, code: Code, host: Host): boolean {
-  const isField = loop.head.includes(`this.${name}`) && loop.body.includes("this.");
-  const calls = isField
-    ? callsInScript(code, name)
-    : callsGiven(name, loop.body).filter((call) => isLead(call.name));
+  const isField =
+    loop.head.includes(`.${name}`) && /\bthis\s*\./.test(loop.head) && loop.body.includes("this.");
+  const calls =
+    isField || callsElement(loop)
+      ? callsInScript(code, name)
+      : callsGiven(name, loop.body).filter((call) => isLead(call.name));
   return calls.some((call) =>
     functionsNamed(code, call.name).length > 0
       ? change.hasHelper(code)
@@ -62,9 +64,9 @@ function isHandedOver(change: TextChange, name: string, loop: TextLoop, code: Co
 
 /** A call whose result is dropped or only tested: what else is called in a loop is called for its value. */
 const command =
-  /(?:^|[;{})\n]|=>|else|await|&&|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])*[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
-const query =
-  /^(?:get|is|has|to|create|compare|add|set|write|render|draw|call|apply|copy|log|warn|error|debug|info|emit)(?![a-z])/;
+  /(?:^|[;{})\n]|=>|else|await|void|&&|\|\||\s[?:]|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])*[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
+const query = /^(?:get|is|has|to|create|compare|set|copy|add(?!(?:Child)?$))(?![a-z])/;
+const output = /^(?:write|render|draw|call|apply|log|warn|error|debug|info|emit)(?![a-z])/;
 
 const FEW_IMPORTS = 4;
 const endingVerb =
@@ -73,7 +75,8 @@ const endingVerb =
 /** Whether a command in the loop may lead into an imported script that shrinks the collection. */
 function isShrunkNextDoor(name: string, loop: TextLoop, code: Code, host: Host): boolean {
   // Reading many imports is only worth it for a call that sounds as if it ends something.
-  const isTelling = (lead: string): boolean => endingVerb.test(lead) || importCount(code) <= FEW_IMPORTS;
+  const isTelling = (lead: string): boolean =>
+    (endingVerb.test(lead) || importCount(code) <= FEW_IMPORTS) && !query.test(lead) && !output.test(lead);
   return (
     loop.leads.some(isTelling) &&
     (loop.isProperty(name) || isImported(name, code)) &&
@@ -81,17 +84,13 @@ function isShrunkNextDoor(name: string, loop: TextLoop, code: Code, host: Host):
   );
 }
 
-const commandsOf = memo((loop: TextLoop): string[] => {
-  const names = loop.leads.filter((lead) => !query.test(lead) || /^add(?:Child)?$/.test(lead));
-  const found =
-    names.length > 0 && loop.body.includes("(", 1)
-      ? matchesOf(command, loop.body).map(([, lead]) => lead)
-      : names;
-  return names.filter((lead) => found.includes(lead));
+const commandsOf = memo(({ leads, body }: TextLoop): string[] => {
+  const found = body.includes("(", 1) ? matchesOf(command, body).map(([, lead]) => lead) : leads;
+  return leads.filter((lead) => found.includes(lead));
 });
 
 const extendsArrays = memo(
-  ({ text }: Code): boolean => text.includes("this.splice(") && text.includes("Array.prototype."),
+  ({ text }: Code): boolean => text.includes("Array.prototype.") && /this[!?]?\.splice\(/.test(text),
 );
 
 function isShrunkInScript(alias: string, loop: TextLoop, code: Code): boolean {
@@ -101,7 +100,7 @@ function isShrunkInScript(alias: string, loop: TextLoop, code: Code): boolean {
   if (loop.leads.some((lead) => shrinking.isReachedBy(lead, name, code))) return true;
   // A stored callback, or a method in another file, may come back to a function that takes an element out.
   const mayCallBack =
-    commandsOf(loop).length > 0 ||
+    commandsOf(loop).some((lead) => !query.test(lead)) ||
     runsElement(loop) ||
     loop.leads.some((lead) => /^(?:call|apply|emit|)$/.test(lead));
   return mayCallBack && splicing.isOffered(name, code);
@@ -109,7 +108,7 @@ function isShrunkInScript(alias: string, loop: TextLoop, code: Code): boolean {
 
 /** Stored callbacks whose way out is a method of a base class. */
 const isLeftThroughBase = (name: string, loop: TextLoop, code: Code, host: Host): boolean =>
-  (runsElement(loop) || loop.leads.includes("")) &&
+  callsElement(loop) &&
   loop.isProperty(name) &&
   basesOf(code, host).some((base) => splicing.isOffered(name, base));
 
@@ -146,10 +145,13 @@ const isAddedIn = memoByName(
 );
 const hasDelete = memo(({ text }: Code): boolean => text.includes(".delete("));
 
-const elementOf = ({ head, body }: TextLoop): string =>
-  /^\(\s*(?:const|let|var)\s+([\w$]+)\s+of\b/.exec(head)?.[1] ??
-  /^\(\s*(?:async\s*)?(?:function\s*)?\(?\s*([\w$]+)/.exec(body)?.[1] ??
-  "";
+const elementOf = memo(
+  ({ head, body }: TextLoop): string =>
+    /^\(\s*(?:const|let|var)\s+([\w$]+)\s+of\b/.exec(head)?.[1] ??
+    /^\(\s*(?:async\s*)?(?:function\s*)?\(?\s*([\w$]+)/.exec(body)?.[1] ??
+    /^\s*\{\s*(?:const|let|var)\s+([\w$]+)\s*=\s*[\w$.#]+\[\s*[\w$]+\s*\]/.exec(body)?.[1] ??
+    "",
+);
 
 /** `for (const effect of effects) effect()` or `effect.run()`. */
 const runsElement = (loop: TextLoop): boolean =>
@@ -158,6 +160,9 @@ const runsElement = (loop: TextLoop): boolean =>
     loop.body,
     /(?:\.(?:call|apply|run|update|notify|execute|fn|callback|handler|listener))?\(/y,
   );
+
+/** The same, or `effects[i]()`. */
+const callsElement = memo((loop: TextLoop): boolean => loop.leads.includes("") || runsElement(loop));
 
 const fuse = /if\s*\([^()]*>=?\s*[\dA-Z_]+\s*\)/g;
 
@@ -177,7 +182,8 @@ export const grownWalks = suspects((loop) => {
   const isPushedOnto = (name: string): boolean =>
     afterName(name, body, push) &&
     reachesAppended(loop) &&
-    (isOnEveryTurn(".push(", loop) || body.includes(`.push(${elementOf(loop) || name}`));
+    (isOnEveryTurn(".push(", loop) ||
+      body.replaceAll("( ", "(").includes(`.push(${elementOf(loop) || name}`));
   return [...loop.names].some((name) => afterName(name, body, prepend) || isPushedOnto(name));
 });
 
@@ -221,9 +227,9 @@ const liveSources = [
   "CSSRuleList",
 ];
 const domOperation =
-  /\.(?:remove\(\s*[\w$.]*\s*\)|remove(?:Child|Attribute|NamedItem|Property|Rule)|replace(?:Child|With)|append(?:Child|To)?\(|prepend\(|insert(?:Before|Adjacent)|before\(|after\(|adoptNode|delete(?:Row|Cell|Rule)|classList\.|outerHTML|selected\s*=|options\[\w+\]\s*=)/;
+  /\.(?:remove\(\s*[\w$.]*\s*\)|remove(?:Child|Attribute|NamedItem|Property|Rule)|replace(?:Child|With)|append(?:Child|To)?\(|prepend\(|insert(?:Before|Adjacent)|before\(|after\(|adoptNode|delete(?:Row|Cell|Rule)|classList[!?]?\.|outerHTML|selected\s*=|options\[\w+\]\s*=)/;
 const domStore =
-  /(?:className|name|outerHTML|selected|\])\s*=\s*(?:["'`]|null|false|[\w$.[\]]+\.replace)|outerHTML|classList\.replace/;
+  /(?:className|name|outerHTML|selected|\])\s*=\s*(?:["'`]|null|false|[\w$.[\]]+\.replace)|outerHTML|classList[!?]?\.replace/;
 const keyedSource = /earchParams|Headers\b|ormData|\.headers\b|\.getAll\(/;
 
 /** Loops over what may be a live list, in a script that may take something out of one. */
