@@ -60,9 +60,16 @@ function isFromParameter({ value, declaration }: Member): boolean {
 function isHandedIn(object: ts.Expression, name: string): boolean {
   const types = presentAlternatives(typeOf(object));
   const declared = types.flatMap((type) => findMembers(type, name)?.members ?? []);
-  const members = types.some(({ kind }) => kind === "object")
-    ? declared
-    : [...membersInFile(object.getSourceFile(), name).values()].flat();
+  const isOwn = ({ value }: Member): boolean =>
+    // `draw: mixin.draw` may be any `draw` in the file.
+    !value ||
+    ts.isFunctionLike(value) ||
+    propertyRead(value)?.name !== name ||
+    !ts.isPropertyAssignment(value.parent);
+  const members =
+    types.some(({ kind }) => kind === "object") && declared.every(isOwn)
+      ? declared
+      : [...declared, ...[...membersInFile(object.getSourceFile(), name).values()].flat()];
   const isMethod = ({ value }: Member): boolean =>
     !!value && ts.isFunctionLike(value) && !ts.isArrowFunction(value);
   return !members.some(isMethod) && (callbackName.test(name) || members.some(isFromParameter));

@@ -62,9 +62,9 @@ function isHandedOver(change: TextChange, name: string, loop: TextLoop, code: Co
   );
 }
 
-/** A call whose result is dropped or only tested: what else is called in a loop is called for its value. */
+/** A call whose result is dropped, handed back or only tested: what else is called in a loop is called for its value. */
 const command =
-  /(?:^|[;{})\n]|=>|else|await|void|&&|\|\||\s[?:]|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])*[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
+  /(?:^|[;{})\n]|=>|else|await|void|return|&&|\|\||\s[?:]|if\s*\(\s*!?)\s*(?:[\w$#]+(?:\[\s*[\w$]+\s*\])*[?!]?\.)*([\w$#]+)(?:\?\.)?\(/g;
 const query = /^(?:get|is|has|to|create|compare|set|copy|add(?!(?:Child)?$))(?![a-z])/;
 const output = /^(?:write|render|draw|call|apply|log|warn|error|debug|info|emit)(?![a-z])/;
 

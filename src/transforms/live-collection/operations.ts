@@ -11,6 +11,7 @@ import {
 } from "../../analysis/calls/roles.js";
 import type { Sensor, Touch } from "../../analysis/calls/summaries.js";
 import { memoByName } from "../../analysis/memo.js";
+import { reachingValue } from "../../analysis/counters.js";
 import { bindingOf, resolveValue } from "../../analysis/scope.js";
 import {
   contains,
@@ -121,6 +122,12 @@ function nodesTaken({ name, receiver, args }: Operation): readonly ts.Expression
     : [];
 }
 
+/** A variable that holds the element in one branch may hold a new node in another. */
+function isJustMade(node: ts.Expression): boolean {
+  const value = reachingValue(bindingOf(node), node);
+  return /^(?:create[A-Z]\w*|cloneNode)$/.test((value && methodCall(unwrap(value))?.name) ?? "");
+}
+
 /** A node that is made in this very turn and takes the element in is a wrapper, which stays in its place. */
 function isWrapper(receiver: ts.Expression): boolean {
   const declaration = bindingOf(receiver)?.declaration;
@@ -174,6 +181,7 @@ function onNodes(operation: Operation): Touch[] {
     return [];
   const taken = nodesTaken(operation)
     .map(nodeIn)
+    .filter((value) => !isJustMade(value))
     .flatMap((value) => removalOf(roleOf(value, frame), value, operation));
   if (taken.length > 0 || isBelow) return [...taken, ...unmatching(operation)];
   if (!first || (list.kind === "children" && madeAs(first) === "#text")) return [];
