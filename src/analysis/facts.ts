@@ -7,6 +7,7 @@ import {
   findAll,
   isAssignment,
   isBinary,
+  isLoop,
   isNot,
   isUndefined,
   isUpdate,
@@ -111,6 +112,8 @@ export function factKeeper(region: ts.Node): FactKeeper {
   const tested = new Set<string>();
   const tracked = new Set<string>();
   const flags = new Set<string>();
+  /** The loop's own tests of the form `variable === null`, by the variable. */
+  const nullTests = new Map<string, string>();
   for (const test of findAll(region, isTest)) {
     const { subject } = claimOf(test);
     if (findAll(test, (part) => ts.isCallExpression(part) || isUpdate(part) || isAssignment(part)).length > 0)
@@ -118,6 +121,9 @@ export function factKeeper(region: ts.Node): FactKeeper {
     if (tested.has(subject)) tracked.add(subject);
     tested.add(subject);
     if (bindingOf(isEquality(test) ? test.left : test)) flags.add(subject);
+    const isInHead = isLoop(region) && test.end <= region.statement.pos;
+    if (isInHead && isEquality(test) && (test.right.kind === Kind.NullKeyword || isUndefined(test.right)))
+      nullTests.set(expressionKey(test.left), subject);
   }
 
   const without = (facts: Facts, isStale: (key: string) => boolean): Facts =>
@@ -144,15 +150,19 @@ export function factKeeper(region: ts.Node): FactKeeper {
           facts,
         );
       if (ts.isVariableDeclaration(node)) return afterWrite(node.name, node.initializer, facts);
+      // `found.isOpen()` would have thrown for `found === null`.
+      if (ts.isPropertyAccessExpression(node) && !node.questionDotToken && nullTests.size > 0) {
+        const subject = ts.isIdentifier(node.expression) && nullTests.get(expressionKey(node.expression));
+        if (subject && !facts.has(subject)) return new Map(facts).set(subject, false);
+      }
       if (facts.size === 0) return facts;
       if (isUpdate(node)) return afterWrite(unwrap(node.operand), undefined, facts);
       const call = methodCall(node);
       // The call may change its receiver, as `xs.splice(i, 1)` changes `xs[i]`.
-      if (call)
-        return without(
-          facts,
-          (fact) => fact !== expressionKey(call.receiver) && mentions(fact, expressionKey(call.receiver)),
-        );
+      if (call) {
+        const key = expressionKey(call.receiver);
+        return without(facts, (fact) => fact !== key && fact !== nullTests.get(key) && mentions(fact, key));
+      }
       // The variables of an inner walk are new on each turn.
       const iterated = ts.isBlock(node) && ts.isFunctionLike(node.parent) ? node.parent.parameters : [];
       return iterated.reduce((rest, { name }) => afterWrite(name, undefined, rest), facts);

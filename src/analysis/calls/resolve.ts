@@ -7,12 +7,14 @@ import { propertyStores } from "../paths.js";
 import { bindingOf, resolveValue } from "../scope.js";
 import {
   dottedName,
+  enclosingRoutine,
   type FunctionNode,
   isFunction,
   isThis,
   methodCall,
   propertyRead,
   unwrap,
+  wrapped,
 } from "../syntax.js";
 import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
 import { membersInFile } from "../types/members.js";
@@ -128,6 +130,16 @@ const isOpen = (type: Type): boolean =>
   (type.kind === "object" &&
     (ts.isInterfaceDeclaration(type.declaration) || ts.isTypeLiteralNode(type.declaration)));
 
+/** A function's parameter cannot be the object that the function goes on to return: a wrapper is not what it wraps. */
+function isYoungerThan(owner: ts.Node, receiver: ts.Expression): boolean {
+  const binding = bindingOf(receiver);
+  return (
+    binding?.kind === "parameter" &&
+    ts.isReturnStatement(wrapped(owner).parent) &&
+    enclosingRoutine(owner) === binding.scope
+  );
+}
+
 /**
  * The functions that a callee may be: what its declarations show, overrides of that, and where the receiver's
  * class is not known, any method of that name in the callee's file or in the files that `near` gives.
@@ -156,6 +168,7 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
     .filter(
       ({ owner, routine }) =>
         !ts.isGetAccessor(routine) &&
+        !isYoungerThan(owner, receiver) &&
         (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration))),
     );
   return [...new Set([...declared, ...others.map(({ routine }) => routine)])];

@@ -4,8 +4,8 @@ import { iterationCalling, iterationOf } from "../callbacks.js";
 import { guardsAt } from "../guards.js";
 import { memo } from "../memo.js";
 import { nodesMentioning } from "../node-index.js";
-import { mutationOf } from "../mutations.js";
-import { isBindingRoot } from "../paths.js";
+import { mutationOf, mutationsIn } from "../mutations.js";
+import { isBindingRoot, sameExpression } from "../paths.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../scope.js";
 import {
   asStatement,
@@ -20,6 +20,7 @@ import {
   methodCall,
   propertyRead,
   wrapped,
+  writerOf,
 } from "../syntax.js";
 import { findMembers, typeOf } from "../types/infer.js";
 import { type Member, membersInFile } from "../types/members.js";
@@ -29,6 +30,7 @@ import { nearPlaceOf } from "./places.js";
 import { calleesOf, type Invocation } from "./resolve.js";
 import { type Frame, roleOf } from "./roles.js";
 import type { Change } from "./summaries.js";
+import { stepName } from "./target.js";
 import { callsOf } from "./visitors.js";
 
 const Kind = ts.SyntaxKind;
@@ -36,9 +38,9 @@ const Kind = ts.SyntaxKind;
 const subscriberList = /listener|observer|subscriber|subscription|handler|callback|watcher|^[_#]?subs$/i;
 const callbackName =
   /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*)$|[a-z](?:Callback|Handler|Listener|Fn)$/;
-/** A question or a chore: no occasion to unsubscribe. */
+/** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
 const notAnEvent =
-  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$)/;
+  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
 const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
 const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
 const unsubscribing =
@@ -158,6 +160,7 @@ function isNamedByCaller(value: ts.Node, site: ts.Node): boolean {
   return findAll(value, (part) => isReference(part) || isThis(part)).some((part) => {
     const place = nearPlaceOf(part as ts.Expression);
     if (!place || typeof place.root === "string") return false;
+    if (place.steps.some((step) => /^(?:pop|shift)\(\)$/.test(stepName(step)))) return false;
     if (!isBindingRoot(place.root))
       return part === value || nearPlaceOf(value as ts.Expression)?.steps.every((step) => "name" in step);
     const { declaration, kind } = place.root;
@@ -208,10 +211,27 @@ function isInternal(routine: ts.Node): boolean {
   return calls.length > 0 && calls.every(isFixed);
 }
 
+/** `if (isBusy) list[at] = idle; else list.splice(at, 1);` keeps every slot in place during a walk. */
+function hasBlankingBranch(site: ts.Node): boolean {
+  const { collection, position } = mutationOf(site) ?? {};
+  const choice = ts.findAncestor(site, ts.isIfStatement);
+  const other =
+    choice && (contains(choice.thenStatement, site) ? choice.elseStatement : choice.thenStatement);
+  if (!other || !collection || !position) return false;
+  return findAll(other, ts.isElementAccessExpression).some(
+    (slot) =>
+      !!writerOf(slot) &&
+      sameExpression(slot.expression, collection) &&
+      sameExpression(slot.argumentExpression, position) &&
+      mutationsIn(other).length === 0,
+  );
+}
+
 /** Whether a removal takes out what its caller names, as `off(listener)` and the function that `on` returns do. */
 export function isUnsubscription(change: Change, walk: ts.Node): boolean {
   const { action, subject, node } = change;
   if (action !== "remove" || subject === "first" || subject === "last") return false;
+  if (hasBlankingBranch(change.site)) return false;
   if (node.getSourceFile() === walk.getSourceFile() && contains(walk, node)) return false;
   return (
     selectorsOf(change).some((value) => isNamedByCaller(value, node)) && !isInternal(enclosingRoutine(node))

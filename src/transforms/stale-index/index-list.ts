@@ -83,6 +83,7 @@ function callsOf(splice: Mutation): IndexUse[] {
   const binding = bindingOf(read?.object ?? position);
   if (!isFunction(routine) || binding?.kind !== "parameter" || binding.scope !== routine) return [];
   if (writesWithin(binding, routine.body ?? routine).length > 0) return [];
+  if (takesAnyKey(routine, splice)) return [];
   const parameters = parametersOf(routine);
   const { declaration } = binding;
   const slot = parameters.findIndex((parameter) => contains(parameter, declaration));
@@ -99,6 +100,13 @@ function callsOf(splice: Mutation): IndexUse[] {
     return index && leadsTo(node, routine) ? [{ node, index, splice, holder }] : [];
   });
 }
+
+/** A function that may `delete` the entry instead is given keys, of which few are indices. */
+const takesAnyKey = (routine: ts.Node, { collection }: Mutation): boolean =>
+  findAll(routine, ts.isDeleteExpression).some(
+    ({ expression }) =>
+      ts.isElementAccessExpression(expression) && sameCollection(expression.expression, collection),
+  );
 
 function leadsTo(node: ts.CallExpression, routine: ts.Node): boolean {
   const call = methodCall(node);
