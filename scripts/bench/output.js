@@ -9,14 +9,17 @@ const SIZES = [1000, 100_000];
 const MILLISECONDS_EACH = 300;
 
 const backward = (test) => `for (let i = xs.length - 1; i >= 0; i--) if (${test}) xs.splice(i, 1);`;
+const onCopy = (test) => `let ys = xs.slice(); ${backward(test).replaceAll("xs", "ys")} return ys;`;
 
 /** Each is the body of a function that is given `xs`, the numbers from 0 up. */
 const samples = {
   "remove-if, half go": backward("xs[i] % 2 === 0"),
+  "remove-if, 1% go": backward("xs[i] % 100 === 0"),
   "remove-if, one goes": backward("xs[i] === 7"),
   "remove-if, none goes": backward("xs[i] === -1"),
-  "filter, half go": `let ys = xs.slice(); ${backward("xs[i] % 2 === 0").replaceAll("xs", "ys")} return ys;`,
-  "filter, none goes": `let ys = xs.slice(); ${backward("xs[i] === -1").replaceAll("xs", "ys")} return ys;`,
+  "filter, half go": onCopy("xs[i] % 2 === 0"),
+  "filter, 1% go": onCopy("xs[i] % 100 === 0"),
+  "filter, none goes": onCopy("xs[i] === -1"),
   clear: "while (xs.length > 0) xs.shift();",
   "index, all distinct": `const out: number[] = [];
     for (const x of xs) { if (!out.includes(x)) out.push(x); }

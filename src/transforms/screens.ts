@@ -1,16 +1,12 @@
 import type { Host } from "../analysis/host.js";
 import type { Code } from "../analysis/text/code.js";
-import {
-  grownWalks,
-  liveWalks,
-  refilledWalks,
-  shrunkWalks,
-  type Suspects,
-  walksGrownByCalls,
-} from "../analysis/text/suspects.js";
+import type { Suspects } from "../analysis/text/suspects.js";
 import type { RuleName } from "./catalog.js";
 import { mayEraseInLoop, mentionsSplice } from "./erase-in-loop/screen.js";
 import { suspectUpserts } from "./find-then-insert/screen.js";
+import { shrunkWalks } from "./indirect-erase/screen.js";
+import { grownWalks, refilledWalks, walksGrownByCalls } from "./insert-in-loop/screen.js";
+import { liveWalks } from "./live-collection/screen.js";
 import { mayBeQuadratic } from "./quadratic-erase/screen.js";
 import { suspectRaces } from "./racy-insert/screen.js";
 import type { FormOptions } from "./rule.js";

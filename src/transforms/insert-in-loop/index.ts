@@ -4,12 +4,12 @@
 //     prices.delete(key);
 //     prices.set(key, price * 2);
 import { targetOf } from "../../analysis/calls/target.js";
-import { grownWalks, refilledWalks, walksGrownByCalls } from "../../analysis/text/suspects.js";
 import { isSuspect, suspectWalks } from "../../analysis/calls/turn-changes.js";
 import type { Walk } from "../../analysis/walks.js";
 import type { Finding, Rule } from "../rule.js";
 import { arrayFindings, insertsDirectly } from "./arrays.js";
 import { reinsertionFindings } from "./reinsertion.js";
+import { grownWalks, refilledWalks, walksGrownByCalls } from "./screen.js";
 
 function findingsIn(walk: Walk): Finding[] {
   const target = targetOf(walk.collection, walk.node);

@@ -7,7 +7,6 @@ import { chainOf } from "../../analysis/calls/chain.js";
 import { passes, skipsAfter } from "../../analysis/calls/skipping.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
-import { liveWalks } from "../../analysis/text/suspects.js";
 import {
   frameOf,
   isByReference,
@@ -22,6 +21,7 @@ import type { Finding, Rule } from "../rule.js";
 import { isKeyed, type LiveList, liveListOf } from "./lists.js";
 import { assignmentAsCall, sensorFor } from "./operations.js";
 import { remedyFor } from "./remedy.js";
+import { liveWalks } from "./screen.js";
 
 function changesIn(walk: Walk, list: LiveList): Change[] {
   const target = targetOf(walk.collection, walk.node);
