@@ -58,6 +58,22 @@ it.each([
     emitter("drop(this.handlers, fn);", "for (const handler of this.handlers) handler();"),
   ],
   [
+    "a removal in a method that returns a function",
+    "indirect-erase",
+    `export class Pool {
+  take(job): () => void {
+    const at = this.jobs.indexOf(job);
+    if (at !== -1) this.jobs.splice(at, 1);
+    return () => this.jobs.push(job);
+  }
+  get(): unknown[] {
+    const undo = [];
+    for (const job of this.jobs) undo.push(this.take(job));
+    return undo;
+  }
+}`,
+  ],
+  [
     "an entry that is asserted and handed to a helper",
     "indirect-erase",
     emitter("drop(this.topics[topic]!, fn);", "for (const handler of this.topics[topic]) handler();"),

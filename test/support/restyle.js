@@ -29,6 +29,10 @@ export const restylers = {
     respaced(path, text, (space, left, right) =>
       isBracket(left) || isBracket(right) || isWord(left) !== isWord(right) ? "" : space,
     ),
+  pasted: (path, text) => respaced(path, text, (space) => space && "\xa0"),
+  // jobs.splice (at, 1)
+  gnu: (path, text) =>
+    respaced(path, text, (space, _, right) => (right.kind === Kind.OpenParenToken ? " " : space)),
   // if ( done ) jobs.splice( at, 1 )
   padded: (path, text) =>
     respaced(path, text, (space, left, right) =>

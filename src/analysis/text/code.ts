@@ -16,7 +16,8 @@ const QUOTE_OR_BREAK = /["'`\n]/;
 const LONGEST_INLINE = 200;
 
 export const codeOf = memo((script: Script): Code => {
-  const source = script.text;
+  // Code that is copied from a web page may have no-break spaces.
+  const source = script.text.replaceAll("\xa0", " ");
   const cuts: Code["cuts"] = [];
   let [text, from] = ["", 0];
   for (OPENING.lastIndex = 0; OPENING.test(source);) {
@@ -41,8 +42,15 @@ export const codeOf = memo((script: Script): Code => {
     cuts.push({ at: text.length, missing: end - text.length });
     OPENING.lastIndex = from = end;
   }
-  return { script, text: text + source.slice(from), cuts };
+  return { script, text: withCallsClosedUp(text + source.slice(from)), cuts };
 });
+
+const SPACED_CALL =
+  /(?<=[\w$])(?<!(?<![\w$.])(?:if|for|while|switch|catch|function|async|await|return|else|of|in|typeof|case|yield|void)) \(/g;
+
+/** `xs.push (x)` becomes `xs.push( x)`, which keeps every place. */
+const withCallsClosedUp = (text: string): string =>
+  /\.\w+ \(/.test(text) ? text.replace(SPACED_CALL, "( ") : text;
 
 const endsLine = (text: string, at: number): boolean => text[at] === "\n" || text.startsWith("\r\n", at);
 

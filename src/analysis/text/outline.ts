@@ -15,7 +15,7 @@ export interface TextFunction {
 
 /** What follows a function's name, up to its body. */
 const signature =
-  /\??(?:\s*(?::[^=;(){}\n]+)?[=:]\s*(?:async\s+)?(?:function\b\s*[\w$]*)?|(?<=default)\s+(?:function\b)?)?\s*(?:(?:<[^()\n]{1,120}>\s*)?\(((?:[^()]|\([^()]{0,200}\)){0,600})\)\s*(?::[^;={]{1,120})?(?:\{|=>)|(?<=[=:]\s*)([\w$]+)\s*=>)/y;
+  /\??(?:\s*(?::[^=;(){}\n]+)?[=:]\s*(?:async\s+)?(?:function\b\s*[\w$]*)?|(?<=default)\s+(?:function\b)?)?\s*(?:(?:<[^()\n]{1,120}>\s*)?\(((?:[^()]|\([^()]{0,200}\)){0,600})\)\s*(?::\s*\([^()]*\)\s*=>[^;={]{1,120}|:[^;={]{1,120})?(?:\{|=>)|(?<=[=:]\s*)([\w$]+)\s*=>)/y;
 const keywords = new Set(["if", "for", "while", "switch", "catch", "function", "return", "async", "with"]);
 const headerName = /[\w$]+(?=\s*[(<=:])|default/g;
 const LONGEST_EXPRESSION = 300;

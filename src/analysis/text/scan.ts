@@ -104,7 +104,7 @@ export function chainBefore(text: string, end: number): string {
 }
 
 const innerParts =
-  /\b(?:Object|Math|Array)\.\w+(?=\()|\[[^[\]"']*\]|\??\.get\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values)\(\s*\)|(?<=[\w$])\((?:[^()]|\([^()]*\))*\)|\s+as\s+[\w$.]+|\/\/.*/g;
+  /\b(?:Object|Math|Array)\.\w+(?=\()|\[[^[\]"']*\]|\??\.get ?\((?:[^()]|\([^()]*\))*\)|\??\.(?:entries|keys|values) ?\(\s*\)|(?<=[\w$])\((?:[^()]|\([^()]*\))*\)|\s+as\s+[\w$.]+|\/\/.*/g;
 const tailName = /[A-Za-z_$\xa1-\uffff][\w$\xa1-\uffff]*(?![\w$\xa1-\uffff]|[\s!?]*\.(?!\s*length\b))/g;
 const notCollections = new Set(
   (

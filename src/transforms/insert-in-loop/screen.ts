@@ -20,7 +20,7 @@ import {
 } from "../../analysis/text/suspects.js";
 import { occurrencesBefore } from "../../analysis/text/words.js";
 
-const ENTRY = String.raw`(?:\[[^\]]*\]|\.get\([^()]*\))?[!?]?\s*`;
+const ENTRY = String.raw`(?:\[[^\]]*\]|\.get\([^()]*\))?\)?[!?]?\s*`;
 const prepend = new RegExp(String.raw`${ENTRY}\.(?:unshift\b|splice\((?:[^,;]*,){2})`, "y");
 const push = new RegExp(String.raw`${ENTRY}\.push\((?!\.\.\.)`, "y");
 const addition = new RegExp(String.raw`${ENTRY}\.(?:add|set)\(`, "y");
