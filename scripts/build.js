@@ -1,25 +1,8 @@
-// Bundles the CLI into dist/. Code behind a dynamic import, the rules above all, gets a chunk of its own,
-// which a run that needs no parsing never reads.
+// Bundles the CLI into dist/. Code behind a dynamic import gets a chunk of its own, so `--help` loads no compiler.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { build, transform } from "esbuild";
-import { compilerFiles, libraryFiles, useTrimmedCompiler } from "./build-compiler.js";
 
 const common = { platform: "node", target: "node20.19", logLevel: "warning" };
-
-/** Every run needs commander, and none its subcommands, whose `child_process` takes as long to load as all else. */
-const bundleCommander = {
-  name: "commander",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^commander$/ }, () => ({
-      path: fileURLToPath(import.meta.resolve("commander")),
-    }));
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes("commander") ? { path, namespace: "unused" } : undefined,
-    );
-    bundler.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: "" }));
-  },
-};
 
 const { outputFiles } = await build({
   ...common,
@@ -30,7 +13,6 @@ const { outputFiles } = await build({
   splitting: true,
   format: "esm",
   packages: "external",
-  plugins: [useTrimmedCompiler, bundleCommander],
   write: false,
 });
 
@@ -50,8 +32,3 @@ for (const { path, text } of outputFiles) {
   });
   writeFileSync(path, code);
 }
-for (const [name, text] of Object.entries(compilerFiles)) {
-  const { code } = await transform(text, { ...common, format: "cjs", minify: true, legalComments: "inline" });
-  writeFileSync(`dist/${name}`, code);
-}
-for (const [name, text] of Object.entries(libraryFiles)) writeFileSync(`dist/${name}`, text);

@@ -91,7 +91,7 @@ const { loadFixtures, asMark, review } = await loadHarness(targetsFrom(process.a
 
 /** The first test of test/fixtures.test.js: the marked findings, and the expected output. */
 function passes({ path, outPath, text, expected, options }) {
-  const { findings, output, problems } = review(path, text, { ...options, screens: false });
+  const { findings, output, problems } = review(path, text, options);
   const marks = findings.map((finding) => asMark(text, finding));
   const wanted = existsSync(outPath) ? readFileSync(outPath, "utf8") : text;
   return problems.length === 0 && marks.join() === expected.join() && output === wanted;

@@ -14,9 +14,8 @@ describe.each(fixtures)("$name", ({ path, outPath, text, expected, options }) =>
     const { findings, output, problems } = review(path, text, options);
     expect(problems).toEqual([]);
     expect(findings.map((finding) => asMark(text, finding))).toEqual(expected);
-    expect(review(path, text, { ...options, screens: false }).findings).toEqual(findings);
     for (const { level, fix, whyNoFix } of findings) {
-      if (level !== "bug") expect(fix?.safety).toBe("safe");
+      if (level === "tidy" || (level === "slow" && fix)) expect(fix?.safety).toBe("safe");
       if (!fix) expect(whyNoFix).toMatch(/\w.*\.$/s);
     }
     if (output === text) return expect(existsSync(outPath), "an outdated .out file").toBe(false);

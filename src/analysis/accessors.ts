@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "./effects.js";
 import { memo, memoByName } from "./memo.js";
-import { namesakesWithin } from "./node-index.js";
+import { namesakesWithin } from "./project/file-index.js";
 import { type Path, pathOf, thisHolder, withoutFallback } from "./paths.js";
 import { type FunctionNode, isThis, propertyRead, returnedValues, unwrap } from "./syntax.js";
 

@@ -1,6 +1,6 @@
 // Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
 import { ts } from "ts-morph";
-import { isTypeScript } from "./codebase.js";
+import { isTypeScript } from "./project/codebase.js";
 import { plainFunction } from "./effects.js";
 import { alwaysLeaves } from "./guards.js";
 import { compilerOptionsAt } from "./language.js";

@@ -1,7 +1,7 @@
 // The calls that run a callback once for each element, there and then.
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { packageImport } from "./modules.js";
+import { packageImport } from "./project/modules.js";
 import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "./syntax.js";
 
 export interface Iteration {

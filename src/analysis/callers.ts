@@ -1,6 +1,6 @@
 // Finds the calls of a function in its own file.
 import { ts } from "ts-morph";
-import { namesakesIn } from "./node-index.js";
+import { namesakesIn } from "./project/file-index.js";
 import { bindingOf, isVisibleOutside, referencesTo } from "./scope.js";
 import { type FunctionNode, hasModifier, isFunction, parametersOf } from "./syntax.js";
 

@@ -2,10 +2,10 @@
 // Properties are told apart by name alone, so this errs towards taking two collections for one.
 import { ts } from "ts-morph";
 import { iterationCalling } from "./callbacks.js";
-import { scriptOf } from "./codebase.js";
+import { scriptOf } from "./project/codebase.js";
 import { plainFunction } from "./effects.js";
 import { Attachment, memo, memoByName } from "./memo.js";
-import { namesakesIn } from "./node-index.js";
+import { namesakesIn } from "./project/file-index.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "./scope.js";
 import { accessOf } from "./slots.js";
 import {

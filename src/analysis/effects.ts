@@ -2,8 +2,8 @@
 import { ts } from "ts-morph";
 import { iterationOf } from "./callbacks.js";
 import { memo, memoByName } from "./memo.js";
-import { originalBinding } from "./modules.js";
-import { namesakesLike } from "./node-index.js";
+import { originalBinding } from "./project/modules.js";
+import { namesakesIn } from "./project/file-index.js";
 import { builtinCall } from "./pure-builtins.js";
 import { bindingOf, isConstant, isReference, soleValue } from "./scope.js";
 import {
@@ -18,7 +18,6 @@ import {
   unwrap,
   writerOf,
 } from "./syntax.js";
-import { mayBeAccessor } from "./tree/spellings.js";
 import { findMembers, typeOf } from "./types/infer.js";
 import { presentAlternatives } from "./types/type.js";
 
@@ -186,7 +185,7 @@ export function plainFunction(expression: ts.Expression): FunctionNode | undefin
 }
 
 const accessorsNamed = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
-  namesakesLike(file, name, mayBeAccessor).flatMap(({ parent }) => (ts.isAccessor(parent) ? [parent] : [])),
+  namesakesIn(file, name).flatMap(({ parent }) => (ts.isAccessor(parent) ? [parent] : [])),
 );
 
 const hasAccessorNamed = (file: ts.SourceFile, name: string): boolean =>

@@ -5,7 +5,7 @@ import { copyOf } from "./copies.js";
 import { accessBy, reachingValue } from "./counters.js";
 import { memo } from "./memo.js";
 import { mayBeArray, type Mutation, mutationOf, mutationsIn, removalsIn, shrinks } from "./mutations.js";
-import { inSourceOrder } from "./node-index.js";
+import { inSourceOrder } from "./project/file-index.js";
 import { isNewArray } from "./ownership.js";
 import { bindingOf, referencesTo, referencesWithin } from "./scope.js";
 import { mindsPosition, seeksCurrent } from "./searches.js";

@@ -1,6 +1,6 @@
 // Which syntax a rewrite may use in a file.
 import { ts } from "ts-morph";
-import { codebaseOf, scriptOf } from "./codebase.js";
+import { codebaseOf, scriptOf } from "./project/codebase.js";
 import { memo } from "./memo.js";
 import { findAll, isBinary } from "./syntax.js";
 

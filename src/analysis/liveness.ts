@@ -1,7 +1,7 @@
 // Answers "does other code care what a loop leaves in this variable?" Old code shares one `i` among thousands
 // of loops, so each variable's uses are gone through once.
 import { ts } from "ts-morph";
-import { scriptOf } from "./codebase.js";
+import { scriptOf } from "./project/codebase.js";
 import { memo } from "./memo.js";
 import {
   type Binding,

@@ -1,9 +1,9 @@
 // One description for every call that changes an array's length.
 import { ts } from "ts-morph";
-import { importsLodash, lodashFunction } from "./callbacks.js";
+import { lodashFunction } from "./callbacks.js";
 import { reachingValue } from "./counters.js";
 import { memo } from "./memo.js";
-import { allNodes, callsWithin, nodesMentioning } from "./node-index.js";
+import { callsNamed, callsWithin, fileIndex } from "./project/file-index.js";
 import { sameCollection } from "./paths.js";
 import { bindingOf } from "./scope.js";
 import { isBinary, methodCall, numberIn, unwrap } from "./syntax.js";
@@ -111,17 +111,14 @@ export const mutationsIn = (node: ts.Node, range: ts.TextRange = node): Mutation
   callsWithin(node.getSourceFile(), range).flatMap((call) => mutationOf(call) ?? []);
 
 export const splicesIn = memo((file: ts.SourceFile): Mutation[] =>
-  nodesMentioning(file, ["splice"]).calls.flatMap(
-    (call) => (methodCall(call)?.name === "splice" && mutationOf(call)) || [],
-  ),
+  callsNamed(file, "splice").flatMap((call) => mutationOf(call) ?? []),
 );
 
 /** The calls of a file that may leave an array shorter. */
 export function removalsIn(file: ts.SourceFile): Mutation[] {
-  // An import may give a helper any name.
-  const hasHelpers = importsLodash(file) || /\b(?:_|lodash)[\s!?]*[.[]/.test(file.text);
-  const { calls } = hasHelpers ? allNodes(file) : nodesMentioning(file, ["splice", "shift", "pop"]);
-  return calls.flatMap((call) => mutationOf(call) ?? []).filter(shrinks);
+  return fileIndex(file)
+    .calls.flatMap((call) => mutationOf(call) ?? [])
+    .filter(shrinks);
 }
 
 /** Whether the call may leave the array shorter. */

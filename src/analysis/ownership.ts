@@ -1,7 +1,7 @@
 // Answers "who else holds this array?"
 import { ts } from "ts-morph";
 import { iterationOf, runsInPlace } from "./callbacks.js";
-import { scriptOf } from "./codebase.js";
+import { scriptOf } from "./project/codebase.js";
 import { memo } from "./memo.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, soleValue, writesTo } from "./scope.js";
 import {

@@ -1,7 +1,7 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
 import { idOf, memoByName, memoRecursive } from "./memo.js";
-import { namesakesLike, namesakesWithin } from "./node-index.js";
+import { namesakesIn, namesakesWithin } from "./project/file-index.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "./scope.js";
 import {
   contains,
@@ -15,7 +15,6 @@ import {
   writerOf,
   isAssignment,
 } from "./syntax.js";
-import { mayBeStored } from "./tree/spellings.js";
 
 /** A property by name, or an entry (`a[k]`, `a.get(k)`) by the key expression. */
 export type Step = { name: string } | { key: ts.Expression; via: "index" | "get" };
@@ -132,7 +131,7 @@ function destructuredPath(element: ts.Node): Path | undefined {
 
 /** The `x.name` expressions of a file that are assigned to. */
 export const propertyStores = memoByName((file: ts.SourceFile, name: string): ts.PropertyAccessExpression[] =>
-  namesakesLike(file, name, mayBeStored).flatMap((member) => {
+  namesakesIn(file, name).flatMap((member) => {
     const { parent } = member;
     const writer =
       ts.isPropertyAccessExpression(parent) && parent.name === member ? writerOf(parent) : undefined;

@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import { alwaysLeaves } from "./guards.js";
 import { memo } from "./memo.js";
 import { type Binding, bindingOf, writesTo } from "./scope.js";
-import { FARTHEST } from "./text/sightings.js";
 import { type Access, accessOf, sameHolder, sameSlot } from "./slots.js";
 import {
   contains,
@@ -193,9 +192,7 @@ export const asksFor = (lookup: Access, change: Access): boolean =>
 /** The nearest check of the same key above a change in its function, whether or not it guards the change. */
 export const checkBefore = memo((change: Access): Check | undefined => {
   const isSame = ({ lookup, condition }: Check): boolean =>
-    change.node.end - lookup.node.end < FARTHEST &&
-    !contains(condition, change.node) &&
-    asksFor(lookup, change);
+    !contains(condition, change.node) && asksFor(lookup, change);
   for (let node: ts.Node = change.node; !ts.isSourceFile(node) && !isFunction(node); node = node.parent) {
     for (const branching of [...statementsBefore(node), node.parent]) {
       const check = checksAt(branching).find(isSame);

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { namesakesAround, namesakesIn, namesakesWithin } from "./node-index.js";
+import { namesakesIn, namesakesWithin } from "./project/file-index.js";
 import {
   contains,
   firstFrom,
@@ -11,7 +11,6 @@ import {
   within,
   writerOf,
 } from "./syntax.js";
-import { mayBeStored, type Spelling } from "./tree/spellings.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -161,12 +160,11 @@ export function isReference(node: ts.Node): node is ts.Identifier {
 }
 
 /** Every read and write of a variable, in source order; its declarations are not among them. */
-export const referencesTo = memo((binding: Binding): ts.Identifier[] => referencesLike(binding));
-
-const referencesLike = (binding: Binding, fits?: Spelling): ts.Identifier[] =>
-  namesakesWithin(binding.scope.getSourceFile(), binding.name, binding.scope, fits).filter(
+export const referencesTo = memo((binding: Binding): ts.Identifier[] =>
+  namesakesWithin(binding.scope.getSourceFile(), binding.name, binding.scope).filter(
     (name): name is ts.Identifier => isReference(name) && bindingOf(name) === binding,
-  );
+  ),
+);
 
 export const referencesWithin = (binding: Binding, node: ts.TextRange): ts.Identifier[] =>
   within(referencesTo(binding), node);
@@ -189,7 +187,7 @@ export function writeAt(name: ts.Identifier): Write | undefined {
 
 /** Every place that gives the variable a value, its declaration included, in source order. */
 export const writesTo = memo((binding: Binding): Write[] =>
-  [...binding.declaredAt, ...(binding.kind === "const" ? [] : referencesLike(binding, mayBeStored))]
+  [...binding.declaredAt, ...(binding.kind === "const" ? [] : referencesTo(binding))]
     .sort((a, b) => a.pos - b.pos)
     .flatMap((name) => writeAt(name) ?? []),
 );
@@ -205,7 +203,7 @@ export const lastWriteBefore = (binding: Binding, position: number): Write | und
 /** Given a value in one place only. */
 export const isConstant = memo((binding: Binding): boolean =>
   binding.kind === "function"
-    ? referencesLike(binding, mayBeStored).every((name) => !writerOf(name))
+    ? referencesTo(binding).every((name) => !writerOf(name))
     : writesTo(binding).length <= 1,
 );
 
@@ -243,6 +241,4 @@ export function isVisibleOutside(binding: Binding, isComponent: boolean): boolea
 }
 
 const isModule = (file: ts.SourceFile): boolean =>
-  ts.isExternalModule(file) ||
-  namesakesAround(file, "require").length > 0 ||
-  ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);
+  ts.isExternalModule(file) || ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);

@@ -1,7 +1,7 @@
 // Describes every look-up and insert once, whether on a Map, a Set, a record or an array.
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { inSourceOrder, nodesAround } from "./node-index.js";
+import { fileIndex, inSourceOrder } from "./project/file-index.js";
 import { sameCollection, sameExpression } from "./paths.js";
 import { bindingOf, isConstant, referencesWithin } from "./scope.js";
 import {
@@ -148,13 +148,8 @@ function comparedPart(side: ts.Expression, parameter: ts.Node): { field?: string
     : undefined;
 }
 
-/** An alias counts only under the same name, as `cache` for `this.cache`, since the screens go by names. */
 export const sameHolder = (a: Slot, b: Slot): boolean =>
-  a.family === b.family &&
-  (sameExpression(a.holder, b.holder) ||
-    (lastWord(a.holder) === lastWord(b.holder) && sameCollection(a.holder, b.holder)));
-
-const lastWord = (holder: ts.Expression): string | undefined => /[\w$]*$/.exec(unwrap(holder).getText())?.[0];
+  a.family === b.family && (sameExpression(a.holder, b.holder) || sameCollection(a.holder, b.holder));
 
 export const sameSlot = (a: Slot, b: Slot): boolean => sameExpression(a.key, b.key) && sameHolder(a, b);
 
@@ -166,9 +161,9 @@ export const accessesIn = memo((code: ts.Node): Access[] =>
 const mayBeAccess = (node: ts.Node): boolean =>
   ts.isCallExpression(node) || ts.isElementAccessExpression(node) || ts.isBinaryExpression(node);
 
-/** The inserts and deletes in the functions around these places, and maybe others, in source order. */
-export function changesAround(file: ts.SourceFile, positions: readonly number[]): Access[] {
-  const { calls, assignments } = nodesAround(file, positions);
+/** The inserts and deletes of a file, in source order. */
+export function changesIn(file: ts.SourceFile): Access[] {
+  const { calls, assignments } = fileIndex(file);
   return [...calls, ...assignments]
     .sort(inSourceOrder)
     .flatMap((node) => accessOf(node) ?? [])

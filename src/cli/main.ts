@@ -5,7 +5,6 @@ import { ruleList, rulePage, version } from "./manual.js";
 import { parseOptions } from "./options.js";
 import { printable, stderr, stdout } from "./output.js";
 import { makePlan } from "./plan.js";
-import { run } from "./run.js";
 
 /** Gives the exit code. */
 export async function main(args: string[]): Promise<number> {
@@ -15,7 +14,12 @@ export async function main(args: string[]): Promise<number> {
     else if (options.version) stdout.write(`${version()}\n`);
     else if (options.listRules) stdout.write(ruleList());
     else if (options.explain) stdout.write(rulePage(options.explain));
-    else return await run(makePlan(options, process.cwd()));
+    else {
+      const plan = makePlan(options, process.cwd());
+      // Only a run pays for loading the compiler.
+      const { run } = await import("./run.js");
+      return await run(plan);
+    }
     return 0;
   } catch (error) {
     if (process.env.ITERFIX_DEBUG) console.error(error);

@@ -70,7 +70,6 @@ function settingsFrom(options: Options, config: Config): Settings {
     style: options.style ?? fallback.style,
     upsert: options.upsert ?? fallback.upsert,
     unsafe: options.unsafe ?? fallback.unsafe,
-    screens: !process.env.ITERFIX_NO_SCREENS,
   };
 }
 

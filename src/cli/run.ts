@@ -14,11 +14,6 @@ import { createReporter } from "./reporters/index.js";
 import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
 
-/** Up to this many files, all but the huge ones get a glance for syntax errors; beyond it, only the tiny ones. */
-const SMALL_RUN = 200;
-const TINY_FILE = 1000;
-const HUGE_FILE = 250_000;
-
 export async function run(plan: Plan): Promise<number> {
   const inputs = openInputs(plan);
   const dialogue = plan.options.interactive ? new Dialogue() : undefined;
@@ -50,7 +45,7 @@ export async function run(plan: Plan): Promise<number> {
 
 async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): AsyncGenerator<FileResult> {
   const host = createHost({ project: plan.project?.[0]?.path, readBytes: inputs.readBytes });
-  const reviewer = new FileReviewer(jobFor(plan, inputs.files.length), host);
+  const reviewer = new FileReviewer(jobFor(plan), host);
   const progress = new Progress(inputs.files.length);
   const warned = new Set<string>();
   function* warnOnce(problems: ConfigProblem[]): Generator<FileResult> {
@@ -74,7 +69,7 @@ async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): Asyn
         dialogue.revise(draft, relativeName(plan.cwd, path), source);
       };
     }
-    const result = await reviewer.review(task);
+    const result = reviewer.review(task);
     if (result.status === "parsed")
       yield* warnOnce(host.configProblems(path).filter(({ isMild }) => !isMild));
     if (result.findings.length + result.problems.length > 0) progress.clear();
@@ -84,14 +79,12 @@ async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): Asyn
   progress.clear();
 }
 
-function jobFor({ settings, writes, format, top }: Plan, fileCount: number): Job {
+function jobFor({ settings, writes, format, top }: Plan): Job {
   return {
     settings,
     // A fix is shown only once its result has been parsed.
     rewrites: writes || format === "diff" || format === "sarif",
     patch: format === "diff" ? { kind: stdout.isTerminal ? "readable" : "exact", top } : undefined,
-    glanceLimit: fileCount <= SMALL_RUN ? HUGE_FILE : TINY_FILE,
-    checksSyntax: fileCount <= SMALL_RUN,
   };
 }
 

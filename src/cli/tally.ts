@@ -19,7 +19,7 @@ export class Tally {
 
   add({ status, problems, findings, remaining, change, known }: FileResult): void {
     const { files, open, plan } = this;
-    if (status === "parsed" || status === "screened") files.checked++;
+    if (status === "parsed") files.checked++;
     if (problems.some(({ severity }) => severity === "error")) files.failed++;
     if (plan.writes && change) {
       files.changed++;

@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
-import type { Codebase } from "../analysis/codebase.js";
+import type { Codebase } from "../analysis/project/codebase.js";
+import { firstSyntaxError } from "../analysis/project/parse.js";
 import { firstIndex } from "../analysis/sorted.js";
 import { applyEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
@@ -9,7 +10,6 @@ import { IgnoreComments } from "./ignore-comments.js";
 import { compatibleFixes, composeEdits, fixKey, sortEdits, spanMapper } from "./merge.js";
 import { runRules } from "./run-rules.js";
 import type { Settings } from "./settings.js";
-import { firstSyntaxError } from "./syntax.js";
 
 const MAX_PASSES = 25;
 /** How often a batch of fixes that does not parse is halved, in search of those at fault. */
@@ -155,10 +155,10 @@ export class Draft {
     this.withdraw(twins, "The rewrite would also change a place that is ignored or in the baseline.");
   }
 
-  /** Correct code is reported only together with a rewrite. */
+  /** Code that is merely untidy is reported only together with a rewrite. */
   private withdraw(findings: PlainFinding[], why: string): void {
     for (const finding of findings) withdrawFix(finding, why);
-    const moot = new Set(findings.filter(({ level }) => level !== "bug"));
+    const moot = new Set(findings.filter(({ level }) => level === "tidy"));
     this.findings = this.findings.filter((finding) => !moot.has(finding));
   }
 

@@ -1,5 +1,6 @@
 // One file, from its bytes to its result. It writes nothing, and no result depends on another file's.
 
+import { Codebase } from "../analysis/project/codebase.js";
 import { applyEdits, type Edit } from "../rewrite/edit.js";
 import { decode, encode, type Decoded } from "../workspace/encoding.js";
 import { causeOf } from "../workspace/errors.js";
@@ -10,11 +11,9 @@ import { digestOf } from "../workspace/write.js";
 import { knownAmong, type BaselineEntry } from "./baseline.js";
 import type { Draft } from "./draft.js";
 import { Lines } from "./lines.js";
-import { looksBroken } from "./looks-broken.js";
 import { exactPatch, readablePatch } from "./patch.js";
 import { emptyResult, failure, locateFinding, locateProblem, type FileResult } from "./results.js";
-import type { Codebase, Review } from "./review.js";
-import { isWorthParsing } from "./screening.js";
+import { reviewScript, type Review } from "./review.js";
 import type { Settings } from "./settings.js";
 
 /** What is asked of every file in a run. */
@@ -24,10 +23,6 @@ export interface Job {
   rewrites: boolean;
   /** The patch to make, and the folder that its names are relative to. */
   patch?: { kind: "exact" | "readable"; top: string };
-  /** A file that needs no parsing still gets a glance for syntax errors, if it is no longer than this. */
-  glanceLimit: number;
-  /** Whether every function of a parsed file is checked for syntax errors, and not only those that a rule reads. */
-  checksSyntax: boolean;
 }
 
 export interface FileTask {
@@ -38,54 +33,43 @@ export interface FileTask {
 }
 
 export class FileReviewer {
-  private codebase: Codebase | undefined;
+  private readonly codebase: Codebase;
 
   constructor(
     private readonly job: Job,
     private readonly host: WorkspaceHost,
-  ) {}
+  ) {
+    this.codebase = new Codebase(host);
+  }
 
-  async review(task: FileTask): Promise<FileResult> {
+  review(task: FileTask): FileResult {
     try {
-      return await this.examine(task);
+      return this.examine(task);
     } catch (error) {
       return failure(task.path, causeOf(error));
     }
   }
 
-  private async examine({ path, baseline, revise }: FileTask): Promise<FileResult> {
+  private examine({ path, baseline, revise }: FileTask): FileResult {
     const { job, host } = this;
     const bytes = host.readBytes(path);
     if (isOtherFormat(path, bytes)) return emptyResult(path, "passed over");
     const source = decode(bytes);
-    const read = toScript(path, source.text);
-    if (isMinified(read.text)) return emptyResult(path, "passed over");
-    const script = host.share(read);
-    const isCandidate = isWorthParsing(script, job.settings, host);
-    if (!isCandidate && !(script.text.length <= job.glanceLimit && looksBroken(script))) {
-      return emptyResult(path, "screened");
-    }
+    const script = toScript(path, source.text);
+    if (isMinified(script.text)) return emptyResult(path, "passed over");
 
-    const { Codebase, reviewScript } = await import("./review.js");
     let known = 0;
-    const settings = isCandidate ? job.settings : { ...job.settings, screens: false };
-    const review = reviewScript(
-      script,
-      settings,
-      (this.codebase ??= new Codebase(host, job.settings.screens)),
-      {
-        checksSyntax: job.checksSyntax || script.text.length <= job.glanceLimit,
-        known(findings) {
-          const matched = knownAmong(findings, baseline ?? [], source.text);
-          known = matched.size;
-          return matched;
-        },
-        revise(draft) {
-          if (revise) revise(draft, source.text);
-          else if (job.rewrites) draft.finish();
-        },
+    const review = reviewScript(script, job.settings, this.codebase, {
+      known(findings) {
+        const matched = knownAmong(findings, baseline ?? [], source.text);
+        known = matched.size;
+        return matched;
       },
-    );
+      revise(draft) {
+        if (revise) revise(draft, source.text);
+        else if (job.rewrites) draft.finish();
+      },
+    });
     // The clone lets go of the file's text, which every slice of it would keep alive.
     return structuredClone({ ...this.resultOf(path, bytes, source, review), known });
   }

@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import { ruleNames, type RuleName } from "../transforms/catalog.js";
 import type { Finding } from "../transforms/rule.js";
 import type { Problem } from "./findings.js";
-import { IGNORE_MARK } from "./screening.js";
 import { unknownName } from "./suggest.js";
 
 interface Directive {
@@ -19,7 +18,7 @@ export class IgnoreComments {
   private readonly forFile: Directive[];
 
   constructor(private readonly file: ts.SourceFile) {
-    const matches = file.text.includes(IGNORE_MARK) ? file.text.matchAll(DIRECTIVE) : [];
+    const matches = file.text.includes("iterfix-ignore") ? file.text.matchAll(DIRECTIVE) : [];
     for (const { index, 1: fileSuffix, 2: names = "" } of matches) {
       if (isInLiteral(file, index)) continue;
       this.directives.set(index, { isForFile: Boolean(fileSuffix), rules: names.match(/[^\s,:]+/g) ?? [] });

@@ -21,8 +21,8 @@ export interface LocatedProblem extends Omit<Problem, "position"> {
 
 export interface FileResult {
   path: string;
-  /** `screened`: it was read, and needed no parsing. `passed over`: it is minified, or not code at all. */
-  status: "parsed" | "screened" | "passed over" | "failed";
+  /** `passed over`: it is minified, or not code at all. */
+  status: "parsed" | "passed over" | "failed";
   findings: LocatedFinding[];
   /** What stands after the change, at its new place. */
   remaining: LocatedFinding[];

@@ -1,23 +1,15 @@
-// One script, from its text to its findings and its rewritten text. Importing this loads the compiler.
-import { ts } from "ts-morph";
-import type { Codebase } from "../analysis/codebase.js";
-import type { Script } from "../analysis/host.js";
-import { allNodes } from "../analysis/node-index.js";
-import { BrokenBody } from "../analysis/tree/pieces.js";
+// One script, from its text to its findings and its rewritten text.
+import type { Codebase } from "../analysis/project/codebase.js";
+import type { Script } from "../analysis/project/host.js";
+import { firstSyntaxError } from "../analysis/project/parse.js";
 import type { Edit } from "../rewrite/edit.js";
 import { causeOf } from "../workspace/errors.js";
-import { shareCompiler } from "../workspace/libraries.js";
 import { Draft } from "./draft.js";
 import { PLEASE_REPORT, type PlainFinding, type Problem } from "./findings.js";
 import { IgnoreComments } from "./ignore-comments.js";
 import { RuleCrash } from "./run-rules.js";
-import { isWorthParsing } from "./screening.js";
 import type { Settings } from "./settings.js";
-import { describeSyntaxError, firstSyntaxError } from "./syntax.js";
-
-export { Codebase } from "../analysis/codebase.js";
-
-shareCompiler(ts);
+import { describeSyntaxError } from "./syntax.js";
 
 export interface Review {
   /** On the original text. */
@@ -35,8 +27,6 @@ export interface ReviewSteps {
   known?(findings: readonly PlainFinding[]): ReadonlySet<PlainFinding>;
   /** Applies fixes. By default, all of them. */
   revise?(draft: Draft): void;
-  /** Whether to parse every function even if nothing is found. */
-  checksSyntax?: boolean;
 }
 
 export function reviewScript(
@@ -45,10 +35,9 @@ export function reviewScript(
   codebase: Codebase,
   steps: ReviewSteps = {},
 ): Review {
-  const { known, revise = (draft) => draft.finish(), checksSyntax } = steps;
+  const { known, revise = (draft) => draft.finish() } = steps;
   const untouched: Review = { findings: [], output: script.text, edits: [], remaining: [], problems: [] };
   try {
-    if (!isWorthParsing(script, settings, codebase.host)) return untouched;
     const file = codebase.parse(script);
     const comments = new IgnoreComments(file);
     if (comments.silencesFile) return untouched;
@@ -56,8 +45,6 @@ export function reviewScript(
     if (syntaxError) return { ...untouched, problems: [describeSyntaxError(script, syntaxError)] };
 
     const draft = new Draft(script, file, settings, codebase);
-    // A file with a syntax error anywhere gets no finding and no rewrite.
-    if (checksSyntax || draft.findings.length > 0) allNodes(file);
     if (known) draft.silence(known(draft.findings));
     const { findings } = draft;
     revise(draft);
@@ -65,10 +52,6 @@ export function reviewScript(
     return { findings, output: draft.text, edits: draft.edits, remaining: draft.findings, problems };
   } catch (error) {
     const cause = error instanceof RuleCrash ? error.cause : error;
-    if (cause instanceof BrokenBody) {
-      codebase.distrust(cause.script);
-      return reviewScript(script, settings, codebase, steps);
-    }
     return { ...untouched, problems: [{ severity: "error", message: describeCrash(error, cause) }] };
   }
 }

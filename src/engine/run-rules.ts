@@ -1,11 +1,9 @@
 import { ts } from "ts-morph";
-import { codebaseOf, scriptOf } from "../analysis/codebase.js";
 import type { RuleName } from "../transforms/catalog.js";
 import { isFix, type Finding, type Rule } from "../transforms/rule.js";
 import { rules } from "../transforms/rules.js";
 import type { PlainFinding } from "./findings.js";
 import type { IgnoreComments } from "./ignore-comments.js";
-import { mayFind } from "./screening.js";
 import { levels, type Settings } from "./settings.js";
 
 export class RuleCrash extends Error {
@@ -45,7 +43,6 @@ export function runRules(file: ts.SourceFile, settings: Settings, comments: Igno
 
 function findWith(rule: Rule, file: ts.SourceFile, settings: Settings): Finding[] {
   try {
-    if (!mayFind(rule.name, scriptOf(file), settings, codebaseOf(file).host)) return [];
     return rule.find(file, { style: settings.style, upsert: settings.upsert });
   } catch (error) {
     throw new RuleCrash(rule.name, error);

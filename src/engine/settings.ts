@@ -7,8 +7,6 @@ export interface Settings extends FormOptions {
   level: Level;
   /** Whether unsafe fixes are applied. They are reported either way. */
   unsafe: boolean;
-  /** Off, every file is parsed and every rule runs; the findings must be the same. */
-  screens: boolean;
 }
 
 /** Gravest first. */
@@ -20,5 +18,4 @@ export const defaultSettings: Settings = {
   unsafe: false,
   style: "auto",
   upsert: "portable",
-  screens: true,
 };

@@ -1,7 +1,7 @@
 // The habits of a file that new code must follow: indentation, line ends, semicolons, width.
 import { ts } from "ts-morph";
 import { memo } from "../analysis/memo.js";
-import { allNodes } from "../analysis/node-index.js";
+import { fileIndex } from "../analysis/project/file-index.js";
 import { findAll } from "../analysis/syntax.js";
 import type { Edit, Span } from "./edit.js";
 
@@ -61,7 +61,7 @@ export function layoutAt(node: ts.Node): Layout {
 }
 
 const habitsOf = memo((file: ts.SourceFile): Pick<Layout, "isAllman" | "isPadded"> => {
-  const { ifs, loops } = allNodes(file);
+  const { ifs, loops } = fileIndex(file);
   const samples = [...ifs.slice(0, SAMPLES), ...loops.slice(0, SAMPLES)].filter(
     (node) => !ts.isDoStatement(node),
   );
@@ -136,7 +136,7 @@ export const arrowParameter = (name: string, at: ts.Node): string =>
   omitsArrowParentheses(at.getSourceFile()) ? name : `(${name})`;
 
 const omitsArrowParentheses = memo((file: ts.SourceFile): boolean => {
-  const arrows = allNodes(file)
+  const arrows = fileIndex(file)
     .calls.flatMap((call) => call.arguments.filter(ts.isArrowFunction))
     .filter(
       ({ parameters: [first, second], type }) =>

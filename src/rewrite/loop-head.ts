@@ -1,6 +1,6 @@
 // Gives a walk another head, turning a `forEach` into a loop where need be.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../analysis/codebase.js";
+import { isTypeScript } from "../analysis/project/codebase.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/language.js";
 import { thisHolder, writtenPath } from "../analysis/paths.js";
 import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/scope.js";

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/language.js";
 import { memo } from "../analysis/memo.js";
-import { namesakesIn } from "../analysis/node-index.js";
+import { namesakesIn } from "../analysis/project/file-index.js";
 import { lastName, writtenPath } from "../analysis/paths.js";
 import { type Binding, bindingOf, isReference, lookUp } from "../analysis/scope.js";
 import { enclosingRoutine, firstFrom, siblingsOf } from "../analysis/syntax.js";

@@ -9,7 +9,7 @@ import { runsInPlace } from "../analysis/callbacks.js";
 import { accessBy } from "../analysis/counters.js";
 import { isOldStyle } from "../analysis/language.js";
 import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
-import { namesakesIn } from "../analysis/node-index.js";
+import { namesakesIn } from "../analysis/project/file-index.js";
 import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
 import {
   ancestors,

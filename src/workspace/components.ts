@@ -1,5 +1,5 @@
 // Finds the code in .vue, .svelte, .astro and .html files, and blanks the rest.
-import type { ComponentKind, Dialect, Script } from "../analysis/host.js";
+import type { ComponentKind, Dialect, Script } from "../analysis/project/host.js";
 import type { Span } from "../rewrite/edit.js";
 
 export interface EmbeddedScript extends Script {

@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
-import type { Host, ProjectConfig, Script } from "../analysis/host.js";
+import { ts } from "ts-morph";
+import type { Host, ProjectConfig, Script } from "../analysis/project/host.js";
 import { decode } from "./encoding.js";
 import { ImportResolver } from "./imports.js";
-import { loadCompiler, readLibrary } from "./libraries.js";
 import { Packages, targetYear } from "./packages.js";
 import { isMinified, readBytes, toScript } from "./sources.js";
 import { Tsconfigs, type ConfigProblem, type Tsconfig } from "./tsconfig.js";
@@ -17,11 +17,7 @@ export interface HostOptions {
 export interface WorkspaceHost extends Host {
   readBytes(path: string): Buffer;
   configProblems(path: string): ConfigProblem[];
-  /** The one object for a script, so that what is learnt of it under review also serves when it is imported. */
-  share(script: Script): Script;
 }
-
-const CACHED_CHARACTERS = 8_000_000;
 
 export function createHost(options: HostOptions = {}): WorkspaceHost {
   const bytesOf = options.readBytes ?? readBytes;
@@ -29,10 +25,6 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
   const packages = new Packages();
   const imports = new ImportResolver(tsconfigs, packages);
   const compiled = new Map<Tsconfig, ProjectConfig>();
-  const scripts = new Map<string, Script | undefined>();
-  let cachedCharacters = 0;
-  /** Kept out of the cache, as most files are never read again. */
-  let reviewed: Script | undefined;
 
   function readScript(path: string): Script | undefined {
     try {
@@ -43,41 +35,20 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
     }
   }
 
-  function keep<T extends Script | undefined>(path: string, script: T): T {
-    if (cachedCharacters > CACHED_CHARACTERS) {
-      scripts.clear();
-      cachedCharacters = 0;
-    }
-    scripts.set(path, script);
-    cachedCharacters += script?.text.length ?? 0;
-    return script;
-  }
-
   return {
     readBytes: bytesOf,
 
-    read: (path) =>
-      scripts.has(path)
-        ? scripts.get(path)
-        : keep(path, reviewed?.path === path ? reviewed : readScript(path)),
-
-    share(script) {
-      const known = scripts.get(script.path);
-      return (reviewed = known?.text === script.text ? known : script);
-    },
+    read: readScript,
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),
 
     resolveTypes(specifier, importer) {
       const own = imports.resolve(specifier, importer);
       if (own) return own;
-      const compiler = loadCompiler();
-      const options = { moduleResolution: compiler.ModuleResolutionKind.Bundler };
-      const { resolvedModule } = compiler.resolveModuleName(specifier, importer, options, compiler.sys);
+      const options = { moduleResolution: ts.ModuleResolutionKind.Bundler };
+      const { resolvedModule } = ts.resolveModuleName(specifier, importer, options, ts.sys);
       return /ts$/.test(resolvedModule?.extension ?? "") ? resolvedModule?.resolvedFileName : undefined;
     },
-
-    readLibrary,
 
     configFor(path) {
       const config = tsconfigs.governing(path);
@@ -99,6 +70,6 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
 
 /** Options that this compiler does not know are dropped: the project may use an older or a newer one. */
 function compile({ path, options: json, pathsBase }: Tsconfig): ProjectConfig {
-  const { options } = loadCompiler().convertCompilerOptionsFromJson(json, dirname(path), path);
+  const { options } = ts.convertCompilerOptionsFromJson(json, dirname(path), path);
   return { path, options: { ...options, pathsBasePath: pathsBase } };
 }

@@ -1,7 +1,7 @@
 // Which files hold code for us, and how one is read.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
-import type { ComponentKind, Dialect } from "../analysis/host.js";
+import type { ComponentKind, Dialect } from "../analysis/project/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
 import { InputError } from "./errors.js";
 

@@ -1,4 +1,4 @@
-// Reads tsconfig and jsconfig files without the compiler, which screens must not load.
+// Reads tsconfig and jsconfig files.
 import { realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { causeOf } from "./errors.js";

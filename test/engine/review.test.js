@@ -14,7 +14,7 @@ function reviewWith(text, rewrite) {
       return edit.text === undefined ? [] : [{ level: "bug", node, message: "Wrong.", remedy }];
     });
   rules.splice(0, Infinity, { name: "erase-in-loop", find });
-  return review("/a.js", text, { screens: false });
+  return review("/a.js", text);
 }
 
 test("passes go on until nothing changes", () => {

@@ -1,7 +1,7 @@
 // Puts a chain of calls into words.
 import { basename } from "node:path";
 import { ts } from "ts-morph";
-import { scriptOf } from "../codebase.js";
+import { scriptOf } from "../project/codebase.js";
 import { enclosingRoutine, excerpt, isFunction } from "../syntax.js";
 import type { Change } from "./summaries.js";
 

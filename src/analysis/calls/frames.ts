@@ -1,20 +1,17 @@
 // Hands the roles of a call's receiver and arguments to the functions that it may run.
 import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
-import { codeAt, codebaseOf } from "../codebase.js";
 import { fixedTruth } from "../facts.js";
 import { memoByName } from "../memo.js";
-import { importOf } from "../modules.js";
+import { importOf } from "../project/modules.js";
 import { isBindingRoot, type Path, thisHolder } from "../paths.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../scope.js";
 import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../syntax.js";
+import { filesLeadingBy } from "./namesakes.js";
 import { nearPlaceOf } from "./places.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
-import { originsOf } from "../text/neighbours.js";
-import { mentions } from "../text/scan.js";
 import { type Target } from "./target.js";
-import { filesLeadingBy, isWorthResolving } from "./worth-following.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
   typeof root === "string"
@@ -48,9 +45,7 @@ function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
     const value = soleValue(subject);
     return isShared || ts.isIdentifier(callee) || (!!value && ts.isObjectLiteralExpression(unwrap(value)));
   }
-  if (!isBindingRoot(root) || !(importOf(root) || isVisibleOutside(root, false))) return false;
-  const { codes } = originsOf(subject.name, codeAt(callee), codebaseOf(callee).host);
-  return codes.some(({ text }) => mentions(text, root.name));
+  return isBindingRoot(root) && (!!importOf(root) || isVisibleOutside(root, false));
 }
 
 /** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */
@@ -65,30 +60,19 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
   return matchOf(iteration.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
 }
 
-/** What holds for a callee in every frame of a target. */
-interface Reach {
-  mayMatter: boolean;
-  callees?: FunctionNode[];
-}
+const calleesFor = memoByName<ts.SourceFile, Map<ts.Node, FunctionNode[]>>(() => new Map());
 
-const reachesFor = memoByName<ts.SourceFile, Map<ts.Node, Reach>>(() => new Map());
-
-function reachOf(callee: ts.Expression, target: Target): Reach {
-  const reaches = reachesFor(target.home, target.name);
-  let reach = reaches.get(callee);
-  if (!reach) {
-    reach = { mayMatter: isWorthResolving(callee, target, true) || arrayExtensions(callee).length > 0 };
-    reaches.set(callee, reach);
-  }
-  return reach;
+/** The same in every frame of a target. */
+function calleesNear(callee: ts.Expression, target: Target): FunctionNode[] {
+  const known = calleesFor(target.home, target.name);
+  const callees = known.get(callee) ?? calleesOf(callee, (name) => filesLeadingBy(name, target));
+  known.set(callee, callees);
+  return callees;
 }
 
 /** The functions that a call may run, each in the frame that the call gives it. */
 export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
   const { node, callee } = call;
-  // Roles may cost the parsing of a file, so a call that could not matter even if given the array goes first.
-  const reach = reachOf(callee, frame.target);
-  if (!reach.mayMatter) return [];
   const iteration = iterationOf(node.parent);
   const receiver =
     iteration?.callback === node && iteration.via === "method"
@@ -98,14 +82,10 @@ export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Fr
   const given = argumentRoles(call, frame);
   const isHanded = isLead(self) || !!given?.some(isLead);
   if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
-  const isAll = (role: Role | undefined): boolean =>
-    role?.kind === "holder" && role.depth === frame.target.steps.length;
-  if (!isAll(self) && !isWorthResolving(callee, frame.target, !!given?.some(isAll))) return [];
+  const isAll = self?.kind === "holder" && self.depth === frame.target.steps.length;
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
-  const isBuiltIn = isAll(self) && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
-  const routines = isBuiltIn
-    ? arrayExtensions(callee)
-    : (reach.callees ??= calleesOf(callee, (name) => filesLeadingBy(name, frame.target)));
+  const isBuiltIn = isAll && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
+  const routines = isBuiltIn ? arrayExtensions(callee) : calleesNear(callee, frame.target);
   return routines.flatMap((routine): [FunctionNode, Frame][] => {
     if (routine.asteriskToken || !routine.body) return [];
     const roles = new Map<Path["root"], Role>();

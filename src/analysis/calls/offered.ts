@@ -1,10 +1,10 @@
 // What the other functions around a collection do to it.
 import type { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
-import { codeAt, codebaseOf } from "../codebase.js";
+import { filesInSight } from "../project/sight.js";
 import { idOf, memo, memoByName } from "../memo.js";
-import { mutationOf } from "../mutations.js";
-import { allNodes } from "../node-index.js";
+import { mutationOf, shrinks } from "../mutations.js";
+import { fileIndex } from "../project/file-index.js";
 import { lastName, type Path } from "../paths.js";
 import { enclosingRoutine, isFunction, methodCall } from "../syntax.js";
 import { nearPlaceOf, placeOf } from "./places.js";
@@ -20,8 +20,6 @@ import {
   type Target,
   targetAt,
 } from "./target.js";
-import { shrinking } from "../text/changes.js";
-import { neighboursOf } from "../text/neighbours.js";
 
 /** A call that may change the collection in one of its operands. */
 interface Candidate {
@@ -31,7 +29,7 @@ interface Candidate {
 
 const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> => {
   const byName = new Map<string, Candidate[]>();
-  for (const call of allNodes(file).calls) {
+  for (const call of fileIndex(file).calls) {
     const method = methodCall(call);
     const changed =
       mutationOf(call)?.collection ??
@@ -85,14 +83,16 @@ function mayBeTarget(place: Path, target: Target): boolean {
   return mayShareOwner(declaringOwner(target), declaringOwner(place));
 }
 
-const filesChanging = memoByName((home: ts.SourceFile, name: string): ts.SourceFile[] => {
-  const codebase = codebaseOf(home);
-  if (shrinking.sitesIn(codeAt(home)).has(name)) return [home];
-  const changing = neighboursOf(codeAt(home), codebase.host).filter((code) =>
-    shrinking.sitesIn(code).has(name),
-  );
-  return [home, ...changing.flatMap(({ script }) => codebase.fileAt(script.path) ?? [])];
-});
+/** Imports are searched only where the walk's own file offers no way out. */
+function filesChanging(home: ts.SourceFile, name: string): ts.SourceFile[] {
+  const isShrunkAtHome = candidatesByName(home)
+    .get(name)
+    ?.some(({ call }) => {
+      const mutation = mutationOf(call);
+      return !!mutation && shrinks(mutation);
+    });
+  return isShrunkAtHome ? [home] : filesInSight(home, name);
+}
 
 const changesFrom = memo((sensor: Sensor) =>
   memo(({ call, operand }: Candidate): Change[] => {

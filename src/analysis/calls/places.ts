@@ -1,8 +1,7 @@
 // Where a value comes from, seen through aliases, getters and functions that only hand out a field.
 import { ts } from "ts-morph";
-import { codeAt, codebaseOf } from "../codebase.js";
 import { reachingValue } from "../counters.js";
-import { memoByName, memoRecursive } from "../memo.js";
+import { memoRecursive } from "../memo.js";
 import { expressionKey, isBindingRoot, type Path, type Step, thisHolder, withoutFallback } from "../paths.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../scope.js";
 import {
@@ -19,16 +18,12 @@ import {
   unwrap,
   wrapped,
 } from "../syntax.js";
-import { type Code } from "../text/code.js";
 import { typeOf } from "../types/infer.js";
 import { ownerOfThis } from "../types/members.js";
 import { declaredMembers, localFunction } from "./resolve.js";
-import { neighboursOf } from "../text/neighbours.js";
-import { functionsNamed } from "../text/outline.js";
 
 const Kind = ts.SyntaxKind;
 const LONGEST_PATH = 8;
-const LONGEST_GETTER = 600;
 const DEEPEST_ALIAS = 100;
 const readsEntry = /^(?:get|at|item|key)$/;
 
@@ -69,18 +64,6 @@ function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): 
   );
   return agree ? first : undefined;
 }
-
-/** Whether the file or a neighbour has a short function of that name that returns something. Reads only text. */
-export const hasGetterNear = memoByName((file: ts.SourceFile, name: string): boolean => {
-  const code = codeAt(file);
-  const isGetter = (near: Code): boolean =>
-    functionsNamed(near, name.replace("#", "")).some(({ start, end }) =>
-      /(?:^\s*(?!\s|\{)|\breturn\s+)\(?[\w$.#]+(?:\[[^\]]*\]|\.get\([^()]*\))?!?\s*(?:[;,}|?\n]|$)/.test(
-        near.text.slice(start, Math.min(end, start + LONGEST_GETTER)),
-      ),
-    );
-  return isGetter(code) || neighboursOf(code, codebaseOf(file).host).some(isGetter);
-});
 
 type PlaceFinder = (expression: ts.Expression) => Path | undefined;
 
@@ -148,9 +131,7 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
   function ofProperty(object: ts.Expression, name: string): Path | undefined {
     const owner = find(object);
     const getter =
-      owner && entersMembers && hasGetterNear(object.getSourceFile(), name)
-        ? declaredMembers(typeOf(object), name).find(ts.isGetAccessor)
-        : undefined;
+      owner && entersMembers ? declaredMembers(typeOf(object), name).find(ts.isGetAccessor) : undefined;
     return (getter && handedOut(getter, owner, [])) ?? extended(owner, { name });
   }
 
@@ -161,10 +142,7 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
       return routine && handedOut(routine, undefined, node.arguments);
     }
     const owner = find(call.receiver);
-    const [routine] =
-      owner && entersMembers && hasGetterNear(node.getSourceFile(), call.name)
-        ? declaredMembers(typeOf(call.receiver), call.name)
-        : [];
+    const [routine] = owner && entersMembers ? declaredMembers(typeOf(call.receiver), call.name) : [];
     const [key, more] = call.args;
     const step: Step =
       key && !more && readsEntry.test(call.name)

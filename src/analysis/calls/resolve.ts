@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "../effects.js";
 import { memo, memoByName } from "../memo.js";
-import { importOf } from "../modules.js";
+import { importOf } from "../project/modules.js";
 import { propertyStores } from "../paths.js";
 import { bindingOf, resolveValue } from "../scope.js";
 import {

@@ -7,7 +7,7 @@ import { isReference, resolveValue, soleValue } from "../scope.js";
 import { findAll, isThis, isUpdate, unwrap } from "../syntax.js";
 import { bindingType } from "../types/infer.js";
 import { presentAlternatives } from "../types/type.js";
-import { hasGetterNear, nearPlaceOf, placeOf } from "./places.js";
+import { nearPlaceOf, placeOf } from "./places.js";
 import { derivesFrom } from "./resolve.js";
 import {
   declaringOwner,
@@ -113,16 +113,6 @@ function advance(role: Role, step: Step, frame: Frame): Role | undefined {
     : { kind: role.kind, via: [...role.via, stepName(step)] };
 }
 
-/** `this.client.getRoom()` stays below `this.client`, so it cannot be `this.feeds`. */
-function leadsAway({ root, steps: [first, ...rest] }: Path, at: ts.Node, frame: Frame): boolean {
-  const role = roleOfRoot(root, frame);
-  if (!role) return true;
-  // A method may hand back its argument.
-  if (rest.some((step) => stepName(step).includes(frame.target.name))) return false;
-  const isField = !!first && "name" in first && !first.name.includes("(");
-  return isField && !advance(role, first, frame) && !hasGetterNear(at.getSourceFile(), first.name);
-}
-
 export function roleOf(expression: ts.Expression, frame: Frame): Role | undefined {
   const node = unwrap(expression);
   const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
@@ -139,7 +129,7 @@ export function roleOf(expression: ts.Expression, frame: Frame): Role | undefine
       ? { kind: "constant", truth, text: node.text }
       : { kind: "constant", truth };
   }
-  if (leadsAway(near, node, frame) && !mayHandOutRoot(near, frame)) return undefined;
+  if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
   const place = placeOf(node) ?? near;
   return place.steps.reduce(
     (role, step) => role && advance(role, step, frame),

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { iterationCalling, iterationOf } from "../callbacks.js";
 import { guardsAt } from "../guards.js";
 import { memo } from "../memo.js";
-import { nodesMentioning } from "../node-index.js";
+import { callsNamed } from "../project/file-index.js";
 import { mutationOf, mutationsIn } from "../mutations.js";
 import { isBindingRoot, sameExpression } from "../paths.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../scope.js";
@@ -100,12 +100,9 @@ const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];
 
 /** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
 const partingEvents = memo((file: ts.SourceFile): Set<string> => {
-  const events = nodesMentioning(file, SUBSCRIBING).calls.flatMap((node) => {
-    const { name = "", args: [event, handler] = [] } = methodCall(node) ?? {};
-    const isParting =
-      SUBSCRIBING.includes(name) &&
-      !!handler &&
-      /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
+  const events = SUBSCRIBING.flatMap((name) => callsNamed(file, name)).flatMap((node) => {
+    const { args: [event, handler] = [] } = methodCall(node) ?? {};
+    const isParting = !!handler && /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
     return isParting && event ? eventName(event) : [];
   });
   return new Set(events);

@@ -2,8 +2,8 @@
 import { ts } from "ts-morph";
 import { reachingValue } from "../counters.js";
 import { idOf, memo } from "../memo.js";
-import { originalBinding } from "../modules.js";
-import { namesakesWithin } from "../node-index.js";
+import { originalBinding } from "../project/modules.js";
+import { namesakesWithin } from "../project/file-index.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../paths.js";
 import { bindingOf, writesTo } from "../scope.js";
 import { enclosingRoutine, isBinary, isFunction, methodCall, unwrap, wrapped, writerOf } from "../syntax.js";

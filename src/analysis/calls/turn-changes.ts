@@ -1,12 +1,10 @@
 // What one turn of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
 import { iterationOf, runsInPlace } from "../callbacks.js";
-import { codeAt, codebaseOf } from "../codebase.js";
 import { memo } from "../memo.js";
-import { nodesAround } from "../node-index.js";
+import { fileIndex } from "../project/file-index.js";
 import { type Path, thisHolder } from "../paths.js";
 import { bindingOf } from "../scope.js";
-import { firstIndex, rising } from "../sorted.js";
 import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../syntax.js";
 import { type Walk, walksOf } from "../walks.js";
 import { isBlocked, settingsAt } from "./conditions.js";
@@ -14,8 +12,6 @@ import { calleesOf, callOf, localFunction } from "./resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "./roles.js";
 import { type Change, changesBy, invocationsIn, type Sensor } from "./summaries.js";
 import type { Target } from "./target.js";
-import { tailNames } from "../text/scan.js";
-import { type Suspects } from "../text/suspects.js";
 
 const MOST_CALLS_BEFORE = 3;
 
@@ -27,30 +23,16 @@ const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
   return { node, syntax: "callback", collection, direction: "forward", bound: "cached", body, iteration };
 });
 
-/** Whether the text screen `suspects` has picked this walk, by one of the names in its head. */
-export function isSuspect({ collection, node }: Walk, suspects: Suspects): boolean {
-  const { host, usesScreens } = codebaseOf(node);
-  if (!usesScreens) return true;
-  const { names } = suspects(codeAt(node), host);
-  return names.size > 0 && tailNames(collection.getText()).some((name) => names.has(name));
-}
-
-/** The forward walks that a screen has picked. Inner loops come first: of two loops around one call, the inner one speaks. */
-export function suspectWalks(file: ts.SourceFile, ...screens: Suspects[]): Walk[] {
-  const places = screens
-    .flatMap((suspects) => suspects(codeAt(file), codebaseOf(file).host).places)
-    .sort(rising);
-  const isAround = ({ pos, end }: ts.Node): boolean =>
-    !codebaseOf(file).usesScreens || (places[firstIndex(places, (at) => at >= pos)] ?? end) < end;
-  const nodes = nodesAround(file, places);
-  const [loops, calls] = [nodes.loops.filter(isAround), nodes.calls.filter(isAround)];
+/** Inner loops come first: of two loops around one call, the inner one speaks. */
+export const forwardWalks = memo((file: ts.SourceFile): readonly Walk[] => {
+  const { loops, calls } = fileIndex(file);
   return [
     ...[...loops, ...calls].sort((a, b) => a.pos - b.pos).flatMap(walksOf),
     ...calls.flatMap((call) => walkByReference(call) ?? []),
   ]
-    .filter((walk) => walk.direction === "forward" && screens.some((suspects) => isSuspect(walk, suspects)))
+    .filter((walk) => walk.direction === "forward")
     .reverse();
-}
+});
 
 export const isByReference = ({ iteration, routine }: Walk): boolean => !!iteration && !routine;
 

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { iterationOf } from "../callbacks.js";
 import { callersOf } from "../callers.js";
 import { memo, memoByName } from "../memo.js";
-import { namesakesIn } from "../node-index.js";
+import { namesakesIn } from "../project/file-index.js";
 import { isBindingRoot, type Path } from "../paths.js";
 import { bindingOf } from "../scope.js";
 import {

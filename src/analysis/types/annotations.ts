@@ -1,8 +1,8 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
 import { memo } from "../memo.js";
-import { importOf, importTarget } from "../modules.js";
-import { namesakesAround } from "../node-index.js";
+import { importOf, importTarget } from "../project/modules.js";
+import { namesakesIn } from "../project/file-index.js";
 import { lookUp, soleValue } from "../scope.js";
 import { contains, isUndefined, numberIn, unwrap } from "../syntax.js";
 import { anchorOf, typedefNamed } from "./jsdoc.js";
@@ -142,7 +142,7 @@ const typeDeclarationsAmong = memo((namesakes: readonly ts.MemberName[]): ts.Nod
 
 /** The innermost declaration of a type name that is in scope at a place. */
 function typeDeclaration(name: string, at: ts.Node): ts.Node | undefined {
-  const declarations = namesakesAround(at, name).flatMap(typeDeclarationsAmong);
+  const declarations = typeDeclarationsAmong(namesakesIn(at.getSourceFile(), name));
   const width = ({ parent }: ts.Node): number => parent.end - parent.pos;
   return declarations.filter(({ parent }) => contains(parent, at)).sort((a, b) => width(a) - width(b))[0];
 }

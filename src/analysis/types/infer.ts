@@ -2,10 +2,10 @@
 import { ts } from "ts-morph";
 import { iterationCalling } from "../callbacks.js";
 import { callsOf } from "../circulation.js";
-import { isTypeScript } from "../codebase.js";
+import { isTypeScript } from "../project/codebase.js";
 import { alwaysLeaves } from "../guards.js";
 import { memoRecursive } from "../memo.js";
-import { exportOf, importOf, importTarget, requiredSpecifier } from "../modules.js";
+import { exportOf, importOf, importTarget, requiredSpecifier } from "../project/modules.js";
 import { type Binding, bindingOf, writesTo } from "../scope.js";
 import {
   dottedName,

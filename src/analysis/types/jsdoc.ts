@@ -1,8 +1,8 @@
 // Files are parsed without their JSDoc, which is slow; the few comments that matter are read here.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../codebase.js";
+import { isTypeScript } from "../project/codebase.js";
 import { Attachment, memo } from "../memo.js";
-import { parseIndexed } from "../node-index.js";
+import { parseAlone } from "../project/parse.js";
 
 const anchors = new Attachment<ts.SourceFile, ts.Node>();
 
@@ -14,7 +14,7 @@ function parseType(text: string, anchor: ts.Node): ts.TypeNode | undefined {
     .replace(/\n\s*\*/g, " ")
     .replaceAll(".<", "<")
     .replace(/^(.*)=$/, "$1 | undefined")}`;
-  const file = parseIndexed({ path: "jsdoc.ts", text: source, dialect: "ts" });
+  const file = parseAlone({ path: "jsdoc.ts", text: source, dialect: "ts" });
   anchors.set(file, anchor);
   const [alias] = file.statements;
   return file.statements.length === 1 && alias && ts.isTypeAliasDeclaration(alias) ? alias.type : undefined;

@@ -1,7 +1,7 @@
 // Where the properties of classes, constructor functions, interfaces and object literals are declared.
 import { ts } from "ts-morph";
 import { memoByName } from "../memo.js";
-import { namesakesLike } from "../node-index.js";
+import { namesakesIn } from "../project/file-index.js";
 import { thisHolder } from "../paths.js";
 import { bindingOf, resolveValue } from "../scope.js";
 import {
@@ -14,7 +14,6 @@ import {
   unwrap,
   wrapped,
 } from "../syntax.js";
-import { mayDeclareMember } from "../tree/spellings.js";
 
 export interface Member {
   /** A class or interface member, a literal's property, a parameter property, or an assignment. */
@@ -132,7 +131,7 @@ export function memberDeclaredBy(name: ts.Node): { owner: ts.Node; member: Membe
 /** Every declaration of a member of that name in a file, by owner. */
 export const membersInFile = memoByName((file: ts.SourceFile, name: string): Map<ts.Node, Member[]> => {
   const byOwner = new Map<ts.Node, Member[]>();
-  for (const namesake of namesakesLike(file, name, mayDeclareMember)) {
+  for (const namesake of namesakesIn(file, name)) {
     const found = memberDeclaredBy(namesake);
     if (!found) continue;
     const members = byOwner.get(found.owner);

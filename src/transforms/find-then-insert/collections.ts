@@ -13,9 +13,9 @@ import {
 } from "../../analysis/blanks.js";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
+import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
 import { memo } from "../../analysis/memo.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesIn } from "../../analysis/project/file-index.js";
 import { bindingOf, soleValue } from "../../analysis/scope.js";
 import type { Slot } from "../../analysis/slots.js";
 import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/syntax.js";

@@ -4,7 +4,7 @@
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
 import { blanksOf, NULLISH } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { sameExpression } from "../../analysis/paths.js";

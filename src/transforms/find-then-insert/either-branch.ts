@@ -2,7 +2,7 @@
 //   …                                            if (cached !== undefined) return cached;
 //   cache.set(n, result);                        …
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { alwaysRuns, runBefore } from "../../analysis/order.js";
 import { presenceOf } from "../../analysis/presence.js";

@@ -5,9 +5,9 @@
 //                                                   }
 //                                                   group.push(item);
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { alwaysLeaves } from "../../analysis/guards.js";
-import { namesakesWithin } from "../../analysis/node-index.js";
+import { namesakesWithin } from "../../analysis/project/file-index.js";
 import { statementsAfter } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, referencesTo, soleValue } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";

@@ -1,6 +1,6 @@
 // Writes the index: its declaration, the look-up that asks it, and the line that keeps it up to date.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { siblingsOf } from "../../analysis/syntax.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/types/type.js";

@@ -7,9 +7,8 @@
 //     byInitial.set(initial, words);
 //   }
 //   words.push(word);
-import { codeAt, codebaseOf } from "../../analysis/codebase.js";
 import { type Check, checkBefore, isIn } from "../../analysis/presence.js";
-import { type Access, changesAround } from "../../analysis/slots.js";
+import { type Access, changesIn } from "../../analysis/slots.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { counterAfterStart, counterInBranches, counterInChoice } from "./counter.js";
 import { eitherBranch } from "./either-branch.js";
@@ -21,15 +20,13 @@ import { needlessHas } from "./needless-has.js";
 import { recordAppend, recordChoice, recordCounter } from "./record-branches.js";
 import { recordCreation, recordRefill } from "./record.js";
 import { refetch } from "./refetch.js";
-import { suspectUpserts } from "./screen.js";
 import type { Site } from "./site.js";
 
 export const findThenInsert: Rule = {
   name: "find-then-insert",
   find(file, options) {
     const reported = new Set<Check>();
-    const suspects = suspectUpserts(codeAt(file), codebaseOf(file).host, options);
-    return changesAround(file, suspects).flatMap((change) => {
+    return changesIn(file).flatMap((change) => {
       const check = guardOf(change);
       const finding = check && reported.has(check) ? undefined : findingAt(change, check, options);
       if (check && finding) reported.add(check);

@@ -1,7 +1,7 @@
 // Whether an array grows in a loop by one `push` alone, so that an index beside it stays true.
 import { ts } from "ts-morph";
 import { iterationCalling } from "../../analysis/callbacks.js";
-import { isTypeScript, scriptOf } from "../../analysis/codebase.js";
+import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { latestValue } from "../../analysis/presence.js";
 import {

@@ -6,7 +6,7 @@
 //   }                                               seen.add(tag);
 import { ts } from "ts-morph";
 import { isSpelledOut } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf, hasCollections } from "../../analysis/language.js";
 import { runBefore } from "../../analysis/order.js";
 import { sameExpression } from "../../analysis/paths.js";

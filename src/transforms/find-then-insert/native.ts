@@ -2,7 +2,7 @@
 //   groups.get(key).push(item);
 import { ts } from "ts-morph";
 import { ANY_BLANK, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { isOldStyle } from "../../analysis/language.js";
 import { alwaysRuns, runBefore } from "../../analysis/order.js";

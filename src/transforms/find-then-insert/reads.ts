@@ -1,7 +1,7 @@
 // Turns the later `m.get(k)` calls into uses of one variable.
 import { ts } from "ts-morph";
 import { type Blanks, blanksOfType, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { isBindingRoot, writtenPath } from "../../analysis/paths.js";
 import {

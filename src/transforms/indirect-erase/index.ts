@@ -4,12 +4,11 @@
 import type { ts } from "ts-morph";
 import { chainOf, functionNameAt, locationOf } from "../../analysis/calls/chain.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { suspectWalks } from "../../analysis/calls/turn-changes.js";
+import { forwardWalks } from "../../analysis/calls/turn-changes.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, Rule } from "../rule.js";
 import { type Hazard, hazardOf } from "./match.js";
 import { remedyFor } from "./remedy.js";
-import { shrunkWalks } from "./screen.js";
 
 function messageFor(change: Change, { walk, unsubscription, visitors }: Hazard): string {
   const array = excerpt(walk.collection);
@@ -41,7 +40,7 @@ function findingsOf(hazard: Hazard): Finding[] {
 export const indirectErase: Rule = {
   name: "indirect-erase",
   find: (file: ts.SourceFile) =>
-    suspectWalks(file, shrunkWalks)
+    forwardWalks(file)
       .flatMap((walk) => hazardOf(walk) ?? [])
       .flatMap(findingsOf),
 };

@@ -4,7 +4,7 @@ import { mutationSensor } from "../../analysis/calls/array-sensor.js";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { passes } from "../../analysis/calls/skipping.js";
-import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
+import { type Change } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
 import { mutationOf } from "../../analysis/mutations.js";
@@ -97,14 +97,6 @@ function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns):
     : {
         whyNoFix: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
       };
-}
-
-/** A look at the loop's own calls, before any is followed. */
-export function insertsDirectly(walk: Walk, target: Target): boolean {
-  const frame = frameOf(walk, target);
-  return invocationsIn(walk.body).some((call) =>
-    mutationSensor(call, frame).some(({ action }) => action === "insert"),
-  );
 }
 
 export function arrayFindings(walk: Walk, target: Target): Finding[] {

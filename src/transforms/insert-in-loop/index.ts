@@ -4,25 +4,19 @@
 //     prices.delete(key);
 //     prices.set(key, price * 2);
 import { targetOf } from "../../analysis/calls/target.js";
-import { isSuspect, suspectWalks } from "../../analysis/calls/turn-changes.js";
+import { forwardWalks } from "../../analysis/calls/turn-changes.js";
 import type { Walk } from "../../analysis/walks.js";
 import type { Finding, Rule } from "../rule.js";
-import { arrayFindings, insertsDirectly } from "./arrays.js";
+import { arrayFindings } from "./arrays.js";
 import { reinsertionFindings } from "./reinsertion.js";
-import { grownWalks, refilledWalks, walksGrownByCalls } from "./screen.js";
 
 function findingsIn(walk: Walk): Finding[] {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return [];
-  const isGrown =
-    isSuspect(walk, walksGrownByCalls) || (isSuspect(walk, grownWalks) && insertsDirectly(walk, target));
-  return [
-    ...(isGrown ? arrayFindings(walk, target) : []),
-    ...(isSuspect(walk, refilledWalks) ? reinsertionFindings(walk, target) : []),
-  ];
+  return [...arrayFindings(walk, target), ...reinsertionFindings(walk, target)];
 }
 
 export const insertInLoop: Rule = {
   name: "insert-in-loop",
-  find: (file) => suspectWalks(file, grownWalks, walksGrownByCalls, refilledWalks).flatMap(findingsIn),
+  find: (file) => forwardWalks(file).flatMap(findingsIn),
 };

@@ -11,7 +11,7 @@ import {
   frameOf,
   isByReference,
   onePerCall,
-  suspectWalks,
+  forwardWalks,
   turnChanges,
 } from "../../analysis/calls/turn-changes.js";
 import { excerpt, findAll, isBinary } from "../../analysis/syntax.js";
@@ -21,7 +21,6 @@ import type { Finding, Rule } from "../rule.js";
 import { isKeyed, type LiveList, liveListOf } from "./lists.js";
 import { assignmentAsCall, sensorFor } from "./operations.js";
 import { remedyFor } from "./remedy.js";
-import { liveWalks } from "./screen.js";
 
 function changesIn(walk: Walk, list: LiveList): Change[] {
   const target = targetOf(walk.collection, walk.node);
@@ -94,5 +93,5 @@ function findingsIn(walk: Walk): Finding[] {
 
 export const liveCollection: Rule = {
   name: "live-collection",
-  find: (file) => suspectWalks(file, liveWalks).flatMap(findingsIn),
+  find: (file) => forwardWalks(file).flatMap(findingsIn),
 };

@@ -1,12 +1,11 @@
 // Tells which kind of live list an expression is, from its source, its type or the way that it is used.
 import { ts } from "ts-morph";
 import { isPlaceholder } from "../../analysis/calls/places.js";
-import { neighboursOf } from "../../analysis/text/neighbours.js";
 import { callsOf } from "../../analysis/calls/visitors.js";
-import { codeAt, codebaseOf } from "../../analysis/codebase.js";
+import { filesInSight } from "../../analysis/project/sight.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { memoByName } from "../../analysis/memo.js";
-import { namesakesWithin } from "../../analysis/node-index.js";
+import { namesakesWithin } from "../../analysis/project/file-index.js";
 import { expressionKey, withoutFallback } from "../../analysis/paths.js";
 import { bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
@@ -102,8 +101,7 @@ const isOwnName = memoByName((file: ts.SourceFile, name: string): boolean => {
   const store = new RegExp(
     String.raw`\.${name}\s*(?:=[^=]|\.(?:push|splice)\()|\b${name}\??\s*(?:[:=]\s*\[|:\s*\w+\[\])|\bget ${name}\(`,
   );
-  const code = codeAt(file);
-  return [code, ...neighboursOf(code, codebaseOf(file).host)].some(({ text }) => store.test(text));
+  return filesInSight(file, name).some(({ text }) => store.test(text));
 });
 
 function isDomOwner(owner: ts.Expression, name: string, at: ts.Node): boolean {

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isOldStyle } from "../../analysis/language.js";
 import { excerpt, findAll, methodCall } from "../../analysis/syntax.js";
 import type { Turns } from "../../analysis/turns.js";

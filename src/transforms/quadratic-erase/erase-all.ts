@@ -3,12 +3,11 @@
 //   while (buffer.length > 0) buffer.shift();        →   buffer.splice(0);
 //   for (const key of open.keys()) open.delete(key);  →   open.clear();
 import { ts } from "ts-morph";
-import { codeAt } from "../../analysis/codebase.js";
 import { lengthIn } from "../../analysis/counters.js";
 import { erasuresIn } from "../../analysis/erasures.js";
 import { conditionOf } from "../../analysis/jumps.js";
 import { mayBeArray, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { nodesAround } from "../../analysis/node-index.js";
+import { fileIndex } from "../../analysis/project/file-index.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { type Binding, bindingOf } from "../../analysis/scope.js";
 import { coversAll } from "../../analysis/sweeps.js";
@@ -33,12 +32,11 @@ import { replaceStatement } from "../../rewrite/statements.js";
 import { countersOf, dropDeclarations } from "../../rewrite/sweep-parts.js";
 import type { Finding } from "../rule.js";
 import { isInWatcher, isPlainPlace } from "../shared/linear-form.js";
-import { erasingCalls } from "./screen.js";
 
 const Kind = ts.SyntaxKind;
 
 export function eraseAll(file: ts.SourceFile): Finding[] {
-  const { loops, calls } = nodesAround(file, erasingCalls(codeAt(file)));
+  const { loops, calls } = fileIndex(file);
   return [...loops.flatMap(drain), ...countdowns(file), ...calls.flatMap(deleteEach)];
 }
 

@@ -1,22 +1,20 @@
 //   if (!connections.has(host)) {
 //     connections.set(host, await connect(host));   // a second call passes the check meanwhile
 //   }
-import { codeAt } from "../../analysis/codebase.js";
-import { changesAround } from "../../analysis/slots.js";
+import { changesIn } from "../../analysis/slots.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, NoFix, Rule } from "../rule.js";
 import { isForStoredPromise, isSerialised } from "./claims.js";
 import { hasOwnKey, isContended } from "./overlap.js";
 import { type Race, raceAt } from "./race.js";
 import { recheck } from "./recheck.js";
-import { suspectRaces } from "./screen.js";
 import { sharePromise } from "./share-promise.js";
 
 export const racyInsert: Rule = {
   name: "racy-insert",
   find(file) {
     const reported = new Set<unknown>();
-    return changesAround(file, suspectRaces(codeAt(file))).flatMap((change) => {
+    return changesIn(file).flatMap((change) => {
       const race = change.op === "insert" ? raceAt(change) : undefined;
       if (!race || reported.has(race.lookup) || !canStrike(race)) return [];
       reported.add(race.lookup);

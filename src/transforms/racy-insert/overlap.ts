@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { callsOf } from "../../analysis/circulation.js";
 import { memo } from "../../analysis/memo.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesIn } from "../../analysis/project/file-index.js";
 import { expressionKey, isBindingRoot, lastName, type Path, pathOf } from "../../analysis/paths.js";
 import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
 import { accessOf, type Slot } from "../../analysis/slots.js";

@@ -5,7 +5,6 @@ import { memo } from "../../analysis/memo.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { asksFor, type Check, checkBefore, checksAt, isIn, latestValue } from "../../analysis/presence.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
-import { FARTHEST } from "../../analysis/text/sightings.js";
 import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
 import {
   ancestors,
@@ -62,7 +61,7 @@ export function raceAt(insert: Access): Race | undefined {
   const body = isFunction(routine) && isAsync(routine) ? routine.body : undefined;
   if (!body || !insert.value) return undefined;
   const race = shorthandRace(insert, body) ?? missRace(insert, body) ?? updateRace(insert, body);
-  if (!race || insert.node.end - race.lookup.end >= FARTHEST) return undefined;
+  if (!race) return undefined;
   const last = race.waits.at(-1) ?? race.waits[0];
   const later = within(accessNodesIn(body), { pos: last.end, end: insert.node.end }).flatMap(
     (node) => accessOf(node) ?? [],

@@ -8,10 +8,10 @@
 //                                           }
 //                                         }
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { plainFunction } from "../../analysis/effects.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
-import { namesakesIn } from "../../analysis/node-index.js";
+import { namesakesIn } from "../../analysis/project/file-index.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { isIn, latestValue } from "../../analysis/presence.js";
 import { bindingOf, isConstant, lookUp } from "../../analysis/scope.js";

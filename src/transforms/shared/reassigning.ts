@@ -1,6 +1,6 @@
 // Decides whether a sweep's array may be swapped for a filtered copy.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { type Effects, hasWrites } from "../../analysis/effects.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { isConfined } from "../../analysis/ownership.js";

@@ -4,7 +4,7 @@ import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { accessBy, reachingValue } from "../../analysis/counters.js";
 import { plainFunction } from "../../analysis/effects.js";
 import { fixedTruth } from "../../analysis/facts.js";
-import { callsWithin } from "../../analysis/node-index.js";
+import { callsWithin } from "../../analysis/project/file-index.js";
 import { sameCollection } from "../../analysis/paths.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/scope.js";
 import {

@@ -1,6 +1,6 @@
 // Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { changesNothing, effectsOf } from "../../analysis/effects.js";
 import { hasCollections, isOldStyle } from "../../analysis/language.js";
 import { mutationsIn } from "../../analysis/mutations.js";

@@ -5,7 +5,7 @@ import { copyOf } from "../../analysis/copies.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
 import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
-import { namesakesIn, namesakesWithin } from "../../analysis/node-index.js";
+import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import {
   expressionKey,
   isRootedIn,

@@ -14,24 +14,19 @@ export const shown = (before, after) => `\n${before}\n→\n${after}\n`;
 
 /**
  * Rewrites `{ text, language: "js" | "ts", options }` and gives the review. The program and its output must
- * parse; the screens must lose nothing; the output must keep every comment, be left alone by a second run,
+ * parse; the output must keep every comment, be left alone by a second run,
  * and, through `types`, gain no type error.
  */
 export function rewrite(program, types) {
   const { text, language, options = {} } = program;
   const path = pathFor(program);
-  const result = review(path, text, { ...options, screens: false });
-  const { findings, output, problems } = result;
+  const result = review(path, text, options);
+  const { output, problems } = result;
   const both = shown(text, output);
   expect(problems, both).toEqual([]);
-  if (findings.length === 0) return result;
-
-  const screened = review(path, text, options);
-  expect(screened.findings, `the screens lose a finding${both}`).toEqual(findings);
-  expect(screened.output, `the screens lose a later fix${both}`).toBe(output);
   if (output === text) return result;
 
-  const again = review(path, output, { ...options, screens: false });
+  const again = review(path, output, options);
   expect(again.problems, both).toEqual([]);
   expect(again.output, `a second run${both}`).toBe(output);
   expect(commentsOf(output), `comments${both}`).toEqual(expect.arrayContaining(commentsOf(text)));

@@ -19,19 +19,17 @@ export interface ProjectConfig {
   options: ts.CompilerOptions;
 }
 
-/** All that the analysis may ask of the outside world. Answers are cached, and none throws. */
+/**
+ * All that the analysis may ask of the outside world, be that the disk, an editor or someone's ts-morph Project.
+ * None of these throws.
+ */
 export interface Host {
   read(path: string): Script | undefined;
-  /**
-   * The project file that an import or `require` names; undefined for packages and missing files.
-   * A relative specifier is resolved without loading the compiler.
-   */
+  /** The project file that an import or `require` names; undefined for packages and missing files. */
   resolveImport(specifier: string, importer: string): string | undefined;
-  /** The same for the type checker, which also reads the declarations of packages. Loads the compiler. */
+  /** The same for the type checker, which also reads the declarations of packages. */
   resolveTypes(specifier: string, importer: string): string | undefined;
-  /** The text of one of the compiler's library files, such as `lib.es5.d.ts`. Loads the compiler. */
-  readLibrary(name: string): string;
-  /** The config that governs a file. Loads the compiler. */
+  /** The config that governs a file. */
   configFor(path: string): ProjectConfig | undefined;
   /** The newest ECMAScript year that the project declares it runs (`engines`, a jsconfig target), if it does. */
   declaredEcmaYear(path: string): number | undefined;

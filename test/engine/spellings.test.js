@@ -1,44 +1,15 @@
-import { describe, expect, it } from "vitest";
-import { codeOf, placeInScript } from "../../src/analysis/text/code.js";
+// The same code, spelled in other ways.
+import { expect, it } from "vitest";
 import { loadFixtures } from "../support/fixture.js";
 import { restylers } from "../support/restyle.js";
 import { review } from "../support/review.js";
 
-describe("the text that the screens read", () => {
-  it.each([
-    ["/** A doc. */\nf(a);\n", "f(a);\n"],
-    ["f(/* first */ a, /* second */ b);", "f(a, b);"],
-    ["f(a /* first */, b);", "f(a, b);"],
-    ["map. /* why */ set(a);", "map.set(a);"],
-    ["return /* why */ a;", "return a;"],
-    ['glob("src/*.js", "**/*");', 'glob("src/*.js", "**/*");'],
-    ['f("a /* b", c, "d */");', 'f("a /* b", c, "d */");'],
-  ])("of %j is %j", (text, expected) => expect(codeOf({ text }).text).toBe(expected));
-
-  it("leads back to the places of the script", () => {
-    const text = "/** A doc. */\nfirst(/* why */ second, /* how */ third);";
-    const code = codeOf({ text });
-    for (const word of ["first", "second", "third"])
-      expect(placeInScript(code, code.text.indexOf(word))).toBe(text.indexOf(word));
-  });
+it.each(Object.keys(restylers))("the fixtures keep their findings when written %s", async (style) => {
+  for (const { path, text, options } of loadFixtures().filter(({ path }) => /\.[cm]?[jt]s$/.test(path))) {
+    const rulesIn = (code) => review(path, code, options).findings.map(({ rule }) => rule);
+    expect.soft(rulesIn(await restylers[style](path, text)), path).toEqual(rulesIn(text));
+  }
 });
-
-it.each(Object.keys(restylers))(
-  "the screens lose no finding of the fixtures when these are written %s",
-  async (style) => {
-    let count = 0;
-    for (const { path, text, options } of loadFixtures().filter(({ path }) => /\.[cm]?[jt]s$/.test(path))) {
-      const restyled = await restylers[style](path, text);
-      const [on, off] = [true, false].map(
-        (screens) => review(path, restyled, { ...options, screens }).findings,
-      );
-      expect.soft(on, path).toEqual(off);
-      count += off.length;
-    }
-    expect(count).toBeGreaterThan(300);
-  },
-  120_000,
-);
 
 const drop = "function drop(list, x) { const at = list.indexOf(x); if (at >= 0) list.splice(at, 1); }\n";
 const emitter = (off, emit) => `${drop}export class Bus {
@@ -50,7 +21,6 @@ const emitter = (off, emit) => `${drop}export class Bus {
   }
 }`;
 
-// Each case stands alone in its file, so that nothing else makes a screen pass.
 it.each([
   [
     "a way out through a helper of any name",
@@ -106,6 +76,6 @@ it.each([
     "live-collection",
     `for (const item of document.getElementsByClassName("final")) item.classList.replace("final", "sent");`,
   ],
-])("the screens let through %s", (_, rule, text) => {
+])("%s is found", (_, rule, text) => {
   expect(review("/a.ts", text).findings).toMatchObject([{ rule }]);
 });

@@ -1,0 +1,69 @@
+// Which methods a call may run when nothing shows its receiver's class. Any method of that name in sight could be
+// meant, so only those count whose own file shows them to lead to a change of the walked collection.
+import { ts } from "ts-morph";
+import { memo, memoByName } from "../memo.js";
+import { callsWithin, namesakesIn } from "../project/file-index.js";
+import { filesInSight } from "../project/sight.js";
+import { ancestors, enclosingRoutine, isFunction, methodCall, wrapped } from "../syntax.js";
+import type { Target } from "./target.js";
+
+const CHANGING_METHODS = new Set(["splice", "shift", "pop", "push", "unshift", "add", "set", "delete"]);
+
+const namesAround = (node: ts.Node): string[] =>
+  ancestors(node).flatMap((outer) => {
+    const name = isFunction(outer) ? ts.getNameOfDeclaration(outer) : undefined;
+    return name && ts.isMemberName(name) ? name.text : [];
+  });
+
+/** The names of the functions of a file that use a name. */
+const usersOf = memoByName((file: ts.SourceFile, name: string): string[] => [
+  ...new Set(namesakesIn(file, name).flatMap(namesAround)),
+]);
+
+/** These functions, and those of a file that lead to them. */
+function withCallers(file: ts.SourceFile, names: Iterable<string>): Set<string> {
+  const all = new Set(names);
+  for (const name of all) for (const user of usersOf(file, name)) all.add(user);
+  return all;
+}
+
+const changesSomething = memo((routine: ts.Node): boolean =>
+  callsWithin(routine.getSourceFile(), routine).some((call) =>
+    CHANGING_METHODS.has(methodCall(call)?.name ?? ""),
+  ),
+);
+
+/** Whether a collection that is named here may be changed: on the spot, or by whoever is handed it. */
+function mayBeChanged(name: ts.MemberName): boolean {
+  const isProperty = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
+  let read = wrapped(isProperty ? name.parent : name);
+  while (ts.isElementAccessExpression(read.parent)) read = wrapped(read.parent);
+  const isHandedOn = ts.isCallExpression(read.parent) || ts.isReturnStatement(read.parent);
+  return isHandedOn || changesSomething(enclosingRoutine(name));
+}
+
+const changersIn = memoByName((file: ts.SourceFile, name: string): string[] => [
+  ...withCallers(file, namesakesIn(file, name).filter(mayBeChanged).flatMap(namesAround)),
+]);
+
+const changersInSight = memoByName((home: ts.SourceFile, name: string): string[] => [
+  ...new Set(filesInSight(home, name).flatMap((file) => changersIn(file, name))),
+]);
+
+const leadersIn = memo((changers: string[]) =>
+  memo((file: ts.SourceFile) =>
+    withCallers(
+      file,
+      changers.flatMap((changer) => usersOf(file, changer)),
+    ),
+  ),
+);
+
+/** The walk's file, and the files in sight where a method of that name may lead to a change of the target. */
+export function filesLeadingBy(method: string, { home, name }: Target): ts.SourceFile[] {
+  const changers = changersInSight(home, name);
+  return filesInSight(home, method, [name, ...changers]).filter(
+    (file) =>
+      file === home || changersIn(file, name).includes(method) || leadersIn(changers)(file).has(method),
+  );
+}

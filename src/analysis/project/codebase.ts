@@ -1,0 +1,112 @@
+// The ts-morph Project that holds the files. They join it as they are needed, with the text that the host gives.
+import { Project, type ts } from "ts-morph";
+import { Attachment } from "../memo.js";
+import type { Host, Script } from "./host.js";
+import { type Outline, outlineOf } from "./outline.js";
+import { firstSyntaxError, parseAlone, parseInto } from "./parse.js";
+
+interface Origin {
+  script: Script;
+  codebase: Codebase;
+}
+
+const origins = new Attachment<ts.SourceFile, Origin>();
+
+/** How much source stays parsed from one review to the next; a tree weighs about 30 times its text. */
+const KEPT_CHARACTERS = 12_000_000;
+
+const emptyProject = (): Project => new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
+
+export class Codebase {
+  private project = emptyProject();
+  private readonly trees = new Map<string, ts.SourceFile | undefined>();
+  private characters = 0;
+  private readonly outlines = new Map<string, Outline | undefined>();
+
+  constructor(readonly host: Host) {}
+
+  /** The tree of a file under review. Trees handed out before this call must no longer be in use. */
+  parse(script: Script): ts.SourceFile {
+    const known = this.trees.get(script.path);
+    const isChanged = !!known && scriptOf(known).text !== script.text;
+    if (isChanged) this.outlines.delete(script.path);
+    // What was learnt of one tree refers to others, so all go together.
+    if (isChanged || this.characters > KEPT_CHARACTERS) {
+      this.project = emptyProject();
+      this.trees.clear();
+      this.characters = 0;
+    }
+    return this.trees.get(script.path) ?? this.add(script);
+  }
+
+  /** A tree that no import leads to, such as that of a rewritten text. */
+  parseAside(script: Script): ts.SourceFile {
+    return this.adopt(parseAlone(script), script);
+  }
+
+  /** The project file that `specifier` names, unless it is missing or does not parse. */
+  imported(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined {
+    const path = this.host.resolveImport(specifier, scriptOf(importer).path);
+    return path === undefined ? undefined : this.fileAt(path);
+  }
+
+  fileAt(path: string): ts.SourceFile | undefined {
+    if (!this.trees.has(path)) {
+      const script = this.host.read(path);
+      this.trees.set(path, script && unlessTooDeep(() => this.add(script)));
+    }
+    const file = this.trees.get(path);
+    return file && !firstSyntaxError(file) ? file : undefined;
+  }
+
+  outline(file: ts.SourceFile): Outline {
+    const { path } = scriptOf(file);
+    return outlineOf(file, (specifier) => this.host.resolveImport(specifier, path));
+  }
+
+  outlineAt(path: string): Outline | undefined {
+    if (!this.outlines.has(path)) {
+      // Once the project is full, a tree that is needed only for its outline is not kept.
+      const isKept = this.trees.has(path) || this.characters <= KEPT_CHARACTERS;
+      const script = isKept ? undefined : this.host.read(path);
+      const outline = unlessTooDeep(() => {
+        const file = isKept ? this.fileAt(path) : script && this.parseAside(script);
+        return file && !firstSyntaxError(file) ? this.outline(file) : undefined;
+      });
+      this.outlines.set(path, outline);
+    }
+    return this.outlines.get(path);
+  }
+
+  private add(script: Script): ts.SourceFile {
+    const file = this.adopt(parseInto(this.project, script), script);
+    this.trees.set(script.path, file);
+    this.characters += script.text.length;
+    return file;
+  }
+
+  private adopt(file: ts.SourceFile, script: Script): ts.SourceFile {
+    origins.set(file, { script, codebase: this });
+    return file;
+  }
+}
+
+/** An import that is nested too deeply to parse is out of sight; its own review says so. */
+function unlessTooDeep<T>(parse: () => T): T | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+function originOf(node: ts.Node): Origin {
+  const origin = origins.get(node.getSourceFile());
+  if (!origin) throw new Error("a node from outside the codebase was analysed");
+  return origin;
+}
+
+export const scriptOf = (node: ts.Node): Script => originOf(node).script;
+export const codebaseOf = (node: ts.Node): Codebase => originOf(node).codebase;
+export const isTypeScript = (node: ts.Node): boolean => scriptOf(node).dialect !== "js";

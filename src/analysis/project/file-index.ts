@@ -1,0 +1,82 @@
+// One walk of a file's tree fills its index, so that no rule walks the file again.
+import { ts } from "ts-morph";
+import { memo } from "../memo.js";
+import { isAssignment, methodCall, unwrap, within } from "../syntax.js";
+
+/** Every list is in source order. */
+export interface FileIndex {
+  calls: ts.CallExpression[];
+  loops: ts.IterationStatement[];
+  ifs: ts.IfStatement[];
+  assignments: ts.BinaryExpression[];
+  /** Identifiers and private names by their text, whatever role they play. */
+  names: Map<string, ts.MemberName[]>;
+}
+
+const Kind = ts.SyntaxKind;
+const NONE: readonly never[] = [];
+
+function addTo<T>(lists: Map<string, T[]>, name: string, item: T): void {
+  const list = lists.get(name);
+  if (list) list.push(item);
+  else lists.set(name, [item]);
+}
+
+export const fileIndex = memo((file: ts.SourceFile): FileIndex => {
+  const index: FileIndex = { calls: [], loops: [], ifs: [], assignments: [], names: new Map() };
+  const { forEachChild } = ts;
+
+  function visit(node: ts.Node): void {
+    switch (node.kind) {
+      case Kind.Identifier:
+      case Kind.PrivateIdentifier:
+        return addTo(index.names, (node as ts.MemberName).text, node as ts.MemberName);
+      case Kind.CallExpression:
+        index.calls.push(node as ts.CallExpression);
+        break;
+      case Kind.BinaryExpression:
+        if (isAssignment(node)) index.assignments.push(node);
+        break;
+      case Kind.IfStatement:
+        index.ifs.push(node as ts.IfStatement);
+        break;
+      case Kind.ForStatement:
+      case Kind.ForOfStatement:
+      case Kind.ForInStatement:
+      case Kind.WhileStatement:
+      case Kind.DoStatement:
+        index.loops.push(node as ts.IterationStatement);
+        break;
+    }
+    forEachChild(node, visit);
+  }
+
+  visit(file);
+  return index;
+});
+
+export const inSourceOrder = (a: ts.Node, b: ts.Node): number => a.pos - b.pos || b.end - a.end;
+
+const callsByName = memo((file: ts.SourceFile): Map<string, ts.CallExpression[]> => {
+  const byName = new Map<string, ts.CallExpression[]>();
+  for (const call of fileIndex(file).calls) {
+    const callee = unwrap(call.expression);
+    const name = ts.isIdentifier(callee) ? callee.text : methodCall(call)?.name;
+    if (name !== undefined) addTo(byName, name, call);
+  }
+  return byName;
+});
+
+/** The calls of a function or method of that name, however spelled: `xs["pop"]()`, `[].pop.call(xs)`. */
+export const callsNamed = (file: ts.SourceFile, name: string): readonly ts.CallExpression[] =>
+  callsByName(file).get(name) ?? NONE;
+
+export const callsWithin = (file: ts.SourceFile, range: ts.TextRange): ts.CallExpression[] =>
+  within(fileIndex(file).calls, range);
+
+/** The identifiers and private names of that text. There is one list for each name, so lists compare with `===`. */
+export const namesakesIn = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
+  fileIndex(file).names.get(name) ?? NONE;
+
+export const namesakesWithin = (file: ts.SourceFile, name: string, range: ts.TextRange): ts.MemberName[] =>
+  within(namesakesIn(file, name), range);

@@ -1,0 +1,93 @@
+// The ts-morph Project that answers questions of type. A program takes in every file of its project, so this one
+// is apart from the codebase's, and holds only the files that were asked about and what they import.
+import { Project, ts } from "ts-morph";
+import { memo } from "../memo.js";
+import { codebaseOf, scriptOf } from "./codebase.js";
+import type { Host } from "./host.js";
+
+/** Where ts-morph keeps the standard library, in memory. */
+const LIBRARY_FOLDER = "/node_modules/typescript/lib";
+const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts", "lib.es2015.iterable.d.ts"];
+
+/** The file under review may differ from what others import, so its copy has a name of its own. */
+const COPY_SUFFIX = /\.asked\.tsx?$/;
+
+/** What a script declares must not show in the files that happen to be reviewed after it. */
+const asModule = (text: string): string => `${text.replace(/^\uFEFF/, " ")}\nexport {};`;
+
+export const isLibrary = (file: ts.SourceFile): boolean => file.fileName.startsWith(`${LIBRARY_FOLDER}/`);
+
+class TypedProject {
+  private readonly project: Project;
+  private readonly resolved = new Map<string, ts.ResolvedModule | undefined>();
+  private asked: { original: ts.SourceFile; path: string } | undefined;
+
+  constructor(
+    private readonly host: Host,
+    noUncheckedIndexedAccess: boolean,
+  ) {
+    this.project = new Project({
+      useInMemoryFileSystem: true,
+      compilerOptions: {
+        strict: true,
+        noUncheckedIndexedAccess,
+        target: ts.ScriptTarget.ESNext,
+        module: ts.ModuleKind.Preserve,
+        jsx: ts.JsxEmit.Preserve,
+        lib: LIBRARIES,
+        types: [],
+      },
+      resolutionHost: () => ({
+        resolveModuleNames: (specifiers, importer) => specifiers.map((to) => this.resolve(to, importer)),
+      }),
+    });
+  }
+
+  typeAt(node: ts.Node): { type: ts.Type; checker: ts.TypeChecker } | undefined {
+    const twin = sameNodeIn(this.copyOf(node.getSourceFile()), node);
+    const checker = this.project.getTypeChecker().compilerObject;
+    return twin && { type: checker.getTypeAtLocation(twin), checker };
+  }
+
+  private copyOf(original: ts.SourceFile): ts.SourceFile {
+    if (this.asked?.original !== original) {
+      if (this.asked) this.project.getSourceFile(this.asked.path)?.forget();
+      const { path, text, dialect } = scriptOf(original);
+      const copy = this.project.createSourceFile(`${path}.asked.${dialect}`, asModule(text));
+      this.asked = { original, path: copy.getFilePath() };
+    }
+    return this.project.getSourceFileOrThrow(this.asked.path).compilerNode;
+  }
+
+  /** Also puts the file where the program will look for it. */
+  private resolve(specifier: string, importer: string): ts.ResolvedModule | undefined {
+    const key = `${importer}\0${specifier}`;
+    if (!this.resolved.has(key)) {
+      const path = this.host.resolveTypes(specifier, importer.replace(COPY_SUFFIX, ""));
+      const script = path !== undefined && /\.[cm]?tsx?$/.test(path) ? this.host.read(path) : undefined;
+      if (script) {
+        const text = /\.d\.[cm]?ts$/.test(script.path) ? script.text : asModule(script.text);
+        this.project.getFileSystem().writeFileSync(script.path, text);
+      }
+      this.resolved.set(key, script && { resolvedFileName: script.path });
+    }
+    return this.resolved.get(key);
+  }
+}
+
+function sameNodeIn(tree: ts.Node, node: ts.Node): ts.Node | undefined {
+  if (tree.pos > node.pos || tree.end < node.end) return undefined;
+  const isSame = tree.kind === node.kind && tree.pos === node.pos && tree.end === node.end;
+  return isSame ? tree : ts.forEachChild(tree, (child) => sameNodeIn(child, node));
+}
+
+const projectsOf = memo<Host, Map<boolean, TypedProject>>(() => new Map());
+
+/** The compiler's type of a node, with the checker that can take it apart. */
+export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
+  const { host } = codebaseOf(node);
+  const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
+  const project = projectsOf(host).get(checksIndexes) ?? new TypedProject(host, checksIndexes);
+  projectsOf(host).set(checksIndexes, project);
+  return project.typeAt(node);
+}
