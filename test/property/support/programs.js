@@ -1,12 +1,9 @@
 // Drives a property over generated programs: a few from a fixed seed, or as many as ITERFIX_PROGRAMS says.
 import fc from "fast-check";
+import { seed, wanted } from "./mode.js";
 import { TypeLedger } from "./types.js";
 
-const wanted = Number(process.env.ITERFIX_PROGRAMS) || undefined;
-const seed = Number(process.env.ITERFIX_SEED) || 1;
-
-/** The options for `test`: the long mode takes as long as it takes. */
-export const patience = wanted ? { timeout: 0 } : {};
+export { patience } from "./mode.js";
 
 /**
  * Calls `check(program, { types, count })` for each program, and gives what was counted. `quick` is the number
