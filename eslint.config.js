@@ -4,27 +4,42 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** Top to bottom: a layer may import only the ones after it. */
-const layers = ["cli", "engine", "workspace", "transforms", "rewrite", "analysis"];
+const layers = ["cli|api|eslint", "engine", "workspace", "transforms", "rewrite", "analysis", "models"];
+const analyses = ["collections", "calls", "values", "flow", "project"];
 
-const oneWayImports = layers.slice(1).map((layer, index) => ({
-  files: [`src/${layer}/**`],
+const refusing = (folder, above) => ({
+  files: [`src/${folder}/**`],
   rules: {
     "no-restricted-imports": [
       "error",
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${layers.slice(0, index + 1).join("|")})/`,
-            message: `Imports point down only: ${layers.join(" → ")}.`,
+            regex: `^(\\.\\./)+(${above.join("|")})/`,
+            message: "Imports point down only; see the layers in docs/development.md.",
           },
         ],
       },
     ],
   },
-}));
+});
+
+/** Until the analysis is in its folders, `npm run circles` checks their order and `npm run lint` does not. */
+const orderedAnalyses = process.env.npm_lifecycle_event === "circles" ? analyses : [];
+
+const oneWayImports = [
+  refusing("{api,eslint}", ["cli"]),
+  ...layers.slice(1).map((layer, index) => refusing(layer, layers.slice(0, index + 1))),
+  ...orderedAnalyses.map((folder, index) =>
+    refusing(`analysis/${folder}`, [
+      ...layers.slice(0, layers.indexOf("analysis")),
+      ...analyses.slice(0, index),
+    ]),
+  ),
+];
 
 export default defineConfig(
-  { ignores: ["dist", "examples", "test/fixtures"] },
+  { ignores: ["dist", "examples", "test/fixtures", "test/released"] },
   js.configs.recommended,
   typescript.configs.strict,
   { languageOptions: { globals: globals.node } },

@@ -9,7 +9,7 @@ import { applyEdits } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import { readFromStdin } from "./inputs.js";
 import { isTerminal, stderr } from "./output.js";
-import { colouredPatch, DECLINED, headline } from "./reporters/human.js";
+import { colouredPatch, DECLINED, headline, oneLine } from "./reporters/human.js";
 
 const ANSWERS = ["yes", "no", "all", "quit"] as const;
 type Answer = (typeof ANSWERS)[number];
@@ -59,8 +59,8 @@ export class Dialogue {
 
 function show(name: string, finding: PlainFinding, fix: Fix, text: string): void {
   const title = headline(name, locateFinding(finding, new Lines(text)), stderr);
-  const warning =
-    fix.safety === "unsafe" ? stderr.paint("yellow", "This fix is unsafe: it takes a guess.\n") : "";
+  const why = oneLine(fix.whyUnsafe ?? "it takes a guess.");
+  const warning = fix.safety === "unsafe" ? stderr.paint("yellow", `This fix is unsafe: ${why}\n`) : "";
   stderr.write(title + colouredPatch(hunksOf(text, sortEdits(fix.edits)), stderr) + warning);
 }
 

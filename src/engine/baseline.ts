@@ -1,14 +1,18 @@
 // Known findings. They are known by their code and the function around it, so lines may move.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import type { RuleName } from "../transforms/catalog.js";
 import { causeOf, InputError } from "../workspace/errors.js";
 import { objectOr, readJsonObject, type JsonObject } from "../workspace/json.js";
 import { compareNames, isFile, relativeName } from "../workspace/paths.js";
 import { writeAtomically } from "../workspace/write.js";
-import type { PlainFinding } from "./findings.js";
+import { overlap, type PlainFinding } from "./findings.js";
+import { formerNames } from "./former-names.js";
 import { levels, type Settings } from "./settings.js";
 
 const VERSION = 1;
+/** In place of a scope that is no longer there. */
+const ANY = "*";
 const TEXT_FIELDS = ["file", "rule", "level", "scope", "code"] as const;
 
 /** One known finding; `file` is relative to the baseline's folder. A bug that stands twice is listed twice. */
@@ -17,18 +21,13 @@ export type BaselineEntry = Record<(typeof TEXT_FIELDS)[number], string>;
 type Traits = Pick<BaselineEntry, "rule" | "level" | "scope" | "code">;
 
 export class Baseline {
-  private readonly byFile = new Map<string, BaselineEntry[]>();
+  private readonly byFile: Map<string, BaselineEntry[]>;
 
   private constructor(
     readonly path: string,
     entries: BaselineEntry[],
   ) {
-    for (const entry of entries) {
-      const file = resolve(dirname(path), entry.file);
-      const siblings = this.byFile.get(file);
-      if (siblings) siblings.push(entry);
-      else this.byFile.set(file, [entry]);
-    }
+    this.byFile = groupBy(entries, ({ file }) => resolve(dirname(path), file));
   }
 
   /** An error's message does not name the file. */
@@ -75,6 +74,17 @@ export class Baseline {
   }
 }
 
+function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
 function entriesIn(json: JsonObject): BaselineEntry[] {
   const { version, findings } = json;
   if (Object.keys(json).length === 0) return [];
@@ -98,7 +108,10 @@ const essence = (code: string): string =>
     .replace(/['`]/g, '"')
     .replace(/,(?=[)\]}])|\((\w+)\)(?==>)/g, "$1");
 
-/** Each entry excuses one finding: in its own function or, if that has been renamed, in any. */
+/**
+ * Each entry excuses one place: in its own function or, if that has been renamed, in any. The closest matches are
+ * made first, since another version may have given the place another level, rule or span.
+ */
 export function knownAmong(
   findings: readonly PlainFinding[],
   entries: readonly BaselineEntry[],
@@ -109,18 +122,43 @@ export function knownAmong(
   const names = new Set(text.match(/[#\p{ID_Continue}$]+/gu));
   const isGone = (scope: string): boolean =>
     scope !== "" && scope.split(".").some((name) => !names.has(name));
-  const keyOf = ({ rule, level, code }: Traits, scope: string): string =>
-    [rule, level, scope, essence(code)].join();
-  const unused = new Map<string, number>();
-  for (const entry of entries) {
-    const key = keyOf(entry, isGone(entry.scope) ? "*" : entry.scope);
-    unused.set(key, (unused.get(key) ?? 0) + 1);
+  const unused = new Set(
+    entries.map((entry) => ({ ...entry, scope: isGone(entry.scope) ? ANY : entry.scope })),
+  );
+  const open = (): PlainFinding[] => findings.filter((finding) => !known.has(finding));
+  function excuse(finding: PlainFinding, entry: BaselineEntry | undefined): void {
+    if (entry && unused.delete(entry)) known.add(finding);
   }
-  for (const finding of findings) {
-    const key = [keyOf(finding, finding.scope), keyOf(finding, "*")].find((key) => unused.get(key));
-    if (key === undefined) continue;
-    unused.set(key, (unused.get(key) ?? 0) - 1);
-    known.add(finding);
+
+  for (const fields of [["rule", "level"], ["rule"], []] as const) {
+    const keyOf = (traits: Traits, scope = traits.scope): string =>
+      [...fields.map((field) => traits[field]), scope, essence(traits.code)].join();
+    const byKey = groupBy(unused, keyOf);
+    for (const finding of open())
+      excuse(finding, byKey.get(keyOf(finding))?.pop() ?? byKey.get(keyOf(finding, ANY))?.pop());
+  }
+
+  const moved = [...unused].map((entry) => ({ entry, code: essence(entry.code) }));
+  for (const finding of moved.length > 0 ? open() : []) {
+    const [flagged, site] = [
+      essence(finding.code),
+      essence(text.slice(finding.site.start, finding.site.end)),
+    ];
+    const match = moved.find(
+      ({ entry, code }) =>
+        unused.has(entry) &&
+        (entry.scope === ANY || entry.scope === finding.scope) &&
+        (site.includes(code) || code.includes(flagged)),
+    );
+    excuse(finding, match?.entry);
+  }
+
+  // A rule that is newer than the baseline has nothing to add to a place that is known.
+  const isNewer = (rule: RuleName): boolean =>
+    !(rule in formerNames) && !entries.some((entry) => entry.rule === rule);
+  const places = [...known];
+  for (const finding of open().filter(({ rule }) => isNewer(rule))) {
+    if (places.some(({ site }) => overlap(site, finding.site))) known.add(finding);
   }
   return known;
 }

@@ -31,6 +31,8 @@ interface Version {
 export class Draft {
   /** What stands in the current text. */
   findings: PlainFinding[] = [];
+  /** What stands there too, but is of a rule or a level that was not asked for. */
+  unsought: PlainFinding[] = [];
   /** From the original text to the current one; sorted. */
   edits: Edit[] = [];
   readonly problems: Problem[] = [];
@@ -121,8 +123,9 @@ export class Draft {
   }
 
   private inspect(file: ts.SourceFile): void {
-    const { findings, ignored } = runRules(file, this.settings, new IgnoreComments(file));
+    const { findings, unsought, ignored } = runRules(file, this.settings, new IgnoreComments(file));
     this.findings = findings;
+    this.unsought = unsought;
     const silenced = new Set(ignored);
     for (const hold of this.holds) {
       for (const finding of this.heldBy(hold)) {

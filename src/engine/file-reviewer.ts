@@ -58,20 +58,15 @@ export class FileReviewer {
     const script = toScript(path, source.text);
     if (isMinified(script.text)) return emptyResult(path, "passed over");
 
-    let known = 0;
     const review = reviewScript(script, job.settings, this.codebase, {
-      known(findings) {
-        const matched = knownAmong(findings, baseline ?? [], source.text);
-        known = matched.size;
-        return matched;
-      },
+      known: (findings) => knownAmong(findings, baseline ?? [], source.text),
       revise(draft) {
         if (revise) revise(draft, source.text);
         else if (job.rewrites) draft.finish();
       },
     });
     // The clone lets go of the file's text, which every slice of it would keep alive.
-    return structuredClone({ ...this.resultOf(path, bytes, source, review), known });
+    return structuredClone({ ...this.resultOf(path, bytes, source, review), known: review.known });
   }
 
   private resultOf(path: string, bytes: Buffer, source: Decoded, review: Review): FileResult {

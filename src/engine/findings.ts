@@ -13,6 +13,8 @@ export interface PlainFinding extends Span {
   /** The flagged code, and the names of the functions and classes around it. A baseline knows it by these. */
   code: string;
   scope: string;
+  /** From its loop or check to its statement. */
+  site: Span;
 }
 
 export interface Problem {
@@ -22,6 +24,8 @@ export interface Problem {
   /** An offset into the original text. */
   position?: number;
 }
+
+export const overlap = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
 
 export const PLEASE_REPORT = "This is a bug in iterfix; please report it, with the code if you can.";
 

@@ -9,8 +9,8 @@ export interface Replacement extends Region {
   text: string;
 }
 
-export interface LocatedFinding extends Region, Omit<PlainFinding, "start" | "end" | "fix"> {
-  fix: (Pick<Fix, "safety" | "form"> & { replacements: Replacement[] }) | null;
+export interface LocatedFinding extends Region, Omit<PlainFinding, "start" | "end" | "site" | "fix"> {
+  fix: (Pick<Fix, "safety" | "form" | "whyUnsafe"> & { replacements: Replacement[] }) | null;
   /** The lines around it, without their ends. */
   excerpt: { firstLine: number; lines: string[] };
 }
@@ -54,19 +54,26 @@ const LINES_BELOW = 1;
 const MAX_FLAGGED_LINES = 4;
 const MAX_WIDTH = 200;
 
-export function locateFinding({ start, end, fix, ...rest }: PlainFinding, lines: Lines): LocatedFinding {
-  const region = lines.regionOf({ start, end });
+export function locateFinding(finding: PlainFinding, lines: Lines): LocatedFinding {
+  const { rule, level, message, fix, whyNoFix, code, scope } = finding;
+  const region = lines.regionOf(finding);
   const firstLine = Math.max(1, region.line - LINES_ABOVE);
   const lastLine = Math.min(region.endLine + LINES_BELOW, region.line + MAX_FLAGGED_LINES);
   const excerpt = lines
     .slice(firstLine - 1, lastLine)
     .map((line) => (line.length > MAX_WIDTH ? `${line.slice(0, MAX_WIDTH)}…` : line.replace(/[\r\n]+$/, "")));
   return {
-    ...rest,
+    rule,
+    level,
+    message,
+    whyNoFix,
+    code,
+    scope,
     ...region,
     fix: fix && {
       safety: fix.safety,
       form: fix.form,
+      whyUnsafe: fix.safety === "unsafe" ? fix.whyUnsafe : undefined,
       replacements: sortEdits(fix.edits).map((edit) => ({ ...lines.regionOf(edit), text: edit.text })),
     },
     excerpt: { firstLine, lines: excerpt },

@@ -19,6 +19,8 @@ export interface Review {
   edits: Edit[];
   /** On `output`. */
   remaining: PlainFinding[];
+  /** How many findings the baseline knew. */
+  known: number;
   problems: Problem[];
 }
 
@@ -36,7 +38,14 @@ export function reviewScript(
   steps: ReviewSteps = {},
 ): Review {
   const { known, revise = (draft) => draft.finish() } = steps;
-  const untouched: Review = { findings: [], output: script.text, edits: [], remaining: [], problems: [] };
+  const untouched: Review = {
+    findings: [],
+    output: script.text,
+    edits: [],
+    remaining: [],
+    known: 0,
+    problems: [],
+  };
   try {
     const file = codebase.parse(script);
     const comments = new IgnoreComments(file);
@@ -45,11 +54,14 @@ export function reviewScript(
     if (syntaxError) return { ...untouched, problems: [describeSyntaxError(script, syntaxError)] };
 
     const draft = new Draft(script, file, settings, codebase);
-    if (known) draft.silence(known(draft.findings));
+    const matched = known?.([...draft.findings, ...draft.unsought]);
+    const excused = new Set(draft.findings.filter((finding) => matched?.has(finding)));
+    draft.silence(excused);
     const { findings } = draft;
     revise(draft);
-    const problems = [...comments.warnings(), ...draft.problems];
-    return { findings, output: draft.text, edits: draft.edits, remaining: draft.findings, problems };
+    const problems = [...comments.warnings, ...draft.problems];
+    const { text: output, edits, findings: remaining } = draft;
+    return { findings, output, edits, remaining, known: excused.size, problems };
   } catch (error) {
     const cause = error instanceof RuleCrash ? error.cause : error;
     return { ...untouched, problems: [{ severity: "error", message: describeCrash(error, cause) }] };

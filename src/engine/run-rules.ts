@@ -18,27 +18,30 @@ export class RuleCrash extends Error {
 export interface RuleResults {
   /** In source order. */
   findings: PlainFinding[];
+  /** Those that the settings leave out. A baseline's entries for them must not go to others. */
+  unsought: PlainFinding[];
   ignored: Set<PlainFinding>;
 }
 
 export function runRules(file: ts.SourceFile, settings: Settings, comments: IgnoreComments): RuleResults {
-  const results: RuleResults = { findings: [], ignored: new Set() };
   const claimed = new Set<ts.Node>();
+  const all = new Map<PlainFinding, Finding>();
   // A rule that is switched off still claims its nodes, or a less specific one would speak in its place.
   const lastChosen = rules.findLastIndex(({ name }) => settings.rules.includes(name));
   for (const rule of rules.slice(0, lastChosen + 1)) {
     for (const finding of findWith(rule, file, settings)) {
-      if (claimed.has(finding.node)) continue;
+      if (!claimed.has(finding.node)) all.set(toPlain(rule.name, finding, file), finding);
       claimed.add(finding.node);
-      if (!settings.rules.includes(rule.name)) continue;
-      if (levels.indexOf(finding.level) > levels.indexOf(settings.level)) continue;
-      const plain = toPlain(rule.name, finding, file);
-      results.findings.push(plain);
-      if (comments.silences(rule.name, finding)) results.ignored.add(plain);
     }
   }
-  results.findings.sort((a, b) => a.start - b.start || a.end - b.end);
-  return results;
+  const isSought = ({ rule, level }: PlainFinding): boolean =>
+    settings.rules.includes(rule) && levels.indexOf(level) <= levels.indexOf(settings.level);
+  const sorted = [...all.keys()].sort((a, b) => a.start - b.start || a.end - b.end);
+  return {
+    findings: sorted.filter(isSought),
+    unsought: sorted.filter((finding) => !isSought(finding)),
+    ignored: new Set(comments.silenced(all).filter(isSought)),
+  };
 }
 
 function findWith(rule: Rule, file: ts.SourceFile, settings: Settings): Finding[] {
@@ -51,10 +54,11 @@ function findWith(rule: Rule, file: ts.SourceFile, settings: Settings): Finding[
 
 function toPlain(
   rule: RuleName,
-  { level, node, message, remedy }: Finding,
+  { level, node, context = node, message, remedy }: Finding,
   file: ts.SourceFile,
 ): PlainFinding {
   const start = node.getStart(file);
+  const statement = ts.findAncestor(node, ts.isStatement) ?? node;
   return {
     rule,
     level,
@@ -64,6 +68,10 @@ function toPlain(
     ...(isFix(remedy) ? { fix: remedy } : { fix: null, whyNoFix: remedy.whyNoFix }),
     code: file.text.slice(start, node.end),
     scope: scopeOf(node),
+    site: {
+      start: Math.min(context.getStart(file), statement.getStart(file)),
+      end: Math.max(context.end, statement.end),
+    },
   };
 }
 

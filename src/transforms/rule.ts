@@ -22,6 +22,8 @@ export interface Fix {
   safety: Safety;
   form: Form;
   edits: Edit[];
+  /** Which requirement an `unsafe` fix misses, as a sentence. */
+  readonly whyUnsafe?: string;
   /**
    * The code whose shape the fix relies on; by default, from its first edit to its last. Of two fixes
    * whose extents overlap, one waits for the next pass, unless their edits are identical.

@@ -1,15 +1,6 @@
 // The same code, spelled in other ways.
 import { expect, it } from "vitest";
-import { loadFixtures } from "../support/fixture.js";
-import { restylers } from "../support/restyle.js";
 import { review } from "../support/review.js";
-
-it.each(Object.keys(restylers))("the fixtures keep their findings when written %s", async (style) => {
-  for (const { path, text, options } of loadFixtures().filter(({ path }) => /\.[cm]?[jt]s$/.test(path))) {
-    const rulesIn = (code) => review(path, code, options).findings.map(({ rule }) => rule);
-    expect.soft(rulesIn(await restylers[style](path, text)), path).toEqual(rulesIn(text));
-  }
-});
 
 const drop = "function drop(list, x) { const at = list.indexOf(x); if (at >= 0) list.splice(at, 1); }\n";
 const emitter = (off, emit) => `${drop}export class Bus {

@@ -12,6 +12,8 @@ export const DECLINED = "You declined the fix.";
 const levelColours = { bug: "red", slow: "yellow", tidy: "cyan" } as const;
 const lineColours = { "+": "green", "-": "red", "@": "cyan", d: "bold" } as const;
 
+export const oneLine = (text: string): string => printable(text.replace(/\s*\n\s*/g, " "));
+
 export function findingsReporter(plan: Plan, output: Output): Reporter {
   return {
     file({ path, findings, remaining, change }) {
@@ -40,12 +42,13 @@ export function headline(name: string, finding: LocatedFinding, output: Output):
   const { line, column, level, rule, message } = finding;
   const place = output.paint("bold", `${printable(name)}:${line}:${column}`);
   const label = `${output.paint(levelColours[level], level)} ${output.paint("dim", `[${rule}]`)}`;
-  return `${place}: ${label} ${printable(message.replace(/\s*\n\s*/g, " "))}\n`;
+  return `${place}: ${label} ${oneLine(message)}\n`;
 }
 
 function advice({ fix, whyNoFix = "" }: LocatedFinding, { settings }: Plan): string {
-  if (!fix) return `No fix: ${printable(whyNoFix.replace(/\s*\n\s*/g, " "))}`;
-  return `Fix: ${fix.form} (${fix.safety})${willApply(fix, settings) ? "" : "; only with --unsafe"}`;
+  if (!fix) return `No fix: ${oneLine(whyNoFix)}`;
+  const why = fix.whyUnsafe ? `\n  Unsafe: ${oneLine(fix.whyUnsafe)}` : "";
+  return `Fix: ${fix.form} (${fix.safety})${willApply(fix, settings) ? "" : "; only with --unsafe"}${why}`;
 }
 
 function frame({ excerpt, line, column, endLine, endColumn, level }: LocatedFinding, output: Output): string {

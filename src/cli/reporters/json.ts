@@ -20,7 +20,9 @@ export function jsonReporter({ cwd }: Plan): Reporter {
         fix,
         whyNoFix,
       } of result.findings) {
-        const remedy = fix ? { fix: { safety: fix.safety, form: fix.form } } : { fix, whyNoFix };
+        const remedy = fix
+          ? { fix: { safety: fix.safety, form: fix.form, whyUnsafe: fix.whyUnsafe } }
+          : { fix, whyNoFix };
         findings.push({ rule, level, file, line, column, endLine, endColumn, message, ...remedy });
       }
       for (const { severity, message, place } of result.problems) {

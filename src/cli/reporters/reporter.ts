@@ -7,5 +7,7 @@ export interface Reporter {
 }
 
 /** For formats that have one field for all that is said of a finding. */
-export const fullMessage = ({ message, whyNoFix }: LocatedFinding): string =>
-  whyNoFix === undefined ? message : `${message}\nNo fix: ${whyNoFix}`;
+export const fullMessage = ({ message, fix, whyNoFix }: LocatedFinding): string =>
+  message +
+  (whyNoFix ? `\nNo fix: ${whyNoFix}` : "") +
+  (fix?.whyUnsafe ? `\nUnsafe fix: ${fix.whyUnsafe}` : "");

@@ -1,0 +1,3 @@
+export function discard(rows: string[], picked: number[]) {
+  for (const index of picked) rows.splice(index, 1);
+}

@@ -1,0 +1,5 @@
+export function forget(entries, text) {
+  entries.slice().forEach((entry, n) => {
+    if (entry.text === text) entries.splice(n, 1);
+  });
+}

@@ -1,0 +1,3 @@
+export function leave(guests, name) {
+  guests.splice(guests.indexOf(name), 1);
+}
