@@ -73,5 +73,8 @@ export async function run(load, family, input, budget) {
     log("threw", threw);
   }
   Error.stackTraceLimit = stackTraceLimit;
-  return { ended: steps <= budget, threw, seen: lines.join("; "), struck: probe.struck };
+  const ended = steps <= budget;
+  // The probe calls back into the program, which must not run out now.
+  steps = -Infinity;
+  return { ended, threw, seen: lines.join("; "), struck: probe.struck };
 }
