@@ -1,4 +1,5 @@
 // Programs from a grammar that knows nothing of the rules, rewritten by the built CLI. See free/README.md.
+import { availableParallelism } from "node:os";
 import { beforeAll, expect, test } from "vitest";
 import { drawBatch } from "./free/batches.js";
 import { rewriteAll } from "./free/cli.js";
@@ -6,7 +7,7 @@ import { examine } from "./free/oracles.js";
 import { Tally } from "./free/tally.js";
 import { patience, seed, wanted } from "./support/mode.js";
 
-const BATCH = wanted ? 3000 : 700;
+const BATCH = wanted ? 2000 : 700;
 
 const RULES = [
   "erase-in-loop",
@@ -22,21 +23,28 @@ const RULES = [
 
 const tally = new Tally();
 
-beforeAll(async () => {
-  do {
-    const { programs, inputs } = drawBatch(BATCH, seed * 1_000_003 + tally.generated);
-    const rewritten = [false, true].flatMap((unsafe) =>
-      rewriteAll(
-        programs.filter(({ family }) => Boolean(family.needsUnsafe) === unsafe),
-        { unsafe },
-      ),
+let batches = 0;
+
+async function rewriteBatch() {
+  const { programs, inputs } = drawBatch(BATCH, seed * 1_000_003 + BATCH * batches++);
+  const rewrite = (unsafe) =>
+    rewriteAll(
+      programs.filter(({ family }) => Boolean(family.needsUnsafe) === unsafe),
+      { unsafe },
     );
+  return { inputs, rewritten: (await Promise.all([false, true].map(rewrite))).flat() };
+}
+
+beforeAll(async () => {
+  // The CLI takes most of the time, so in a long run it works ahead.
+  const pending = Array.from({ length: wanted ? availableParallelism() : 1 }, rewriteBatch);
+  while (pending.length > 0) {
+    const { inputs, rewritten } = await pending.shift();
     expect(rewritten.length, "programs rewritten in a batch").toBeGreaterThan(0);
-    tally.generated += programs.length;
+    tally.generated += BATCH;
+    if (tally.rewritten < wanted) pending.push(rewriteBatch());
     for (const program of rewritten) tally.add(program, await examine(program, inputs.get(program.family)));
-    // Lets the test runner's messages through during a long run.
-    await new Promise(setImmediate);
-  } while (tally.rewritten < (wanted ?? 0));
+  }
   if (wanted || tally.faulty > 0) console.log(tally.summary());
 }, patience.timeout);
 
