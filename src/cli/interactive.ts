@@ -2,11 +2,12 @@
 import type { Draft } from "../engine/draft.js";
 import type { PlainFinding } from "../engine/findings.js";
 import { hunksOf } from "../engine/hunks.js";
+import { editsBetween } from "../engine/lay-out.js";
 import { Lines } from "../engine/lines.js";
-import { sortEdits } from "../engine/merge.js";
 import { locateFinding } from "../engine/results.js";
 import { applyEdits } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
+import type { Formatter } from "../workspace/prettier.js";
 import { readFromStdin } from "./inputs.js";
 import { isTerminal, stderr } from "./output.js";
 import { colouredPatch, DECLINED, headline, oneLine } from "./reporters/human.js";
@@ -29,11 +30,11 @@ export class Dialogue {
     return this.last === "quit";
   }
 
-  revise(draft: Draft, name: string, source: string): void {
+  revise(draft: Draft, name: string, source: string, format: Formatter): void {
     for (let finding; this.last !== "all" && !this.hasQuit && (finding = draft.fixable[0])?.fix;) {
       const { fix } = finding;
       // In a component, the draft's own text has the markup blanked.
-      show(name, finding, fix, applyEdits(source, draft.edits));
+      show(name, finding, fix, applyEdits(source, draft.edits), format);
       this.last = this.ask();
       if (this.last === "yes") draft.apply([fix]);
       if (this.last === "no") draft.refuse([fix], DECLINED);
@@ -57,11 +58,12 @@ export class Dialogue {
   }
 }
 
-function show(name: string, finding: PlainFinding, fix: Fix, text: string): void {
+function show(name: string, finding: PlainFinding, fix: Fix, text: string, format: Formatter): void {
   const title = headline(name, locateFinding(finding, new Lines(text)), stderr);
   const why = oneLine(fix.whyUnsafe ?? "it takes a guess.");
   const warning = fix.safety === "unsafe" ? stderr.paint("yellow", `This fix is unsafe: ${why}\n`) : "";
-  stderr.write(title + colouredPatch(hunksOf(text, sortEdits(fix.edits)), stderr) + warning);
+  const [before, after] = [format(text), format(applyEdits(text, fix.edits))];
+  stderr.write(title + colouredPatch(hunksOf(before, editsBetween(before, after)), stderr) + warning);
 }
 
 /** Undefined at the end of the input. */

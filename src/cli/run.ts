@@ -1,9 +1,11 @@
 // A run: review every file, then write, report, and choose the exit code.
 import { FileReviewer, type FileTask, type Job } from "../engine/file-reviewer.js";
+import { laidOut } from "../engine/lay-out.js";
 import { emptyResult, failure, type FileResult } from "../engine/results.js";
 import { concerning, InputError } from "../workspace/errors.js";
 import { createHost } from "../workspace/host.js";
 import { relativeName } from "../workspace/paths.js";
+import { formatterFor } from "../workspace/prettier.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
 import { openInputs, type Inputs } from "./inputs.js";
 import { Dialogue } from "./interactive.js";
@@ -66,10 +68,10 @@ async function* reviewAll(plan: Plan, inputs: Inputs, dialogue?: Dialogue): Asyn
     if (dialogue) {
       task.revise = (draft, source) => {
         progress.clear();
-        dialogue.revise(draft, relativeName(plan.cwd, path), source);
+        dialogue.revise(draft, relativeName(plan.cwd, path), source, formatterFor(path, source));
       };
     }
-    const result = reviewer.review(task);
+    const result = laidOut(reviewer.review(task), jobFor(plan), inputs.readBytes);
     if (result.status === "parsed")
       yield* warnOnce(host.configProblems(path).filter(({ isMild }) => !isMild));
     if (result.findings.length + result.problems.length > 0) progress.clear();

@@ -5,6 +5,7 @@ import type * as crypto from "node:crypto";
 import type * as tty from "node:tty";
 import type * as zlib from "node:zlib";
 import type * as codeFrame from "@babel/code-frame";
+import type prettier from "@prettier/sync";
 import type * as chalk from "chalk";
 import type * as diff from "diff";
 import type * as levenshtein from "fastest-levenshtein";
@@ -25,3 +26,4 @@ export const loadLevenshtein = (): typeof levenshtein => load("fastest-levenshte
 export const loadIgnore = (): typeof ignore => load("ignore");
 export const loadJsonc = (): typeof jsonc => load("jsonc-parser");
 export const loadPicomatch = (): typeof picomatch => load("picomatch");
+export const loadPrettier = (): typeof prettier => load("@prettier/sync");

@@ -1,0 +1,55 @@
+// Lays rewritten text out with Prettier, if Prettier accepted the file before. None of the project's code is run.
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Options } from "prettier";
+import { isObject, readJsonObjectIfSound } from "./json.js";
+import { loadIgnore, loadPrettier } from "./libraries.js";
+import { isFile, nearest, relativeName } from "./paths.js";
+import { guessOptions } from "./prettier-guess.js";
+
+export type Formatter = (text: string) => string;
+
+/** It gives text back as it came, if Prettier would have changed `original`, or fails. Prettier loads on first use. */
+export function formatterFor(path: string, original: string): Formatter {
+  let found: { options?: Options } | undefined;
+  const format = (text: string, options: Options): string =>
+    loadPrettier().format(text, { ...options, filepath: path, plugins: [], endOfLine: "auto" });
+  return (text) => {
+    if (text === original) return text;
+    try {
+      found ??= { options: optionsToTry(path, original).find((each) => format(original, each) === original) };
+      if (!found.options) return text;
+      const once = format(text, found.options);
+      // Prettier keeps some line breaks, so those that it has just made can change its mind.
+      return once === text ? text : format(once, found.options);
+    } catch {
+      return text;
+    }
+  };
+}
+
+function optionsToTry(path: string, text: string): Options[] {
+  if (ignoreTestFor(dirname(path))?.(path)) return [];
+  const { resolveConfig, resolveConfigFile } = loadPrettier();
+  const config = resolveConfigFile(path) ?? undefined;
+  if (config !== undefined && !isMereData(config)) return guessOptions(text, {});
+  const options = resolveConfig(path, { config, editorconfig: true }) ?? {};
+  // The second is the default of Prettier 2.
+  return config === undefined ? guessOptions(text, options) : [options, { trailingComma: "es5", ...options }];
+}
+
+/** Prettier imports a config that is a script, and also the module that a config names by being a string. */
+function isMereData(config: string): boolean {
+  const name = basename(config);
+  if (name === "package.json") return isObject(readJsonObjectIfSound(config)?.prettier);
+  if (!/^\.prettierrc(?:\.(?:json5?|ya?ml|toml))?$/.test(name)) return false;
+  const body = readFileSync(config, "utf8").replace(/^(?:\s*(?:#.*|---)\r?\n)*\s*/, "");
+  return name.endsWith(".toml") || /^(?:\{|\w+:\s|$)/.test(body);
+}
+
+const ignoreTestFor = nearest((folder) => {
+  const list = join(folder, ".prettierignore");
+  if (!isFile(list)) return undefined;
+  const rules = loadIgnore()({ allowRelativePaths: true }).add(readFileSync(list, "utf8"));
+  return (path: string): boolean => rules.ignores(relativeName(folder, path));
+});
