@@ -6,7 +6,7 @@ import { typeErrors } from "../../support/type-errors.js";
 
 const BATCH = 250;
 
-/** Where a generated program is taken to lie. The tsconfig there is as strict as they come. */
+/** Where a generated program is taken to lie. The tsconfig there is strict, and the package depends on no Vue. */
 export const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
 export class TypeLedger {
