@@ -38,8 +38,15 @@ export interface Effects {
 
 const DEEPEST_CALL = 8;
 
-/** `skipped` nodes are taken to do nothing. Functions that the code only creates are not entered. */
-export function effectsOf(code: ts.Node, skipped: readonly ts.Node[] = []): Effects {
+/**
+ * `skipped` nodes are taken to do nothing. Functions that the code only creates are not entered. With
+ * `mayCall`, the functions that a call may run are entered too, though the call stays opaque.
+ */
+export function effectsOf(
+  code: ts.Node,
+  skipped: readonly ts.Node[] = [],
+  mayCall?: (callee: ts.Expression) => FunctionNode[],
+): Effects {
   const effects: Effects = {
     opaque: [],
     stores: [],
@@ -53,8 +60,11 @@ export function effectsOf(code: ts.Node, skipped: readonly ts.Node[] = []): Effe
   let depth = 0;
 
   function enter(routine: FunctionNode | undefined, caller: ts.Node): void {
-    if (!routine?.body || isAsync(routine) || routine.asteriskToken || depth === DEEPEST_CALL)
-      return void effects.opaque.push(caller);
+    if (!routine?.body || depth === DEEPEST_CALL) return void effects.opaque.push(caller);
+    if (isAsync(routine) || routine.asteriskToken) {
+      effects.opaque.push(caller);
+      if (!mayCall) return;
+    }
     if (entered.has(routine)) return;
     entered.add(routine);
     const outer = region;
@@ -75,7 +85,11 @@ export function effectsOf(code: ts.Node, skipped: readonly ts.Node[] = []): Effe
     const builtin = builtinCall(node);
     const call = methodCall(node);
     const iteration = iterationOf(node);
-    if (!builtin) return enter(ts.isCallExpression(node) ? plainFunction(node.expression) : undefined, node);
+    if (!builtin) {
+      enter(ts.isCallExpression(node) ? plainFunction(node.expression) : undefined, node);
+      if (mayCall) for (const callee of mayCall(iteration?.callback ?? node.expression)) enter(callee, node);
+      return;
+    }
     if (builtin === "volatile") effects.isVolatile = true;
     if (builtin === "change" && call) effects.changes.push(call);
     if (builtin === "inspect") effects.inspected.push(...inspectedBy(node, call));

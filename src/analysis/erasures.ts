@@ -88,7 +88,7 @@ export function swapBeside(pop: Mutation, walk: Walk): ts.Node | undefined {
     .find(isAssignment);
 }
 
-export function placeOf(event: Event, { walk, turns }: Erasure): Place {
+export function positionOf(event: Event, { walk, turns }: Erasure): Place {
   const mutation = mutationAt(event);
   const { at, position } = mutation;
   if (at === "start") return at;
@@ -112,7 +112,7 @@ export function rightAdvance({ events }: Turn, erasure: Erasure): number {
   for (const event of events) {
     const mutation = mutationAt(event);
     const [removes, { inserts }] = [countRemoved(mutation), mutation];
-    const place = placeOf(event, erasure);
+    const place = positionOf(event, erasure);
     if (place === "end") continue;
     if (place === "unknown" || !Number.isFinite(removes + inserts)) return NaN;
     if (typeof place !== "number") next += inserts - removes;
@@ -125,7 +125,7 @@ export function rightAdvance({ events }: Turn, erasure: Erasure): number {
 /** The removals that a path reaches when the current element has gone already, with the index where it was. */
 export function repeatsOn({ events }: Turn, erasure: Erasure): Mutation[] {
   const [first, ...later] = events.filter(
-    (event) => shrinks(mutationAt(event)) && placeOf(event, erasure) === 0,
+    (event) => shrinks(mutationAt(event)) && positionOf(event, erasure) === 0,
   );
   return later.filter(({ moved }) => moved === first?.moved).map(mutationAt);
 }

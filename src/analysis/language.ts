@@ -16,7 +16,7 @@ function yearIntroduced(node: ts.Node): number {
     )
   )
     return 2021;
-  if (ts.isPrivateIdentifier(node)) return 2022;
+  
   if (node.kind === Kind.QuestionQuestionToken || node.kind === Kind.QuestionDotToken) return 2020;
   const isModern =
     ts.isArrowFunction(node) ||
@@ -41,13 +41,14 @@ const newestYearUsed = memo((file: ts.SourceFile): number =>
   ),
 );
 
-/** TypeScript is transpiled. JavaScript gets what its project declares or what the file already uses. */
+/** TypeScript is compiled. JavaScript gets what its project declares that it runs, or what the file already uses. */
 export function allowsSyntaxOf(year: number, at: ts.Node): boolean {
   const file = at.getSourceFile();
   const { dialect, path } = scriptOf(file);
   if (dialect !== "js") return true;
   if (isOldStyle(file)) return false;
-  return year <= (codebaseOf(file).host.declaredEcmaYear(path) ?? year) || year <= newestYearUsed(file);
+  // A file that is not in the old style has `let` and its kin.
+  return year <= Math.max(2015, codebaseOf(file).host.declaredEcmaYear(path) ?? 0) || year <= newestYearUsed(file);
 }
 
 /** The compiler options of a TypeScript or checked JavaScript file; none without a config. */

@@ -7,6 +7,7 @@ import {
   hasModifier,
   isBinary,
   isFunction,
+  isThis,
   unwrap,
   within,
   writerOf,
@@ -242,3 +243,9 @@ export function isVisibleOutside(binding: Binding, isComponent: boolean): boolea
 
 const isModule = (file: ts.SourceFile): boolean =>
   ts.isExternalModule(file) || ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);
+
+export const isValue = (node: ts.Node): node is ts.Expression =>
+  isReference(node) ||
+  isThis(node) ||
+  ts.isPropertyAccessExpression(node) ||
+  ts.isElementAccessExpression(node);

@@ -1,7 +1,7 @@
 // Recognises a loop that goes through a whole array and makes one decision for each element: keep it or remove it.
 import { ts } from "ts-morph";
 import { lengthIn } from "./counters.js";
-import { type Erasure, placeOf } from "./erasures.js";
+import { type Erasure, positionOf } from "./erasures.js";
 import { conditionOf, jumpTarget, mayJumpOut } from "./jumps.js";
 import type { Mutation } from "./mutations.js";
 import { sameExpression } from "./paths.js";
@@ -52,7 +52,7 @@ export function sweepOf(erasure: Erasure): Sweep | undefined {
     cleanTurns.length > 0 &&
     cleanTurns.every(({ advance, boundChange }) => advance === stride && boundChange === 0) &&
     turns.continuing.every(
-      ({ events }) => events.length < 2 && events.every((event) => placeOf(event, erasure) === 0),
+      ({ events }) => events.length < 2 && events.every((event) => positionOf(event, erasure) === 0),
     );
   // A search by predicate may find another element, and `lastIndexOf` another copy.
   if (!isSimple || !coversAll(erasure) || (removal.lookup && removal.lookup.method !== "indexOf"))

@@ -309,3 +309,17 @@ export function excerpt(node: ts.Node): string {
     .replace(/\s+/g, " ");
   return `\`${text.length > 70 ? `${text.slice(0, 69)}…` : text}\``;
 }
+
+/** `save` for `save()`, `db.save()` and `new save()`. */
+export function calledName({ expression }: ts.CallExpression | ts.NewExpression): string | undefined {
+  const callee = unwrap(expression);
+  return ts.isIdentifier(callee) ? callee.text : propertyRead(callee)?.name;
+}
+
+export function propertyOf(object: ts.Expression, key: string): ts.Expression | undefined {
+  const property = ts.isObjectLiteralExpression(object)
+    ? object.properties.find(({ name }) => name?.getText() === key)
+    : undefined;
+  if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
+  return property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
+}

@@ -155,8 +155,7 @@ export function isCurrentElement(expression: ts.Expression, walk: Walk, depth = 
 }
 
 /** Whether the walk writes to a variable that the code reads. */
-export const variesIn = (code: ts.Node, { node }: Walk): boolean =>
-  findAll(code, isReference).some((name) => {
+export const variesIn = (code: ts.Node, { node, routine }: Walk): boolean => findAll(code, isReference).some((name) => {
     const binding = bindingOf(name);
-    return !!binding && writesWithin(binding, node).length > 0;
+    return !!binding && writesWithin(binding, routine ?? node).length > 0;
   });

@@ -11,7 +11,7 @@ import { contains, enclosingRoutine, parametersOf } from "../analysis/syntax.js"
 import { isReplacedIn, type Walk } from "../analysis/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
-import { headOf, layoutAt } from "./layout.js";
+import { ifLines, layoutAt } from "./layout.js";
 import {
   constantKeyword,
   countingHead,
@@ -44,7 +44,7 @@ export function callInLoop(walk: Walk): Edit[] | undefined {
   const turn = [
     `${constantKeyword(node)} ${count} = ${array}.length${semi}`,
     `${iteration.callback.getText()}(${given.join(", ")})${semi}`,
-    `${headOf("if", `${array}.length < ${count}`, node)} ${index}--${semi}`,
+    ...ifLines(`${array}.length < ${count}`, [`${index}--${semi}`], node, 1),
   ];
   const head = countingHead([start, `${index} < ${array}.length`, `${index}++`], node);
   return replaceStatement(statement, [`${head} {`, turn, "}"], 1);

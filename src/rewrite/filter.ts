@@ -5,7 +5,8 @@ import { findAll, isBinary } from "../analysis/syntax.js";
 import { commentLines, commentsIn } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { editedText, negated } from "./expressions.js";
-import { arrowParameter, fits, layoutAt, type Lines } from "./layout.js";
+import { arrowParameter } from "./habits.js";
+import { fits, layoutAt, type Lines } from "./layout.js";
 import { replaceStatement } from "./statements.js";
 import { dropDeclarations, isNameHidden, nameElement, type SweepPlan } from "./sweep-parts.js";
 

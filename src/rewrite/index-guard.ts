@@ -5,16 +5,16 @@
 import { ts } from "ts-morph";
 import { iterationCalling } from "../analysis/callbacks.js";
 import { isPure } from "../analysis/effects.js";
-import type { Mutation } from "../analysis/mutations.js";
+import { type Mutation, mutationOf } from "../analysis/mutations.js";
 import { bindingOf } from "../analysis/scope.js";
-import { methodCall, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
+import { asStatement, methodCall, siblingOf, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
-import { editedText } from "./expressions.js";
-import { fits, headOf, layoutAt, type Lines, render, replace } from "./layout.js";
+import { editedText, movedText } from "./expressions.js";
+import { ifLines, layoutAt, render, replace } from "./layout.js";
 import { constantKeyword } from "./loop-head.js";
 import { elementNames, nameBeside } from "./names.js";
-import { replaceStatement } from "./statements.js";
+import { codeEnd, replaceStatement } from "./statements.js";
 
 /**
  * None where the `splice` is part of a larger expression, or its arguments may have effects that a guard would
@@ -39,16 +39,18 @@ export function indexGuard({ node, position, collection }: Mutation, search?: st
   if (ts.isArrowFunction(holder) && hasComments(holder)) return undefined;
   const name = variable?.name ?? nameBeside(holder, "index", `${elementNames(collection)[0]}Index`);
   const { semi } = layoutAt(holder);
-  const splice = editedText(node, variable ? [] : [replace(position, name)]);
+  const splice = variable ? node.getText() : withIndex(node, position, name);
   const declaration = variable
     ? []
     : [`${constantKeyword(node)} ${name} = ${search ?? position.getText()}${semi}`];
-  const condition = headOf("if", `${name} !== -1`, node);
   const isOwnBlock = ts.isArrowFunction(holder) || !siblingsOf(holder);
-  const oneLine = `${condition} ${splice}${semi}`;
-  const guarded: Lines = fits(oneLine, holder, Number(isOwnBlock))
-    ? [oneLine]
-    : [`${condition} {`, [splice + semi], "}"];
+  const { indent, unit } = layoutAt(holder);
+  const guarded = ifLines(
+    `${name} !== -1`,
+    [(variable ? movedText(node, indent + unit) : splice) + semi],
+    holder,
+    Number(isOwnBlock),
+  );
   // A function goes on returning what was removed.
   const result = `${name} !== -1 ? ${splice} : []`;
   const isReturned = !ts.isExpressionStatement(holder) && iterationCalling(holder)?.method !== "forEach";
@@ -59,7 +61,7 @@ export function indexGuard({ node, position, collection }: Mutation, search?: st
     const body = render(["{", lines, "}"], layoutAt(holder));
     return [{ start: holder.equalsGreaterThanToken.end, end: holder.end, text: ` ${body}` }];
   }
-  if (variable && !isOwnBlock && splice.includes("\n")) return [insertAt(holder.getStart(), `${condition} `)];
+
   // In an unbraced body, a new `if` would take a following `else` for its own.
   return replaceStatement(holder, [...commentLines(commentsIn(holder, [node])), ...lines], 2);
 }
@@ -69,4 +71,37 @@ export function unsignedIndex({ position, inserts }: Mutation): Edit[] | undefin
   // What is inserted would be appended.
   if (inserts !== 0) return undefined;
   return position && ts.isLeftHandSideExpression(position) ? [insertAt(position.end, " >>> 0")] : undefined;
+}
+
+/** A call that was broken over lines for its search is joined again. */
+function withIndex(call: ts.CallExpression, position: ts.Expression, name: string): string {
+  const text = editedText(call, [replace(position, name)]);
+  if (!text.includes("\n") || hasComments(call, [position])) return text;
+  const args = call.arguments.map((argument) => (argument === position ? name : argument.getText()));
+  return `${call.expression.getText().replace(/\s*\n\s*(?=\??\.)/g, "")}(${args.join(", ")})`;
+}
+
+/** One `if` around statements in a row that each splice at the same variable. Each of them gets the same edits. */
+export function sharedGuard({ node, position }: Mutation): Edit[] | undefined {
+  const index = bindingOf(position);
+  const statement = asStatement(node);
+  const isAlike = (other: ts.Statement | undefined): other is ts.ExpressionStatement => {
+    const splice = other && ts.isExpressionStatement(other) ? mutationOf(other.expression) : undefined;
+    return (
+      splice?.inserts === 0 &&
+      bindingOf(splice.position) === index &&
+      isPure(splice.collection) &&
+      !other?.getText().includes("\n")
+    );
+  };
+  if (!index || !isAlike(statement)) return undefined;
+  const row = [statement];
+  for (let above = siblingOf(statement, -1); isAlike(above); above = siblingOf(above, -1)) row.unshift(above);
+  for (let below = siblingOf(statement, 1); isAlike(below); below = siblingOf(below, 1)) row.push(below);
+  const [first = statement, last = statement] = [row[0], row.at(-1)];
+  const span = { start: first.getStart(), end: codeEnd(last) };
+  if (row.length === 1 || /\/[/*]/.test(node.getSourceFile().text.slice(span.start, span.end)))
+    return undefined;
+  const body = row.map((part) => part.expression.getText() + layoutAt(part).semi);
+  return [{ ...span, text: render(ifLines(`${index.name} !== -1`, body, first), layoutAt(first)) }];
 }

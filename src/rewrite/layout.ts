@@ -1,9 +1,9 @@
-// The habits of a file that new code must follow: indentation, line ends, semicolons, width.
+// Lays new code out: indentation, line ends, and the heads and braces of statements.
 import { ts } from "ts-morph";
 import { memo } from "../analysis/memo.js";
-import { fileIndex } from "../analysis/project/file-index.js";
 import { findAll } from "../analysis/syntax.js";
 import type { Edit, Span } from "./edit.js";
+import { habitsOf, usesSemicolons, widthOf } from "./habits.js";
 
 export interface Layout {
   /** Of the line on which the node starts. */
@@ -14,15 +14,12 @@ export interface Layout {
   semi: ";" | "";
   /** A block's opening brace stands on a line of its own. */
   isAllman: boolean;
-  /** `if ( x )` rather than `if (x)`. */
-  isPadded: boolean;
+  /** What stands between `)` and `{`. */
+  braceGap: string;
 }
 
 /** Lines of code. A nested list is one level deeper. */
 export type Lines = readonly (string | Lines)[];
-
-const SAMPLES = 40;
-const COMMON_WIDTHS = [80, 100, 120, 140];
 
 export const spanOf = (node: ts.Node): Span => ({ start: node.getStart(), end: node.end });
 
@@ -55,31 +52,24 @@ export function layoutAt(node: ts.Node): Layout {
     indent: indentOf(node),
     unit: unitNear(node),
     eol,
-    semi: usesSemicolons(file) ? ";" : "",
+    semi: usesSemicolons(node) ? ";" : "",
     ...habitsOf(file),
   };
 }
 
-const habitsOf = memo((file: ts.SourceFile): Pick<Layout, "isAllman" | "isPadded"> => {
-  const { ifs, loops } = fileIndex(file);
-  const samples = [...ifs.slice(0, SAMPLES), ...loops.slice(0, SAMPLES)].filter(
-    (node) => !ts.isDoStatement(node),
-  );
-  const blocks = samples
-    .map((node) => (ts.isIfStatement(node) ? node.thenStatement : node.statement))
-    .filter(ts.isBlock);
-  const padded = samples.filter((node) =>
-    /^\w+\s*\( \S/.test(file.text.slice(node.getStart(), node.getStart() + 12)),
-  );
-  return {
-    isAllman: blocks.filter(startsLine).length * 2 > blocks.length,
-    isPadded: padded.length * 2 > samples.length,
-  };
-});
-
 /** `if (test)` or `for (head)`, spaced as the file does it. */
-export const headOf = (keyword: string, inner: string, at: ts.Node): string =>
-  habitsOf(at.getSourceFile()).isPadded ? `${keyword} ( ${inner} )` : `${keyword} (${inner})`;
+export function headOf(keyword: string, inner: string, at: ts.Node): string {
+  const { isPadded, keywordGap } = habitsOf(at.getSourceFile());
+  return `${keyword}${keywordGap}(${isPadded ? ` ${inner} ` : inner})`;
+}
+
+/** An `if` that will stand `depth` levels deeper than `at`: on one line, where the file writes them so and it fits. */
+export function ifLines(test: string, body: readonly string[], at: ts.Node, depth = 0): Lines {
+  const head = headOf("if", test, at);
+  const oneLine = `${head} ${body[0]}`;
+  const isBare = body.length === 1 && !habitsOf(at.getSourceFile()).bracesEveryIf && fits(oneLine, at, depth);
+  return isBare ? [oneLine] : [`${head} {`, body, "}"];
+}
 
 /** How much deeper a block's first statement stands than the line that opens it. */
 function unitOf(block: ts.Node): string | undefined {
@@ -102,28 +92,6 @@ const unitOfFile = memo(
     findAll(file, ts.isBlock).map(unitOf).find(Boolean) ?? /^(\t| {2,8})[^\s*]/m.exec(file.text)?.[1] ?? "  ",
 );
 
-const usesSemicolons = memo((file: ts.SourceFile): boolean => {
-  let [seen, terminated] = [0, 0];
-  const visit = (node: ts.Node): boolean | undefined => {
-    if (ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node)) {
-      seen++;
-      if (file.text[node.end - 1] === ";") terminated++;
-    }
-    return seen >= SAMPLES || ts.forEachChild(node, visit);
-  };
-  visit(file);
-  return terminated * 2 >= seen;
-});
-
-/** The width that the file seems to be formatted to. Comments and strings, which formatters leave long, do not count. */
-export const widthOf = memo((file: ts.SourceFile): number => {
-  const longest = file.text
-    .split("\n")
-    .filter((line) => line.length > 80 && !/["'`]|\/\/|^\s*\/?\*/.test(line))
-    .reduce((most, line) => Math.max(most, line.trimEnd().length), 0);
-  return COMMON_WIDTHS.find((width) => width >= longest) ?? longest;
-});
-
 /** Whether `line`, indented as the node is and `depth` levels more, stays within the file's width. */
 export function fits(line: string, at: ts.Node, depth = 0): boolean {
   const { indent, unit } = layoutAt(at);
@@ -131,33 +99,13 @@ export function fits(line: string, at: ts.Node, depth = 0): boolean {
   return !line.includes("\n") && columns <= widthOf(at.getSourceFile());
 }
 
-/** `(x)` or `x`, as the file writes an arrow function's lone parameter. */
-export const arrowParameter = (name: string, at: ts.Node): string =>
-  omitsArrowParentheses(at.getSourceFile()) ? name : `(${name})`;
-
-const omitsArrowParentheses = memo((file: ts.SourceFile): boolean => {
-  const arrows = fileIndex(file)
-    .calls.flatMap((call) => call.arguments.filter(ts.isArrowFunction))
-    .filter(
-      ({ parameters: [first, second], type }) =>
-        first && !second && !type && !first.type && ts.isIdentifier(first.name),
-    );
-  const bare = arrows.filter((arrow) => file.text[arrow.parameters.pos - 1] !== "(");
-  return bare.length * 2 > arrows.length;
-});
-
 /** Joins lines. The first gets no indentation, since it goes where code already starts. */
-export function render(lines: Lines, { indent, unit, eol, isAllman }: Layout): string {
-  const split = (line: string): string[] =>
-    isAllman && /^(?:if|for|while|else|\} else)\b.* \{$/s.test(line)
-      ? [
-          ...line
-            .slice(0, -2)
-            .replace(/^\} else/, "}\0else")
-            .split("\0"),
-          "{",
-        ]
-      : [line];
+export function render(lines: Lines, { indent, unit, eol, isAllman, braceGap }: Layout): string {
+  const split = (line: string): string[] => {
+    if (!/^(?:if|for|while)\b.* \{$/s.test(line)) return [line];
+    const head = line.slice(0, -2);
+    return isAllman ? [head, "{"] : [`${head}${braceGap}{`];
+  };
   const flatten = (level: Lines, prefix: string): string[] =>
     level.flatMap((line) =>
       typeof line === "string"

@@ -12,7 +12,7 @@ import { contains, findAll, isUpdate, statementsOf } from "../analysis/syntax.js
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
-import { fits, headOf, layoutAt, type Lines, render, spanOf } from "./layout.js";
+import { fits, headOf, ifLines, layoutAt, type Lines, render, spanOf } from "./layout.js";
 import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
 import { capitalize, collectionName, nameBeside } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
@@ -118,10 +118,11 @@ function keepIf(
   );
   const fitsOnLine = opening.includes("\n") && !hasText && fits(`${joined} {`, at, depth);
   const asWritten = isPadded ? `if (${opening}${text}${closing})` : headOf("if", text, decision);
-  const condition = fitsOnLine ? joined : asWritten;
   const wasBraced = ts.isIfStatement(decision) && ts.isBlock(decision.thenStatement);
-  const oneLine = `${condition} ${keep}`;
-  const lines = !wasBraced && fits(oneLine, at, depth) ? [oneLine] : [`${condition} {`, [keep], "}"];
+  const lines =
+    wasBraced || opening.includes("\n")
+      ? [`${fitsOnLine ? joined : asWritten} {`, [keep], "}"]
+      : ifLines(text, [keep], at, depth);
   return [...commentLines(commentsIn(decision, [test])), ...lines];
 }
 

@@ -6,16 +6,18 @@
 //                                                            }
 import { ts } from "ts-morph";
 import { stoppingResult } from "../analysis/callbacks.js";
-import { isOldStyle } from "../analysis/language.js";
+import { hasCollections, isOldStyle } from "../analysis/language.js";
 import { thisHolder } from "../analysis/paths.js";
-import { bindingOf, isConstant, isReference, lookUp } from "../analysis/scope.js";
+import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/scope.js";
 import {
   ancestors,
   asStatement,
+  enclosingRoutine,
   enclosingStatement,
   findAll,
   isInlineFunction,
   isThis,
+  parametersOf,
   unwrap,
   wrapped,
 } from "../analysis/syntax.js";
@@ -24,7 +26,7 @@ import { alternatives, isNullish } from "../analysis/types/type.js";
 import type { Walk } from "../analysis/walks.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
-import { indentOf, layoutAt, reindent, replace } from "./layout.js";
+import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
 import { variableKeyword } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { copied, prependToBody } from "./snapshot.js";
@@ -37,8 +39,48 @@ export interface CopyOptions {
   isReplaceable?: boolean;
 }
 
-export const absenceTest = (array: string, element: string, at: ts.Node): string =>
-  isOldStyle(at.getSourceFile()) ? `${array}.indexOf(${element}) === -1` : `!${array}.includes(${element})`;
+/** With its `index` in the copy, an element that has not moved is found at once, so the usual walk stays linear. */
+export function absenceTest(array: string, element: string, at: ts.Node, index?: string): string {
+  const search = isOldStyle(at.getSourceFile())
+    ? `${array}.indexOf(${element}) === -1`
+    : `!${array}.includes(${element})`;
+  return index ? `${array.replace(/\?$/, "?.")}[${index}] !== ${element} && ${search}` : search;
+}
+
+/** Gives a walk over a copy an index, and its element the name `name`. */
+function withIndex(walk: Walk, name: string): { index?: string; edits: Edit[] } {
+  const { node, routine, index, view, body } = walk;
+  const element = walk.element as ts.Node;
+  const renamed = ts.isIdentifier(element) ? [] : [replace(element, name)];
+  if (index)
+    return { index: writesWithin(index, body).length === 0 ? index.name : undefined, edits: renamed };
+  const isPlainLoop =
+    ts.isForOfStatement(node) &&
+    !node.awaitModifier &&
+    !view &&
+    ts.isVariableDeclarationList(node.initializer) &&
+    hasCollections(node);
+  if (routine ? parametersOf(routine).length > 1 : !isPlainLoop) return { edits: renamed };
+  const isHoisted = bindingOf(element)?.kind === "var";
+  const fresh = freshName(["i", "j", "k", "index"], routine ?? (isHoisted ? enclosingRoutine(node) : node));
+  if (!routine)
+    return {
+      index: fresh,
+      edits: [
+        replace(element, `[${fresh}, ${name}]`),
+        insertAt((node as ts.ForOfStatement).expression.end, ".entries()"),
+      ],
+    };
+  const isBare =
+    routine.getSourceFile().text[routine.parameters.pos - 1] !== "(" ||
+    routine.getStart() === element.getStart();
+  return {
+    index: fresh,
+    edits: isBare
+      ? [replace(element, `(${name}, ${fresh})`)]
+      : [...renamed, insertAt(element.parent.end, `, ${fresh}`)],
+  };
+}
 
 /** `await Promise.all(…);` */
 function isOnlyAwaited({ parent }: ts.Node): boolean {
@@ -154,15 +196,20 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
   const unpack = isPattern
     ? [`${isConst || isExpression ? "const" : patternKeyword(element)} ${element.getText()} = ${name}${semi}`]
     : [];
-  if (isPattern) edits.push(replace(element, name));
-  const isPresent = `${original}.${options.isArray ? "includes" : "has"}(${name})`;
-  const skip = `if (${options.isArray ? absenceTest(original, name, node) : `!${isPresent}`}) ${iteration ? `return${result}` : "continue"}${semi}`;
+  const { index, edits: head } = options.isArray
+    ? withIndex(walk, name)
+    : { edits: isPattern ? [replace(element, name)] : [] };
+  edits.push(...head);
+  const isMember = `${original}.${options.isArray ? "includes" : "has"}(${name})`;
+  const isThere = index ? `${original.replace(/\?$/, "?.")}[${index}] === ${name} || ${isMember}` : isMember;
+  const isPresent = index ? `(${isThere})` : isMember;
+  const isGone = options.isArray ? absenceTest(original, name, node, index) : `!${isMember}`;
+  const skip = ifLines(isGone, [`${iteration ? `return${result}` : "continue"}${semi}`], node, 1);
   if (!isExpression) {
-    const guard = prependToBody(walk, [skip, ...unpack]);
+    const guard = prependToBody(walk, [...skip, ...unpack]);
     return guard && [...edits, ...guard];
   }
-  if (result === " undefined")
-    return [...edits, replace(body, `${isPresent} ? ${body.getText()} : undefined`)];
+  if (result === " undefined") return [...edits, replace(body, `${isThere} ? ${body.getText()} : undefined`)];
   if (result !== "") {
     const test = result === " true" ? `!${isPresent} || ` : `${isPresent} && `;
     return [...edits, replace(body, test + asOperand(body as ts.Expression))];
@@ -171,7 +218,7 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
   const outer = indentOf(arrow);
   const inner = eol + outer + unit;
   if (body.getFullText().slice(0, body.getLeadingTriviaWidth()).trim() !== "") return undefined;
-  const opening = isPattern ? [skip, ...unpack, ""].join(inner) : `if (${isPresent}) `;
+  const opening = render([...skip, ...unpack], { ...layoutAt(node), indent: outer + unit }) + inner;
   return [
     ...edits,
     { start: arrow.end, end: body.getStart(), text: ` {${inner}${opening}` },

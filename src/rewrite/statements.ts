@@ -124,7 +124,7 @@ function framing(
   const edits: Edit[] = [];
   if (!isListed) {
     edits.push(
-      insertAt(statement.pos, layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : " {"),
+      insertAt(statement.pos, layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : `${layout.braceGap}{`),
     );
     const gap = start - (/[ \t]*$/.exec(text.slice(statement.pos, start))?.[0].length ?? 0);
     if (!startsLine(statement)) edits.push({ start: gap, end: start, text: newLine });

@@ -24,7 +24,7 @@ import type { Turns } from "../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../analysis/walks.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { layoutAt, type Lines, replace } from "./layout.js";
+import { ifLines, layoutAt, type Lines, replace } from "./layout.js";
 import { freshName } from "./names.js";
 import { surround } from "./statements.js";
 import { asIndexLoop, decrement, type IndexLoop, isCaptured } from "./step-back.js";
@@ -117,8 +117,7 @@ export function stepBackAfter(
   const steps = [loop.index, ...(loop.limit ? [loop.limit] : [])].map(
     (name) => decrement(name, 1, walk) + semi,
   );
-  const when = (test: string): Lines =>
-    steps.length === 1 ? [`if (${test}) ${steps[0]}`] : [`if (${test}) {`, steps, "}"];
+  const when = (test: string): Lines => ifLines(test, steps, node, 1);
   const edits = stretches.flatMap(([first, last]) => {
     const isCertain =
       evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first);

@@ -4,7 +4,7 @@
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
 import { accessBy } from "../analysis/counters.js";
-import { isOldStyle } from "../analysis/language.js";
+import { hasCollections, isOldStyle } from "../analysis/language.js";
 import { mutationOf } from "../analysis/mutations.js";
 import { sameCollection } from "../analysis/paths.js";
 import {
@@ -33,12 +33,12 @@ import { isReplacedIn, type Walk } from "../analysis/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { layoutAt, replace } from "./layout.js";
+import { headOf, ifLines, layoutAt, replace } from "./layout.js";
 import { canReplaceHead, replaceHead, uncheckedMark, variableKeyword } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
 import { copiedInHead, prependToBody } from "./snapshot.js";
-import { removeStatement, surround, withLabels } from "./statements.js";
+import { removeStatement, replaceStatement, surround, withLabels } from "./statements.js";
 
 interface WalkOptions extends CopyOptions {
   /** Elements ahead may be removed, and must then not be visited. */
@@ -113,10 +113,17 @@ export function copyOfKeys(walk: Walk): Edit[] | undefined {
   const storage = asReceiver(walk.collection);
   if (!reads || isOldStyle(walk.node.getSourceFile()) || !ts.isForStatement(walk.node) || storage === "i")
     return undefined;
-  return withNamedCopy(walk, reads, {
-    isArray: false,
-    copy: `Array.from({ length: ${storage}.length }, (_, i) => ${storage}.key(i))`,
-  });
+  // A stand-in for a `Storage` need not keep its entries as properties.
+  const isBrowsers =
+    /^(?:window\.)?(?:local|session)Storage$/.test(storage) &&
+    !bindingOf(findAll(walk.collection, ts.isIdentifier)[0]);
+  if (!isBrowsers)
+    return withNamedCopy(walk, reads, {
+      isArray: false,
+      copy: `Array.from({ length: ${storage}.length }, (_, i) => ${storage}.key(i))`,
+    });
+  const options = { isArray: false, copy: `Object.keys(${storage})` };
+  return asForOf(walk, reads, options) ?? withNamedCopy(walk, reads, options);
 }
 
 export const copyText = (collection: ts.Expression, isArray: boolean): string =>
@@ -193,7 +200,8 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
   if (isOldStyle(node.getSourceFile()) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
   if (reads.length < indexUses(walk).length) return undefined;
-  if (options.skipsRemoved && options.isReplaceable && !isFixedName(collection)) return undefined;
+  if (options.skipsRemoved && (!hasCollections(node) || (options.isReplaceable && !isFixedName(collection))))
+    return undefined;
   const [first, second] = statementsOf(body as ts.Statement);
   const [declaration, another] =
     first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
@@ -212,20 +220,30 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
     writesTo(binding).length === 1 &&
     referencesTo(binding).every((use) => contains(body, use)) &&
     !findAll(collection, ts.isIdentifier).some(({ text }) => text === binding.name);
-  const name = isNamed ? binding.name : freshName(elementNames(collection), node);
+  const name = isNamed
+    ? binding.name
+    : freshName(options.copy ? ["key", "name"] : elementNames(collection), node);
   const rest = (isNamed ? reads.slice(1) : reads).map((read) =>
     replace(ts.isNonNullExpression(read.parent) ? read.parent : read, name),
   );
-  const edits = [
-    ...replaceHead(walk, `for (const ${name} of ${copyText(collection, options.isArray)})`),
-    ...rest,
-  ];
+  const index = options.skipsRemoved ? walk.index?.name : undefined;
+  const copy = options.copy ?? copyText(collection, options.isArray);
+  const head = index ? `const [${index}, ${name}] of ${copy}.entries()` : `const ${name} of ${copy}`;
+  const edits = [...replaceHead(walk, headOf("for", head, node)), ...rest];
   const skip =
-    options.skipsRemoved &&
-    `if (${absenceTest(asReceiver(collection), name, node)}) continue${layoutAt(node).semi}`;
+    index &&
+    ifLines(
+      absenceTest(asReceiver(collection), name, node, index),
+      [`continue${layoutAt(node).semi}`],
+      node,
+      1,
+    );
   if (isNamed)
-    return [...edits, skip ? replace(first as ts.Node, skip) : removeStatement(first as ts.Statement)];
-  const guard = skip ? prependToBody(walk, [skip]) : [];
+    return [
+      ...edits,
+      ...(skip ? replaceStatement(first as ts.Statement, skip, 1) : [removeStatement(first as ts.Statement)]),
+    ];
+  const guard = skip ? prependToBody(walk, skip) : [];
   return guard && [...guard, ...edits];
 }
 
@@ -272,10 +290,13 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
     part.kind === collection.kind && part.getText() === collection.getText();
   const inHead = findAll(node, isMention, (part) => part !== body).filter((part) => !contains(body, part));
   const current = `${copy}[${index.name}]`;
-  const test = `if (${absenceTest(original ?? asReceiver(collection), current + uncheckedMark(node), node)})`;
-  const guard = skipsRemoved
-    ? prependToBody(walk, skip.length === 1 ? [`${test} ${skip[0]}`] : [`${test} {`, skip, "}"])
-    : [];
+  const test = absenceTest(
+    original ?? asReceiver(collection),
+    current + uncheckedMark(node),
+    node,
+    index.name,
+  );
+  const guard = skipsRemoved ? prependToBody(walk, ifLines(test, skip, node, 1)) : [];
   return (
     guard && [
       ...surround(statement, { before }),

@@ -58,7 +58,8 @@ export function createHost(options: HostOptions = {}): WorkspaceHost {
 
     configProblems: (path) => tsconfigs.governing(path)?.problems ?? [],
 
-    declaredEcmaYear(path) {
+    dependenciesOf: (path) => packages.dependencies(dirname(path)) ?? [],
+declaredEcmaYear(path) {
       const config = tsconfigs.governing(path);
       const isJsconfig = config && basename(config.path) === "jsconfig.json";
       const years = [packages.enginesYear(dirname(path)), targetYear(isJsconfig && config.options.target)];

@@ -31,6 +31,15 @@ export class Packages {
 
   readonly owning = nearest(this.at);
 
+  /** A manifest that only says `"type": "module"` leaves them to the one above. */
+  readonly dependencies = nearest((folder) => {
+    const manifest = this.at(folder)?.manifest ?? {};
+    const names = Object.keys(manifest).flatMap((key) =>
+      /^(?:d|devD|peerD|optionalD)ependencies$/.test(key) ? Object.keys(objectOr(manifest[key])) : [],
+    );
+    return names.length > 0 || manifest.name ? names : undefined;
+  });
+
   /** The ECMAScript year of the oldest Node that the nearest `engines` allows. */
   readonly enginesYear = nearest((folder) => {
     const [range = ""] = stringsIn(objectOr(this.at(folder)?.manifest.engines).node);

@@ -33,4 +33,6 @@ export interface Host {
   configFor(path: string): ProjectConfig | undefined;
   /** The newest ECMAScript year that the project declares it runs (`engines`, a jsconfig target), if it does. */
   declaredEcmaYear(path: string): number | undefined;
+  /** The names of the packages that the package which holds a file depends on, in any way. */
+  dependenciesOf(path: string): readonly string[];
 }

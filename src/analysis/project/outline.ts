@@ -1,10 +1,12 @@
 // The little that is kept of a file when its tree is let go: enough to tell whether a question needs the tree.
 import { ts } from "ts-morph";
+import { memo } from "../memo.js";
 import { fileIndex } from "./file-index.js";
 
 export interface Outline {
   /** The paths of the project files that it imports. */
   imports: string[];
+  specifiers: readonly string[];
   names: ReadonlySet<string>;
 }
 
@@ -22,13 +24,21 @@ function specifierOf(node: ts.Node): ts.Expression | undefined {
   return isLoad ? node.arguments[0] : undefined;
 }
 
-export function outlineOf(file: ts.SourceFile, resolve: (specifier: string) => string | undefined): Outline {
-  const { calls, names } = fileIndex(file);
-  const specifiers = new Set([
-    ...[...file.statements, ...calls]
+/** What a file imports or requires, as it is written. */
+export const specifiersIn = memo((file: ts.SourceFile): string[] => [
+  ...new Set([
+    ...[...file.statements, ...fileIndex(file).calls]
       .map(specifierOf)
       .flatMap((specifier) => (specifier && ts.isStringLiteralLike(specifier) ? specifier.text : [])),
     ...[...file.text.matchAll(TYPE_IMPORT)].map(([, specifier = ""]) => specifier),
-  ]);
-  return { imports: [...specifiers].flatMap((to) => resolve(to) ?? []), names: new Set(names.keys()) };
-}
+  ]),
+]);
+
+export const outlineOf = (
+  file: ts.SourceFile,
+  resolve: (specifier: string) => string | undefined,
+): Outline => ({
+  specifiers: specifiersIn(file),
+  imports: specifiersIn(file).flatMap((to) => resolve(to) ?? []),
+  names: new Set(fileIndex(file).names.keys()),
+});

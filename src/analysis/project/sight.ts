@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import { memo, memoByName } from "../memo.js";
 import { codebaseOf, scriptOf } from "./codebase.js";
-import type { Outline } from "./outline.js";
+import { type Outline, specifiersIn } from "./outline.js";
 
 /** By path, nearest first, without the file itself. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
@@ -38,3 +38,14 @@ export function filesInSight(
     .flatMap(([path]) => codebaseOf(home).fileAt(path) ?? []);
   return [home, ...imported];
 }
+
+/** What the files in sight import, and what the package that holds the file depends on. */
+export const packagesInSight = memo((home: ts.SourceFile): string[] => {
+  const imported = [...importedAtAnyDepth(home).values()].flatMap(({ specifiers }) => specifiers);
+  const all = [
+    ...specifiersIn(home),
+    ...imported,
+    ...codebaseOf(home).host.dependenciesOf(scriptOf(home).path),
+  ];
+  return [...new Set(all)].filter((specifier) => !specifier.startsWith("."));
+});

@@ -1,5 +1,6 @@
 // Decides how a loop's cached length follows the array as it shrinks.
 import { ts } from "ts-morph";
+import { interferenceWith } from "../../analysis/calls/interference.js";
 import { reachingValue } from "../../analysis/counters.js";
 import type { Erasure } from "../../analysis/erasures.js";
 import { isDeadOutside } from "../../analysis/liveness.js";
@@ -18,7 +19,6 @@ import { freshName } from "../../rewrite/names.js";
 import type { IndexLoop } from "../../rewrite/step-back.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
-import { otherCodeIn } from "./other-code.js";
 
 /** A counted loop, with a limit that may be counted down or else none that needs it. */
 export function withWorkableBound(erasure: Erasure, faults: Fault[]): IndexLoop | NoFix {
@@ -32,7 +32,7 @@ export function withWorkableBound(erasure: Erasure, faults: Fault[]): IndexLoop 
     return {
       whyNoFix: `The loop runs up to ${excerpt(limit)}, and nothing shows whether that should shrink with the array.`,
     };
-  const { mayAdd } = otherCodeIn(erasure);
+  const { mayAdd } = interferenceWith(walk);
   const binding = bindingOf(limit);
   const isOwn =
     !!binding &&

@@ -1,4 +1,5 @@
 // Decides whether a loop may be repaired by walking a copy.
+import { interferenceWith } from "../../analysis/calls/interference.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { type Erasure, mutationAt } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
@@ -13,23 +14,21 @@ import { isRereadable, selfAsCollection, withoutLastParameter } from "../../rewr
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import { copied } from "../../rewrite/snapshot.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { Candidate } from "../requirements/choose.js";
+import { snapshotUnmet } from "../requirements/snapshot.js";
+import { stepBackUnmet } from "../requirements/step-back.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
-import { otherCodeIn } from "./other-code.js";
-import { positionalUse } from "./positions.js";
-import { removesOnEveryTurn, type Repair } from "./repair.js";
 
 /** For removals by value, which need no index. */
-export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair | NoFix {
-  const { walk, turns, mutations } = erasure;
-  const { called, handsOver, mayAdd, mayRemove, target } = otherCodeIn(erasure);
-  const isGrown =
-    called.some(({ action }) => action === "insert") || mutations.some(({ inserts }) => inserts !== 0);
-  // A worklist would lose what is appended on the way.
-  if (walk.bound === "live" && (isGrown || (handsOver === "await" && mayAdd)))
-    return {
-      whyNoFix: `The loop also visits what is added to ${excerpt(walk.collection)} on the way, which a copy would not hold.`,
-    };
+export const snapshotRepair = (erasure: Erasure, removesOthers: boolean): Candidate => ({
+  form: "snapshot",
+  unmet: snapshotUnmet(erasure.walk),
+  edits: () => snapshotEdits(erasure, removesOthers),
+});
+
+function snapshotEdits({ walk, turns, mutations }: Erasure, removesOthers: boolean): Edit[] | NoFix {
+  const { mayRemove, target } = interferenceWith(walk);
   // `xs.splice(i, 1)` would miss.
   if (mutations.some(({ at }) => at === "index"))
     return { whyNoFix: "The loop removes both by index and by value, which no one form repairs." };
@@ -48,7 +47,7 @@ export function snapshotRepair(erasure: Erasure, removesOthers: boolean): Repair
     : [];
   if (guards.includes(undefined))
     return { whyNoFix: "The removal can run twice in one turn, and cannot be guarded." };
-  return { form: "snapshot", edits: [...copy, ...guards.flatMap((edits) => edits ?? [])] };
+  return [...copy, ...guards.flatMap((edits) => edits ?? [])];
 }
 
 const isUnchecked = ({ position, node }: Mutation): boolean => {
@@ -65,27 +64,21 @@ const isUnchecked = ({ position, node }: Mutation): boolean => {
 };
 
 /** For a callback that cannot become the body of an index loop. */
-export function callbackRepair(erasure: Erasure, faults: Fault[]): Repair | undefined {
+export function callbackRepair(erasure: Erasure, faults: Fault[]): Candidate[] {
   const { walk, mutations, turns } = erasure;
-  if (!walk.routine || faults.some(({ kind, excess }) => kind !== "skip" || excess !== 1)) return undefined;
-  const { mayAdd, mayRemove } = otherCodeIn(erasure);
+  if (!walk.routine || faults.some(({ kind, excess }) => kind !== "skip" || excess !== 1)) return [];
+  const { mayAdd, mayRemove } = interferenceWith(walk);
   // The count would miss a removal.
   if (mayRemove || turns.continuing.some(({ events }) => events.map(mutationAt).filter(shrinks).length > 1))
-    return undefined;
-  const isPositional = faults.some(({ removal }) => positionalUse(removal, walk));
-  const isGuess = removesOnEveryTurn(erasure) || isPositional;
-  if (contains(walk.node, walk.routine)) {
-    const edits = overCopy(erasure, isPositional);
-    return edits && { form: "snapshot", edits, isGuess };
-  }
+    return [];
+  if (contains(walk.node, walk.routine)) return [{ form: "snapshot", edits: () => overCopy(erasure) }];
   // The length must show that the element went, and nothing else.
-  if (mayAdd || isPositional || mutations.some(({ inserts }) => inserts !== 0)) return undefined;
-  const edits = callInLoop(walk);
-  return edits && { form: "step-back", edits, isGuess };
+  if (mayAdd || mutations.some(({ inserts }) => inserts !== 0)) return [];
+  return [{ form: "step-back", unmet: stepBackUnmet(walk), edits: () => callInLoop(walk) }];
 }
 
 /** Goes over a copy, and counts what has been removed. */
-function overCopy({ walk, mutations }: Erasure, isPositional: boolean): Edit[] | undefined {
+function overCopy({ walk, mutations }: Erasure): Edit[] | undefined {
   const { collection, routine, self, iteration } = walk;
   const hasOtherThis =
     !!routine && findAll(collection, isThis).some((part) => thisHolder(part) !== thisHolder(walk.body));
@@ -94,7 +87,7 @@ function overCopy({ walk, mutations }: Erasure, isPositional: boolean): Edit[] |
   // The third parameter would be the copy.
   if (self && referencesTo(self).length > 0 && !isSpellable) return undefined;
   const spelled = selfAsCollection(walk);
-  const shifted = spelled && shiftedIndex(walk, mutations, !isPositional);
+  const shifted = spelled && shiftedIndex(walk, mutations, true);
   const unused = self && spelled?.length ? [withoutLastParameter(self.declaration)] : [];
   if (!shifted || unused.includes(undefined)) return undefined;
   return [...shifted, ...spelled, ...(unused as Edit[]), copied(collection, iteration?.via !== "borrowed")];

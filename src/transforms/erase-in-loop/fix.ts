@@ -1,79 +1,98 @@
-// Chooses one rewrite for all the faults of a loop: the first form that is provably right.
-import { type Erasure, placeOf } from "../../analysis/erasures.js";
+// Chooses one rewrite for all the faults of a loop: the first form whose requirements hold.
+import type { ts } from "ts-morph";
+import { effectsOf } from "../../analysis/effects.js";
+import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/erasures.js";
 import { shrinks } from "../../analysis/mutations.js";
-import { referencesWithin } from "../../analysis/scope.js";
-import type { Edit } from "../../rewrite/edit.js";
+import { isReference, referencesWithin } from "../../analysis/scope.js";
+import { excerpt, findAll } from "../../analysis/syntax.js";
+import type { Event } from "../../analysis/turns.js";
+import { variesIn } from "../../analysis/walks.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { isIndentedDeeper, statementOf } from "../../rewrite/loop-head.js";
+import { type Candidate, chooseRepair, type Unmet } from "../requirements/choose.js";
+import { decidersOf } from "../requirements/deciders.js";
+import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
 import type { Fix, FormOptions, NoFix } from "../rule.js";
 import { linearForm } from "../shared/linear-form.js";
 import { callbackRepair, snapshotRepair } from "./copy-repair.js";
 import { indexRepair } from "./index-repair.js";
 import type { Fault } from "./match.js";
 import { earlierRestart, fixedBound, withoutExtraStep } from "./miscounts.js";
-import { otherCodeIn } from "./other-code.js";
-import type { Repair } from "./repair.js";
 import { isTallied, tallyRepair } from "./tally.js";
 
 export function fixFor(erasure: Erasure, faults: Fault[], options: FormOptions): Fix | NoFix {
-  const linear = faults.every(({ kind }) => kind !== "neighbour") && linearForm(erasure, "repair", options);
-  if (linear) return linear;
-  const repair = repairFor(erasure, faults);
-  if ("whyNoFix" in repair) return repair;
-  const { form, edits, isGuess } = repair;
   const { walk } = erasure;
-  if (overlap(edits))
-    return { whyNoFix: "The loop is written too tightly to add a statement. Give its body braces." };
-  return {
-    safety: isGuess ? "unsafe" : "repair",
-    form,
-    edits,
-    extent: spanOf(statementOf(walk) ?? walk.node),
+  const unmet = intentUnmet(erasure, faults);
+  const linear = unmet ? undefined : linearForm(erasure, "repair", options);
+  return (
+    linear ??
+    chooseRepair(candidatesFor(erasure, faults), {
+      unmet,
+      otherwise: "The loop removes in a way that no one form repairs.",
+      extent: spanOf(statementOf(walk) ?? walk.node),
+    })
+  );
+}
+
+function intentUnmet(erasure: Erasure, faults: Fault[]): Unmet | undefined {
+  const { walk, mutations, turns, stride, cleanTurns } = erasure;
+  const removals = mutations
+    .filter(shrinks)
+    .flatMap((removal) => [removal.node, swapBeside(removal, walk) ?? []].flat());
+  const unmet = skippingLoopUnmet({ walk, removals, turns, stride: Math.abs(stride) || 1 });
+  if (unmet) return unmet;
+  if (faults.some(({ kind }) => kind === "half")) return { why: "Stopping half way may be meant." };
+  if (faults.some(({ kind }) => kind === "late-restart"))
+    return { why: "The first element would be visited on every pass." };
+  const takesOther = (event: Event): boolean => {
+    const [position, { removes }] = [positionOf(event, erasure), mutationAt(event)];
+    return (
+      removes !== 0 &&
+      ((typeof position === "number" && position !== 0) ||
+        position === "unknown" ||
+        removes > (Math.abs(stride) || 1))
+    );
   };
+  const other = faults.some(({ removal }) => isTallied(removal, walk))
+    ? undefined
+    : turns.continuing.flatMap(({ events }) => events).find(takesOther);
+  if (other)
+    return {
+      why: `${excerpt(other.node)} takes more or other than the element of this turn, so the skip may be meant.`,
+    };
+  const isByIndex = mutations.some(({ at }) => at === "index");
+  const { tests } = decidersOf(removals, walk);
+  const isOfTurn = (part: ts.Node): boolean => isReference(part) && variesIn(part, walk);
+  if (
+    isByIndex &&
+    (cleanTurns.length === 0 ||
+      tests.every((test) => findAll(test, isOfTurn).length === 0 && !effectsOf(test).isVolatile))
+  )
+    return { why: 'A removal on every turn may mean "every other one".' };
+  return undefined;
 }
 
-function overlap(edits: Edit[]): boolean {
-  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
-  return sorted.some((edit, position) => edit.start < (sorted[position - 1]?.end ?? 0));
-}
-
-function repairFor(erasure: Erasure, faults: Fault[]): Repair | NoFix {
+function candidatesFor(erasure: Erasure, faults: Fault[]): Candidate[] {
   const { walk, mutations, turns } = erasure;
   const [{ kind }] = faults as [Fault];
-  if (kind === "half") return fixedBound(erasure);
-  if (kind === "extra-step") return withoutExtraStep(erasure, faults);
-  if (kind === "late-restart") return earlierRestart(erasure, faults);
-  if (faults.some((fault) => /^(?:half|extra-step|late-restart)$/.test(fault.kind)))
-    return { whyNoFix: "The loop removes in several ways, which no one form repairs." };
-  if (faults.some(({ removal }) => isTallied(removal, walk))) return tallyRepair(erasure);
+  if (kind === "half") return [fixedBound(erasure)];
+  if (kind === "extra-step") return [{ form: "step-back", edits: () => withoutExtraStep(erasure, faults) }];
+  if (kind === "late-restart") return [{ form: "step-back", edits: () => earlierRestart(erasure, faults) }];
+  if (faults.some((fault) => /^(?:half|extra-step|late-restart)$/.test(fault.kind))) return [];
+  if (faults.some(({ removal }) => isTallied(removal, walk))) return [tallyRepair(erasure)];
+
   const removesOthers = turns.continuing.some(({ events }) =>
-    events.some((event) => placeOf(event, erasure) === "searched"),
+    events.some((event) => positionOf(event, erasure) === "searched"),
   );
   // The other element may lie on either side of the index.
-  if (removesOthers) return snapshotRepair(erasure, true);
-  const isByValue =
-    !walk.counter && mutations.filter(shrinks).every(({ at }) => at === "value" || at === "start");
-  const stepped = (): Repair | NoFix => indexRepair(erasure, faults);
-  if (!isByValue) {
-    const asCallback = (): Repair | undefined => callbackRepair(erasure, faults);
-    return (isIndentedDeeper(walk) && asCallback()) || firstOf(stepped, asCallback);
+  if (removesOthers) return [snapshotRepair(erasure, true)];
+
+  const stepped = indexRepair(erasure, faults);
+  if (walk.counter || mutations.filter(shrinks).some(({ at }) => at !== "value" && at !== "start")) {
+    const asCallback = callbackRepair(erasure, faults);
+    return isIndentedDeeper(walk) ? [...asCallback, stepped] : [stepped, ...asCallback];
   }
-  const overCopy = (): Repair | NoFix => snapshotRepair(erasure, false);
-  return mindsOriginal(erasure) ? firstOf(stepped, overCopy) : firstOf(overCopy, stepped);
-}
-
-/** The first that works, or else why the preferred one does not. */
-function firstOf(preferred: () => Repair | NoFix, other: () => Repair | NoFix | undefined): Repair | NoFix {
-  const first = preferred();
-  const second = "whyNoFix" in first ? other() : undefined;
-  return second && !("whyNoFix" in second) ? second : first;
-}
-
-/** Whether the loop uses its index, or may be appended to by code out of sight. */
-function mindsOriginal(erasure: Erasure): boolean {
-  const { index, body, bound } = erasure.walk;
-  const { handsOver, mayRemove } = otherCodeIn(erasure);
-  return (
-    (!!index && referencesWithin(index, body).length > 0) || (bound === "live" && !!handsOver && !mayRemove)
-  );
+  const copy = snapshotRepair(erasure, false);
+  const usesIndex = !!walk.index && referencesWithin(walk.index, walk.body).length > 0;
+  return usesIndex ? [stepped, copy] : [copy, stepped];
 }

@@ -1,73 +1,104 @@
 // Decides whether a loop may be repaired by stepping its index back, and what bounds it then.
 import { ts } from "ts-morph";
 import { handedOutBy } from "../../analysis/accessors.js";
+import { interferenceWith } from "../../analysis/calls/interference.js";
 import { reachingValue } from "../../analysis/counters.js";
-import { type Erasure, mutationAt, swapBeside } from "../../analysis/erasures.js";
+import { type Erasure, swapBeside } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { type Mutation, shrinks } from "../../analysis/mutations.js";
-import { bindingOf, isReference, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import { bindingOf, referencesWithin } from "../../analysis/scope.js";
 import {
   ancestors,
   contains,
   excerpt,
-  findAll,
   isFunction,
   isLoop,
   statementsOf,
   unwrap,
 } from "../../analysis/syntax.js";
 import { isCurrentElement, type Walk } from "../../analysis/walks.js";
+import type { Edit } from "../../rewrite/edit.js";
 import { asIndexLoop, outlivesTurn } from "../../rewrite/step-back.js";
+import type { Candidate, Unmet } from "../requirements/choose.js";
+import { stepBackUnmet } from "../requirements/step-back.js";
 import type { NoFix } from "../rule.js";
 import { cachedLimit, withWorkableBound } from "./cached-bound.js";
 import type { Fault } from "./match.js";
-import { otherCodeIn } from "./other-code.js";
-import { positionalUse } from "./positions.js";
-import { removesOnEveryTurn, type Repair } from "./repair.js";
+import { place, type Placement, placementUnmet } from "./placement.js";
 import { stepsBack } from "./steps-back.js";
 
-export function indexRepair(erasure: Erasure, faults: Fault[]): Repair | NoFix {
-  const { walk, mutations } = erasure;
+export function indexRepair(erasure: Erasure, faults: Fault[]): Candidate {
+  const { walk } = erasure;
+  const placements = faults.map((fault) => place(fault, erasure));
   const obstacle = faults.map(({ removal }) => obstacleTo(removal, walk)).find(Boolean);
-  if (obstacle) return { whyNoFix: obstacle };
-  const { called, mayAdd, mayRemove } = otherCodeIn(erasure);
-  const appends = mutations.filter(({ inserts, at }) => inserts !== 0 && at === "end");
+  const unmet = obstacle
+    ? { why: obstacle, rulesOut: true }
+    : (stepBackUnmet(walk) ?? indexUnmet(erasure) ?? placementUnmet(placements, erasure));
+  return { form: "step-back", unmet, edits: () => steppedBack(erasure, placements) };
+}
+
+function indexUnmet({ walk }: Erasure): Unmet | undefined {
+  if (mayBeCopy(walk.collection))
+    return {
+      why: `${excerpt(walk.collection)} may give a new array each time, and the loop would then never end.`,
+    };
+  const removal = interferenceWith(walk).called.find(({ action }) => action === "remove");
+  return (
+    removal && { why: `${excerpt(removal.node)} may remove elements too, which the index would not follow.` }
+  );
+}
+
+function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[] | NoFix {
+  const { walk, mutations } = erasure;
+  const refusal = placements.find((placement) => "whyNoFix" in placement);
+  if (refusal) return refusal;
+  const placed = placements as Placement[];
+  const { called, mayAdd, mayRemove } = interferenceWith(walk);
+  const appends = mutations.some(({ inserts }) => inserts !== 0);
+  // An element that is put back at the end would be met again and again.
   const requeues =
-    (appends.length > 0 && appends.every((append) => requeuesRemoved(append, erasure))) ||
-    called.some(({ isMove }) => isMove);
+    called.some(({ isMove }) => isMove) || mutations.some((append) => putsBack(append, erasure));
   // `forEach` does not go past the length that it started with, so a loop in its place must not either.
-  const visitsAppended =
-    walk.bound === "live" ? !requeues : !mayAdd && mutations.every(({ inserts }) => inserts === 0);
-  let loop = walk.counter ? withWorkableBound(erasure, faults) : asIndexLoop(walk, visitsAppended, mayRemove);
+  const visitsAppended = walk.bound === "live" ? !requeues : !mayAdd && !appends && !requeues;
+
+  let loop = walk.counter
+    ? withWorkableBound(
+        erasure,
+        placed.map(({ fault }) => fault),
+      )
+    : asIndexLoop(walk, visitsAppended, mayRemove);
   if (!loop) {
     const subject = walk.iteration ? `\`${walk.iteration.method}\`` : "loop";
     return { whyNoFix: `This ${subject} cannot become an index loop without changing what its body means.` };
   }
   if ("whyNoFix" in loop) return loop;
   if (walk.counter && walk.bound === "live" && requeues) loop = { ...loop, ...cachedLimit(erasure) };
-  const isOpenEnded = !loop.limit && walk.bound === "live";
-  // The loop would meet the same element again and again.
-  if (isOpenEnded && requeues)
+  if (!loop.limit && walk.bound === "live" && requeues)
     return {
       whyNoFix:
         "The removed element is appended again, so stepping back would never end. Stop at the old length.",
     };
-  const steps = stepsBack(faults, erasure, loop);
-  if ("whyNoFix" in steps) return steps;
-  const isGuess =
-    steps.isGuess ||
-    (isOpenEnded && appends.some((append) => mayGoInItsTurn(append, erasure))) ||
-    mayBeCopy(walk.collection) ||
-    removesOnEveryTurn(erasure) ||
-    faults.some(({ kind }) => kind === "neighbour");
-  return { form: "step-back", edits: [...loop.edits, ...steps.edits], isGuess };
+  const steps = stepsBack(placed, erasure, loop);
+  return "whyNoFix" in steps ? steps : [...loop.edits, ...steps];
+}
+
+/** `xs.push(xs.splice(i, 1)[0])`, or a `push` of the element. */
+function putsBack({ node, inserts }: Mutation, { walk, mutations }: Erasure): boolean {
+  const [argument] = inserts === 0 ? [] : node.arguments;
+  const value =
+    argument &&
+    (reachingValue(bindingOf(argument), argument) ??
+      bindingOf(argument)?.declaration.parent.parent ??
+      argument);
+  return (
+    !!argument &&
+    !!value &&
+    (isCurrentElement(argument, walk) ||
+      mutations.some((other) => shrinks(other) && contains(value, other.node) && contains(walk.body, value)))
+  );
 }
 
 function obstacleTo(removal: Mutation, walk: Walk): string | undefined {
-  const positional = positionalUse(removal, walk);
-  // `if (i % 2) xs.splice(i, 1)`
-  if (positional)
-    return `The removal goes by position (${excerpt(positional)}), so stepping back would remove the next element too.`;
   const swap = swapBeside(removal, walk);
   const isUnguarded = swap && guardsAt(swap, walk.body).length <= guardsAt(removal.node, walk.body).length;
   // `const last = xs.pop(); xs[i] = last;`
@@ -106,42 +137,4 @@ function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
 function mayBeCopy(collection: ts.Expression): boolean {
   const node = unwrap(collection);
   return ts.isCallExpression(node) && node.arguments.length === 0 && !handedOutBy(node);
-}
-
-/** What is made from a removed element and appended may be removed in its turn, without end. */
-function mayGoInItsTurn({ node }: Mutation, { walk, turns }: Erasure): boolean {
-  const isBesideRemoval = turns.continuing.every(
-    ({ events }) => !events.some((event) => event.node === node) || events.map(mutationAt).some(shrinks),
-  );
-  const isOfTurn = (name: ts.Identifier): boolean => {
-    const binding = bindingOf(name);
-    return !!binding && (binding === walk.index || writesWithin(binding, walk.node).length > 0);
-  };
-  const isNew = (value: ts.Expression): boolean =>
-    ts.isNewExpression(value) || ts.isCallExpression(value) || ts.isObjectLiteralExpression(value);
-  return (
-    isBesideRemoval &&
-    node.arguments.some((value) => !isNew(unwrap(value)) || findAll(value, isReference).some(isOfTurn))
-  );
-}
-
-/** `xs.push(xs.splice(i, 1)[0])`, or a `push` of the element or of the constant that it was found to be. */
-function requeuesRemoved({ node }: Mutation, { walk, mutations }: Erasure): boolean {
-  const [argument] = node.arguments;
-  if (!argument || node.arguments.length > 1) return false;
-  const value =
-    reachingValue(bindingOf(argument), argument) ??
-    bindingOf(argument)?.declaration.parent.parent ??
-    argument;
-  if (
-    isCurrentElement(argument, walk) ||
-    mutations.some((other) => shrinks(other) && contains(value, other.node) && contains(walk.body, value))
-  )
-    return true;
-  return (
-    ts.isLiteralExpression(argument) &&
-    guardsAt(node, walk.body).some(
-      ({ test }) => ts.isBinaryExpression(test) && test.right.getText() === argument.getText(),
-    )
-  );
 }

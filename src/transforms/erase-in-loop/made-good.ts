@@ -1,6 +1,7 @@
 // The ways in which code sees to the element that moves in, other than by a plain step back or a plain exit.
 import { ts } from "ts-morph";
 import { stoppingResult } from "../../analysis/callbacks.js";
+import { interferenceWith } from "../../analysis/calls/interference.js";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { accessBy, lengthIn } from "../../analysis/counters.js";
 import { plainFunction } from "../../analysis/effects.js";
@@ -31,7 +32,6 @@ import {
 } from "../../analysis/syntax.js";
 import { changeBy } from "../../analysis/turns.js";
 import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
-import { otherCodeIn } from "./other-code.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -40,7 +40,7 @@ export function isMadeGood(removal: Mutation, erasure: Erasure): boolean {
   // A function of the loop's own moves the index.
   if (walk.counter && isMovedElsewhere(walk.counter.index, walk)) return true;
   // `xs.splice(i, 1); insertAt(xs, i, replacement);`
-  if (otherCodeIn(erasure).called.some(({ action, subject }) => action === "insert" && subject !== "last"))
+  if (interferenceWith(walk).called.some(({ action, subject }) => action === "insert" && subject !== "last"))
     return true;
   const branch = branchOf(removal, walk);
   return (

@@ -4,7 +4,7 @@ import {
   countRemoved,
   type Erasure,
   mutationAt,
-  placeOf,
+  positionOf,
   readsElements,
   rightAdvance,
 } from "../../analysis/erasures.js";
@@ -27,8 +27,8 @@ import {
 import type { Event, Turn } from "../../analysis/turns.js";
 import { isCurrentElement, isReplacedIn } from "../../analysis/walks.js";
 import { isMadeGood, isRetested } from "./made-good.js";
-import { picksOnePosition, stopsAfterOne } from "./positions.js";
 import { canMatchTwice, repeatedOn } from "./repeats.js";
+import { matchesOnlyOne, picksOnePosition, stopsAfterOne } from "./single-removal.js";
 import { isTallied } from "./tally.js";
 
 export type FaultKind =
@@ -61,7 +61,8 @@ const Kind = ts.SyntaxKind;
 /** At most one fault for each removal. */
 export function faultsOf(erasure: Erasure): Fault[] {
   const { walk, turns } = erasure;
-  if (isReplacedIn(walk) || picksOnePosition(erasure) || stopsAfterOne(erasure)) return [];
+  if (isReplacedIn(walk) || picksOnePosition(erasure) || stopsAfterOne(erasure) || matchesOnlyOne(erasure))
+    return [];
   const faults = new Map<Mutation, Fault>();
   // The path with the fewest events shows best what each one does.
   for (const turn of turns.continuing.toSorted((a, b) => a.events.length - b.events.length)) {
@@ -80,11 +81,11 @@ export function faultsOf(erasure: Erasure): Fault[] {
 
 function faultOn(turn: Turn, erasure: Erasure): Fault | undefined {
   const removals = turn.events.filter((event) => shrinks(mutationAt(event)));
-  const event = removals.findLast((candidate) => placeOf(candidate, erasure) !== "end") ?? removals[0];
+  const event = removals.findLast((candidate) => positionOf(candidate, erasure) !== "end") ?? removals[0];
   if (!event || removals.some((removal) => isRetested(removal.node, erasure))) return undefined;
   const removal = mutationAt(event);
   const found = (kind: FaultKind, excess = 0): Fault => ({ kind, removal, turn, excess });
-  const place = placeOf(event, erasure);
+  const place = positionOf(event, erasure);
   const { walk, stride } = erasure;
   if (walk.direction === "backward")
     return isExtraStep(event, turn, erasure) ? found("extra-step") : undefined;
@@ -117,7 +118,7 @@ function stepsOverItsOwnCount(event: Event, { moves, events }: Turn, erasure: Er
   if (moves.length !== 1 || events.length !== 1 || !step || !count || !isBinary(step, Kind.PlusEqualsToken))
     return false;
   return (
-    placeOf(event, erasure) === 0 && mutationAt(event).inserts === 0 && sameExpression(step.right, count)
+    positionOf(event, erasure) === 0 && mutationAt(event).inserts === 0 && sameExpression(step.right, count)
   );
 }
 
@@ -127,7 +128,7 @@ function isExtraStep(event: Event, turn: Turn, erasure: Erasure): boolean {
   // A loop that looks at the element before may mean to pass over it.
   const looksBack = [...turns.reads.values()].some((distance) => distance !== turns.cursor);
   const isPlain = turn.events.length === 1 && removes === -stride && inserts === 0;
-  return isPlain && !looksBack && placeOf(event, erasure) === 0 && turn.advance === 2 * stride;
+  return isPlain && !looksBack && positionOf(event, erasure) === 0 && turn.advance === 2 * stride;
 }
 
 const growthOn = ({ events }: Turn): number =>

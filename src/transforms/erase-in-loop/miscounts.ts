@@ -16,23 +16,23 @@ import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { copied } from "../../rewrite/snapshot.js";
 import { removeStatement } from "../../rewrite/statements.js";
+import type { Candidate } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
 import { cachedLimit } from "./cached-bound.js";
 import type { Fault } from "./match.js";
-import type { Repair } from "./repair.js";
 
-/** It may have meant half, so this is a guess. */
-export function fixedBound(erasure: Erasure): Repair | NoFix {
+export function fixedBound(erasure: Erasure): Candidate {
   const { walk } = erasure;
   if (!walk.counter && walk.syntax !== "for-in" && !walk.index)
-    return { form: "snapshot", edits: [copied(walk.collection, true)], isGuess: true };
-  const cached = readsElements(erasure) ? undefined : cachedLimit(erasure);
-  return cached
-    ? { form: "fixed-bound", edits: cached.edits, isGuess: true }
-    : { whyNoFix: `To take every element, loop while ${excerpt(walk.collection)} is not empty.` };
+    return { form: "snapshot", edits: () => [copied(walk.collection, true)] };
+  const refusal = { whyNoFix: `To take every element, loop while ${excerpt(walk.collection)} is not empty.` };
+  return {
+    form: "fixed-bound",
+    edits: () => (readsElements(erasure) ? undefined : cachedLimit(erasure)?.edits) ?? refusal,
+  };
 }
 
-export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[]): Repair | NoFix {
+export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[]): Edit[] | NoFix {
   const edits: Edit[] = [];
   for (const { turn, removal, kind } of faults) {
     const extra = turn.moves.find(
@@ -47,10 +47,10 @@ export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[])
       edits.push(replace(extra, extra.operand.getText()));
     else return { whyNoFix: "The extra step is part of a larger expression." };
   }
-  return { form: "step-back", edits };
+  return edits;
 }
 
-export function earlierRestart({ walk }: Erasure, faults: Fault[]): Repair | NoFix {
+export function earlierRestart({ walk }: Erasure, faults: Fault[]): Edit[] | NoFix {
   const restarts = new Set(
     faults.map(({ turn }) =>
       turn.moves.findLast(
@@ -63,6 +63,5 @@ export function earlierRestart({ walk }: Erasure, faults: Fault[]): Repair | NoF
   );
   if (faults.some(({ kind }) => kind !== "late-restart") || walk.bound !== "live")
     return { whyNoFix: "Restart at -1, and read the length again." };
-  // The first element is now visited on every pass.
-  return { form: "step-back", edits, isGuess: true };
+  return edits;
 }

@@ -1,24 +1,17 @@
 // Decides where the index steps back after one removal, so that the rest of the turn keeps its meaning.
 import { ts } from "ts-morph";
-import { accessBy } from "../../analysis/counters.js";
 import { changesNothing, effectsOf, isPure } from "../../analysis/effects.js";
 import { type Erasure, repeatsOn, swapBeside } from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
 import { mayJumpOut } from "../../analysis/jumps.js";
-import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
-import {
-  type Binding,
-  bindingOf,
-  isReference,
-  referencesWithin,
-  writesWithin,
-} from "../../analysis/scope.js";
+import { mutationsIn, shrinks } from "../../analysis/mutations.js";
+import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
 import {
   ancestors,
   asStatement,
   contains,
   enclosingRoutine,
   enclosingStatement,
+  excerpt,
   findAll,
   isBinary,
   isFunction,
@@ -27,8 +20,9 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/syntax.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
+import { isCurrentElement, type Walk } from "../../analysis/walks.js";
 import { hasComments } from "../../rewrite/comments.js";
+import type { Unmet } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
 import { awaitsEquality, repeatedOn } from "./repeats.js";
@@ -46,7 +40,8 @@ export interface Placement {
   isDeferred?: boolean;
   /** The element may have gone earlier in the turn, so the removal waits on that flag. */
   isGuarded?: boolean;
-  isGuess?: boolean;
+  /** The inner loop that is now left has effects, which no longer happen for its later turns. */
+  cutsShort?: ts.Node;
 }
 
 export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
@@ -85,7 +80,7 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
   const isClear =
     !isInTry && !rest.some(mayJumpOut) && !rest.slice(1).some((part) => removesAgain(part, erasure));
   if (isClear && mayEndTurn(last, erasure)) return { fault, after: last, jump: "continue" };
-  return { fault, after: own, isDeferred: true, isGuess: uses.some((use) => readsNext(use, removal, walk)) };
+  return { fault, after: own, isDeferred: true };
 }
 
 export const noRoom: NoFix = {
@@ -104,18 +99,6 @@ function placeInExpression(fault: Fault, walk: Walk): Placement | NoFix {
   const fitsInCall = isAtIndex && fault.excess === 1;
   if (asIf && (!fitsInCall || walk.bound !== "live")) return asIf;
   return fitsInCall ? { fault } : noRoom;
-}
-
-/** `xs[i].draw()` after the removal works on the next element, or on nothing, unless a test tells the two apart. */
-function readsNext(use: ts.Identifier, { node }: Mutation, walk: Walk): boolean {
-  const slot = accessBy(use);
-  if (!slot || !isWalked(slot.expression, walk) || slot.argumentExpression !== use) return false;
-  const namesIn = (at: ts.Node): (Binding | undefined)[] =>
-    guardsAt(at, walk.body)
-      .filter(({ test }) => !walk.index || referencesWithin(walk.index, test).length === 0)
-      .flatMap(({ test }) => findAll(test, isReference).map(bindingOf));
-  const deciding = namesIn(node);
-  return !namesIn(slot).some((name) => name && deciding.includes(name));
 }
 
 /** After a hit the inner loop must not remove again: that would take another element. */
@@ -148,16 +131,13 @@ function placeInInnerLoop(
     fault.excess !== 0 &&
     ts.isExpressionStatement(own) &&
     (onlyRemoves || isEquality || removal.at === "value");
-  if (canGuard && !isHarmless) {
-    const isGuess = uses.some((use) => readsNext(use, removal, walk));
-    return { fault, after: own, isDeferred: true, isGuarded: true, isGuess: isGuess && !isEquality };
-  }
+  if (canGuard && !isHarmless) return { fault, after: own, isDeferred: true, isGuarded: true };
   if (!canBreak)
     return {
       whyNoFix: "An inner loop can reach the removal twice in one turn. Leave that loop after the first hit.",
     };
   const isDeferred = fault.excess !== 0 && uses.some((use) => !contains(inner, use));
-  return { fault, after: last, jump: "break", isDeferred, isGuess: !isHarmless };
+  return { fault, after: last, jump: "break", isDeferred, cutsShort: isHarmless ? undefined : inner };
 }
 
 /** Whether the statement runs the call whenever it runs at all, and then runs off its end. */
@@ -219,4 +199,17 @@ function mayEndTurn(last: ts.Statement, erasure: Erasure): boolean {
     return (readsSlot || isDerived) && !names.some(isOfThisTurn);
   };
   return later.length > 0 && later.every((next) => onlyRemoves(next) || isOnSlot(next));
+}
+
+/** Each turn must remove one element at most, unless a test or a `break` that changes nothing else sees to that. */
+export function placementUnmet(
+  placements: readonly (Placement | NoFix)[],
+  erasure: Erasure,
+): Unmet | undefined {
+  if (placements.some((placement) => "cutsShort" in placement && placement.cutsShort))
+    return { why: "The inner loop is left after the first hit, and the rest of its work with it." };
+  const [again] = erasure.turns.continuing.flatMap((turn) =>
+    repeatsOn(turn, erasure).filter((removal) => removal !== repeatedOn(turn, erasure)),
+  );
+  return again && { why: `${excerpt(again.node)} may be meant for the element that has moved in.` };
 }

@@ -1,7 +1,7 @@
 // An inner loop that reaches the removal of the current element twice in one turn.
 import { ts } from "ts-morph";
 import { accessBy } from "../../analysis/counters.js";
-import { type Erasure, mutationAt, placeOf } from "../../analysis/erasures.js";
+import { type Erasure, mutationAt, positionOf } from "../../analysis/erasures.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { type Mutation, shrinks } from "../../analysis/mutations.js";
 import { isReference } from "../../analysis/scope.js";
@@ -25,7 +25,7 @@ const Kind = ts.SyntaxKind;
 export function repeatedOn({ events }: Turn, erasure: Erasure): Mutation | undefined {
   const first = events.find((event, at) => events.slice(at + 1).some(({ node }) => node === event.node));
   const removal = first && mutationAt(first);
-  return removal && shrinks(removal) && placeOf(first, erasure) === 0 && !isRetested(removal.node, erasure)
+  return removal && shrinks(removal) && positionOf(first, erasure) === 0 && !isRetested(removal.node, erasure)
     ? removal
     : undefined;
 }

@@ -12,14 +12,13 @@ import {
   isLoop,
   methodCall,
   outsideFunctions,
-  siblingsOf,
   statementsOf,
   unwrap,
 } from "../../analysis/syntax.js";
 import type { Walk } from "../../analysis/walks.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
-import { fits, headOf, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";
+import { headOf, ifLines, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";
 import { variableKeyword } from "../../rewrite/loop-head.js";
 import { freshName } from "../../rewrite/names.js";
 import { prependToBody } from "../../rewrite/snapshot.js";
@@ -27,22 +26,10 @@ import { bracedLayout, codeEnd, replaceStatement, surround } from "../../rewrite
 import { decrement, type IndexLoop } from "../../rewrite/step-back.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
-import { noRoom, place, type Placement } from "./placement.js";
+import { noRoom, type Placement } from "./placement.js";
 
-interface Steps {
-  edits: Edit[];
-  /** Whether any of them takes a guess at what was meant. */
-  isGuess: boolean;
-}
-
-export function stepsBack(faults: Fault[], erasure: Erasure, loop: IndexLoop): Steps | NoFix {
+export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop): Edit[] | NoFix {
   const { walk } = erasure;
-  const placed: Placement[] = [];
-  for (const fault of faults) {
-    const placement = place(fault, erasure);
-    if ("whyNoFix" in placement) return placement;
-    placed.push(placement);
-  }
   const first = placed.find(({ isDeferred }) => isDeferred)?.fault;
   const placements = first ? placed.map((placement) => sharingFlag(placement, first, erasure)) : placed;
   const deferred = placements.filter(({ isDeferred }) => isDeferred);
@@ -79,14 +66,13 @@ export function stepsBack(faults: Fault[], erasure: Erasure, loop: IndexLoop): S
     else if (isGuarded) edits.push(...guarded(after, flag as string, lines));
     else edits.push(...surround(after, { after: lines }));
   }
-  const isGuess = placements.some((placement) => placement.isGuess);
-  if (!first) return { edits, isGuess };
+  if (!first) return edits;
   const ends = turnEnds(walk, first.removal.node);
   if (!ends || deferred.some(({ fault }) => fault.excess !== first.excess))
     return {
       whyNoFix: "The index is still used after the removal, and the turn has no one place to step back.",
     };
-  const step = [`${headOf("if", flag as string, walk.node)} ${indexStep(first).join("")}`];
+  const step = ifLines(flag as string, indexStep(first), walk.node, 1);
   const declaration = [`${variableKeyword(walk.node)} ${flag} = false${semi}`];
   const last = statementsOf(walk.body as ts.Statement).at(-1) as ts.Statement;
   const frame = ts.isBlock(walk.body)
@@ -99,10 +85,7 @@ export function stepsBack(faults: Fault[], erasure: Erasure, loop: IndexLoop): S
     frame.filter(({ end }) => end <= last.getStart()),
     frame.filter(({ end }) => end > last.getStart()),
   ];
-  return {
-    edits: [...opening, ...edits, ...ends.flatMap((jump) => surround(jump, { before: step })), ...closing],
-    isGuess,
-  };
+  return [...opening, ...edits, ...ends.flatMap((jump) => surround(jump, { before: step })), ...closing];
 }
 
 /** Once there is a flag, every removal that may follow a flagged one raises it too, and steps back only once. */
@@ -114,34 +97,28 @@ function sharingFlag(placement: Placement, first: Fault, erasure: Erasure): Plac
     (turn) => turn.events[0]?.node !== removal.node && repeatsOn(turn, erasure).includes(removal),
   );
   if (!repeats || excess !== first.excess) return placement;
-  if (!statement || !placement.after || placement.test) return { ...placement, isGuess: true };
+  if (!statement || !placement.after || placement.test) return placement;
   const flagged = { ...placement, after: statement, jump: undefined, isDeferred: true };
   // A removal that only ever follows another is meant for the element that has moved in.
   if (!turns.continuing.some(({ events }) => events[0]?.node === removal.node)) return flagged;
   const hasParallel = mutationsIn(statement.parent === walk.body ? statement : statement.parent).some(
     (other) => other !== removal && shrinks(other),
   );
-  return ts.isExpressionStatement(statement) && !hasParallel
-    ? { ...flagged, isGuarded: true }
-    : { ...flagged, isGuess: true };
+  return ts.isExpressionStatement(statement) && !hasParallel ? { ...flagged, isGuarded: true } : flagged;
 }
 
 /** In an unbraced body, a new `if` would take a following `else` for its own, so it gets braces. */
 const asIf = (statement: ts.Statement, test: string, lines: Lines): Edit[] =>
   replaceStatement(statement, [`${headOf("if", test, statement)} {`, lines, "}"], 2);
 
-/** `if (!removed) xs.splice(i, 1); removed = true;` */
+/** `if (!removed) { xs.splice(i, 1); removed = true; }` */
 function guarded(statement: ts.Statement, flag: string, lines: string[]): Edit[] {
   const { indent, unit } = bracedLayout(statement);
   const removal = editedText(statement, reindent(statement, indentOf(statement), indent + unit), {
     start: statement.getStart(),
     end: codeEnd(statement),
   });
-  const oneLine = `${headOf("if", `!${flag}`, statement)} ${removal}`;
-  const isShort = lines.length === 1 && fits(oneLine, statement, siblingsOf(statement) ? 0 : 1);
-  return isShort
-    ? replaceStatement(statement, [oneLine, ...lines])
-    : asIf(statement, `!${flag}`, [removal, ...lines]);
+  return asIf(statement, `!${flag}`, [removal, ...lines]);
 }
 
 /** The `continue`s that may follow a removal; undefined if a `finally` could run after one. */

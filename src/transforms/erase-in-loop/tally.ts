@@ -6,19 +6,19 @@
 //     i++;                                        i++;
 //   }                                           }
 import { ts } from "ts-morph";
-import { accessBy, reachingValue } from "../../analysis/counters.js";
+import { interferenceWith } from "../../analysis/calls/interference.js";
+import { reachingValue } from "../../analysis/counters.js";
 import type { Erasure } from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
 import type { Mutation } from "../../analysis/mutations.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/scope.js";
 import { asStatement, contains, excerpt, numberIn, statementsOf, writerOf } from "../../analysis/syntax.js";
 import { changeBy, turnsOf } from "../../analysis/turns.js";
 import type { Walk } from "../../analysis/walks.js";
-import { insertAt } from "../../rewrite/edit.js";
+import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
+import type { Candidate } from "../requirements/choose.js";
+import { snapshotUnmet } from "../requirements/snapshot.js";
 import type { NoFix } from "../rule.js";
-import { otherCodeIn } from "./other-code.js";
-import { removesOnEveryTurn, type Repair } from "./repair.js";
 
 /** Whether the removal is at a variable that starts at the first element and goes up by one in the body. */
 export function isTallied({ position, removes, inserts }: Mutation, walk: Walk): boolean {
@@ -43,20 +43,30 @@ const stepsOf = (tally: Binding, { body }: Walk): ts.Node[] =>
   writesWithin(tally, body).map(({ name }) => writerOf(name) ?? name);
 
 /** The copy gives each element once, and the tally stays on the slot that the next one has moved into. */
-export function tallyRepair(erasure: Erasure): Repair | NoFix {
+export function tallyRepair(erasure: Erasure): Candidate {
+  const { walk, mutations } = erasure;
+  const tally = bindingOf(mutations[0]?.position);
+  const later = tally && referencesWithin(tally, { pos: walk.node.end, end: tally.scope.end })[0];
+  const unmet =
+    snapshotUnmet(walk) ??
+    (later && { why: `${excerpt(later)} is read after the loop, and would hold less.` });
+  return { form: "snapshot", unmet, edits: () => tallyEdits(erasure) };
+}
+
+function tallyEdits(erasure: Erasure): Edit[] | NoFix {
   const { walk, mutations } = erasure;
   const tally = bindingOf(mutations[0]?.position);
   const refusal = {
     whyNoFix: `Walk a copy of ${excerpt(walk.collection)}, and do not count the elements that are removed.`,
   };
-  const { mayAdd, mayRemove } = otherCodeIn(erasure);
+
   if (
     !tally ||
     !mutations.every((removal) => isTallied(removal, walk) && bindingOf(removal.position) === tally)
   )
     return refusal;
   // The copy would not follow what others do to the array.
-  if (mayRemove || (mayAdd && walk.bound === "live")) return refusal;
+  if (interferenceWith(walk).mayRemove) return refusal;
   const removals = new Set<ts.Node>(mutations.map(({ node }) => node));
   const uses = referencesWithin(tally, walk.body).filter((use) => !writerOf(use));
   const turns = turnsOf(walk, new Set([...removals, ...stepsOf(tally, walk), ...uses]))?.continuing;
@@ -77,13 +87,5 @@ export function tallyRepair(erasure: Erasure): Repair | NoFix {
   const steps = mutations.flatMap(({ node, position }) =>
     advances.get(node) === 1 ? [insertAt((position as ts.Node).end, "--")] : [],
   );
-  const isPositional = mutations.some(({ node }) =>
-    guardsAt(node, walk.body).some(({ test }) => referencesWithin(tally, test).some((use) => !accessBy(use))),
-  );
-  const isReadLater = referencesWithin(tally, { pos: walk.node.end, end: tally.scope.end }).length > 0;
-  return {
-    form: "snapshot",
-    edits: [...copy, ...steps],
-    isGuess: isPositional || isReadLater || removesOnEveryTurn(erasure),
-  };
+  return [...copy, ...steps];
 }

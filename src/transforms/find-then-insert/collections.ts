@@ -13,8 +13,8 @@ import {
 } from "../../analysis/blanks.js";
 import { iterationCalling } from "../../analysis/callbacks.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
 import { memo } from "../../analysis/memo.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
 import { bindingOf, soleValue } from "../../analysis/scope.js";
 import type { Slot } from "../../analysis/slots.js";
@@ -162,23 +162,4 @@ export function neverHolds(slot: Slot, blanks: Blanks, isDereferenced = false): 
   // labels.set(code, table[code])
   if (isUnchecked && doubted & UNDEFINED) return false;
   return !(blanksOfType(valueType(slot)) & doubted);
-}
-
-const reactiveSigns =
-  /["'](?:@vue\/[\w-]+|vue|vuex|pinia|mobx[\w-]*|valtio[\w/]*|solid-js\/store|@legendapp\/state)["']|\bnew Proxy\b|\b(?:reactive|observable|make(?:Auto)?Observable)\b|\$state\b/;
-
-const usesReactivity = memo((file: ts.SourceFile): boolean => {
-  const { component } = scriptOf(file);
-  return component === "vue" || component === "svelte" || reactiveSigns.test(file.text);
-});
-
-/** A reactive collection stores a proxy or a copy of what it is given, so that only a fresh read finds it. */
-export function mayBeReactive(holder: ts.Expression): boolean {
-  if (!usesReactivity(holder.getSourceFile())) return false;
-  const binding = bindingOf(holder);
-  const isTopLevel = !!binding && ts.isSourceFile(binding.scope) && !!scriptOf(holder).component;
-  const { isForeign, sources } = circulationOf(holder);
-  const isWrapped = (source: ts.Expression): boolean =>
-    ts.isCallExpression(source) || /^new Proxy\b/.test(unwrap(source).getText());
-  return !binding || isTopLevel || isForeign || sources.some(isWrapped);
 }

@@ -1,11 +1,10 @@
-//   if (cache.has(n)) return cache.get(n);   →   const cached = cache.get(n);
-//   …                                            if (cached !== undefined) return cached;
-//   cache.set(n, result);                        …
+//   if (rooms.has(id)) {               const room = rooms.get(id);
+//     rooms.get(id).join(guest);   →   if (room !== undefined) {
+//   } else {                             room.join(guest);
+//     rooms.set(id, open(guest));      } else { …
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { guardsAt } from "../../analysis/guards.js";
 import { alwaysRuns, runBefore } from "../../analysis/order.js";
-import { presenceOf } from "../../analysis/presence.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
 import {
@@ -13,6 +12,7 @@ import {
   contains,
   enclosingStatement,
   excerpt,
+  isAssignment,
   isBinary,
   siblingOf,
   siblingsOf,
@@ -29,6 +29,7 @@ import {
   declaredWith,
   getTellsMiss,
   isDereferenced,
+  keepsAssertion,
   losesNarrowing,
   replaceRead,
   statementsWith,
@@ -53,8 +54,10 @@ export function eitherBranch(site: Site): Finding | undefined {
   const { change, check } = site;
   const statement = enclosingStatement(check.branching);
   if (change.via !== "set" || check.variable || !statement || !takesDeclaration(statement)) return undefined;
-  const run = isWhole(check) ? partsOf(check.hit) : [check.condition, ...partsOf(check.hit)];
-  const reads = steadyReads(run, change).filter((read) => isWhole(check) || followsHit(read, site));
+  // A hit that only returns early inserts nothing, and of a longer condition only a part would change.
+  if (!isWhole(check) || !contains(statement, change.node)) return undefined;
+  const run = partsOf(check.hit);
+  const reads = steadyReads(run, change);
   const [first] = reads;
   if (!first) return undefined;
   // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
@@ -72,13 +75,16 @@ export function eitherBranch(site: Site): Finding | undefined {
   // A look-alike, or a subclass whose `get` invents a value.
   if (kindOf(change.holder) !== "map") return undefined;
   // A stored `undefined` counts as present.
-  if (!getTellsMiss(site, isWhole(check) && isDereferenced(reads, run))) return undefined;
+  if (!getTellsMiss(site, isDereferenced(reads, run))) return undefined;
 
   const message =
     `${excerpt(check.lookup.node)} is followed by ${excerpt(first.node)}, which looks the key up again; ` +
     `${excerpt(change.holder)} can be asked once`;
   const assigned = assignedBothWays(site, statement, first);
   if (assigned) return safeFinding(site, { message, ...assigned });
+  // `existing` would only be copied to the variable that is there, or keep its `!`.
+  const { parent } = wrapped(first.node);
+  if ((isAssignment(parent) && bindingOf(parent.left)) || reads.some(keepsAssertion)) return undefined;
   const declared = declaredOnHit(site, statement, first);
   const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeAround(statement));
   const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${layoutAt(statement).semi}`;
@@ -90,14 +96,6 @@ export function eitherBranch(site: Site): Finding | undefined {
   ];
   return safeFinding(site, { message, edits, code: [statement, ...statementsWith(reads)] });
 }
-
-/** In `!m.has(k) || m.get(k) < x`, only some of the code runs on a hit. */
-const followsHit = ({ node }: Access, { check }: Site): boolean =>
-  contains(check.branching, node) &&
-  guardsAt(node, check.branching).some(({ test, holds }) => {
-    const presence = presenceOf(test);
-    return presence?.lookup.node === check.lookup.node && presence.isHit === holds;
-  });
 
 /** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
 function declaredOnHit(
@@ -140,7 +138,7 @@ function assignedBothWays(
     return undefined;
   if (declaration.parent.parent !== above || declaration.parent.end !== declaration.end) return undefined;
   const { type } = declaration;
-  if (binding.kind !== "let" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText())))
+  if (binding.kind === "const" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText())))
     return undefined;
   const { thenStatement, elseStatement } = statement;
   const [firstUse] = referencesWithin(binding, check.isHit ? elseStatement : thenStatement);

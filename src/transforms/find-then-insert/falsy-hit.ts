@@ -5,20 +5,23 @@
 //   }                                        }
 import { ts } from "ts-morph";
 import { blanksOf, blanksOfType, FALSY, NULL } from "../../analysis/blanks.js";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
 import { type Guard, guardsAt } from "../../analysis/guards.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { memo } from "../../analysis/memo.js";
 import { sameExpression } from "../../analysis/paths.js";
 import type { Check } from "../../analysis/presence.js";
+import { builtinCall } from "../../analysis/pure-builtins.js";
 import { type Access, accessesIn } from "../../analysis/slots.js";
-import { excerpt, findAll, isBinary, unwrap } from "../../analysis/syntax.js";
+import { excerpt, findAll, isBinary, propertyRead, unwrap } from "../../analysis/syntax.js";
 import { literalType } from "../../analysis/types/annotations.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asOperand } from "../../rewrite/expressions.js";
 import { replace } from "../../rewrite/layout.js";
-import type { Finding, Fix, NoFix } from "../rule.js";
+import type { Finding, Fix, Level, NoFix } from "../rule.js";
+import { leavesTrace } from "../shared/repeated-work.js";
 import { valueTypeInSight } from "./collections.js";
 import {
   canComeOutFalsy,
@@ -26,6 +29,7 @@ import {
   isFunctionOfKey,
   isWorkedOut,
   madeValue,
+  mayGiveEmpty,
   restsOnKey,
   unwaited,
 } from "./falsy-value.js";
@@ -68,9 +72,12 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   // if (counts[k]) counts[k] += n(); else counts[k] = n(); comes to the same for a 0.
   if (check?.hit.some((part) => accessesIn(part).some(({ op }) => op === "insert"))) return undefined;
 
+  const outcome = outcomeOfRepeating(made, insert, check);
+  if (outcome === "nothing") return undefined;
+  const level = outcome === "harm" ? "bug" : "slow";
   const test = check && !isShorthand ? excerpt(check.test) : "`||=`";
   return {
-    level: "bug",
+    level,
     node: insert.node,
     context: check?.branching,
     message: `${test} takes a stored ${falsy} for a miss, so the key is treated as new and ${excerpt(made)} runs again`,
@@ -78,18 +85,23 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
       insert,
       isShorthand ? undefined : check,
       stores.count === 1 && isFunctionOfKey(made, insert.key),
+      level,
     ),
   };
 }
 
-function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean): Fix | NoFix {
+function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean, level: Level): Fix | NoFix {
   const mayBeNull =
     !!(blanksOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
-  const fix = (edit: Edit): Fix => ({
-    safety: isHarmless && !mayBeNull ? "repair" : "unsafe",
-    form: "guard",
-    edits: [edit],
-  });
+  const fix = (edit: Edit): Fix =>
+    isHarmless && !mayBeNull
+      ? { safety: level === "bug" ? "repair" : "safe", form: "guard", edits: [edit] }
+      : {
+          safety: "unsafe",
+          whyUnsafe: "Working a falsy value out again may be meant, as another try.",
+          form: "guard",
+          edits: [edit],
+        };
   const choice = check?.branching ?? insert.node;
   if (!check || (isBinary(choice, Kind.BarBarToken) && check.isHit)) {
     const isMixed = [choice.parent, ...choice.getChildren()].some((node) =>
@@ -104,4 +116,20 @@ function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean
     ? `${check.isHit ? "!=" : "=="} null`
     : `${check.isHit ? "!==" : "==="} undefined`;
   return fix(replace(check.test, `${subject} ${comparison}`));
+}
+
+/** A second id or a second effect is a wrong result. The same value again only costs time, and a cheap one hardly that. */
+function outcomeOfRepeating(
+  made: ts.Expression,
+  insert: Access,
+  check: Check | undefined,
+): "harm" | "cost" | "nothing" {
+  const counted = propertyRead(made)?.object;
+  const isCount = !!counted && !ts.isCallExpression(unwrap(counted)) && !restsOnKey(counted, insert.key);
+  if (isCount || [made, ...(check?.miss ?? [])].some((part) => leavesTrace(part, insert))) return "harm";
+  const isOwnWork = (call: ts.CallExpression): boolean =>
+    calleesOf(call.expression).length > 0 || !(builtinCall(call) ?? mayGiveEmpty(call));
+  return ts.isAwaitExpression(made) || findAll(made, ts.isCallExpression).some(isOwnWork)
+    ? "cost"
+    : "nothing";
 }

@@ -7,6 +7,7 @@ import { sameExpression } from "../../analysis/paths.js";
 import { latestValue } from "../../analysis/presence.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/scope.js";
 import {
+  calledName,
   contains,
   dottedName,
   findAll,
@@ -21,6 +22,7 @@ import {
 } from "../../analysis/syntax.js";
 import { bindingType, typeOf } from "../../analysis/types/infer.js";
 import { alternatives, anything, isAlways, type Type } from "../../analysis/types/type.js";
+import { suggests } from "../../models/name-guesses.js";
 
 const Kind = ts.SyntaxKind;
 const DEEPEST_CALL = 3;
@@ -30,11 +32,11 @@ const falsyByType = new Map([
   ["boolean", "`false`"],
 ]);
 
-/** Functions whose results are never `0`, by what they are called. */
-const makesIdentity =
-  /(?:^|\.)(?:now|getTime|set(?:Timeout|Interval)|requestAnimationFrame)$|(?:Id|ID|[Hh]ash|[Hh]andle|Port)$|[Rr]andom/;
 /** The methods of strings and arrays that give `""` for ordinary input. */
-const mayGiveEmpty = /\.(?:trim\w*|slice|substr(?:ing)?|join|replace(?:All)?|charAt|repeat|extname)$/;
+export const mayGiveEmpty = (call: ts.Node): boolean =>
+  /^(?:trim\w*|slice|substr(?:ing)?|join|replace(?:All)?|charAt|repeat|extname)$/.test(
+    methodCall(call)?.name ?? "",
+  );
 
 export function falsyValueOf(type: Type): string | undefined {
   return alternatives(type)
@@ -74,13 +76,13 @@ export function canComeOutFalsy(expression: ts.Expression, expectsText: boolean,
     return canComeOutFalsy(node.right, expectsText, depth);
   const isText = isAlways(typeOf(node), "string");
   if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
-  const name = dottedName(node.expression) ?? node.expression.getText();
-  if (makesIdentity.test(name)) return false;
+
   const callee = depth < DEEPEST_CALL ? calleeOf(node) : undefined;
   if (callee)
     return returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, expectsText, depth + 1));
+  if (suggests(calledName(node), "identifies")) return false;
   // Most text that is worth caching, such as a name, a digest or a rendering, is never empty.
-  return mayGiveEmpty.test(name) || !(isText || expectsText);
+  return mayGiveEmpty(node) || !(isText || expectsText);
 }
 
 function calleeOf(call: ts.CallExpression): FunctionNode | undefined {
@@ -112,9 +114,7 @@ export function restsOnKey(made: ts.Expression, key: ts.Expression): boolean {
     findAll(code, isReference)
       .flatMap((name) => bindingOf(name) ?? [])
       .filter(({ declaration }) => !contains(code, declaration));
-  const call = methodCall(made);
-  if (call && mayGiveEmpty.test(`.${call.name}`))
-    return findAll(made, (part) => sameExpression(part, key)).length > 0;
+  if (mayGiveEmpty(made)) return findAll(made, (part) => sameExpression(part, key)).length > 0;
   const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
   return variablesIn(made).some((binding) => ofKey.has(binding));
 }

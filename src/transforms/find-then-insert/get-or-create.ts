@@ -5,27 +5,49 @@
 //                                                   }
 //                                                   group.push(item);
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/project/codebase.js";
+import { ANY_BLANK, isFreshObject, NULLISH } from "../../analysis/blanks.js";
+import { isPlaceholder } from "../../analysis/calls/places.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { alwaysLeaves } from "../../analysis/guards.js";
-import { namesakesWithin } from "../../analysis/project/file-index.js";
+import { allowsSyntaxOf } from "../../analysis/language.js";
 import { statementsAfter } from "../../analysis/presence.js";
-import { type Binding, bindingOf, isConstant, referencesTo, soleValue } from "../../analysis/scope.js";
-import type { Access } from "../../analysis/slots.js";
-import { asStatement, contains, excerpt, findAll, siblingOf, wrapped } from "../../analysis/syntax.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { namesakesWithin } from "../../analysis/project/file-index.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  referencesTo,
+  resolveValue,
+  soleValue,
+} from "../../analysis/scope.js";
+import { type Access, accessOf } from "../../analysis/slots.js";
+import {
+  asStatement,
+  contains,
+  excerpt,
+  findAll,
+  isBinary,
+  siblingOf,
+  unwrap,
+  wrapped,
+} from "../../analysis/syntax.js";
 import { annotatedType } from "../../analysis/types/annotations.js";
-import { sameType } from "../../analysis/types/type.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways, sameType } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { layoutAt, replace } from "../../rewrite/layout.js";
+import { ifLines, layoutAt, replace } from "../../rewrite/layout.js";
 import { freshName, moveName } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
-import { kindOf, mayBeReactive, valueTypeInSight } from "./collections.js";
+import { kindOf, neverHolds, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
   declaredWith,
   getTellsMiss,
   isDereferenced,
+  keepsAssertion,
   keepsImportInUse,
   losesNarrowing,
   replaceRead,
@@ -42,6 +64,7 @@ import {
   safeFinding,
   scopeAround,
   type Site,
+  soleAction,
   statementOf,
   takesDeclaration,
 } from "./site.js";
@@ -75,7 +98,7 @@ export function matchCreation(site: Site): Creation | undefined {
   // { cache.set(key, value); trim(); }
   if (parts.slice(at + 1).some((part) => mayDisturb(part, change))) return undefined;
   // An observable map keeps a copy of the array that it is given.
-  if (mayBeReactive(change.holder)) return undefined;
+  if (mayBeWrapped(change.holder)) return undefined;
   return { ...site, statement, value, run, reads: [first, ...rest] };
 }
 
@@ -91,6 +114,7 @@ export function getOrCreate(creation: Creation): Finding | undefined {
   const reads = declared && !isConstant(declared.binding) ? [] : creation.reads.slice(declared ? 1 : 0);
   // let found = m.get(k); … found = undefined;
   if (upsetsTypes(change, reads)) return undefined;
+  if (reads.some(keepsAssertion)) return undefined;
   // A look-alike, or a subclass whose `get` invents a value.
   if (kindOf(change.holder) !== "map") return undefined;
   // A stored `undefined` counts as present.
@@ -102,12 +126,13 @@ export function getOrCreate(creation: Creation): Finding | undefined {
     declared?.binding.name ??
     ownName ??
     freshName(valueNames(change, creation.reads), scopeAround(statement));
-  const keepsAssertion = declared && (losesNarrowing(declared.binding) || !isConstant(declared.binding));
-  const assertion = keepsAssertion && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
+  const short = (!declared || isConstant(declared.binding)) && shortForm(creation, name);
+  const isNarrowed = !declared || (!losesNarrowing(declared.binding) && isConstant(declared.binding));
+  const assertion = !isNarrowed && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
   const declare = declared?.binding.kind === "var" ? "var" : keyword("let", statement);
   const declaration = `${declare} ${name} = ${callOn(check.lookup, "get")}${assertion}${layoutAt(statement).semi}`;
   const edits = [
-    ...insertEdits(creation, declaration, name, local),
+    ...(short || insertEdits(creation, declaration, name, local)),
     ...(declared ? [removeStatement(declared.statement)] : []),
     ...reads.map((read) => replaceRead(read, name)),
   ];
@@ -172,7 +197,7 @@ function insertEdits(
     const comparison = check.misses === "nullish" ? "== null" : "=== undefined";
     const test = check.misses === "falsy" ? `!${name}` : `${name} ${comparison}`;
     const made = `${name} = ${movedText(value, indent + unit)}${semi}`;
-    return replaceStatement(statement, [declaration, `if (${test}) {`, [made, store], "}"], 2);
+    return replaceStatement(statement, [declaration, ...ifLines(test, [made, store], statement)], 2);
   }
   const frame = [...surround(statement, { before: [declaration] }), testOf(creation, name)];
   const initial = local && soleValue(local.binding);
@@ -182,4 +207,24 @@ function insertEdits(
   }
   const made = `${name} = ${movedText(value, bracedLayout(inner).indent)}${semi}`;
   return [...frame, ...replaceStatement(inner, [made, store])];
+}
+
+/** Each level of nested maps takes two lines: `const inner = m.get(k) ?? new Map(); m.set(k, inner);` */
+function shortForm({ change, check, statement, value }: Creation, name: string): Edit[] | undefined {
+  const outer = resolveValue(change.holder);
+  const isInner =
+    accessOf(
+      unwrap(
+        isBinary(outer, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken) ? outer.left : outer,
+      ),
+    )?.via === "get";
+  if (!isInner && !isAlways(typeOf(value), "Map", "WeakMap")) return undefined;
+  const operator = check.misses !== "falsy" && allowsSyntaxOf(2020, value) ? "??" : "||";
+  if (soleAction(check.miss) !== change.node || !isPlaceholder(value) || !isFreshObject(unwrap(value)))
+    return undefined;
+  if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_BLANK, true))
+    return undefined;
+  const { semi } = layoutAt(statement);
+  const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")} ${operator} ${value.getText()}${semi}`;
+  return replaceStatement(statement, [declaration, callOn(change, "set", name) + semi]);
 }

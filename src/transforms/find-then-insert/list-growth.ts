@@ -1,9 +1,11 @@
 // Whether an array grows in a loop by one `push` alone, so that an index beside it stays true.
 import { ts } from "ts-morph";
 import { iterationCalling } from "../../analysis/callbacks.js";
-import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { guardsAt } from "../../analysis/guards.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { latestValue } from "../../analysis/presence.js";
+import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
 import {
   type Binding,
   bindingOf,
@@ -32,7 +34,7 @@ import {
 } from "../../analysis/syntax.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/types/type.js";
-import { kindInSight, mayBeReactive, runsWithin } from "./collections.js";
+import { kindInSight, runsWithin } from "./collections.js";
 import { type Site, takesDeclaration } from "./site.js";
 import { effectsAround, isRepeatable, mayAlias } from "./steadiness.js";
 
@@ -119,13 +121,15 @@ function reducedGrowth(site: Site, binding: Binding): Growth | undefined {
 }
 
 /** An array that others hold too, in a loop that runs no other code. */
-function sharedGrowth({ change }: Site): Growth | undefined {
+function sharedGrowth({ change, check }: Site): Growth | undefined {
   const { holder } = change;
   const [loop] = repeatersOf(change.node);
   const anchor = loop && (isLoop(loop) ? loop : asStatement(loop));
   if (!loop || !anchor || !isInBlock(anchor) || kindInSight(holder) !== "array") return undefined;
+  // The index is built on each run of the loop, so each turn must search.
+  if (guardsAt(check.lookup.node, loop).length > 0) return undefined;
   // A template or a watcher may change the array at any time.
-  if (mayBeReactive(holder)) return undefined;
+  if (mayBeWrapped(holder)) return undefined;
   const { opaque, changes, stores, reads } = effectsAround(loop, change);
   const { reads: named } = effectsAround(holder, change);
   const isOfTheLoop = (place: ts.Expression): boolean =>

@@ -43,16 +43,16 @@ export function valueNames(insert: Access, reads: readonly Access[], isOnlyFound
   const member = reads.map(memberName).find(Boolean);
   const names = isMany
     ? [
-        isGrouping ? singular(holder) : undefined,
-        singular(topic) ? topic : /Cache/.test(holder) && kind !== "inner" ? plural(topic) : undefined,
         member && !/^(?:from|into|other|value|next|prev)$/.test(member) ? plural(member) : undefined,
+        isGrouping ? singular(holder) : undefined,
+        singular(topic) && !member ? topic : undefined,
         ...(singular(holder) ? keyed(insert, holder) : []),
         kind,
         "entry",
       ]
     : [
         singular(topic) ?? topic,
-        singular(holder),
+        /caches$/i.test(holder) ? undefined : singular(holder),
         made,
         /cache|memo/i.test(holder) ? "cached" : undefined,
         numberIn(value) !== undefined && /count|total|tall|freq|hit/i.test(holder) ? "count" : undefined,

@@ -2,12 +2,13 @@
 //   groups.get(key).push(item);
 import { ts } from "ts-morph";
 import { ANY_BLANK, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { isOldStyle } from "../../analysis/language.js";
 import { alwaysRuns, runBefore } from "../../analysis/order.js";
 import { sameExpression } from "../../analysis/paths.js";
 import type { Check } from "../../analysis/presence.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { bindingOf, isConstant, isReference, referencesWithin, writesTo } from "../../analysis/scope.js";
 import type { Access } from "../../analysis/slots.js";
 import {
@@ -28,7 +29,7 @@ import { freshName } from "../../rewrite/names.js";
 import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { matchAppend } from "./append.js";
-import { kindOf, mayBeReactive, neverHolds } from "./collections.js";
+import { kindOf, neverHolds } from "./collections.js";
 import { type Creation, creationMessage } from "./get-or-create.js";
 import { valueNames } from "./naming.js";
 import { declaredWith, replaceRead, statementsWith, upsetsTypes } from "./reads.js";
@@ -141,7 +142,7 @@ export function nativeCreation(creation: Creation): Finding | undefined {
 /** `if (m.has(k)) m.get(k).push(x); else m.set(k, [x]);` */
 export function nativeAppend(site: Site): Finding | undefined {
   const { change, check } = site;
-  const append = change.via === "set" && !mayBeReactive(change.holder) ? matchAppend(site) : undefined;
+  const append = change.via === "set" && !mayBeWrapped(change.holder) ? matchAppend(site) : undefined;
   const call =
     append && change.value && upsertCall(check, change, change.value, append.statement, append.empty);
   if (!append || !call) return undefined;
@@ -176,7 +177,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   // x = build(key++); m.set(key, x);
   if (!isRepeatableSlot(change) || mayRetarget(write.value, change)) return undefined;
   // An observable map keeps a copy of the array that it is given.
-  if (mayBeReactive(change.holder)) return undefined;
+  if (mayBeWrapped(change.holder)) return undefined;
   const call = upsertCall(check, change, write.value, statement);
   if (!call) return undefined;
   const { type } = variable.declaration as ts.VariableDeclaration;

@@ -1,9 +1,9 @@
 // Turns the later `m.get(k)` calls into uses of one variable.
 import { ts } from "ts-morph";
-import { type Blanks, blanksOfType, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
+import { type Blanks, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
 import { alwaysRuns } from "../../analysis/order.js";
 import { isBindingRoot, writtenPath } from "../../analysis/paths.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import {
   type Binding,
   bindingOf,
@@ -26,11 +26,11 @@ import {
 } from "../../analysis/syntax.js";
 import { annotatedType, literalType } from "../../analysis/types/annotations.js";
 import { bindingType } from "../../analysis/types/infer.js";
-import { sameType } from "../../analysis/types/type.js";
+import { alternatives, isNullish, sameType } from "../../analysis/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
-import { isWhole, replaceInCondition, type Site } from "./site.js";
+import { replaceInCondition, type Site } from "./site.js";
 
 /** The variable of a statement that is only `const x = <value>`. */
 export function declaredWith(
@@ -99,8 +99,7 @@ export function testOf({ check }: Site, name: string): Edit {
     check.misses === "absent"
       ? [check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`]
       : [check.subject, name];
-  // The rest of a longer condition has edits of its own.
-  return isWhole(check) ? replaceInCondition(check, part, text) : replace(part, text);
+  return replaceInCondition(check, part, text);
 }
 
 /** Whether dropping this type, and the casts like it, may leave an import unused. */
@@ -116,7 +115,8 @@ export const keepsImportInUse = (type: ts.TypeNode): boolean =>
 /** A read with the `!`, the parentheses and the casts that only told the compiler that the key is there. */
 export function withNeedlessWrappers(read: Access): ts.Node {
   const isNeedless = (wrapper: ts.Node): boolean => {
-    if (ts.isNonNullExpression(wrapper)) return !(blanksOfType(valueType(read)) & NULLISH);
+    if (ts.isNonNullExpression(wrapper))
+      return !alternatives(valueType(read)).some(isNullish) || isReturnedAsNullable(wrapper);
     if (ts.isAssertionExpression(wrapper))
       return sameType(annotatedType(wrapper.type), valueTypeInSight(read)) && !keepsImportInUse(wrapper.type);
     // Parentheses after a comment may be a JSDoc cast.
@@ -144,3 +144,11 @@ export function replaceRead(read: Access, text: string): Edit {
 
 export const statementsWith = (reads: readonly Access[]): ts.Node[] =>
   reads.map(({ node }) => enclosingStatement(node) ?? node);
+
+function isReturnedAsNullable(value: ts.Node): boolean {
+  const { type } = enclosingRoutine(value) as { type?: ts.TypeNode };
+  return ts.isReturnStatement(value.parent) && !!type && /\bnull\b/.test(type.getText());
+}
+
+export const keepsAssertion = (read: Access): boolean =>
+  ts.isNonNullExpression(withNeedlessWrappers(read).parent);

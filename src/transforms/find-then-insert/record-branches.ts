@@ -1,6 +1,7 @@
 //   if (counts[word]) counts[word] += 1;   →   counts[word] = (counts[word] || 0) + 1;
 //   else counts[word] = 1;
 import { ts } from "ts-morph";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { checksAt } from "../../analysis/presence.js";
 import { type Access, sameSlot, type Slot } from "../../analysis/slots.js";
 import { excerpt, isBinary, isUpdate, numberIn, siblingsOf, unwrap } from "../../analysis/syntax.js";
@@ -11,7 +12,7 @@ import { fits, layoutAt, replace } from "../../rewrite/layout.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { matchAppend } from "./append.js";
-import { mayBeReactive, valueTypeInSight } from "./collections.js";
+import { valueTypeInSight } from "./collections.js";
 import { startingValue } from "./counter.js";
 import { entriesIn, isUnwatched, mayBeInherited, operatorFor } from "./record-facts.js";
 import {
@@ -33,7 +34,7 @@ export function recordAppend(site: Site): Finding | undefined {
   const append = change.via === "=" ? matchAppend(site) : undefined;
   if (!append) return undefined;
   // A watcher would see the empty list first.
-  if (mayBeReactive(change.holder)) return undefined;
+  if (mayBeWrapped(change.holder)) return undefined;
   const operator = operatorFor(check, true);
   if (!operator) return undefined;
   const { statement, empty, action } = append;
@@ -41,7 +42,7 @@ export function recordAppend(site: Site): Finding | undefined {
   const fill = `${entryText(change)} ${operator} ${empty}`;
   const oneLine = `${inParentheses(fill, change.key)}${action}${semi}`;
   const onHit = soleAction(check.hit);
-  const isMerged = isUnwatched(change) && fits(oneLine.split("\n")[0] ?? "", statement);
+  const isMerged = !!semi && isUnwatched(change) && fits(oneLine.split("\n")[0] ?? "", statement);
   if (!onHit || (!isMerged && !siblingsOf(statement))) return undefined;
   const code = isMerged ? [oneLine] : [fill + semi, movedText(onHit, layoutAt(statement).indent) + semi];
   const message = `${excerpt(check.test)} picks between adding to the entry and starting it; \`${operator}\` serves for both`;
@@ -80,7 +81,7 @@ export function recordCounter(site: Site): Finding | undefined {
   const isOneLine = !isConverting && fits(sum, statement);
   const looksOn = amount !== true && (!isInert(amount, change) || mayChange(change.node, amount, change));
   // In two statements, a watcher would see the 0 first, and so might the amount.
-  if (!isOneLine && (mayBeReactive(change.holder) || looksOn)) return undefined;
+  if (!isOneLine && (mayBeWrapped(change.holder) || looksOn)) return undefined;
   if (!(isOneLine && operator === "||") && !operatorFor(check, false)) return undefined;
   const code = isOneLine ? [sum] : [`${entry} ${operator}= 0${semi}`, movedText(onHit, indent) + semi];
   const message = `${excerpt(check.test)} only picks a starting value, which \`${operator}\` does without a branch`;

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { blanksOfType, FALSY, NULL, NULLISH } from "../../analysis/blanks.js";
 import { type Circulation, circulationOf, isBareObject } from "../../analysis/circulation.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { allowsSyntaxOf } from "../../analysis/language.js";
 import { memo } from "../../analysis/memo.js";
 import type { Check } from "../../analysis/presence.js";
@@ -9,7 +10,7 @@ import { entrySlot, sameSlot, type Slot } from "../../analysis/slots.js";
 import { findAll, outsideFunctions } from "../../analysis/syntax.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { alternatives } from "../../analysis/types/type.js";
-import { mayBeReactive, neverHolds, valueTypeInSight } from "./collections.js";
+import { neverHolds, valueTypeInSight } from "./collections.js";
 
 const madeAs = memo(({ isForeign, sources }: Circulation): "bare" | "plain" | undefined => {
   if (isForeign) return undefined;
@@ -52,6 +53,6 @@ export const entriesIn = (code: ts.Node, slot: Slot): ts.ElementAccessExpression
 
 /** `(r[k] ??= []).push(x)` pushes to the raw array, which a reactive proxy around `r` does not notice. */
 export const isUnwatched = ({ holder }: Slot): boolean =>
-  !!madeAs(circulationOf(holder)) && !mayBeReactive(holder);
+  !!madeAs(circulationOf(holder)) && !mayBeWrapped(holder);
 
 const holdsObjects = (slot: Slot): boolean => !(blanksOfType(valueTypeInSight(slot)) & FALSY);

@@ -40,19 +40,11 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   if (!entry || others.length > 0 || writerOf(entry) || !alwaysRuns(entry, next)) return undefined;
   const mayBeNullish = !!insert.value && !!(blanksOf(insert.value) & NULLISH);
   const node = ts.isNonNullExpression(entry.parent) && !mayBeNullish ? entry.parent : entry;
-  const { parent } = node;
-  const isResult = ts.isReturnStatement(parent) || ts.isVariableDeclaration(parent);
-  const isUsed =
-    ts.isExpressionStatement(next) && isDereference(entry) && node.getStart() === next.getStart();
-  if (!isResult && !isUsed) return undefined;
-  // Two in one line are hard to read.
-  if (
-    /\?\?=|\|\|=/.test(next.getText()) ||
-    (ts.isElementAccessExpression(parent) && ts.isElementAccessExpression(wrapped(parent).parent))
-  )
-    return undefined;
-  // const a = f(), b = r[k];
-  if (runBefore(entry, next).length > 0) return undefined;
+  // One expression reads well only for a plain `push` or `add`, and without semicolons it would start with `;(`.
+  const call = methodCall(node.parent.parent);
+  const isAppended =
+    call?.receiver === node && /^(?:push|add)$/.test(call.name) && asStatement(call.node) === next;
+  if (!isAppended || !layoutAt(next).semi || /\?\?=|\|\|=/.test(next.getText())) return undefined;
   const text = editedText(next, [replace(node, inParentheses(assignment, insert.key))]);
   const firstLine = text.split("\n")[0] ?? "";
   if (assignment.includes("\n") || !fits(firstLine, next)) return undefined;

@@ -3,13 +3,14 @@
 //     list = lists.get(key);           lists.set(key, list);
 //   }                                }
 import { ts } from "ts-morph";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { bindingOf } from "../../analysis/scope.js";
 import { accessOf, sameSlot } from "../../analysis/slots.js";
 import { asStatement, excerpt, isBinary, siblingOf, unwrap } from "../../analysis/syntax.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf, replace } from "../../rewrite/layout.js";
 import type { Finding } from "../rule.js";
-import { kindOf, mayBeReactive } from "./collections.js";
+import { kindOf } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
 import { callOn, safeFinding, type Site, soleAction } from "./site.js";
 import { isRepeatableSlot, mayRetarget } from "./steadiness.js";
@@ -30,7 +31,7 @@ export function refetch(site: Site): Finding | undefined {
   // node = node.children.get(key) would move on before the insert.
   if (mayRetarget(fetch, change)) return undefined;
   // An observable map keeps a copy of the array that it is given, and so may a look-alike.
-  if (mayBeReactive(change.holder) || kindOf(change.holder) !== "map") return undefined;
+  if (mayBeWrapped(change.holder) || kindOf(change.holder) !== "map") return undefined;
   const { name } = check.variable;
   const edits = [
     replace(change.node, `${name} = ${movedText(change.value, indentOf(statement))}`),

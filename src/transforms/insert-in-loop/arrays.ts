@@ -1,21 +1,27 @@
 // An array that grows on every turn, or gains an element behind the cursor.
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { mutationSensor } from "../../analysis/calls/array-sensor.js";
 import { chainOf } from "../../analysis/calls/chain.js";
+import { interferenceWith } from "../../analysis/calls/interference.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { passes } from "../../analysis/calls/skipping.js";
-import { type Change } from "../../analysis/calls/summaries.js";
-import type { Target } from "../../analysis/calls/target.js";
+import type { Change } from "../../analysis/calls/summaries.js";
+import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
 import { mutationOf } from "../../analysis/mutations.js";
 import { referencesWithin } from "../../analysis/scope.js";
-import { asStatement, contains, excerpt, writerOf } from "../../analysis/syntax.js";
+import { asStatement, contains, excerpt, wrapped, writerOf } from "../../analysis/syntax.js";
 import { type Turns, turnsOf } from "../../analysis/turns.js";
 import { isReplacedIn, type Walk } from "../../analysis/walks.js";
+import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
 import { asIndexLoop } from "../../rewrite/step-back.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
+import { type Candidate, chooseRepair } from "../requirements/choose.js";
+import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
+import { snapshotUnmet } from "../requirements/snapshot.js";
+import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 
@@ -57,7 +63,7 @@ function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: Turn
 }
 
 /** `i++` after an insertion of one element. */
-function stepForward(change: Change, walk: Walk, turns: Turns): Fix | undefined {
+function stepForward(change: Change, walk: Walk, turns: Turns): Edit[] | undefined {
   const statement = asStatement(change.node);
   const { inserts = NaN } = mutationOf(change.site) ?? {};
   const isUsedLater = [...(turns.laterUses.get(change.node) ?? [])].some(
@@ -76,27 +82,56 @@ function stepForward(change: Change, walk: Walk, turns: Turns): Fix | undefined 
     : change.isByIndex && asIndexLoop(walk);
   if (!loop) return undefined;
   const step = (inserts === 1 ? `${loop.index}++` : `${loop.index} += ${inserts}`) + layoutAt(statement).semi;
-  const edits = [...loop.edits, ...surround(statement, { after: [step] })];
-  return { safety: "repair", form: "step-back", edits, extent: spanOf(walk.node) };
+  return [...loop.edits, ...surround(statement, { after: [step] })];
 }
 
-function remedyFor(change: Change, changes: Change[], walk: Walk, turns: Turns): Fix | NoFix {
+function remedyFor(
+  change: Change,
+  changes: Change[],
+  culprits: Change[],
+  walk: Walk,
+  turns: Turns,
+): Fix | NoFix {
   const isAppended = changes.some(({ subject }) => subject === "last");
-  const step =
-    change.subject === "last" || (isAppended && !walk.counter) ? undefined : stepForward(change, walk, turns);
-  if (step) return step;
-  const isByIndex = changes.some((other) => other.isByIndex);
-  const worklist = !isAhead(change) && walk.bound === "live" && changes.find(isAhead);
-  if (worklist)
-    return {
-      whyNoFix: `The loop also visits what ${excerpt(worklist.node)} adds, which a copy would not hold.`,
-    };
-  const edits = isByIndex ? undefined : walkCopy(walk, { isArray: true });
-  return edits
-    ? { safety: "repair", form: "snapshot", edits, extent: spanOf(walk.node) }
-    : {
-        whyNoFix: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
-      };
+  const canStep = change.subject !== "last" && !(isAppended && !walk.counter);
+  const worklist =
+    walk.bound === "live" &&
+    changes.find((other) => isAhead(other) && !culprits.some(({ node }) => node === other.node));
+  const { openTo } = interferenceWith(walk);
+  const copy: Candidate = {
+    form: "snapshot",
+    unmet: worklist
+      ? {
+          why: `The loop also visits what ${excerpt(worklist.node)} adds, which a copy would not hold.`,
+          rulesOut: true,
+        }
+      : openTo &&
+        snapshotUnmet(walk) && {
+          why: `The loop also visits what ${excerpt(openTo)} may add, which a copy would not hold.`,
+        },
+    edits: () => (changes.some(({ isByIndex }) => isByIndex) ? undefined : walkCopy(walk, { isArray: true })),
+  };
+  const step: Candidate = {
+    form: "step-back",
+    unmet: loopSyntaxUnmet(walk),
+    edits: () => stepForward(change, walk, turns),
+  };
+  const frame = frameOf(walk, targetOf(walk.collection, walk.node) as Target);
+  const unstable = testsBefore(change.node, walk)?.find((test) => !isStable(test, walk, frame));
+  const isOperand = ts.isCallExpression(wrapped(change.node).parent);
+  return chooseRepair(canStep ? [step, copy] : [copy], {
+    unmet: isOperand
+      ? {
+          why: `${excerpt(change.node)} is an argument, and may have been meant to run on some turns only.`,
+          rulesOut: true,
+        }
+      : (skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), turns }) ??
+        (unstable && {
+          why: `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`,
+        })),
+    otherwise: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
+    extent: spanOf(walk.node),
+  });
 }
 
 export function arrayFindings(walk: Walk, target: Target): Finding[] {
@@ -111,15 +146,16 @@ export function arrayFindings(walk: Walk, target: Target): Finding[] {
   const turns = turnsOf(walk, new Set(inserts.map(({ node }) => node)));
   if (!turns) return [];
   const array = excerpt(walk.collection);
-  return onePerCall(
+  const culprits = onePerCall(
     inserts.filter((change) => (isAhead(change) ? neverEnds : revisits)(change, walk, frame, turns)),
-  ).map((change) => ({
+  );
+  return culprits.map((change) => ({
     level: "bug",
     node: change.node,
     context: walk.node,
     message: isAhead(change)
       ? `${chainOf(change)} adds to ${array} as fast as the loop goes through it, so the loop never reaches the end`
       : `${chainOf(change)} moves the current element of ${array} up a slot, so the loop visits it again`,
-    remedy: remedyFor(change, inserts, walk, turns),
+    remedy: remedyFor(change, inserts, culprits, walk, turns),
   }));
 }

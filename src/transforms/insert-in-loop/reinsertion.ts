@@ -96,9 +96,16 @@ function setCopy(walk: Walk, skipsRemoved: boolean): Edit[] | undefined {
   return ts.isOptionalChain(walk.node) ? undefined : copiedInHead(walk, walk.collection, false);
 }
 
-function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean): Fix | NoFix {
+function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean, whyUnsafe?: string): Fix | NoFix {
   const edits = isSet ? setCopy(walk, skipsRemoved) : skipsRemoved ? undefined : copyOfKeyed(walk);
-  if (edits) return { safety: "repair", form: "snapshot", edits, extent: spanOf(walk.node) };
+  if (edits)
+    return {
+      safety: whyUnsafe ? "unsafe" : "repair",
+      whyUnsafe,
+      form: "snapshot",
+      edits,
+      extent: spanOf(walk.node),
+    };
   const name = excerpt(walk.collection);
   return {
     whyNoFix: skipsRemoved
@@ -148,11 +155,16 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
   );
   if (culprits.length === 0) return subscriberFindings(walk, frame);
+  const other = changes.find(
+    (change) => change.action === "insert" && !culprits.some(({ node }) => node === change.node),
+  );
   return onePerCall(culprits).map((change) => {
     const remedy = remedyFor(
       walk,
       methodCall(change.site)?.name === "add",
       removals.some(({ subject }) => subject !== "current"),
+      other &&
+        `The loop also visits what ${excerpt(other.node)} adds or replaces, which a copy would not show.`,
     );
     // Keys that shift by one overwrite their neighbours, whichever way they are walked.
     const mayCollide = Math.abs(withOffset(resolveValue(keyOf(change))).offset) === 1 && "edits" in remedy;

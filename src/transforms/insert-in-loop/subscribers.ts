@@ -1,9 +1,9 @@
 // Subscribers in a Set or Map that leave it and join it again while they run.
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
+import { offeredChanges } from "../../analysis/calls/offered.js";
 import { localFunction } from "../../analysis/calls/resolve.js";
 import { resubscription } from "../../analysis/calls/resubscription.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
-import { offeredChanges } from "../../analysis/calls/offered.js";
 import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { bindingOf, writesTo } from "../../analysis/scope.js";

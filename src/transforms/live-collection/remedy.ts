@@ -1,15 +1,17 @@
 import { ts } from "ts-morph";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isOldStyle } from "../../analysis/language.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import { excerpt, findAll, methodCall } from "../../analysis/syntax.js";
 import type { Turns } from "../../analysis/turns.js";
-import type { Walk } from "../../analysis/walks.js";
+import { variesIn, type Walk } from "../../analysis/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
+import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { replace, spanOf } from "../../rewrite/layout.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
-import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { copyOfKeys, walkCopy } from "../../rewrite/walk-copy.js";
+import { chooseRepair, type Unmet } from "../requirements/choose.js";
+import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
 import type { Fix, NoFix } from "../rule.js";
 import { isKeyed, type LiveList } from "./lists.js";
 
@@ -48,45 +50,75 @@ function withoutBorrowing({ iteration, collection, node }: Walk): Edit[] | undef
 }
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
-  const { walk, list, changes, culprits, turns } = hazard;
-  const extent = spanOf(walk.node);
-  // A copy would still hold a neighbour that the loop removes ahead of itself.
-  const removesOthers = changes.some(({ isDoubtful }) => isDoubtful);
-  const isCopyable = list.kind !== "storage" && !changes.some(({ isByIndex }) => isByIndex);
+  const { walk, changes, culprits, turns } = hazard;
+  const neighbour = changes.find(({ isDoubtful }) => isDoubtful);
+  const unmet = neighbour && {
+    why: `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`,
+  };
+  return chooseRepair(
+    [
+      { form: "snapshot", unmet: unmet ?? additionUnmet(hazard), edits: () => copyOfList(hazard) },
+      { form: "step-back", unmet: unmet && { ...unmet, rulesOut: true }, edits: () => stepBack(hazard) },
+    ],
+    {
+      unmet: skippingLoopUnmet({
+        walk: isKeyed(hazard.list) ? { ...walk, index: undefined } : walk,
+        removals: [...changes, ...culprits].map(({ node }) => node),
+        turns,
+      }),
+      otherwise: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
+      extent: spanOf(walk.node),
+    },
+  );
+}
+
+function copyOfList(hazard: Hazard): Edit[] | undefined {
+  const { walk, list, changes } = hazard;
+  if (list.kind === "storage") return copyOfKeys(walk);
+  const isCopyable = !changes.some(({ isByIndex }) => isByIndex);
   const copy = isKeyed(list)
     ? keyedCopy(hazard)
     : isCopyable
       ? walkCopy(walk, { isArray: false })
-      : list.kind === "storage"
-        ? copyOfKeys(walk)
-        : undefined;
-  if (copy)
-    return {
-      safety: removesOthers ? "unsafe" : "repair",
-      form: "snapshot",
-      edits: withoutBorrowing(walk) ?? copy,
-      extent,
-    };
-  const canStep =
-    turns &&
-    !removesOthers &&
-    !isKeyed(list) &&
-    culprits.every(({ action, subject }) => action === "remove" && subject === "current");
+      : undefined;
+  return copy && (withoutBorrowing(walk) ?? copy);
+}
+
+function stepBack({ walk, list, culprits, turns }: Hazard): Edit[] | undefined {
+  if (
+    !turns ||
+    isKeyed(list) ||
+    !culprits.every(({ action, subject }) => action === "remove" && subject === "current")
+  )
+    return undefined;
   const isCertain =
-    culprits.every(({ next }) => !next || next.certainty === "always") && list.kind !== "descendants";
-  const evidence =
-    isCertain || culprits.every(({ isByIndex, depth }) => isByIndex && depth === 0) ? "certain" : "length";
-  const edits =
-    canStep &&
-    stepBackAfter(
-      culprits.map(({ node }) => node),
-      walk,
-      turns,
-      evidence,
-    );
-  return edits
-    ? { safety: "repair", form: "step-back", edits, extent }
-    : {
-        whyNoFix: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
-      };
+    (culprits.every(({ next }) => !next || next.certainty === "always") && list.kind !== "descendants") ||
+    culprits.every(({ isByIndex, depth }) => isByIndex && depth === 0);
+  return stepBackAfter(
+    culprits.map(({ node }) => node),
+    walk,
+    turns,
+    isCertain ? "certain" : "length",
+  );
+}
+
+/** An entry that is only given a new name has had its turn. Any other that the loop appends would get one. */
+function additionUnmet({ walk, list, changes, culprits }: Hazard): Unmet | undefined {
+  const isRenaming = ({ node }: Change): boolean =>
+    isKeyed(list) &&
+    !!methodCall(node)
+      ?.args.slice(0, 1)
+      .some((name) => variesIn(name, walk));
+  const addition = changes.find(
+    (change) =>
+      change.action === "insert" &&
+      change.subject !== "current" &&
+      !culprits.includes(change) &&
+      !isRenaming(change),
+  );
+  return (
+    addition && {
+      why: `The loop also visits what ${excerpt(addition.node)} adds, which a copy would not hold.`,
+    }
+  );
 }

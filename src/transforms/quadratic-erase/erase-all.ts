@@ -3,12 +3,13 @@
 //   while (buffer.length > 0) buffer.shift();        →   buffer.splice(0);
 //   for (const key of open.keys()) open.delete(key);  →   open.clear();
 import { ts } from "ts-morph";
+import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { lengthIn } from "../../analysis/counters.js";
 import { erasuresIn } from "../../analysis/erasures.js";
 import { conditionOf } from "../../analysis/jumps.js";
 import { mayBeArray, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { fileIndex } from "../../analysis/project/file-index.js";
 import { sameExpression } from "../../analysis/paths.js";
+import { fileIndex } from "../../analysis/project/file-index.js";
 import { type Binding, bindingOf } from "../../analysis/scope.js";
 import { coversAll } from "../../analysis/sweeps.js";
 import {
@@ -31,7 +32,7 @@ import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import { countersOf, dropDeclarations } from "../../rewrite/sweep-parts.js";
 import type { Finding } from "../rule.js";
-import { isInWatcher, isPlainPlace } from "../shared/linear-form.js";
+import { isPlainPlace } from "../shared/linear-form.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -55,8 +56,8 @@ function finding(
   also: Edit[] = [],
 ): Finding[] {
   if (!isPlainPlace(collection) || ts.isLabeledStatement(statement.parent)) return [];
-  // The `splice` would run the watcher again, even when the array is empty.
-  if (isInWatcher(statement)) return [];
+  // A watcher would see one change in place of many, and one even when the array is empty.
+  if (mayBeWrapped(collection) || (mutationOf(node) && mayBeFrozen(collection))) return [];
   const call = `${collection.getText()}.${clear}`;
   const lines = [...commentLines(commentsIn(statement)), call + layoutAt(statement).semi];
   const mutation = mutationOf(node);

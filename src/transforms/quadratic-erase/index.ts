@@ -6,6 +6,7 @@
 //                                                      }
 //                                                      paths.splice(kept);
 import type { ts } from "ts-morph";
+import { isEvidentlyShort } from "../../analysis/collections/contents.js";
 import { type Erasure, erasuresIn } from "../../analysis/erasures.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
@@ -17,7 +18,8 @@ export const quadraticErase: Rule = { name: "quadratic-erase", find };
 function find(file: ts.SourceFile, options: FormOptions): Finding[] {
   const sweeps = erasuresIn(file).flatMap((erasure): Finding[] => {
     const [removal] = erasure.mutations;
-    const remedy = removal && visitsEachElement(erasure) && linearForm(erasure, "safe", options);
+    const isWorthIt = removal && visitsEachElement(erasure) && !isEvidentlyShort(removal.collection);
+    const remedy = isWorthIt && linearForm(erasure, "safe", options);
     if (!remedy) return [];
     const message = `${excerpt(removal.node)} shifts the rest of the array for each removal, which takes quadratic time`;
     return [{ level: "slow", node: removal.node, context: erasure.walk.node, message, remedy }];

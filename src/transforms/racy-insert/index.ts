@@ -5,6 +5,7 @@ import { changesIn } from "../../analysis/slots.js";
 import { excerpt } from "../../analysis/syntax.js";
 import type { Finding, NoFix, Rule } from "../rule.js";
 import { isForStoredPromise, isSerialised } from "./claims.js";
+import { isHarmful } from "./outcome.js";
 import { hasOwnKey, isContended } from "./overlap.js";
 import { type Race, raceAt } from "./race.js";
 import { recheck } from "./recheck.js";
@@ -50,7 +51,13 @@ function describe(race: Race): Finding {
       ? `during ${wait} another call can find ${read} a miss too; ${outcome}`
       : `during ${wait} another call can change what ${read} gave, and ${write} then overwrites that change`;
   const remedy = (kind === "miss" ? sharePromise(race) : undefined) ?? recheck(race) ?? advice(race);
-  return { level: "bug", node: insert.node, context: check?.branching, message, remedy };
+  return {
+    level: isHarmful(race) ? "bug" : "slow",
+    node: insert.node,
+    context: check?.branching,
+    message,
+    remedy,
+  };
 }
 
 function advice({ kind, insert }: Race): NoFix {

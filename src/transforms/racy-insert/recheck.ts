@@ -19,7 +19,7 @@ import {
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText, negated } from "../../rewrite/expressions.js";
-import { indentOf, layoutAt, reindent, replace } from "../../rewrite/layout.js";
+import { headOf, ifLines, indentOf, layoutAt, reindent, replace } from "../../rewrite/layout.js";
 import { freshName } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Fix } from "../rule.js";
@@ -123,9 +123,7 @@ function findAgain({ insert, waits }: Race, check: Check, statement: ts.Statemen
   const made = freshName(["created", "made"], statement.parent);
   const lines = [
     `${name} = ${movedText(check.lookup.node, indent)}${semi}`,
-    `if (${missTest(check)}) {`,
-    [`${name} = ${made}${semi}`, statement.getText()],
-    "}",
+    ...ifLines(missTest(check), [`${name} = ${made}${semi}`, statement.getText()], statement),
   ];
   return [replace(assignment.left, `const ${made}`), ...replaceStatement(statement, lines)];
 }
@@ -147,7 +145,13 @@ function guardInsert(race: Race, check: Check, statement: ts.Statement): Edit[] 
     return undefined;
   const split = splitWait(race, statement, 1);
   return (
-    split && replaceStatement(statement, [...split.before, `if (${missTest(check)}) {`, [split.rest], "}"])
+    split &&
+    replaceStatement(statement, [
+      ...split.before,
+      `${headOf("if", missTest(check), statement)} {`,
+      [split.rest],
+      "}",
+    ])
   );
 }
 

@@ -1,5 +1,6 @@
 // Decides whether a sweep may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
+import { showsHoles } from "../../analysis/collections/contents.js";
 import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/effects.js";
 import type { Erasure } from "../../analysis/erasures.js";
 import { fixedTruth } from "../../analysis/facts.js";
@@ -19,12 +20,17 @@ import {
   writerOf,
 } from "../../analysis/syntax.js";
 import { changeBy } from "../../analysis/turns.js";
+import { elementType } from "../../analysis/types/builtins.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/types/type.js";
 import { isCurrentElement, isWalked } from "../../analysis/walks.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
 import { planSweep } from "../../rewrite/sweep-parts.js";
+import { mayCompact } from "../requirements/remove-if.js";
+import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";
 import { hasEvolvingType, mayReassign } from "./reassigning.js";
 
@@ -34,8 +40,13 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   const { walk } = sweep;
   // The new head must mean the same, and the new code names the array several times.
   if (!canReplaceHead(walk) || isIndentedDeeper(walk) || !isPlainPlace(walk.collection)) return undefined;
-  // The closing `splice` would run the watcher again, even when nothing was removed.
-  if (isInWatcher(walk.node)) return undefined;
+  // `filter` would drop the holes, and `for…of` fill them.
+  if (loopSyntaxUnmet(walk) || showsHoles(walk.collection)) return undefined;
+  // `indexOf` does not find NaN, and the last element goes in its place.
+  const mayHoldNaN = alternatives(elementType(typeOf(walk.collection))).some(
+    (type) => type.kind === "unknown" || isAlways(type, "number"),
+  );
+  if (safety === "safe" && sweep.removal.at === "value" && mayHoldNaN) return undefined;
   const effects = effectsOf(walk.body, [...sweep.plumbing, sweep.removal.node, ...sweep.reads]);
   // The array is half compacted while the loop runs.
   if (mayObserveArray(sweep, effects)) return undefined;
@@ -51,6 +62,8 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   const plan = planSweep(sweep);
   if (!plan) return undefined;
   const extent = spanOf(plan.statement);
+  // A `catch` would find nothing removed, or the array half compacted.
+  if (!mayCompact(sweep, effects, safety)) return undefined;
   const filter = style === "auto" && mayReassign(sweep, effects) ? filterEdits(plan) : undefined;
   if (filter) return { safety, form: "filter", edits: filter, extent };
   const isRepeated = ancestors(walk.node, bindingOf(walk.collection)?.scope).some(isLoop);
@@ -63,19 +76,6 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
 /** A variable or a chain of properties, which may be read again and assigned into. */
 export const isPlainPlace = (collection: ts.Expression): boolean =>
   isRereadable(collection) && findAll(collection, ts.isCallExpression).length === 0 && isPure(collection);
-
-/** Vue runs these again whenever an array that they read is spliced. */
-export function isInWatcher(node: ts.Node): boolean {
-  return ancestors(node).some((outer) => {
-    const name = ts.isCallExpression(outer)
-      ? outer.expression
-      : ts.isObjectLiteralElement(outer)
-        ? outer.name
-        : undefined;
-    const word = name && (propertyRead(name)?.name ?? (ts.isIdentifier(name) ? name.text : ""));
-    return /^(?:\$?watch(?:Effect)?|computed|updated|onUpdated)$/.test(word ?? "");
-  });
-}
 
 function mayObserveArray({ walk }: Sweep, effects: Effects): boolean {
   const { opaque, reads, stores, inspected, changes } = effects;

@@ -1,18 +1,27 @@
 // A list of indices that is spliced out one by one, other than from the highest down.
 import { ts } from "ts-morph";
 import { callersOf } from "../../analysis/callers.js";
-import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
-import { pathOf, sameCollection } from "../../analysis/paths.js";
-import { bindingOf, referencesWithin, resolveValue, writesWithin } from "../../analysis/scope.js";
+import { insertedBy, insertionsInto } from "../../analysis/collections/contents.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import { pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
+import {
+  bindingOf,
+  isReference,
+  referencesWithin,
+  resolveValue,
+  writesWithin,
+} from "../../analysis/scope.js";
 import { fieldOfCurrent } from "../../analysis/searches.js";
 import {
   contains,
   enclosingRoutine,
+  enclosingStatement,
   excerpt,
   findAll,
   isFunction,
   methodCall,
   parametersOf,
+  propertyOf,
   propertyRead,
   unwrap,
 } from "../../analysis/syntax.js";
@@ -21,7 +30,7 @@ import { findMembers, typeOf } from "../../analysis/types/infer.js";
 import { presentAlternatives } from "../../analysis/types/type.js";
 import { isCurrentElement, isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
 import type { Finding } from "../rule.js";
-import { orderOf, propertyOf, reversed } from "./order.js";
+import { orderOf, reversed } from "./order.js";
 import { reorder } from "./reorder.js";
 
 /** A call that removes at an index: the `splice`, or a call of the function that holds it. */
@@ -55,7 +64,8 @@ export function indexLists(splices: Mutation[]): Finding[] {
     const order = walk.direction === "backward" ? reversed(listed) : listed;
     // Records from elsewhere are often a log of edits, each of which allows for those before it.
     if (field && order !== "rising") return [];
-    if (order === "falling" || order === "arranged" || isRefilled(use, walk)) return [];
+    if (order === "falling" || order === "arranged" || isRefilled(use, walk) || isEditLog(walk.collection))
+      return [];
     if (!turnsOf(walk, new Set([use.node]))?.continuing.some(({ events }) => events.length > 0)) return [];
     const cause = order === "as text" ? "`sort()` orders numbers as text, so " : "";
     const message = `${cause}${excerpt(use.node)} shifts the elements above it down, and the later indices in ${excerpt(walk.collection)} then point at the wrong ones`;
@@ -119,3 +129,18 @@ function leadsTo(node: ts.CallExpression, routine: ts.Node): boolean {
     )
   );
 }
+
+/** `xs.splice(at, 1); log.push(at);`: each index allows for the removals before it. */
+const isEditLog = (list: ts.Expression): boolean =>
+  insertionsInto(list).some((insertion) => {
+    const block = enclosingStatement(insertion.node)?.parent;
+    const logged = insertedBy(insertion).flatMap((entry) => findAll(entry, isReference));
+    return (
+      !!block &&
+      mutationsIn(block).some(
+        (removal) =>
+          shrinks(removal) &&
+          logged.some((name) => !!removal.position && sameExpression(name, removal.position)),
+      )
+    );
+  });

@@ -7,7 +7,7 @@
 //                                                    };
 import { ts } from "ts-morph";
 import { accessBy } from "../../analysis/counters.js";
-import { type Mutation, mutationOf } from "../../analysis/mutations.js";
+import { lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
 import { sameCollection } from "../../analysis/paths.js";
 import {
   type Binding,
@@ -36,6 +36,8 @@ import { indexGuard } from "../../rewrite/index-guard.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { isRereadable, uncheckedMark, withoutLastParameter } from "../../rewrite/loop-head.js";
 import { removeStatement, replaceStatement } from "../../rewrite/statements.js";
+import { chooseRepair } from "../requirements/choose.js";
+import { identityUnmet } from "../requirements/indices.js";
 import type { Fix, NoFix } from "../rule.js";
 
 /** `staleFrom` is the position in the source from which the index can no longer be trusted. */
@@ -56,7 +58,10 @@ export function lookAgain(splice: Mutation, walk: Walk | undefined, staleFrom: n
     .find((binding) => binding && keepsItsValue(binding, node));
   const cleanUp = uses.length > 0 ? [] : withoutVariable(index, walk);
   const guard = element && cleanUp && indexGuard(splice, `${collection.getText()}.indexOf(${element.name})`);
-  return guard ? { safety: "repair", form: "guard", edits: [...cleanUp, ...guard] } : refusal;
+  const unmet = identityUnmet(collection, !walk && !!lookupIn(position as ts.Expression));
+  return chooseRepair([{ form: "guard", unmet, edits: () => guard && [...cleanUp, ...guard] }], {
+    otherwise: refusal.whyNoFix,
+  });
 }
 
 /** The `job` of `const job = jobs[index]`. */

@@ -4,8 +4,8 @@ import { callersOf, parameterOf } from "../../analysis/callers.js";
 import { accessBy, reachingValue } from "../../analysis/counters.js";
 import { plainFunction } from "../../analysis/effects.js";
 import { fixedTruth } from "../../analysis/facts.js";
-import { callsWithin } from "../../analysis/project/file-index.js";
 import { sameCollection } from "../../analysis/paths.js";
+import { callsWithin } from "../../analysis/project/file-index.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/scope.js";
 import {
   asStatement,
@@ -14,10 +14,11 @@ import {
   enclosingRoutine,
   isBinary,
   isUpdate,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   numberIn,
   parametersOf,
+  propertyOf,
   returnedValues,
   unwrap,
   withOffset,
@@ -102,14 +103,6 @@ function entriesIn(result: ts.Expression | undefined): ts.Expression[] {
 
 const indexIn = (entry: ts.Expression | undefined, field: string): ts.Expression | undefined =>
   entry && field ? propertyOf(unwrap(entry), field) : entry;
-
-export function propertyOf(object: ts.Expression, key: string): ts.Expression | undefined {
-  const property = ts.isObjectLiteralExpression(object)
-    ? object.properties.find(({ name }) => name?.getText() === key)
-    : undefined;
-  if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
-  return property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
-}
 
 /** `i - removed`, or a count of its own, may allow for the shifts already. */
 function isComputed(index: ts.Expression | undefined): boolean {

@@ -1,13 +1,12 @@
 // Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/project/codebase.js";
 import { changesNothing, effectsOf } from "../../analysis/effects.js";
 import { hasCollections, isOldStyle } from "../../analysis/language.js";
-import { mutationsIn } from "../../analysis/mutations.js";
 import { isNewArray } from "../../analysis/ownership.js";
 import { sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
-import { isReference } from "../../analysis/scope.js";
-import { asStatement, findAll, numberIn, siblingsOf } from "../../analysis/syntax.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { isReference, isValue } from "../../analysis/scope.js";
+import { asStatement, excerpt, findAll, numberIn, siblingsOf } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { typeOf } from "../../analysis/types/infer.js";
 import { isAlways } from "../../analysis/types/type.js";
@@ -42,8 +41,13 @@ export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
   const edits = mentions && canSort && walkInstead(walk, sortedCopy(walk, order), mentions);
   if (!edits)
     return { whyNoFix: "Sort the indices as numbers, from the highest to the lowest, before the loop." };
-  // Whatever else the loop does would come in another order.
-  return { safety: onlyRemoves && isDirect ? "repair" : "unsafe", form: "reorder", edits };
+  const whyUnsafe =
+    order === "unknown"
+      ? `Nothing shows that the indices in ${excerpt(collection)} are distinct, and were all taken before the first removal.`
+      : onlyRemoves && isDirect
+        ? undefined
+        : "Whatever else the loop does would come in another order.";
+  return { safety: whyUnsafe ? "unsafe" : "repair", whyUnsafe, form: "reorder", edits };
 }
 
 /** Which indices a loop that stops gets to depends on their order. */
@@ -53,11 +57,12 @@ const mayEndEarly = (walk: Walk, removal: ts.Node): boolean =>
 /** Counting keeps the order of whatever else the loop does. */
 function countedRemovals({ node, splice, index }: IndexUse, walk: Walk): Edit[] | undefined {
   const { collection, removes, position } = splice;
-  const changes = mutationsIn(walk.body).filter((other) => sameCollection(other.collection, collection));
+
   const reads = findAll(walk.body, ts.isElementAccessExpression)
     .filter(({ expression }) => sameCollection(expression, collection))
     .map(({ argumentExpression }) => argumentExpression);
-  if (removes !== 1 || changes.length > 1) return undefined;
+  const mentions = findAll(walk.body, isValue).filter((part) => sameCollection(part, collection));
+  if (removes !== 1 || mentions.length > reads.length + 1) return undefined;
   // `xs[i + 1]`, or a read after the count has gone up.
   if (reads.some((read) => read.end > node.pos || !sameExpression(read, index))) return undefined;
   return countRemovals(walk, [position as ts.Expression], reads);

@@ -1,5 +1,6 @@
 // Says whether the code has made sure that an index is not -1.
 import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { sameExpression } from "../../analysis/paths.js";
 import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/scope.js";
@@ -11,10 +12,12 @@ import {
   isBinary,
   isUndefined,
   numberIn,
+  outsideFunctions,
   propertyRead,
   unwrap,
   wrapped,
 } from "../../analysis/syntax.js";
+import { suggests } from "../../models/name-guesses.js";
 import { isDereferenced } from "./mentions.js";
 
 const Kind = ts.SyntaxKind;
@@ -88,14 +91,25 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
       ts.isIfStatement(outer) &&
       contains(outer.expression, use) &&
       outcomeAtMinusOne(outer.expression, variable) !== false &&
-      findAll(outer.thenStatement, isStopping).length > 0
+      findAll(outer.thenStatement, (part) => isStopping(part)).length > 0
     );
   });
 }
 
-const stoppingNames =
-  /assert|expect|ensure|check|verify|invariant|fail|throw|panic|abort|raise|fatal|unreachable/i;
-
-const isStopping = (node: ts.Node): boolean =>
-  ts.isThrowStatement(node) ||
-  (ts.isCallExpression(node) && !!asStatement(node) && stoppingNames.test(node.expression.getText()));
+/** A `throw`, or a call that may lead to one: as its code shows, or else as its name suggests. */
+function isStopping(node: ts.Node, seen = new Set<ts.Node>()): boolean {
+  if (ts.isThrowStatement(node)) return true;
+  if (!ts.isCallExpression(node) || !asStatement(node) || seen.has(node)) return false;
+  seen.add(node);
+  const callees = calleesOf(node.expression);
+  if (callees.length === 0)
+    return suggests(
+      findAll(node.expression, ts.isIdentifier)
+        .map(({ text }) => text)
+        .join(" "),
+      "stops",
+    );
+  return callees.every(
+    ({ body }) => !!body && findAll(body, (part) => isStopping(part, seen), outsideFunctions).length > 0,
+  );
+}

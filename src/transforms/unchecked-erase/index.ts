@@ -2,20 +2,15 @@
 //
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { guardsAt } from "../../analysis/guards.js";
 import { lookupIn, mayBeArray, type Mutation, mutationsIn, splicesIn } from "../../analysis/mutations.js";
 import { sameExpression } from "../../analysis/paths.js";
-import {
-  contains,
-  enclosingStatement,
-  excerpt,
-  isAssignment,
-  isNot,
-  wrapped,
-} from "../../analysis/syntax.js";
+import { contains, enclosingStatement, excerpt, isNot } from "../../analysis/syntax.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
-import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";
+import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
+import { type Candidate, chooseRepair } from "../requirements/choose.js";
+import { guardUnmet } from "../requirements/guard.js";
 import type { Finding, Fix, NoFix, Rule } from "../rule.js";
 import { isIndexChecked } from "./checks.js";
 import { isKnownPresent } from "./presence.js";
@@ -34,12 +29,21 @@ function find(file: ts.SourceFile): Finding[] {
 }
 
 function remedyFor(removal: Mutation): Fix | NoFix {
-  const guard = sharpenedTest(removal) ?? indexGuard(removal);
-  if (guard) return { safety: "repair", form: "guard", edits: guard };
-  const edits = unsignedIndex(removal);
-  if (!edits)
-    return { whyNoFix: "Nothing shows what should become of the new elements when the search fails." };
-  return { safety: takesElement(removal.node) ? "unsafe" : "repair", form: "guard", edits };
+  const sharpened = sharpenedTest(removal);
+  const candidate: Candidate = sharpened
+    ? {
+        form: "guard",
+        unmet: { why: "The test also spares the first element, which may be meant." },
+        edits: () => sharpened,
+      }
+    : {
+        form: "guard",
+        unmet: guardUnmet(removal),
+        edits: () => sharedGuard(removal) ?? indexGuard(removal) ?? unsignedIndex(removal),
+      };
+  return chooseRepair([candidate], {
+    otherwise: "Nothing shows what should become of the new elements when the search fails.",
+  });
 }
 
 /** `if (index)` was meant as `if (index !== -1)`, unless the first element is to be left where it is. */
@@ -55,18 +59,4 @@ function sharpenedTest({ node, position }: Mutation): Edit[] | undefined {
   if (!isNot(parent)) return [insertAt(test.end, " !== -1")];
   const start = parent.getStart();
   return [{ start, end: start + 1, text: "" }, insertAt(test.end, " === -1")];
-}
-
-/** Whether the code goes on with what was removed, which would now be missing. */
-function takesElement(call: ts.Node): boolean {
-  const { parent } = wrapped(call);
-  if (ts.isConditionalExpression(parent) || ts.isBinaryExpression(parent))
-    return isAssignment(parent) || takesElement(parent);
-  return !(
-    ts.isExpressionStatement(parent) ||
-    ts.isVoidExpression(parent) ||
-    ts.isSpreadElement(parent) ||
-    ts.isReturnStatement(parent) ||
-    ts.isArrowFunction(parent)
-  );
 }

@@ -2,14 +2,8 @@
 import { ts } from "ts-morph";
 import { memo } from "../../analysis/memo.js";
 import { expressionKey, sameCollection, sameExpression } from "../../analysis/paths.js";
-import { isReference } from "../../analysis/scope.js";
-import { findAll, isThis, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
-
-export const isValue = (node: ts.Node): node is ts.Expression =>
-  isReference(node) ||
-  isThis(node) ||
-  ts.isPropertyAccessExpression(node) ||
-  ts.isElementAccessExpression(node);
+import { isValue } from "../../analysis/scope.js";
+import { findAll, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
   findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;

@@ -1,7 +1,8 @@
 // Finds what keeps a removal from running a second time.
 import { ts } from "ts-morph";
 import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { expressionKey } from "../../analysis/paths.js";
+import { mutationOf } from "../../analysis/mutations.js";
+import { expressionKey, sameCollection } from "../../analysis/paths.js";
 import { bindingOf, referencesTo, referencesWithin, resolveValue } from "../../analysis/scope.js";
 import {
   contains,
@@ -20,8 +21,11 @@ export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
   if (!contains(routine, test) || ts.isSourceFile(routine)) return false;
   const subject =
     ts.isBinaryExpression(test) && !isBinary(test, ts.SyntaxKind.EqualsToken) ? test.left : test;
-  const isSetLater = (place: ts.Node): boolean =>
-    (storesIn(routine, expressionKey(place)).at(-1)?.pos ?? -1) >= test.end;
+  // `if (!this.recent) this.recent = []` only makes the list.
+  const isSetLater = (place: ts.Node): boolean => {
+    const store = storesIn(routine, expressionKey(place)).at(-1);
+    return !!store && store.pos >= test.end && !sameCollection(store, mutationOf(splice)?.collection ?? test);
+  };
   if ([subject, resolveValue(subject)].some(isSetLater)) return true;
   const asked = methodCall(resolveValue(subject));
   const deletions = asked?.args[0] ? deletionsIn(routine, entryKey(asked)) : [];

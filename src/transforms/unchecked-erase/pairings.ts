@@ -5,7 +5,7 @@ import { reachingValue } from "../../analysis/counters.js";
 import { guardsAt } from "../../analysis/guards.js";
 import { mutationsIn } from "../../analysis/mutations.js";
 import { sameCollection, sameExpression } from "../../analysis/paths.js";
-import { bindingOf, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/scope.js";
 import {
   ancestors,
   enclosingRoutine,
@@ -15,7 +15,7 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/syntax.js";
-import { isDereferenced, isValue } from "./mentions.js";
+import { isDereferenced } from "./mentions.js";
 
 const nameOf = (routine: ts.Node): string =>
   ts.getNameOfDeclaration(routine as ts.Declaration)?.getText() ?? "";

@@ -1,11 +1,12 @@
 // Looks for anything in sight that shows a searched element to be there.
 import { ts } from "ts-morph";
 import { callersOf, parameterOf } from "../../analysis/callers.js";
+import { circulationOf } from "../../analysis/circulation.js";
+import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
 import { copyOf } from "../../analysis/copies.js";
 import { reachingValue } from "../../analysis/counters.js";
 import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
-import { type Lookup, lookupIn, mutationOf } from "../../analysis/mutations.js";
-import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
+import { type Lookup, lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
 import {
   expressionKey,
   isRootedIn,
@@ -14,15 +15,17 @@ import {
   sameCollection,
   sameExpression,
 } from "../../analysis/paths.js";
+import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import {
   bindingOf,
   isReference,
+  isValue,
   referencesTo,
   referencesWithin,
   resolveValue,
-  soleValue,
   writesTo,
 } from "../../analysis/scope.js";
+import { accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
 import {
   ancestors,
   contains,
@@ -32,12 +35,13 @@ import {
   isFunction,
   isThis,
   methodCall,
+  propertyOf,
   propertyRead,
   unwrap,
 } from "../../analysis/syntax.js";
 import { turnsOf } from "../../analysis/turns.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
-import { indexedBy, isDereferenced, isValue, mentions, mentionsArray, storesIn } from "./mentions.js";
+import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
@@ -87,6 +91,7 @@ function isPresent(expression: ts.Expression, array: ts.Expression, at: ts.Node,
     isTakenFrom(value, array, at, depth) ||
     wasAdded(value, array, at) ||
     wasLookedUp(value, array, at) ||
+    isPairedEntry(value, array, at) ||
     isOwnersChild(value, array, at) ||
     callersShowIt(value, array, depth)
   );
@@ -189,6 +194,8 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   );
   if (walk) return (isSource(walk.collection) || isRegistry(walk.collection, array)) && !isRepeated(at, walk);
   if (ts.isElementAccessExpression(value)) return isSource(value.expression);
+  if (isBinary(value, Kind.BarBarToken, Kind.QuestionQuestionToken))
+    return isFoundIn(value.left, isSource) && isPresent(value.right, array, at, depth);
   if (ts.isCallExpression(value)) {
     // `find` gives `undefined` when it fails, and that is not in the array.
     const isFind =
@@ -204,25 +211,27 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
     );
   }
   const read = propertyRead(value);
-  if (read) return !!bindingOf(read.object) && isPresent(read.object, array, at, depth + 1);
+  if (read)
+    return (
+      !!bindingOf(read.object) && (isPresent(read.object, array, at, depth + 1) || isCarriedBy(value, array))
+    );
   const binding = bindingOf(value);
-  const found = soleValue(binding);
-  const search = found && methodCall(unwrap(found));
-  // `job.stop()` would have thrown if `find` had failed.
-  if (
-    binding &&
-    search?.name === "find" &&
-    isSource(search.receiver) &&
-    referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereferenced)
-  )
-    return true;
+  // `if (job)`, or a `job.stop()` that would have thrown, shows that `find` did not fail.
+  const isDefined =
+    !!binding &&
+    (guardsAt(at).some(({ test, holds }) => holds && bindingOf(test) === binding) ||
+      referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereferenced));
   const writes = binding
     ? writesTo(binding).filter(({ value: given }) => given?.kind !== Kind.NullKeyword)
     : [];
   return (
     writes.length > 0 &&
     writes.every(({ name, value: given }) => {
-      if (given) return isPresent(given, array, writes.length === 1 ? at : name, depth + 1);
+      if (given)
+        return (
+          (isDefined && isFoundIn(given, isSource)) ||
+          isPresent(given, array, writes.length === 1 ? at : name, depth + 1)
+        );
       const holder = ts.isBindingElement(name.parent) ? name.parent.parent.parent : undefined;
       return !!holder?.initializer && ts.isArrayBindingPattern(holder.name) && isSource(holder.initializer);
     })
@@ -297,4 +306,50 @@ function counterpart(array: ts.Expression, call: ts.Node): ts.Expression {
     ({ parent }) => parent.getText() === array.getText(),
   );
   return (namesake?.parent as ts.Expression | undefined) ?? array;
+}
+
+/** An element of the source, or nothing. */
+function isFoundIn(expression: ts.Expression, isSource: (list: ts.Expression) => boolean): boolean {
+  const value = unwrap(expression);
+  if (isBinary(value, Kind.BarBarToken, Kind.QuestionQuestionToken))
+    return isFoundIn(value.left, isSource) && isFoundIn(value.right, isSource);
+  const call = methodCall(value);
+  const list = ts.isElementAccessExpression(value)
+    ? value.expression
+    : call && /^(?:find|findLast|at)$/.test(call.name) && call.receiver;
+  return !!list && isSource(list);
+}
+
+/** `hit.node`, where a walk of the array hands its elements on under that name: `show({ node })`. */
+function isCarriedBy(value: ts.Expression, array: ts.Expression): boolean {
+  const name = propertyRead(value)?.name ?? "";
+  return walksOver(array).some((walk) =>
+    findAll(walk.body, ts.isObjectLiteralExpression).some((literal) =>
+      isCurrentElement(propertyOf(literal, name) ?? literal, walk),
+    ),
+  );
+}
+
+/** A value that is taken out of a table here, and that goes into that table wherever it goes into the array. */
+function isPairedEntry(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
+  const entry = accessOf(resolveValue(value));
+  if (entry?.op !== "get" || entry.family === "list") return false;
+  const routine = enclosingRoutine(at);
+  const isDeleted =
+    findAll(routine, ts.isDeleteExpression).some(({ expression }) =>
+      sameExpression(expression, entry.node),
+    ) ||
+    accessesIn((isFunction(routine) && routine.body) || routine).some(
+      (access) => access.op === "delete" && sameSlot(access, entry),
+    );
+  const isEntered = (insertion: Mutation): boolean => {
+    const home = enclosingRoutine(insertion.node);
+    return accessesIn((isFunction(home) && home.body) || home).some(
+      ({ op, holder, value: stored }) =>
+        op === "insert" &&
+        circulationOf(holder) === circulationOf(entry.holder) &&
+        insertedBy(insertion).some((added) => !!stored && sameExpression(added, stored)),
+    );
+  };
+  return isDeleted && insertionsInto(array).some(isEntered);
 }

@@ -1,0 +1,80 @@
+// Whether a collection may be something other than a plain one: reactive, an ORM's, a CRDT's, or frozen.
+import { ts } from "ts-morph";
+import {
+  componentOptions,
+  freezingMethods,
+  isWrappingPackage,
+  watchedComponents,
+  wrappingGlobals,
+} from "../../models/wrappers.js";
+import { isFreshObject } from "../blanks.js";
+import { circulationOf } from "../circulation.js";
+import { memo } from "../memo.js";
+import { isNewArray } from "../ownership.js";
+import { scriptOf } from "../project/codebase.js";
+import { namesakesIn } from "../project/file-index.js";
+import { filesInSight, packagesInSight } from "../project/sight.js";
+import { type Binding, bindingOf, isGlobal, isReference } from "../scope.js";
+import { findAll, methodCall } from "../syntax.js";
+import { findMembers, typeOf } from "../types/infer.js";
+import { presentAlternatives } from "../types/type.js";
+
+const isAmongWrappers = memo(
+  (home: ts.SourceFile): boolean =>
+    watchedComponents.includes(scriptOf(home).component ?? "") ||
+    packagesInSight(home).some(isWrappingPackage) ||
+    usesInSight(home, "Array").some(({ parent }) => ts.isHeritageClause(parent.parent)) ||
+    componentOptions.some((name) =>
+      namesakesIn(home, name).some(
+        ({ parent }) => ts.isPropertyAssignment(parent) && ts.isObjectLiteralExpression(parent.initializer),
+      ),
+    ) ||
+    wrappingGlobals.some((name) =>
+      usesInSight(home, name).some((use) => isReference(use) && isAmbient(bindingOf(use))),
+    ),
+);
+
+const usesInSight = (home: ts.SourceFile, name: string): ts.MemberName[] =>
+  filesInSight(home, name).flatMap((file) => namesakesIn(file, name));
+
+/** A wrapper sees every store, and keeps a proxy or a copy of what it is given. */
+export function mayBeWrapped(collection: ts.Expression): boolean {
+  const isSubclass = presentAlternatives(typeOf(collection)).some(
+    (type) =>
+      (type.kind === "object" && !!findMembers(type, "splice")) ||
+      (type.kind === "named" && type.name.includes(":")),
+  );
+  if (isSubclass) return true;
+  if (!isAmongWrappers(collection.getSourceFile())) return false;
+  const binding = bindingOf(collection);
+  if (!binding || (ts.isSourceFile(binding.scope) && scriptOf(collection).component)) return true;
+  const { isForeign, sources } = circulationOf(collection);
+  const isPlain = (source: ts.Expression): boolean =>
+    isNewArray(source) ||
+    (isFreshObject(source) && !(ts.isNewExpression(source) && isGlobal(source.expression, "Proxy")));
+  return isForeign || !sources.every(isPlain);
+}
+
+const freezesSomething = memo((file: ts.SourceFile): boolean =>
+  freezingMethods.some((name) =>
+    usesInSight(file, name).some(({ parent }) => {
+      const call = methodCall(parent.parent);
+      const value = call && isGlobal(call.receiver, "Object") ? call.args[0] : undefined;
+      // An enumeration holds no array.
+      return (
+        !!value &&
+        (!ts.isObjectLiteralExpression(value) || findAll(value, ts.isArrayLiteralExpression).length > 0)
+      );
+    }),
+  ),
+);
+
+export function mayBeFrozen(array: ts.Expression): boolean {
+  const { isForeign, sources, escapes } = circulationOf(array);
+  const isOwn = !!bindingOf(array) && !isForeign && escapes.length === 0 && sources.every(isNewArray);
+  return !isOwn && freezesSomething(array.getSourceFile());
+}
+
+const isAmbient = (binding: Binding | undefined): boolean =>
+  !binding ||
+  (ts.getCombinedModifierFlags(binding.declaration as ts.Declaration) & ts.ModifierFlags.Ambient) !== 0;

@@ -1,0 +1,27 @@
+// What a name suggests about code that is out of sight. A guess may keep an alarm quiet or set its level; it never
+// makes a fix default, and is never asked about code in sight.
+
+const guesses = {
+  /** Throws, or ends the program, when something is wrong. */
+  stops: "assert expect ensure check verify invariant fail throw panic abort raise fatal unreachable die",
+  /** Throws unless its first argument is truthy. */
+  asserts: "assert invariant",
+  /** Makes something that has an identity, or that must be closed. */
+  creates:
+    "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
+  /** May run twice at no cost but time. */
+  reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout",
+  /** Gives a value that is never `0` or `""`. */
+  identifies: "id uuid hash handle port random now time timeout interval frame",
+} as const;
+
+export type Guess = keyof typeof guesses;
+
+/** `assert`, `is` and `open` of `assert.isOpen`, or of `ASSERT_IS_OPEN`. */
+const wordsOf = (name: string): string[] =>
+  name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)?.map((word) => word.toLowerCase()) ?? [];
+
+export function suggests(name: string | undefined, guess: Guess): boolean {
+  const known = guesses[guess].split(" ");
+  return wordsOf(name ?? "").some((word) => known.includes(word));
+}

@@ -1,0 +1,79 @@
+// Whether a race gives a wrong result, or only does the same work twice.
+import { ts } from "ts-morph";
+import { isFreshObject } from "../../analysis/blanks.js";
+import { isPlaceholder } from "../../analysis/calls/places.js";
+import { calleesOf } from "../../analysis/calls/resolve.js";
+import { effectsOf } from "../../analysis/effects.js";
+import { mutationOf } from "../../analysis/mutations.js";
+import { latestValue } from "../../analysis/presence.js";
+import { bindingOf } from "../../analysis/scope.js";
+import { type Access, accessOf, sameSlot } from "../../analysis/slots.js";
+import {
+  asStatement,
+  calledName,
+  contains,
+  findAll,
+  isBinary,
+  returnedValues,
+  unwrap,
+} from "../../analysis/syntax.js";
+import { suggests } from "../../models/name-guesses.js";
+import { leavesTrace } from "../shared/repeated-work.js";
+import type { Race } from "./race.js";
+
+export function isHarmful({ kind, insert, waits, check, body }: Race): boolean {
+  if (kind === "update" || insert.family === "list") return true;
+  const work = [...waits, ...(check?.miss ?? []).filter(({ pos }) => pos < insert.node.end)];
+  if (work.some((part) => leavesTrace(part, insert))) return true;
+  const commands = waits.filter(ts.isAwaitExpression).filter(asStatement);
+  // `await send(letter); sent.add(id);` is done for what it does.
+  if (insert.via === "add") return commands.some(({ expression }) => mayAct(expression));
+  return (
+    [insert.value, ...commands].some((value) => !!value && hasIdentity(value)) || isChangedLater(insert, body)
+  );
+}
+
+/** Whether two results are two things: instances, lists to be filled, or what a function that sounds so makes. */
+function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  const value = unwrap(latestValue(expression) ?? expression);
+  if (seen.has(value)) return false;
+  seen.add(value);
+  if (ts.isAwaitExpression(value)) return hasIdentity(value.expression, seen);
+  if (
+    isBinary(value, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken, ts.SyntaxKind.EqualsToken)
+  )
+    return hasIdentity(value.right, seen);
+  if (ts.isNewExpression(value)) return !!bindingOf(value.expression);
+  if (!ts.isCallExpression(value)) return isPlaceholder(value) && isFreshObject(value);
+  const callees = calleesOf(value.expression);
+  if (callees.length === 0) return suggests(calledName(value), "creates");
+  return callees.flatMap(returnedValues).some((result) => !!result && hasIdentity(result, seen));
+}
+
+/** What the loser adds to its entry is lost with it. */
+function isChangedLater(insert: Access, body: ts.Node): boolean {
+  const { stores, changes, opaque } = effectsOf(body);
+  const changed = [
+    ...stores.flatMap((store) =>
+      ts.isIdentifier(store) ? [] : (store as ts.PropertyAccessExpression).expression,
+    ),
+    ...[...changes.map(({ node }) => node), ...opaque].flatMap((node) => mutationOf(node)?.collection ?? []),
+  ];
+  const isEntry = (part: ts.Node): boolean => {
+    const read = accessOf(part);
+    return read
+      ? read.op === "get" && sameSlot(read, insert)
+      : !!bindingOf(part) && bindingOf(part) === bindingOf(insert.value);
+  };
+  return changed.some(
+    (place) => place.pos >= insert.node.end && contains(body, place) && findAll(place, isEntry).length > 0,
+  );
+}
+
+function mayAct(call: ts.Node, seen = new Set<ts.Node>()): boolean {
+  if (!ts.isCallExpression(call) || seen.has(call)) return false;
+  seen.add(call);
+  const callees = calleesOf(call.expression);
+  if (callees.length === 0) return !suggests(calledName(call), "reads");
+  return callees.some(({ body }) => !!body && effectsOf(body).opaque.some((inner) => mayAct(inner, seen)));
+}

@@ -1,0 +1,107 @@
+// Finds a value that a loop's test reads, itself or through calls, and that the loop changes.
+import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
+import { effectsOf } from "../../analysis/effects.js";
+import { isBindingRoot, pathOf, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { accessOf, sameSlot } from "../../analysis/slots.js";
+import {
+  asStatement,
+  contains,
+  enclosingRoutine,
+  findAll,
+  methodCall,
+  propertyRead,
+  unwrap,
+  wrapped,
+  writerOf,
+} from "../../analysis/syntax.js";
+import { ownerOfThis } from "../../analysis/types/members.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
+
+const changingMethods = /^(?:push|pop|shift|unshift|splice|sort|reverse|add|set|delete|clear)$/;
+
+/** `isExempt` picks collections that do not count. */
+export function changedStateIn(
+  tests: readonly ts.Node[],
+  removals: readonly ts.Node[],
+  walk: Walk,
+  isExempt: (collection: ts.Expression) => boolean,
+): ts.Node | undefined {
+  const { stores, changes, opaque } = effectsOf(walk.body, [], calleesOf);
+  const isShared = (place: ts.Expression): boolean => isSharedBetweenTurns(place, walk);
+  const written = stores.filter((store) => isShared(store) && !ts.isElementAccessExpression(store));
+  const refilled = [
+    ...stores
+      .filter(ts.isElementAccessExpression)
+      .map((store) => ({ collection: store.expression, by: writerOf(store) ?? store })),
+    ...[...changes, ...opaque.flatMap((node) => methodCall(node) ?? [])]
+      .filter(({ name }) => changingMethods.test(name))
+      .map(({ receiver, node }) => ({ collection: receiver, by: node as ts.Node })),
+  ].filter(({ collection }) => isShared(collection) && !isExempt(collection));
+
+  for (const test of tests) {
+    const effects = effectsOf(test, removals, calleesOf);
+    // `turn++ % 2` reads what it stores.
+    const counted = effects.stores.filter((store) => !asStatement(writerOf(store) ?? store));
+    for (const read of [...effects.reads, ...counted]) {
+      const isInBody = isIn(walk.body, read);
+      if (isInBody ? isCurrentElement(read, walk) : !isShared(read)) continue;
+      // The walked array, reached from inside a called function.
+      if (!isInBody && isSamePlace(read, walk.collection)) return read;
+      if (
+        !(isInBody && ts.isIdentifier(read) && written.every((store) => isIn(walk.body, store))) &&
+        written.some((store) => isSamePlace(store, read))
+      )
+        return read;
+      if (isInBody && isWalked(read, walk)) continue;
+      const refills = refilled.filter(
+        ({ collection }) => collection !== read && isSamePlace(collection, read),
+      );
+      if (refills.length > 0 && isShared(read) && !refills.every(({ by }) => remembersElement(by, read)))
+        return read;
+    }
+  }
+  return undefined;
+}
+
+const isIn = (code: ts.Node, node: ts.Node): boolean =>
+  node.getSourceFile() === code.getSourceFile() && contains(code, node);
+
+/** One variable, or properties of one name. */
+export const isSamePlace = (a: ts.Expression, b: ts.Expression): boolean =>
+  propertyRead(unwrap(a))
+    ? propertyRead(unwrap(a))?.name === propertyRead(unwrap(b))?.name
+    : sameExpression(a, b) || sameCollection(a, b);
+
+/** False for the element's own parts, and for what a called function reaches through its parameters. */
+function isSharedBetweenTurns(place: ts.Expression, walk: Walk): boolean {
+  const root = writtenPath(place)?.root;
+  if (isIn(walk.body, place)) {
+    const owner = propertyRead(unwrap(place))?.object;
+    if (!owner)
+      return !(
+        root &&
+        isBindingRoot(root) &&
+        contains(walk.body, root.declaration) &&
+        pathOf(place)?.root === root
+      );
+    return !findAll(owner, ts.isExpression).some(
+      (part) => part.pos === owner.pos && isCurrentElement(part, walk),
+    );
+  }
+  if (!root || typeof root === "string") return !!root;
+  if (isBindingRoot(root))
+    return (
+      !contains(enclosingRoutine(place), root.declaration) ||
+      root.scope.getSourceFile() !== place.getSourceFile()
+    );
+  return ownerOfThis(place)?.declaration === ownerOfThis(walk.body)?.declaration;
+}
+
+/** `if (seen.has(key)) …; else seen.add(key)` only asks whether the element has come before. */
+function remembersElement(change: ts.Node, read: ts.Expression): boolean {
+  const insert = accessOf(change);
+  const { parent } = wrapped(read);
+  const lookup = accessOf(parent) ?? accessOf(parent.parent);
+  return insert?.op === "insert" && !!lookup && lookup.op !== "insert" && sameSlot(lookup, insert);
+}

@@ -1,0 +1,130 @@
+// Finds the code that decides whether a turn removes its element.
+import { ts } from "ts-morph";
+import { iterationCalling } from "../../analysis/callbacks.js";
+import { guardsAt } from "../../analysis/guards.js";
+import { conditionOf, jumpTarget } from "../../analysis/jumps.js";
+import {
+  type Binding,
+  bindingOf,
+  isReference,
+  referencesWithin,
+  type Write,
+  writesWithin,
+} from "../../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  enclosingStatement,
+  findAll,
+  isAssignment,
+  isFunction,
+  operandsOf,
+  outsideFunctions,
+  writerOf,
+} from "../../analysis/syntax.js";
+import type { Walk } from "../../analysis/walks.js";
+
+export interface Deciders {
+  /** The tests on the way to a removal, and what the turn computes for them. */
+  tests: ts.Node[];
+  /** The same for the tests that end the loop. */
+  exits: ts.Node[];
+  /** A variable among `tests` whose value comes from an earlier turn. */
+  carried?: ts.Identifier;
+}
+
+export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
+  const { node, body, counter } = walk;
+  const condition = conditionOf(node);
+  const inHead = condition ? operandsOf(condition, ts.SyntaxKind.AmpersandAmpersandToken) : [];
+  const jumps = findAll(body, (part) => endsWalk(part, walk), outsideFunctions);
+  const exits = [
+    ...inHead.filter((test) => test !== counter?.test),
+    ...jumps.flatMap((jump) => testsOnTheWay(jump, body)),
+  ];
+  const isExitTest = (test: ts.Node): boolean => {
+    const branching = ts.findAncestor(test, ts.isStatement) as ts.Node;
+    return (
+      exits.includes(test) &&
+      jumps.some((jump) => contains(branching, jump)) &&
+      !removals.some((removal) => contains(branching, removal))
+    );
+  };
+  const tests = removals
+    .flatMap((removal) => testsOnTheWay(removal, body))
+    .filter((test) => !isExitTest(test));
+  return { ...withSources(tests, walk), exits: withSources(exits, walk).tests };
+}
+
+function endsWalk(node: ts.Node, walk: Walk): boolean {
+  if (ts.isBreakStatement(node)) return !contains(walk.body, jumpTarget(node) ?? walk.node);
+  return ts.isThrowStatement(node) || (ts.isReturnStatement(node) && !walk.routine);
+}
+
+/** All that is evaluated to choose the way to a node: conditions, cases, the heads of inner loops, what may throw into a `catch`. */
+function testsOnTheWay(node: ts.Node, body: ts.Node): ts.Node[] {
+  const tests: ts.Node[] = guardsAt(node, body).map(({ test }) => test);
+  for (const outer of ancestors(node, body)) {
+    if (ts.isSwitchStatement(outer) || ts.isForOfStatement(outer) || ts.isForInStatement(outer))
+      tests.push(outer.expression);
+    else if (ts.isCaseClause(outer)) tests.push(outer.expression);
+    else if (ts.isCatchClause(outer)) tests.push(outer.parent.tryBlock);
+    else if (isFunction(outer)) tests.push(iterationCalling(outer)?.collection ?? outer);
+  }
+  // A `continue` inside a larger statement is no guard of what follows, but decides about it.
+  const skips = findAll(
+    body,
+    (part) => part.end <= node.pos && (ts.isContinueStatement(part) || ts.isReturnStatement(part)),
+    outsideFunctions,
+  );
+  return [...tests, ...skips.flatMap((skip) => guardsAt(skip, body).map(({ test }) => test))];
+}
+
+function withSources(roots: readonly ts.Node[], walk: Walk): Pick<Deciders, "tests" | "carried"> {
+  const tests = new Set(roots);
+  const own = [walk.index, bindingOf(walk.counter?.limit)];
+  let carried: ts.Identifier | undefined;
+  for (const test of tests) {
+    for (const use of findAll(test, isReference)) {
+      const binding = bindingOf(use);
+      const writes = binding && !own.includes(binding) ? writesWithin(binding, walk.node) : [];
+      if (binding && writes[0] && !isSetInTurn(binding, writes[0], use, walk)) carried ??= use;
+      for (const { name } of writes.filter((write) => contains(walk.body, write.name))) {
+        const holder = ts.findAncestor(
+          name,
+          (outer) => isAssignment(outer) || ts.isVariableDeclaration(outer) || ts.isStatement(outer),
+        );
+        const value =
+          holder && isAssignment(holder)
+            ? holder.right
+            : holder && ts.isVariableDeclaration(holder)
+              ? holder.initializer
+              : undefined;
+        for (const source of [...(value ? [value] : []), ...testsOnTheWay(name, walk.body)])
+          tests.add(source);
+      }
+    }
+  }
+  return { tests: [...tests], carried };
+}
+
+/** Whether each turn gives the variable a new value before this use. */
+function isSetInTurn(
+  binding: Binding,
+  first: Write,
+  use: ts.Identifier,
+  { node, body, element }: Walk,
+): boolean {
+  if (
+    (binding.kind !== "var" && contains(body, binding.declaration)) ||
+    (element && contains(element, first.name))
+  )
+    return true;
+  const start = ts.isForStatement(node) ? node.initializer : undefined;
+  const writes = writesWithin(binding, node).filter(({ name }) => !start || !contains(start, name));
+  const [write] = writes;
+  if (!write) return true;
+  const statement = enclosingStatement(write.name);
+  const isPlain = write.value ? referencesWithin(binding, write.value).length === 0 : !writerOf(write.name);
+  return isPlain && write.name.pos <= use.pos && !!statement && contains(statement.parent, use);
+}

@@ -1,0 +1,120 @@
+// A guard for -1 may change nothing but the miss, must cover every use of the index, and the miss must have done no job.
+import { ts } from "ts-morph";
+import { runsInPlace } from "../../analysis/callbacks.js";
+import { callersOf } from "../../analysis/callers.js";
+import { circulationOf } from "../../analysis/circulation.js";
+import { isPure } from "../../analysis/effects.js";
+import { conditionOf } from "../../analysis/jumps.js";
+import { lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
+import { sameCollection } from "../../analysis/paths.js";
+import { bindingOf, isValue, referencesTo, resolveValue, writeAt } from "../../analysis/scope.js";
+import {
+  ancestors,
+  contains,
+  dottedName,
+  enclosingStatement,
+  excerpt,
+  findAll,
+  isAssignment,
+  isFunction,
+  isLoop,
+  isNot,
+  wrapped,
+  writerOf,
+} from "../../analysis/syntax.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { isAlways } from "../../analysis/types/type.js";
+import { walksOf } from "../../analysis/walks.js";
+import type { Unmet } from "./choose.js";
+
+export function guardUnmet(removal: Mutation): Unmet | undefined {
+  const { node, inserts, position } = removal;
+  if (inserts !== 0) return { why: `${excerpt(node)} also inserts, which a miss would then no longer do.` };
+  const loop = loopWaitingFor(removal);
+  if (loop)
+    return {
+      why: `The loop on ${excerpt(loop)} may need the removal to end, and would then never end.`,
+      rulesOut: true,
+    };
+  if (takesElement(node))
+    return { why: "The code goes on with what was removed, which would now be missing." };
+  const index = bindingOf(position);
+  const search = lookupIn(position as ts.Expression)?.call;
+  const use =
+    index && referencesTo(index).find((name) => lookupIn(name)?.call === search && !isCovered(name));
+  return use
+    ? { why: `${excerpt(enclosingStatement(use) ?? use)} uses the index too, and would still get -1.` }
+    : undefined;
+}
+
+/** A use that gets a guard of its own, or that only looks at the index. */
+function isCovered(use: ts.Identifier): boolean {
+  const { parent } = wrapped(use);
+  const removal = mutationOf(parent);
+  if (removal)
+    return (
+      removal.position === wrapped(use) &&
+      removal.inserts === 0 &&
+      removal.removes !== 0 &&
+      !takesElement(parent)
+    );
+  if (
+    writeAt(use)?.value ||
+    ts.isReturnStatement(parent) ||
+    ts.isTemplateSpan(parent) ||
+    ts.isIfStatement(parent) ||
+    isNot(parent)
+  )
+    return true;
+  if (ts.isElementAccessExpression(parent)) return !writerOf(parent);
+  if (ts.isCallExpression(parent))
+    return isPure(parent) || !!dottedName(parent.expression)?.startsWith("console.");
+  return ts.isBinaryExpression(parent) && isAlways(typeOf(parent), "boolean");
+}
+
+/** The test of a loop, here or in a caller, that goes on while the array is too long: `while (xs.length > limit)`. */
+function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
+  const isArray = (part: ts.Node): boolean =>
+    ts.isExpression(part) &&
+    (sameCollection(part, collection) || circulationOf(part) === circulationOf(collection));
+  const places = new Set<ts.CallExpression>([node]);
+  for (const place of places) {
+    // `while (xs.length) remove(xs[0])` never misses.
+    if (
+      place !== node &&
+      place.arguments
+        .map(resolveValue)
+        .some((value) => ts.isElementAccessExpression(value) && isArray(value.expression))
+    )
+      continue;
+    for (const outer of ancestors(place)) {
+      if (isFunction(outer) && !runsInPlace(outer)) {
+        for (const call of callersOf(outer).calls) {
+          if (call !== place && contains(outer, call) && place === node) return call;
+          places.add(call);
+        }
+        break;
+      }
+      if (!isLoop(outer) || ts.isForOfStatement(outer) || ts.isForInStatement(outer)) continue;
+      const test = conditionOf(outer);
+      const isCounted = walksOf(outer).length > 0 || (ts.isForStatement(outer) && !!outer.incrementor);
+      const isOnArray = !!test && findAll(test, (part) => isValue(part) && isArray(part)).length > 0;
+      if (place === node ? !isCounted : !isCounted && isOnArray) return test ?? outer;
+    }
+  }
+  return undefined;
+}
+
+/** Whether the code goes on with what was removed. */
+function takesElement(call: ts.Node): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isConditionalExpression(parent) || ts.isBinaryExpression(parent))
+    return isAssignment(parent) || takesElement(parent);
+  return !(
+    ts.isExpressionStatement(parent) ||
+    ts.isVoidExpression(parent) ||
+    ts.isSpreadElement(parent) ||
+    ts.isReturnStatement(parent) ||
+    ts.isArrowFunction(parent)
+  );
+}

@@ -1,0 +1,57 @@
+// A loop may compact its array in place if the array is plain, and nothing can see it half compacted.
+import { ts } from "ts-morph";
+import { callersOf } from "../../analysis/callers.js";
+import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import type { Effects } from "../../analysis/effects.js";
+import { isConfined } from "../../analysis/ownership.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { bindingOf } from "../../analysis/scope.js";
+import type { Sweep } from "../../analysis/sweeps.js";
+import { ancestors, enclosingRoutine, isFunction, isThis } from "../../analysis/syntax.js";
+import { checkedType } from "../../analysis/types/checker.js";
+import { typeOf } from "../../analysis/types/infer.js";
+import { alternatives, isNullish } from "../../analysis/types/type.js";
+import { isCurrentElement } from "../../analysis/walks.js";
+import type { Safety } from "../rule.js";
+
+export function mayCompact(sweep: Sweep, effects: Effects, safety: Safety): boolean {
+  const { collection, node } = sweep.walk;
+  const isOwn = isConfined(bindingOf(collection), node);
+  if (!isOwn && !isPlainArray(collection)) return false;
+  const reads = readsThatMayThrow(effects);
+  if (reads.length === 0) return true;
+  if (isOwn) return !ancestors(node, enclosingRoutine(node)).some(ts.isTryStatement);
+  if (isUnderCatch(node)) return false;
+  // Callers out of sight may catch too. In a faulty loop, a missing element after a removal is harmed either way.
+  const isThere = (owner: ts.Expression): boolean =>
+    alternatives(typeOf(owner)).every((type) => type.kind !== "unknown" && !isNullish(type)) ||
+    (isTypeScript(owner) && !isAny(owner)) ||
+    (safety === "repair" && (!!bindingOf(owner) || isThis(owner) || isCurrentElement(owner, sweep.walk)));
+  return reads.every(isThere);
+}
+
+/** Stores into it do what they say, and nobody watches them. */
+export const isPlainArray = (array: ts.Expression): boolean => !mayBeWrapped(array) && !mayBeFrozen(array);
+
+const isAny = (value: ts.Expression): boolean =>
+  checkedType(value).kind === "unknown" && typeOf(value).kind === "unknown";
+
+/** The values that a property is read of. */
+function readsThatMayThrow({ reads, stores }: Effects): ts.Expression[] {
+  return [...reads, ...stores].flatMap((place) => {
+    const isAccess = ts.isPropertyAccessExpression(place) || ts.isElementAccessExpression(place);
+    const isGlobalObject = isAccess && ts.isIdentifier(place.expression) && !bindingOf(place.expression);
+    return isAccess && !place.questionDotToken && !isGlobalObject ? [place.expression] : [];
+  });
+}
+
+/** Whether a `try` stands around the node, or around a call in sight that leads to it. */
+function isUnderCatch(node: ts.Node): boolean {
+  const places = new Set([node]);
+  for (const place of places) {
+    if (ancestors(place).some(ts.isTryStatement)) return true;
+    for (const routine of ancestors(place).filter(isFunction))
+      for (const call of callersOf(routine).calls) places.add(call);
+  }
+  return false;
+}

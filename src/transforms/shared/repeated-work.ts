@@ -1,0 +1,42 @@
+// Whether doing the work for a key twice can be told from doing it once.
+import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
+import { effectsOf } from "../../analysis/effects.js";
+import { mutationOf } from "../../analysis/mutations.js";
+import { isBindingRoot, pathOf, sameExpression } from "../../analysis/paths.js";
+import type { Slot } from "../../analysis/slots.js";
+import { enclosingRoutine, isBinary, methodCall, writerOf } from "../../analysis/syntax.js";
+import { changeBy } from "../../analysis/turns.js";
+
+/** Whether code, with the functions in sight that it calls, changes something that outlives it, other than the cache. */
+export function leavesTrace(code: ts.Node, { holder }: Slot): boolean {
+  const { stores, changes, opaque } = effectsOf(code, [], calleesOf);
+  const calls = [
+    ...changes,
+    ...opaque.flatMap((node) => methodCall(node) ?? []).filter(({ node }) => mutationOf(node)),
+  ];
+  const isShared = (place: ts.Expression): boolean => {
+    const root = pathOf(place)?.root;
+    return (
+      !!root &&
+      !(
+        isBindingRoot(root) &&
+        root.kind !== "parameter" &&
+        enclosingRoutine(root.declaration) === enclosingRoutine(place) &&
+        !ts.isSourceFile(root.scope)
+      )
+    );
+  };
+  // An assignment stores the same again; a count does not.
+  const counts = stores.filter(
+    (store) =>
+      !isBinary(
+        writerOf(store) ?? store,
+        ts.SyntaxKind.EqualsToken,
+        ts.SyntaxKind.BarBarEqualsToken,
+        ts.SyntaxKind.QuestionQuestionEqualsToken,
+      ) || !!changeBy(writerOf(store) ?? store)?.amount,
+  );
+  const grown = calls.filter(({ node }) => mutationOf(node)).map(({ receiver }) => receiver);
+  return [...counts, ...grown].some((place) => isShared(place) && !sameExpression(place, holder));
+}
