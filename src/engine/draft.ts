@@ -1,7 +1,7 @@
 import type { ts } from "ts-morph";
 import type { Codebase } from "../analysis/project/codebase.js";
 import { firstSyntaxError } from "../analysis/project/parse.js";
-import { firstIndex } from "../analysis/sorted.js";
+import { firstIndex } from "../analysis/project/sorted.js";
 import { applyEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { EmbeddedScript } from "../workspace/components.js";

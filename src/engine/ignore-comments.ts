@@ -1,6 +1,6 @@
 // `// iterfix-ignore <rules> -- reason` and `// iterfix-ignore-file`. With no rule named, all are meant.
 import { ts } from "ts-morph";
-import { firstIndex } from "../analysis/sorted.js";
+import { firstIndex } from "../analysis/project/sorted.js";
 import { ruleNames, type RuleName } from "../transforms/catalog.js";
 import type { Finding } from "../transforms/rule.js";
 import type { PlainFinding, Problem } from "./findings.js";

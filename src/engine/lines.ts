@@ -1,4 +1,4 @@
-import { firstIndex } from "../analysis/sorted.js";
+import { firstIndex } from "../analysis/project/sorted.js";
 import type { Span } from "../rewrite/edit.js";
 
 /** From 1, in UTF-16 units. The end is just past the last character. */

@@ -1,5 +1,5 @@
 // Chooses fixes that can be applied together, and follows edits and positions from one pass to the next.
-import { firstIndex } from "../analysis/sorted.js";
+import { firstIndex } from "../analysis/project/sorted.js";
 import type { Edit, Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 

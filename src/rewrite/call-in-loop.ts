@@ -6,9 +6,9 @@
 //                                if (jobs.length < count) i--;
 //                              }
 import { ts } from "ts-morph";
-import { isOldStyle } from "../analysis/language.js";
-import { contains, enclosingRoutine, parametersOf } from "../analysis/syntax.js";
-import { isReplacedIn, type Walk } from "../analysis/walks.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { contains, enclosingRoutine, parametersOf } from "../analysis/project/syntax.js";
+import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { ifLines, layoutAt } from "./layout.js";
@@ -25,11 +25,11 @@ import { replaceStatement } from "./statements.js";
 
 /** One call of the callback must change the array by removing the current element, or not at all. */
 export function callInLoop(walk: Walk): Edit[] | undefined {
-  const { node, iteration, routine, collection } = walk;
+  const { node, callbackLoop, routine, collection } = walk;
   const statement = statementOf(walk);
-  if (!statement || !routine || iteration?.method !== "forEach" || iteration.via !== "method")
+  if (!statement || !routine || callbackLoop?.method !== "forEach" || callbackLoop.via !== "method")
     return undefined;
-  if (contains(node, routine) || iteration.call.arguments.length > 1 || ts.isOptionalChain(node))
+  if (contains(node, routine) || callbackLoop.call.arguments.length > 1 || ts.isOptionalChain(node))
     return undefined;
   if (!isRereadable(collection) || isReplacedIn(walk) || hasComments(statement)) return undefined;
   const { semi } = layoutAt(statement);
@@ -41,11 +41,11 @@ export function callInLoop(walk: Walk): Edit[] | undefined {
   const array = collection.getText();
   const given = [elementAt(collection, index), index, array].slice(0, parametersOf(routine).length);
   const start = `${variableKeyword(node)} ${index} = 0`;
-  const turn = [
+  const iteration = [
     `${constantKeyword(node)} ${count} = ${array}.length${semi}`,
-    `${iteration.callback.getText()}(${given.join(", ")})${semi}`,
+    `${callbackLoop.callback.getText()}(${given.join(", ")})${semi}`,
     ...ifLines(`${array}.length < ${count}`, [`${index}--${semi}`], node, 1),
   ];
   const head = countingHead([start, `${index} < ${array}.length`, `${index}++`], node);
-  return replaceStatement(statement, [`${head} {`, turn, "}"], 1);
+  return replaceStatement(statement, [`${head} {`, iteration, "}"], 1);
 }

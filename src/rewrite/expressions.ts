@@ -1,8 +1,8 @@
 // Reuses the text of expressions in new places.
 import { ts } from "ts-morph";
-import { isBinary, isNot, methodCall, numberIn, propertyRead, unwrap } from "../analysis/syntax.js";
-import { typeOf } from "../analysis/types/infer.js";
-import { isAlways } from "../analysis/types/type.js";
+import { isBinary, isNot, methodCall, numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
+import { typeOf } from "../analysis/values/types/infer.js";
+import { isAlways } from "../analysis/values/types/type.js";
 import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
 import { indentOf, reindent, replace, spanOf } from "./layout.js";
 

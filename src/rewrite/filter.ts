@@ -1,17 +1,17 @@
 // Filter and reassign:  numbers = numbers.filter((number) => number % 2 !== 0);
 import { ts } from "ts-morph";
-import { isOldStyle } from "../analysis/language.js";
-import { findAll, isBinary } from "../analysis/syntax.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { findAll, isBinary } from "../analysis/project/syntax.js";
 import { commentLines, commentsIn } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { editedText, negated } from "./expressions.js";
 import { arrowParameter } from "./habits.js";
 import { fits, layoutAt, type Lines } from "./layout.js";
 import { replaceStatement } from "./statements.js";
-import { dropDeclarations, isNameHidden, nameElement, type SweepPlan } from "./sweep-parts.js";
+import { dropDeclarations, isNameHidden, nameElement, type FilterPlan } from "./filter-plan.js";
 
 /** None unless the loop only tests and removes, with a test that fits on a line. */
-export function filterEdits(plan: SweepPlan): Edit[] | undefined {
+export function filterEdits(plan: FilterPlan): Edit[] | undefined {
   const { walk, statement, test, removesWhen, preamble, alias, onRemove, onKeep, areShared } = plan;
   if (onRemove.length + onKeep.length > 0 || preamble.length > (alias ? 1 : 0) || areShared) return undefined;
   if (test.getText().includes("\n") || isNameHidden(plan) || isBinary(test, ts.SyntaxKind.CommaToken))

@@ -3,11 +3,18 @@
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
 import { ts } from "ts-morph";
-import { iterationCalling } from "../analysis/callbacks.js";
-import { isPure } from "../analysis/effects.js";
-import { type Mutation, mutationOf } from "../analysis/mutations.js";
-import { bindingOf } from "../analysis/scope.js";
-import { asStatement, methodCall, siblingOf, siblingsOf, unwrap, wrapped } from "../analysis/syntax.js";
+import { callbackLoopCalling } from "../analysis/flow/callback-loops.js";
+import { isPure } from "../analysis/calls/effects.js";
+import { type Mutation, mutationOf } from "../analysis/collections/mutations.js";
+import { bindingOf } from "../analysis/project/scope.js";
+import {
+  asStatement,
+  methodCall,
+  siblingOf,
+  siblingsOf,
+  unwrap,
+  wrapped,
+} from "../analysis/project/syntax.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, movedText } from "./expressions.js";
@@ -53,7 +60,7 @@ export function indexGuard({ node, position, collection }: Mutation, search?: st
   );
   // A function goes on returning what was removed.
   const result = `${name} !== -1 ? ${splice} : []`;
-  const isReturned = !ts.isExpressionStatement(holder) && iterationCalling(holder)?.method !== "forEach";
+  const isReturned = !ts.isExpressionStatement(holder) && callbackLoopCalling(holder)?.method !== "forEach";
   if (isReturned && variable) return [replace(node, wrapped(node) === node ? result : `(${result})`)];
   if (isReturned && wrapped(node) !== node) return undefined;
   const lines = [...declaration, ...(isReturned ? [`return ${result}${semi}`] : guarded)];

@@ -1,8 +1,8 @@
 // Walks a copy of a map or of something like one:  for (const key of map.keys())  →  for (const key of Array.from(map.keys()))
 import { ts } from "ts-morph";
-import { referencesTo } from "../analysis/scope.js";
-import { parametersOf, unwrap } from "../analysis/syntax.js";
-import type { Walk } from "../analysis/walks.js";
+import { referencesTo } from "../analysis/project/scope.js";
+import { parametersOf, unwrap } from "../analysis/project/syntax.js";
+import type { Walk } from "../analysis/collections/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { replace } from "./layout.js";
@@ -10,10 +10,10 @@ import { copied, copiedInHead } from "./snapshot.js";
 
 /** `forEach((value, key) => …)` becomes `forEach(([key, value]) => …)` on the entries. */
 export function copyOfKeyed(walk: Walk): Edit[] | undefined {
-  const { node, routine, iteration, collection, self, body } = walk;
+  const { node, routine, callbackLoop, collection, self, body } = walk;
   if (ts.isForOfStatement(node))
     return ts.isOptionalChain(node.expression) ? undefined : copiedInHead(walk, node.expression, false);
-  if (!routine || !iteration || unwrap(iteration.callback) !== routine || ts.isOptionalChain(node))
+  if (!routine || !callbackLoop || unwrap(callbackLoop.callback) !== routine || ts.isOptionalChain(node))
     return undefined;
   const [value, key] = parametersOf(routine);
   if (!value || (self && referencesTo(self).length > 0) || hasComments(routine, [body])) return undefined;

@@ -1,9 +1,9 @@
 // Gives a walk another head, turning a `forEach` into a loop where need be.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../analysis/project/codebase.js";
-import { compilerOptionsAt, isOldStyle } from "../analysis/language.js";
-import { thisHolder, writtenPath } from "../analysis/paths.js";
-import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/scope.js";
+import { compilerOptionsAt, isOldStyle } from "../analysis/project/language.js";
+import { thisHolder, writtenPath } from "../analysis/values/paths.js";
+import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -16,8 +16,8 @@ import {
   outsideFunctions,
   unwrap,
   writerOf,
-} from "../analysis/syntax.js";
-import type { Walk } from "../analysis/walks.js";
+} from "../analysis/project/syntax.js";
+import type { Walk } from "../analysis/collections/walks.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { fits, headOf, indentAt, indentOf, layoutAt, render, replace, startsLine } from "./layout.js";
@@ -59,16 +59,19 @@ const returnsOf = ({ body }: Walk): ts.ReturnStatement[] =>
 
 /** Whether a walk's head can be replaced with no change to what its body means. */
 export function canReplaceHead(walk: Walk): boolean {
-  const { node, routine, iteration, body } = walk;
+  const { node, routine, callbackLoop, body } = walk;
   if (ts.isDoStatement(node) || (ts.isForOfStatement(node) && node.awaitModifier)) return false;
   if (ts.isForOfStatement(node) || ts.isForInStatement(node))
     return ts.isVariableDeclarationList(node.initializer) && !hasComments(node, [body]);
-  if (!routine || !iteration) return !hasComments(node, [body]);
+  if (!routine || !callbackLoop) return !hasComments(node, [body]);
   const statement = statementOf(walk);
   const isPlainCall =
-    /^(?:forEach|map)$/.test(iteration.method) && iteration.via === "method" && !ts.isOptionalChain(node);
-  if (!statement || !isPlainCall || unwrap(iteration.callback) !== routine || isAsync(routine)) return false;
-  const [, thisArgument] = iteration.call.arguments;
+    /^(?:forEach|map)$/.test(callbackLoop.method) &&
+    callbackLoop.via === "method" &&
+    !ts.isOptionalChain(node);
+  if (!statement || !isPlainCall || unwrap(callbackLoop.callback) !== routine || isAsync(routine))
+    return false;
+  const [, thisArgument] = callbackLoop.call.arguments;
   if (thisArgument && !isThis(thisArgument)) return false;
   if (routine.name || routine.typeParameters || commentsIn(statement, [body]).length > 0) return false;
   if (routine.parameters.some(({ initializer, dotDotDotToken }) => initializer ?? dotDotDotToken))

@@ -1,11 +1,11 @@
 // Names for new variables that fit the code and clash with nothing.
 import { ts } from "ts-morph";
-import { isOldStyle } from "../analysis/language.js";
-import { memo } from "../analysis/memo.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { memo } from "../analysis/project/memo.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
-import { lastName, writtenPath } from "../analysis/paths.js";
-import { type Binding, bindingOf, isReference, lookUp } from "../analysis/scope.js";
-import { enclosingRoutine, firstFrom, siblingsOf } from "../analysis/syntax.js";
+import { lastName, writtenPath } from "../analysis/values/paths.js";
+import { type Binding, bindingOf, isReference, lookUp } from "../analysis/project/scope.js";
+import { enclosingRoutine, firstFrom, siblingsOf } from "../analysis/project/syntax.js";
 
 const Kind = ts.SyntaxKind;
 

@@ -6,9 +6,9 @@
 //   }
 //   jobs.splice(kept);
 import { ts } from "ts-morph";
-import { isOldStyle } from "../analysis/language.js";
-import { referencesWithin } from "../analysis/scope.js";
-import { contains, findAll, isUpdate, statementsOf } from "../analysis/syntax.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { referencesWithin } from "../analysis/project/scope.js";
+import { contains, findAll, isUpdate, statementsOf } from "../analysis/project/syntax.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
@@ -16,7 +16,7 @@ import { fits, headOf, ifLines, layoutAt, type Lines, render, spanOf } from "./l
 import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
 import { capitalize, collectionName, nameBeside } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
-import { dropDeclarations, isNameHidden, nameElement, type SweepPlan } from "./sweep-parts.js";
+import { dropDeclarations, isNameHidden, nameElement, type FilterPlan } from "./filter-plan.js";
 
 interface Head {
   /** Missing where the old head stays. */
@@ -26,7 +26,7 @@ interface Head {
   edits: Edit[];
 }
 
-export function removeIfEdits(plan: SweepPlan): Edit[] | undefined {
+export function removeIfEdits(plan: FilterPlan): Edit[] | undefined {
   const { walk, statement, decision, plumbing } = plan;
   const keepsIndex = plan.areShared || isOldStyle(statement.getSourceFile());
   if ((keepsIndex && !walk.counter) || isNameHidden(plan) || !hasPlainBranches(plan)) return undefined;
@@ -60,7 +60,7 @@ export function removeIfEdits(plan: SweepPlan): Edit[] | undefined {
   return [...outer, ...newHead, ...inner, ...tail];
 }
 
-function elementHead(plan: SweepPlan): Head {
+function elementHead(plan: FilterPlan): Head {
   const { walk, alias } = plan;
   const { name, edits } = nameElement(plan);
   const isForOf = walk.syntax === "for-of" && !walk.view;
@@ -71,7 +71,7 @@ function elementHead(plan: SweepPlan): Head {
   };
 }
 
-function indexHead({ walk, name, declarations }: SweepPlan): Head | undefined {
+function indexHead({ walk, name, declarations }: FilterPlan): Head | undefined {
   const { node, collection, counter, direction } = walk;
   const index = counter?.index;
   if (!index) return undefined;
@@ -96,7 +96,7 @@ function indexHead({ walk, name, declarations }: SweepPlan): Head | undefined {
 
 /** `if (keeps) xs[kept++] = x`, below the comments of the decision that it replaces. */
 function keepIf(
-  { decision, test, removesWhen }: SweepPlan,
+  { decision, test, removesWhen }: FilterPlan,
   keep: string,
   edits: Edit[],
   at: ts.Node,
@@ -127,7 +127,7 @@ function keepIf(
 }
 
 /** A branch that does more than plumbing must be a block, or the keeping side of a plain `if`. */
-function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: SweepPlan): boolean {
+function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: FilterPlan): boolean {
   if (onRemove.length + onKeep.length === 0) return true;
   const { thenStatement, elseStatement } = decision as ts.IfStatement;
   const branches = elseStatement ? [thenStatement, elseStatement] : [thenStatement];
@@ -150,7 +150,7 @@ function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: SweepPlan): 
 
 /** Takes the plumbing out of an `if` whose branches do more, and keeps the element in the branch that did. */
 function keepInBranch(
-  { decision, test, removesWhen, onRemove, onKeep, plumbing }: SweepPlan,
+  { decision, test, removesWhen, onRemove, onKeep, plumbing }: FilterPlan,
   keep: string,
 ): Edit[] {
   const { thenStatement, elseStatement } = decision as ts.IfStatement;

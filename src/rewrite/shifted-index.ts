@@ -5,14 +5,14 @@
 //     if (entry.text === text) entries.splice(n - removed++, 1);
 //   });
 import { ts } from "ts-morph";
-import { accessBy } from "../analysis/counters.js";
-import { type Mutation, mutationsIn } from "../analysis/mutations.js";
-import { alwaysRuns } from "../analysis/order.js";
-import { sameCollection } from "../analysis/paths.js";
-import { bindingOf, referencesWithin, writesWithin } from "../analysis/scope.js";
-import { contains, enclosingStatement, isAsync, isLoop, siblingsOf } from "../analysis/syntax.js";
-import { asNumber, turnsOf } from "../analysis/turns.js";
-import { isWalked, type Walk } from "../analysis/walks.js";
+import { accessBy } from "../analysis/collections/counters.js";
+import { type Mutation, mutationsIn } from "../analysis/collections/mutations.js";
+import { alwaysRuns } from "../analysis/flow/order.js";
+import { sameCollection } from "../analysis/values/paths.js";
+import { bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
+import { contains, enclosingStatement, isAsync, isLoop, siblingsOf } from "../analysis/project/syntax.js";
+import { asNumber, bodyPathsOf } from "../analysis/collections/body-paths.js";
+import { isWalked, type Walk } from "../analysis/collections/walks.js";
 import { type Edit, insertAt } from "./edit.js";
 import { layoutAt, startsLine } from "./layout.js";
 import { variableKeyword } from "./loop-head.js";
@@ -21,7 +21,7 @@ import { prependToBody } from "./snapshot.js";
 import { surround, withLabels } from "./statements.js";
 
 /**
- * `changes` must be all that changes the original in the walk, and one turn must reach at most one removal.
+ * `changes` must be all that changes the original in the walk, and one iteration must reach at most one removal.
  * `isLive`: every use of the index means a position in the original, as when the copy is new.
  */
 export function shiftedIndex(walk: Walk, changes: readonly Mutation[], isLive = false): Edit[] | undefined {
@@ -42,7 +42,7 @@ export function shiftedIndex(walk: Walk, changes: readonly Mutation[], isLive = 
   const [slots, others] = [uses.filter(accessBy), uses.filter((use) => !accessBy(use))];
   const reads = slots.filter((use) => isShrinking((accessBy(use) as ts.ElementAccessExpression).expression));
   const positions = removals.map(({ position }) => position as ts.Expression);
-  const later = turnsOf(walk, new Set(removals.map(({ node }) => node)))?.laterUses;
+  const later = bodyPathsOf(walk, new Set(removals.map(({ node }) => node)))?.laterUses;
   if (!later) return undefined;
   const isPlainRead = (use: ts.Identifier): boolean =>
     accessBy(use)?.argumentExpression === use && !removals.some(({ node }) => later.get(node)?.has(use));

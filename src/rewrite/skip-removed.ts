@@ -5,10 +5,10 @@
 //                                                              listener();
 //                                                            }
 import { ts } from "ts-morph";
-import { stoppingResult } from "../analysis/callbacks.js";
-import { hasCollections, isOldStyle } from "../analysis/language.js";
-import { thisHolder } from "../analysis/paths.js";
-import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/scope.js";
+import { stoppingResult } from "../analysis/flow/callback-loops.js";
+import { hasCollections, isOldStyle } from "../analysis/project/language.js";
+import { thisHolder } from "../analysis/values/paths.js";
+import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -20,10 +20,10 @@ import {
   parametersOf,
   unwrap,
   wrapped,
-} from "../analysis/syntax.js";
-import { typeOf } from "../analysis/types/infer.js";
-import { alternatives, isNullish } from "../analysis/types/type.js";
-import type { Walk } from "../analysis/walks.js";
+} from "../analysis/project/syntax.js";
+import { typeOf } from "../analysis/values/types/infer.js";
+import { alternatives, isNullish } from "../analysis/values/types/type.js";
+import type { Walk } from "../analysis/collections/walks.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
 import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
@@ -90,8 +90,8 @@ function isOnlyAwaited({ parent }: ts.Node): boolean {
 }
 
 /** What a callback returns for an element that is passed over; undefined where no result means "nothing". */
-function neutralResult({ iteration, node }: Walk): string | undefined {
-  const method = iteration?.method ?? "";
+function neutralResult({ callbackLoop, node }: Walk): string | undefined {
+  const method = callbackLoop?.method ?? "";
   if (method === "forEach" || method === "each" || (method === "map" && asStatement(node))) return "";
   if (method === "map" && isOnlyAwaited(node)) return " undefined";
   return method === "filter" || stoppingResult(method) === "truthy"
@@ -180,9 +180,9 @@ function copyAndOriginal(
 }
 
 export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | undefined {
-  const { element, body, node, iteration, routine } = walk;
-  const result = iteration ? neutralResult(walk) : "";
-  if (!element || result === undefined || (iteration && !isInlineFunction(unwrap(iteration.callback))))
+  const { element, body, node, callbackLoop, routine } = walk;
+  const result = callbackLoop ? neutralResult(walk) : "";
+  if (!element || result === undefined || (callbackLoop && !isInlineFunction(unwrap(callbackLoop.callback))))
     return undefined;
   const isPattern = ts.isObjectBindingPattern(element) || ts.isArrayBindingPattern(element);
   const isExpression = !!routine && !ts.isBlock(body);
@@ -204,7 +204,7 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
   const isThere = index ? `${original.replace(/\?$/, "?.")}[${index}] === ${name} || ${isMember}` : isMember;
   const isPresent = index ? `(${isThere})` : isMember;
   const isGone = options.isArray ? absenceTest(original, name, node, index) : `!${isMember}`;
-  const skip = ifLines(isGone, [`${iteration ? `return${result}` : "continue"}${semi}`], node, 1);
+  const skip = ifLines(isGone, [`${callbackLoop ? `return${result}` : "continue"}${semi}`], node, 1);
   if (!isExpression) {
     const guard = prependToBody(walk, [...skip, ...unpack]);
     return guard && [...edits, ...guard];

@@ -1,7 +1,7 @@
 // Walks a copy:  for (const child of this.children)  →  for (const child of this.children.slice())
 import { ts } from "ts-morph";
-import { statementsOf } from "../analysis/syntax.js";
-import type { Walk } from "../analysis/walks.js";
+import { statementsOf } from "../analysis/project/syntax.js";
+import type { Walk } from "../analysis/collections/walks.js";
 import { afterTrailingComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asReceiver } from "./expressions.js";
@@ -41,7 +41,7 @@ export function copiedInHead({ node, body }: Walk, collection: ts.Expression, is
   return isBare ? [copy, { start: body.pos, end: body.getStart(), text: eol + indent + unit }] : [copy];
 }
 
-/** Puts lines at the start of each turn. None where the body is an arrow function's expression. */
+/** Puts lines at the start of each iteration. None where the body is an arrow function's expression. */
 export function prependToBody({ body }: Pick<Walk, "body">, lines: Lines): Edit[] | undefined {
   if (!ts.isStatement(body) && !ts.isBlock(body)) return undefined;
   const [first] = statementsOf(body);

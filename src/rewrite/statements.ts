@@ -1,6 +1,6 @@
 // Adds, replaces and removes whole statements, with braces and semicolons where the code needs them.
 import { ts } from "ts-morph";
-import { siblingOf, siblingsOf } from "../analysis/syntax.js";
+import { siblingOf, siblingsOf } from "../analysis/project/syntax.js";
 import { afterTrailingComments, commentLines, commentsIn } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import {
@@ -124,7 +124,10 @@ function framing(
   const edits: Edit[] = [];
   if (!isListed) {
     edits.push(
-      insertAt(statement.pos, layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : `${layout.braceGap}{`),
+      insertAt(
+        statement.pos,
+        layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : `${layout.braceGap}{`,
+      ),
     );
     const gap = start - (/[ \t]*$/.exec(text.slice(statement.pos, start))?.[0].length ?? 0);
     if (!startsLine(statement)) edits.push({ start: gap, end: start, text: newLine });

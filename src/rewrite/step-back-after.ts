@@ -4,9 +4,9 @@
 //                           this.removeAt(i);
 //                           if (this.items.length < count) i--;
 import { ts } from "ts-morph";
-import { jumpTarget } from "../analysis/jumps.js";
-import { isOldStyle } from "../analysis/language.js";
-import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/scope.js";
+import { jumpTarget } from "../analysis/flow/jumps.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/project/scope.js";
 import {
   asStatement,
   contains,
@@ -19,9 +19,9 @@ import {
   statementsOf,
   unwrap,
   writerOf,
-} from "../analysis/syntax.js";
-import type { Turns } from "../analysis/turns.js";
-import { isCurrentElement, type Walk, walksAround } from "../analysis/walks.js";
+} from "../analysis/project/syntax.js";
+import type { BodyPaths } from "../analysis/collections/body-paths.js";
+import { isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { ifLines, layoutAt, type Lines, replace } from "./layout.js";
@@ -35,14 +35,14 @@ export type Evidence = "certain" | "length" | "slot";
 /** The first and last statement of a stretch that control enters at the top and leaves at the bottom. */
 type Stretch = [ts.Statement, ts.Statement];
 
-function stretchesAround(calls: readonly ts.Node[], walk: Walk, turns: Turns): Stretch[] | undefined {
+function stretchesAround(calls: readonly ts.Node[], walk: Walk, bodyPaths: BodyPaths): Stretch[] | undefined {
   const { body, node } = walk;
   const isStep = (use: ts.Node): boolean => !contains(body, use) || !!writerOf(use);
   const own = calls.flatMap((call): Stretch[] => {
     const statement = enclosingStatement(call);
     const isSimple = statement && (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement));
     const isLast =
-      [...(turns.laterUses.get(call) ?? [])].every(isStep) && walksAround(call)[0]?.node === node;
+      [...(bodyPaths.laterUses.get(call) ?? [])].every(isStep) && walksAround(call)[0]?.node === node;
     return isSimple && isLast ? [[statement, statement]] : [];
   });
   if (own.length === calls.length && new Set(own.map(([first]) => first)).size === own.length) return own;
@@ -59,7 +59,7 @@ function stretchesAround(calls: readonly ts.Node[], walk: Walk, turns: Turns): S
   return first && last && !isSkippable ? [[first, last]] : undefined;
 }
 
-/** A constant that holds the current element from the start of the turn. */
+/** A constant that holds the current element from the start of the iteration. */
 function elementName(walk: Walk, at: ts.Node): string | undefined {
   const declared = statementsOf(walk.body as ts.Statement)
     .filter((statement) => statement.end <= at.pos)
@@ -96,11 +96,11 @@ function withMovableLimit(walk: Walk, evidence: Evidence): IndexLoop | undefined
 export function stepBackAfter(
   calls: readonly ts.Node[],
   walk: Walk,
-  turns: Turns,
+  bodyPaths: BodyPaths,
   evidence: Evidence,
 ): Edit[] | undefined {
   const { node, collection } = walk;
-  const stretches = stretchesAround(calls, walk, turns);
+  const stretches = stretchesAround(calls, walk, bodyPaths);
   if (
     !stretches ||
     (walk.index && isCaptured(walk.index, walk)) ||

@@ -5,12 +5,18 @@
 //                                                          i--;
 //                                                        }
 import { ts } from "ts-morph";
-import { runsInPlace } from "../analysis/callbacks.js";
-import { accessBy } from "../analysis/counters.js";
-import { isOldStyle } from "../analysis/language.js";
-import { isDeadOutside, isPrivateTo } from "../analysis/liveness.js";
+import { runsInPlace } from "../analysis/flow/callback-loops.js";
+import { accessBy } from "../analysis/collections/counters.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
-import { type Binding, bindingOf, referencesTo, referencesWithin, writesWithin } from "../analysis/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  referencesTo,
+  referencesWithin,
+  writesWithin,
+} from "../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -25,9 +31,9 @@ import {
   statementsOf,
   within,
   wrapped,
-} from "../analysis/syntax.js";
-import { asNumber, changeBy } from "../analysis/turns.js";
-import { isReplacedIn, variesIn, type Walk } from "../analysis/walks.js";
+} from "../analysis/project/syntax.js";
+import { asNumber, changeBy } from "../analysis/collections/body-paths.js";
+import { isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { layoutAt, replace } from "./layout.js";
@@ -61,13 +67,13 @@ export function decrement(name: string, amount: number | string, { node }: Walk)
   return amount === 1 && !avoidsUpdates ? `${name}--` : `${name} -= ${amount}`;
 }
 
-/** Whether the node is in a function that may run after the turn. */
-export const outlivesTurn = (node: ts.Node, { body }: Walk): boolean =>
+/** Whether the node is in a function that may run after the iteration. */
+export const outlivesIteration = (node: ts.Node, { body }: Walk): boolean =>
   ancestors(node, body).some((outer) => isFunction(outer) && !runsInPlace(outer));
 
-/** Whether a function that outlives the turn uses the variable, and so would see it change. */
+/** Whether a function that outlives the iteration uses the variable, and so would see it change. */
 export const isCaptured = (binding: Binding, walk: Walk): boolean =>
-  referencesWithin(binding, walk.body).some((use) => outlivesTurn(use, walk));
+  referencesWithin(binding, walk.body).some((use) => outlivesIteration(use, walk));
 
 /**
  * `visitsAppended`: whether the loop may follow the live length; if not, it counts down a cached one.
@@ -110,7 +116,7 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   return first && { index, limit, edits: [...edits, ...first] };
 }
 
-/** An `i--` that was meant to step back, but that nothing reads: each turn gets its own `i`. */
+/** An `i--` that was meant to step back, but that nothing reads: each iteration gets its own `i`. */
 function idleSteps({ index, body }: Walk): ts.Statement[] {
   const last = index && index.kind !== "const" ? referencesWithin(index, body).at(-1) : undefined;
   const step = last && changeBy(last.parent)?.amount === -1 ? asStatement(last.parent) : undefined;
@@ -129,7 +135,7 @@ function canBeIndexLoop(walk: Walk): boolean {
   const statement = statementOf(walk);
   if (!statement || !canReplaceHead(walk) || isReplacedIn(walk) || (walk.routine && !ts.isBlock(body)))
     return false;
-  // The collection is now read on every turn.
+  // The collection is now read on every iteration.
   if (!isRereadable(collection) || variesIn(collection, walk)) return false;
   if (walk.view === "entries" && !index && !element) return false;
   if (index && writesWithin(index, body).length > idleSteps(walk).length) return false;
@@ -147,7 +153,7 @@ function canBeIndexLoop(walk: Walk): boolean {
   if (declared.some(({ name }) => bindingOf(findAll(collection, ts.isIdentifier)[0])?.name === name))
     return false;
   if (isOldStyle(node.getSourceFile()) && walk.routine) {
-    // As `var`s they would be shared by all turns, and by the function around them.
+    // As `var`s they would be shared by all iterations, and by the function around them.
     const outer = ts.findAncestor(statement, isFunction) ?? node.getSourceFile();
     const isTaken = ({ name }: Binding): boolean => {
       const namesakes = namesakesIn(node.getSourceFile(), name);

@@ -3,10 +3,10 @@
 //   for (let i = 0; i < this.bodies.length; i++) {   →   for (const body of this.bodies.slice()) {
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
-import { accessBy } from "../analysis/counters.js";
-import { hasCollections, isOldStyle } from "../analysis/language.js";
-import { mutationOf } from "../analysis/mutations.js";
-import { sameCollection } from "../analysis/paths.js";
+import { accessBy } from "../analysis/collections/counters.js";
+import { hasCollections, isOldStyle } from "../analysis/project/language.js";
+import { mutationOf } from "../analysis/collections/mutations.js";
+import { sameCollection } from "../analysis/values/paths.js";
 import {
   type Binding,
   bindingOf,
@@ -15,7 +15,7 @@ import {
   referencesWithin,
   writesTo,
   writesWithin,
-} from "../analysis/scope.js";
+} from "../analysis/project/scope.js";
 import {
   contains,
   findAll,
@@ -27,9 +27,9 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../analysis/syntax.js";
-import { changeBy } from "../analysis/turns.js";
-import { isReplacedIn, type Walk } from "../analysis/walks.js";
+} from "../analysis/project/syntax.js";
+import { changeBy } from "../analysis/collections/body-paths.js";
+import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
@@ -248,7 +248,7 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
 }
 
 /** The statements that go on to the next element. A `while` must take the step that ends its body. */
-function nextTurn({ node, body, index }: Walk): string[] | undefined {
+function nextIteration({ node, body, index }: Walk): string[] | undefined {
   const jump = `continue${layoutAt(node).semi}`;
   if (!ts.isWhileStatement(node) && !ts.isDoStatement(node)) return [jump];
   const last = statementsOf(body as ts.Statement).at(-1);
@@ -262,7 +262,7 @@ function nextTurn({ node, body, index }: Walk): string[] | undefined {
 function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
   const { node, body, collection, index } = walk;
   const { isArray, skipsRemoved, isReplaceable } = options;
-  const skip = skipsRemoved ? nextTurn(walk) : [];
+  const skip = skipsRemoved ? nextIteration(walk) : [];
   if (ts.isCallExpression(node) || !index || !skip) return undefined;
   const isDeclaredInHead = findAll(collection, ts.isIdentifier).some((name) =>
     writesTo(bindingOf(name) ?? index).some((write) => bindingOf(name) && contains(node, write.name)),

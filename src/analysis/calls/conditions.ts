@@ -1,11 +1,11 @@
 // What must hold for a call to be made, and what its function has set up before it.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../callbacks.js";
-import { fixedTruth } from "../facts.js";
-import { consequences, type Guard, guardsAt } from "../guards.js";
-import { memo } from "../memo.js";
-import { isBindingRoot } from "../paths.js";
-import { bindingOf, resolveValue, writesTo } from "../scope.js";
+import { runsInPlace } from "../flow/callback-loops.js";
+import { fixedTruth } from "../flow/facts.js";
+import { consequences, type Guard, guardsAt } from "../flow/guards.js";
+import { memo } from "../project/memo.js";
+import { isBindingRoot } from "../values/paths.js";
+import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import {
   ancestors,
   contains,
@@ -19,9 +19,9 @@ import {
   outsideFunctions,
   statementsOf,
   unwrap,
-} from "../syntax.js";
-import { changeBy } from "../turns.js";
-import { nearPlaceOf } from "./places.js";
+} from "../project/syntax.js";
+import { changeBy } from "../collections/body-paths.js";
+import { nearPlaceOf } from "../values/places.js";
 import { type Frame, isCurrent, matchOf, roleOf, roleOfRoot } from "./roles.js";
 import { stepName } from "./target.js";
 

@@ -1,14 +1,14 @@
 // Hands the roles of a call's receiver and arguments to the functions that it may run.
 import { ts } from "ts-morph";
-import { iterationOf } from "../callbacks.js";
-import { fixedTruth } from "../facts.js";
-import { memoByName } from "../memo.js";
+import { callbackLoopOf } from "../flow/callback-loops.js";
+import { fixedTruth } from "../flow/facts.js";
+import { memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
-import { isBindingRoot, type Path, thisHolder } from "../paths.js";
-import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../scope.js";
-import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../syntax.js";
+import { isBindingRoot, type Path, thisHolder } from "../values/paths.js";
+import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
+import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../project/syntax.js";
 import { filesLeadingBy } from "./namesakes.js";
-import { nearPlaceOf } from "./places.js";
+import { nearPlaceOf } from "../values/places.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
 import { type Target } from "./target.js";
@@ -50,14 +50,14 @@ function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
 
 /** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */
 function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefined)[] | undefined {
-  const iteration = iterationOf(node.parent);
-  if (iteration?.callback !== node)
+  const callbackLoop = callbackLoopOf(node.parent);
+  if (callbackLoop?.callback !== node)
     return args?.some(ts.isSpreadElement) ? undefined : args?.map((value) => roleOf(value, frame));
-  const isOwn = frame.roles.get(iteration.call);
+  const isOwn = frame.roles.get(callbackLoop.call);
   const whole: Role = { kind: "holder", depth: frame.target.steps.length };
   if (isOwn)
-    return iteration.via === "jquery" ? [{ kind: "index" }, ELEMENT] : [ELEMENT, { kind: "index" }, whole];
-  return matchOf(iteration.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
+    return callbackLoop.via === "jquery" ? [{ kind: "index" }, ELEMENT] : [ELEMENT, { kind: "index" }, whole];
+  return matchOf(callbackLoop.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
 }
 
 const calleesFor = memoByName<ts.SourceFile, Map<ts.Node, FunctionNode[]>>(() => new Map());
@@ -73,10 +73,10 @@ function calleesNear(callee: ts.Expression, target: Target): FunctionNode[] {
 /** The functions that a call may run, each in the frame that the call gives it. */
 export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
   const { node, callee } = call;
-  const iteration = iterationOf(node.parent);
+  const callbackLoop = callbackLoopOf(node.parent);
   const receiver =
-    iteration?.callback === node && iteration.via === "method"
-      ? (iteration.call.arguments[1] ?? call.receiver)
+    callbackLoop?.callback === node && callbackLoop.via === "method"
+      ? (callbackLoop.call.arguments[1] ?? call.receiver)
       : call.receiver;
   const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
   const given = argumentRoles(call, frame);

@@ -1,10 +1,10 @@
 // Which methods a call may run when nothing shows its receiver's class. Any method of that name in sight could be
 // meant, so only those count whose own file shows them to lead to a change of the walked collection.
 import { ts } from "ts-morph";
-import { memo, memoByName } from "../memo.js";
+import { memo, memoByName } from "../project/memo.js";
 import { callsWithin, namesakesIn } from "../project/file-index.js";
 import { filesInSight } from "../project/sight.js";
-import { ancestors, enclosingRoutine, isFunction, methodCall, wrapped } from "../syntax.js";
+import { ancestors, enclosingRoutine, isFunction, methodCall, wrapped } from "../project/syntax.js";
 import type { Target } from "./target.js";
 
 const CHANGING_METHODS = new Set(["splice", "shift", "pop", "push", "unshift", "add", "set", "delete"]);

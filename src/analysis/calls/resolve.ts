@@ -1,10 +1,10 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
-import { plainFunction } from "../effects.js";
-import { memo, memoByName } from "../memo.js";
+import { plainFunction } from "./effects.js";
+import { memo, memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
-import { propertyStores } from "../paths.js";
-import { bindingOf, resolveValue } from "../scope.js";
+import { propertyStores } from "../values/paths.js";
+import { bindingOf, resolveValue } from "../project/scope.js";
 import {
   dottedName,
   enclosingRoutine,
@@ -15,10 +15,10 @@ import {
   propertyRead,
   unwrap,
   wrapped,
-} from "../syntax.js";
-import { baseTypes, findMembers, propertyType, typeOf } from "../types/infer.js";
-import { membersInFile } from "../types/members.js";
-import { instanceOf, presentAlternatives, type Type } from "../types/type.js";
+} from "../project/syntax.js";
+import { baseTypes, findMembers, propertyType, typeOf } from "../values/types/infer.js";
+import { membersInFile } from "../values/types/members.js";
+import { instanceOf, presentAlternatives, type Type } from "../values/types/type.js";
 
 /** A call with `call`, `apply` and `bind` taken off. */
 export interface Invocation {

@@ -1,13 +1,13 @@
 // What a value in some function has to do with a walk that is under way.
 import { ts } from "ts-morph";
-import { fixedTruth } from "../facts.js";
-import { lookupIn } from "../mutations.js";
-import { isBindingRoot, type Path, sameExpression, type Step } from "../paths.js";
-import { isReference, resolveValue, soleValue } from "../scope.js";
-import { findAll, isThis, isUpdate, unwrap } from "../syntax.js";
-import { bindingType } from "../types/infer.js";
-import { presentAlternatives } from "../types/type.js";
-import { nearPlaceOf, placeOf } from "./places.js";
+import { fixedTruth } from "../flow/facts.js";
+import { lookupIn } from "../collections/mutations.js";
+import { isBindingRoot, type Path, sameExpression, type Step } from "../values/paths.js";
+import { isReference, resolveValue, soleValue } from "../project/scope.js";
+import { findAll, isThis, isUpdate, unwrap } from "../project/syntax.js";
+import { bindingType } from "../values/types/infer.js";
+import { presentAlternatives } from "../values/types/type.js";
+import { nearPlaceOf, placeOf } from "../values/places.js";
 import { derivesFrom } from "./resolve.js";
 import {
   declaringOwner,
@@ -22,7 +22,7 @@ import {
 export type Role =
   /** The first `depth` steps of the way to the collection; all of them are the collection itself. */
   | { kind: "holder"; depth: number }
-  /** The element of this turn, or what is reached from it through the properties `via`. */
+  /** The element of this iteration, or what is reached from it through the properties `via`. */
   | { kind: "element"; via: readonly string[] }
   /** Some other element, or what is reached from it. */
   | { kind: "sibling"; via: readonly string[] }

@@ -1,10 +1,10 @@
 // What a call does to a walked collection, however deep. A function is summarised when a call first hands it
 // something of the walk, and once for each way of doing so. Nothing here recurses along a chain of calls.
 import { ts } from "ts-morph";
-import { iterationOf, runsInPlace } from "../callbacks.js";
-import { idOf, memo, memoByName } from "../memo.js";
-import { type Path } from "../paths.js";
-import { findAll, type FunctionNode, isAsync, isInlineFunction, unwrap } from "../syntax.js";
+import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
+import { idOf, memo, memoByName } from "../project/memo.js";
+import { type Path } from "../values/paths.js";
+import { findAll, type FunctionNode, isAsync, isInlineFunction, unwrap } from "../project/syntax.js";
 import {
   blockersOf,
   type Certainty,
@@ -22,7 +22,7 @@ import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
 import { type Target } from "./target.js";
 
 /** One thing that a call does to the collection. */
-export interface Touch {
+export interface ElementChange {
   /** `invoke`: calls a function that the element is or holds, which may do anything. */
   action: "remove" | "insert" | "invoke";
   /** Which element goes, or where one comes in. `other`: any. */
@@ -36,10 +36,10 @@ export interface Touch {
 }
 
 /** Recognises the operations of one kind of collection. */
-export type Sensor = (call: Invocation, frame: Frame) => Touch[];
+export type Recognizer = (call: Invocation, frame: Frame) => ElementChange[];
 
 /** A touch, and the calls that lead to it. */
-export interface Change extends Touch {
+export interface Change extends ElementChange {
   node: ts.Expression;
   /** The next call down, unless `node` is the operation itself. */
   next?: Change;
@@ -54,7 +54,7 @@ export interface Change extends Touch {
 export interface Context {
   code: ts.Node;
   frame: Frame;
-  sensor: Sensor;
+  recognizer: Recognizer;
 }
 
 interface Summary extends Context {
@@ -72,7 +72,7 @@ const MOST_BLOCKERS = 12;
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
   findAll(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node), runsInPlace).flatMap(
     (node) => {
-      const callback = iterationOf(node)?.callback;
+      const callback = callbackLoopOf(node)?.callback;
       const own = invocationOf(node as ts.CallExpression);
       return callback && !isInlineFunction(unwrap(callback)) ? [own, callOf(callback)] : own;
     },
@@ -84,20 +84,20 @@ const firstAwait = memo((routine: FunctionNode): ts.Node | undefined =>
   isAsync(routine) && routine.body ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)[0] : undefined,
 );
 
-/** The summaries of one function, for one collection and one sensor. */
-interface Shelf {
+/** The summaries of one function, for one collection and one recognizer. */
+interface SummaryCache {
   byRoles: Map<string, Summary>;
   /** How many frames were asked for: with no role that is reached through a property, and with one. */
   asked: [near: number, remote: number];
 }
 
-const shelvesOf = memoByName<ts.SourceFile, Map<ts.Node, Shelf>>(() => new Map());
+const cachesOf = memoByName<ts.SourceFile, Map<ts.Node, SummaryCache>>(() => new Map());
 
 const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
 
 /** The shelves for the frames that do not see the target's root, and for those that do. */
-function shelvesFor({ home, shape, root }: Target, sensor: Sensor): Map<ts.Node, Shelf>[] {
-  return [false, rootKey(root)].map((seen) => shelvesOf(home, `${idOf(sensor)}|${shape}|${seen}`));
+function cachesFor({ home, shape, root }: Target, recognizer: Recognizer): Map<ts.Node, SummaryCache>[] {
+  return [false, rootKey(root)].map((seen) => cachesOf(home, `${idOf(recognizer)}|${shape}|${seen}`));
 }
 
 function rolesKey({ roles }: Frame, waits: boolean): string {
@@ -107,13 +107,13 @@ function rolesKey({ roles }: Frame, waits: boolean): string {
 }
 
 /** Values that are only reached from an element multiply without end in a large class, so few such frames are made. */
-function hasRoomFor({ roles }: Frame, { asked }: Shelf): boolean {
+function hasRoomFor({ roles }: Frame, { asked }: SummaryCache): boolean {
   const isRemote = [...roles.values()].some((role) => "via" in role && role.via.length > 0);
   return asked[isRemote ? 1 : 0]++ < MOST_FRAMES;
 }
 
 /** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
-function lift(below: Change | Touch, call: Invocation, { code, frame }: Context): Change | undefined {
+function lift(below: Change | ElementChange, call: Invocation, { code, frame }: Context): Change | undefined {
   const { node } = call;
   const next = "node" in below ? below : undefined;
   if (isRuledOut(node, code, frame)) return undefined;
@@ -144,13 +144,13 @@ const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, 
 
 /** Everything that `calls`, which stand in `context`, do to the collection. */
 export function changesBy(calls: readonly Invocation[], context: Context): Change[] {
-  const { sensor } = context;
-  const shelves = shelvesFor(context.frame.target, sensor);
+  const { recognizer } = context;
+  const caches = cachesFor(context.frame.target, recognizer);
   const top: Summary = { ...context, changes: new Map(), callers: [] };
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
 
-  function record(summary: Summary, call: Invocation, below: Change | Touch, isVague = false): void {
+  function record(summary: Summary, call: Invocation, below: Change | ElementChange, isVague = false): void {
     if (isVague && below.action !== "remove") return;
     const change = lift(below, call, summary);
     if (!change) return;
@@ -162,23 +162,23 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
 
   for (const [summary, ownCalls] of open) {
     for (const call of ownCalls) {
-      const touches = sensor(call, summary.frame);
-      for (const touch of touches) record(summary, call, touch);
-      if (touches.some(({ action }) => action !== "invoke")) continue;
+      const direct = recognizer(call, summary.frame);
+      for (const one of direct) record(summary, call, one);
+      if (direct.some(({ action }) => action !== "invoke")) continue;
       const entered = framesEntered(call, summary.frame);
       // Of many methods named `update`, some one runs a hook or adds to a list. Only a removal is telling.
       const isVague = entered.length > MOST_CLEAR_CALLEES;
       for (const [routine, frame] of entered) {
         const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
-        const byRoutine = shelves[Number(frame.seesRoot)] as Map<ts.Node, Shelf>;
-        let shelf = byRoutine.get(routine);
-        if (!shelf) byRoutine.set(routine, (shelf = { byRoles: new Map<string, Summary>(), asked: [0, 0] }));
+        const byRoutine = caches[Number(frame.seesRoot)] as Map<ts.Node, SummaryCache>;
+        let cache = byRoutine.get(routine);
+        if (!cache) byRoutine.set(routine, (cache = { byRoles: new Map<string, Summary>(), asked: [0, 0] }));
         const key = rolesKey(frame, !pause);
-        let callee = shelf.byRoles.get(key);
+        let callee = cache.byRoles.get(key);
         if (!callee) {
-          if (!hasRoomFor(frame, shelf)) continue;
-          callee = { code: routine.body as ts.Node, frame, sensor, changes: new Map(), callers: [] };
-          shelf.byRoles.set(key, callee);
+          if (!hasRoomFor(frame, cache)) continue;
+          callee = { code: routine.body as ts.Node, frame, recognizer, changes: new Map(), callers: [] };
+          cache.byRoles.set(key, callee);
           open.set(
             callee,
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),

@@ -1,16 +1,24 @@
 // The collection that a walk goes through, described so that other functions can recognise it.
 import { ts } from "ts-morph";
-import { reachingValue } from "../counters.js";
-import { idOf, memo } from "../memo.js";
+import { reachingValue } from "../collections/counters.js";
+import { idOf, memo } from "../project/memo.js";
 import { originalBinding } from "../project/modules.js";
 import { namesakesWithin } from "../project/file-index.js";
-import { isBindingRoot, lastName, type Path, type Step } from "../paths.js";
-import { bindingOf, writesTo } from "../scope.js";
-import { enclosingRoutine, isBinary, isFunction, methodCall, unwrap, wrapped, writerOf } from "../syntax.js";
-import { bindingType, findMembers, propertyType } from "../types/infer.js";
-import { ownerOfThis } from "../types/members.js";
-import { instanceOf, presentAlternatives, type Type, unknown } from "../types/type.js";
-import { extended, isPlaceholder, nearPlaceOf, placeOf } from "./places.js";
+import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
+import { bindingOf, writesTo } from "../project/scope.js";
+import {
+  enclosingRoutine,
+  isBinary,
+  isFunction,
+  methodCall,
+  unwrap,
+  wrapped,
+  writerOf,
+} from "../project/syntax.js";
+import { bindingType, findMembers, propertyType } from "../values/types/infer.js";
+import { ownerOfThis } from "../values/types/members.js";
+import { instanceOf, presentAlternatives, type Type, unknown } from "../values/types/type.js";
+import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
 import { derivesFrom } from "./resolve.js";
 
 export interface Target extends Path {

@@ -1,16 +1,16 @@
 // What the code in sight shows of an array's elements: whether it has holes or twins, and whether it stays short.
 import { ts } from "ts-morph";
-import { isFreshObject } from "../blanks.js";
-import { isPlaceholder } from "../calls/places.js";
-import { circulationOf } from "../circulation.js";
-import { copyOf } from "../copies.js";
-import { lengthIn } from "../counters.js";
-import { lookupIn, type Mutation, mutationOf } from "../mutations.js";
-import { isNewArray } from "../ownership.js";
-import { checkBefore, isIn } from "../presence.js";
+import { isFreshObject } from "../values/falsiness.js";
+import { isPlaceholder } from "../values/places.js";
+import { aliasesOf } from "../values/aliases.js";
+import { copyOf } from "../values/copies.js";
+import { lengthIn } from "./counters.js";
+import { lookupIn, type Mutation, mutationOf } from "./mutations.js";
+import { isNewArray } from "../values/escape.js";
+import { checkBefore, isIn } from "./presence.js";
 import { isTypeScript } from "../project/codebase.js";
-import { bindingOf, isGlobal, resolveValue } from "../scope.js";
-import { accessOf } from "../slots.js";
+import { bindingOf, isGlobal, resolveValue } from "../project/scope.js";
+import { accessOf } from "./entries.js";
 import {
   ancestors,
   enclosingRoutine,
@@ -23,16 +23,16 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../syntax.js";
-import { literalType } from "../types/annotations.js";
-import { elementType } from "../types/builtins.js";
-import { typeOf } from "../types/infer.js";
-import { alternatives, isAlways, isNullish } from "../types/type.js";
-import { type Walk, walksAround, walksOf } from "../walks.js";
+} from "../project/syntax.js";
+import { literalType } from "../values/types/annotations.js";
+import { elementType } from "../values/types/builtins.js";
+import { typeOf } from "../values/types/infer.js";
+import { alternatives, isAlways, isNullish } from "../values/types/type.js";
+import { type Walk, walksAround, walksOf } from "./walks.js";
 
 /** The `xs[k]` that are assigned to or deleted. */
 function storedSlots(array: ts.Expression): ts.ElementAccessExpression[] {
-  return circulationOf(array).mentions.flatMap((mention) => {
+  return aliasesOf(array).mentions.flatMap((mention) => {
     const { parent } = wrapped(mention);
     return ts.isElementAccessExpression(parent) && parent.expression === wrapped(mention) && writerOf(parent)
       ? [parent]
@@ -42,7 +42,7 @@ function storedSlots(array: ts.Expression): ts.ElementAccessExpression[] {
 
 /** The calls that put elements in. */
 export function insertionsInto(array: ts.Expression): Mutation[] {
-  return circulationOf(array).mentions.flatMap((mention) => {
+  return aliasesOf(array).mentions.flatMap((mention) => {
     const mutation = mutationOf(wrapped(mention).parent.parent);
     return mutation?.collection === wrapped(mention) && mutation.inserts !== 0 ? [mutation] : [];
   });
@@ -70,15 +70,15 @@ export function showsHoles(array: ts.Expression): boolean {
         source.arguments?.length === 1;
   const source = copyOf(array)?.source;
   return [array, ...(source ? [source] : [])].some(
-    (one) => storedSlots(one).some(leavesGap) || circulationOf(one).sources.some(isSparse),
+    (one) => storedSlots(one).some(leavesGap) || aliasesOf(one).sources.some(isSparse),
   );
 }
 
 /** Its making, or a declared type without `undefined`, shows an array, and nothing shows a hole. */
 export function isDense(array: ts.Expression, seen = new Set<unknown>()): boolean {
-  const circulation = circulationOf(array);
-  if (seen.has(circulation)) return true;
-  seen.add(circulation);
+  const aliases = aliasesOf(array);
+  if (seen.has(aliases)) return true;
+  seen.add(aliases);
   const type = typeOf(array);
   const isDeclared =
     isTypeScript(array) && isAlways(type, "Array") && !alternatives(elementType(type)).some(isNullish);
@@ -88,9 +88,7 @@ export function isDense(array: ts.Expression, seen = new Set<unknown>()): boolea
       ? isDense(call.receiver, seen)
       : isNewArray(source);
   };
-  return (
-    (isDeclared || (!circulation.isForeign && circulation.sources.every(isMadeDense))) && !showsHoles(array)
-  );
+  return (isDeclared || (!aliases.isForeign && aliases.sources.every(isMadeDense))) && !showsHoles(array);
 }
 
 export const replacesElements = (array: ts.Expression): boolean =>
@@ -98,10 +96,10 @@ export const replacesElements = (array: ts.Expression): boolean =>
 
 /** Whether the array starts empty, is filled in this file, and each insertion passes a test. */
 function isFilledOnly(array: ts.Expression, test: (insertion: Mutation) => boolean): boolean {
-  const { sources } = circulationOf(array);
+  const { sources } = aliasesOf(array);
   const insertions = insertionsInto(array);
   const addsNothing = (source: ts.Expression): boolean =>
-    isPlaceholder(source) || circulationOf(copyOf(source)?.source ?? source) === circulationOf(array);
+    isPlaceholder(source) || aliasesOf(copyOf(source)?.source ?? source) === aliasesOf(array);
   return (
     sources.length > 0 &&
     sources.every(addsNothing) &&
@@ -157,7 +155,7 @@ export function isEvidentlyShort(array: ts.Expression): boolean {
       return second === undefined ? !!first && first < 0 && -first <= FEW : second >= 0 && second <= FEW;
     return call?.name === "split" && second !== undefined && second <= FEW;
   };
-  const { isForeign, sources } = circulationOf(array);
+  const { isForeign, sources } = aliasesOf(array);
   const type = (bindingOf(array)?.declaration as ts.VariableDeclaration | undefined)?.type;
   if (type && ts.isTupleTypeNode(type)) return !type.elements.some(ts.isRestTypeNode);
   const isRepeated = ({ node, inserts }: Mutation): boolean =>
@@ -170,7 +168,7 @@ export function isEvidentlyShort(array: ts.Expression): boolean {
 
 /** The loops and callbacks that go through it, other than by index. */
 export const walksOver = (array: ts.Expression): Walk[] =>
-  circulationOf(array).mentions.flatMap((mention) =>
+  aliasesOf(array).mentions.flatMap((mention) =>
     ancestors(wrapped(mention))
       .slice(0, 2)
       .flatMap(walksOf)

@@ -7,17 +7,17 @@ import {
   watchedComponents,
   wrappingGlobals,
 } from "../../models/wrappers.js";
-import { isFreshObject } from "../blanks.js";
-import { circulationOf } from "../circulation.js";
-import { memo } from "../memo.js";
-import { isNewArray } from "../ownership.js";
+import { isFreshObject } from "../values/falsiness.js";
+import { aliasesOf } from "../values/aliases.js";
+import { memo } from "../project/memo.js";
+import { isNewArray } from "../values/escape.js";
 import { scriptOf } from "../project/codebase.js";
 import { namesakesIn } from "../project/file-index.js";
 import { filesInSight, packagesInSight } from "../project/sight.js";
-import { type Binding, bindingOf, isGlobal, isReference } from "../scope.js";
-import { findAll, methodCall } from "../syntax.js";
-import { findMembers, typeOf } from "../types/infer.js";
-import { presentAlternatives } from "../types/type.js";
+import { type Binding, bindingOf, isGlobal, isReference } from "../project/scope.js";
+import { findAll, methodCall } from "../project/syntax.js";
+import { findMembers, typeOf } from "../values/types/infer.js";
+import { presentAlternatives } from "../values/types/type.js";
 
 const isAmongWrappers = memo(
   (home: ts.SourceFile): boolean =>
@@ -48,7 +48,7 @@ export function mayBeWrapped(collection: ts.Expression): boolean {
   if (!isAmongWrappers(collection.getSourceFile())) return false;
   const binding = bindingOf(collection);
   if (!binding || (ts.isSourceFile(binding.scope) && scriptOf(collection).component)) return true;
-  const { isForeign, sources } = circulationOf(collection);
+  const { isForeign, sources } = aliasesOf(collection);
   const isPlain = (source: ts.Expression): boolean =>
     isNewArray(source) ||
     (isFreshObject(source) && !(ts.isNewExpression(source) && isGlobal(source.expression, "Proxy")));
@@ -70,7 +70,7 @@ const freezesSomething = memo((file: ts.SourceFile): boolean =>
 );
 
 export function mayBeFrozen(array: ts.Expression): boolean {
-  const { isForeign, sources, escapes } = circulationOf(array);
+  const { isForeign, sources, escapes } = aliasesOf(array);
   const isOwn = !!bindingOf(array) && !isForeign && escapes.length === 0 && sources.every(isNewArray);
   return !isOwn && freezesSomething(array.getSourceFile());
 }

@@ -1,6 +1,6 @@
 // The ts-morph Project that holds the files. They join it as they are needed, with the text that the host gives.
 import { Project, type ts } from "ts-morph";
-import { Attachment } from "../memo.js";
+import { Attachment } from "./memo.js";
 import type { Host, Script } from "./host.js";
 import { type Outline, outlineOf } from "./outline.js";
 import { firstSyntaxError, parseAlone, parseInto } from "./parse.js";

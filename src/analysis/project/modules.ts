@@ -1,8 +1,8 @@
 // Follows imports and exports, ES and CommonJS, from file to file.
 import { ts } from "ts-morph";
 import { codebaseOf } from "./codebase.js";
-import { type Binding, bindingOf, isGlobal, soleValue } from "../scope.js";
-import { dottedName, hasModifier, isBinary, propertyRead, unwrap } from "../syntax.js";
+import { type Binding, bindingOf, isGlobal, soleValue } from "./scope.js";
+import { dottedName, hasModifier, isBinary, propertyRead, unwrap } from "./syntax.js";
 
 export interface Import {
   specifier: string;

@@ -1,6 +1,6 @@
 // The little that is kept of a file when its tree is let go: enough to tell whether a question needs the tree.
 import { ts } from "ts-morph";
-import { memo } from "../memo.js";
+import { memo } from "./memo.js";
 import { fileIndex } from "./file-index.js";
 
 export interface Outline {

@@ -1,6 +1,6 @@
 // In sight of a file are the file and all that it imports from its project, at any depth.
 import type { ts } from "ts-morph";
-import { memo, memoByName } from "../memo.js";
+import { memo, memoByName } from "./memo.js";
 import { codebaseOf, scriptOf } from "./codebase.js";
 import { type Outline, specifiersIn } from "./outline.js";
 

@@ -1,7 +1,7 @@
 // The ts-morph Project that answers questions of type. A program takes in every file of its project, so this one
 // is apart from the codebase's, and holds only the files that were asked about and what they import.
 import { Project, ts } from "ts-morph";
-import { memo } from "../memo.js";
+import { memo } from "./memo.js";
 import { codebaseOf, scriptOf } from "./codebase.js";
 import type { Host } from "./host.js";
 

@@ -1,17 +1,24 @@
 // Decides how a loop's cached length follows the array as it shrinks.
 import { ts } from "ts-morph";
-import { interferenceWith } from "../../analysis/calls/interference.js";
-import { reachingValue } from "../../analysis/counters.js";
-import type { Erasure } from "../../analysis/erasures.js";
-import { isDeadOutside } from "../../analysis/liveness.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import type { Erasure } from "../../analysis/collections/erasures.js";
+import { isDeadOutside } from "../../analysis/values/liveness.js";
 import {
   type Binding,
   bindingOf,
   lastWriteBefore,
   referencesTo,
   referencesWithin,
-} from "../../analysis/scope.js";
-import { contains, excerpt, isFunction, siblingOf, withOffset, writerOf } from "../../analysis/syntax.js";
+} from "../../analysis/project/scope.js";
+import {
+  contains,
+  excerpt,
+  isFunction,
+  siblingOf,
+  withOffset,
+  writerOf,
+} from "../../analysis/project/syntax.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { isRereadable } from "../../rewrite/loop-head.js";
@@ -26,7 +33,7 @@ export function withWorkableBound(erasure: Erasure, faults: Fault[]): IndexLoop 
   const { counter, node, bound, collection } = walk;
   const index = counter?.index.name ?? "";
   const limit = counter?.limit;
-  const isKeptUp = faults.every(({ turn, kind }) => turn.boundChange !== 0 || kind === "twice");
+  const isKeptUp = faults.every(({ bodyPath, kind }) => bodyPath.boundChange !== 0 || kind === "twice");
   if (!limit || bound === "live" || isKeptUp) return { index, edits: [] };
   if (bound === "fixed")
     return {

@@ -1,12 +1,12 @@
 // Decides whether a loop may be repaired by walking a copy.
-import { interferenceWith } from "../../analysis/calls/interference.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
-import { type Erasure, mutationAt } from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { lookupIn, type Mutation, shrinks } from "../../analysis/mutations.js";
-import { thisHolder } from "../../analysis/paths.js";
-import { bindingOf, referencesTo, referencesWithin } from "../../analysis/scope.js";
-import { contains, excerpt, findAll, isThis } from "../../analysis/syntax.js";
+import { type Erasure, mutationAt } from "../../analysis/collections/erasures.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { lookupIn, type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { thisHolder } from "../../analysis/values/paths.js";
+import { bindingOf, referencesTo, referencesWithin } from "../../analysis/project/scope.js";
+import { contains, excerpt, findAll, isThis } from "../../analysis/project/syntax.js";
 import { callInLoop } from "../../rewrite/call-in-loop.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";
@@ -27,7 +27,7 @@ export const snapshotRepair = (erasure: Erasure, removesOthers: boolean): Candid
   edits: () => snapshotEdits(erasure, removesOthers),
 });
 
-function snapshotEdits({ walk, turns, mutations }: Erasure, removesOthers: boolean): Edit[] | NoFix {
+function snapshotEdits({ walk, bodyPaths, mutations }: Erasure, removesOthers: boolean): Edit[] | NoFix {
   const { mayRemove, target } = interferenceWith(walk);
   // `xs.splice(i, 1)` would miss.
   if (mutations.some(({ at }) => at === "index"))
@@ -39,14 +39,14 @@ function snapshotEdits({ walk, turns, mutations }: Erasure, removesOthers: boole
     return {
       whyNoFix: `Walk a copy of ${excerpt(walk.collection)}, and pass over the elements that have left it meanwhile.`,
     };
-  // A second hit in one turn finds nothing, and `splice(-1, 1)` would take the last element.
-  // If it finds a duplicate, that one's own turn finds nothing.
-  const removesTwice = turns.continuing.some(({ events }) => events.length > 1);
+  // A second hit in one iteration finds nothing, and `splice(-1, 1)` would take the last element.
+  // If it finds a duplicate, that one's own iteration finds nothing.
+  const removesTwice = bodyPaths.continuing.some(({ events }) => events.length > 1);
   const guards = removesTwice
     ? mutations.filter(isUnchecked).map((removal) => indexGuard(removal) ?? unsignedIndex(removal))
     : [];
   if (guards.includes(undefined))
-    return { whyNoFix: "The removal can run twice in one turn, and cannot be guarded." };
+    return { whyNoFix: "The removal can run twice in one iteration, and cannot be guarded." };
   return [...copy, ...guards.flatMap((edits) => edits ?? [])];
 }
 
@@ -65,11 +65,14 @@ const isUnchecked = ({ position, node }: Mutation): boolean => {
 
 /** For a callback that cannot become the body of an index loop. */
 export function callbackRepair(erasure: Erasure, faults: Fault[]): Candidate[] {
-  const { walk, mutations, turns } = erasure;
+  const { walk, mutations, bodyPaths } = erasure;
   if (!walk.routine || faults.some(({ kind, excess }) => kind !== "skip" || excess !== 1)) return [];
   const { mayAdd, mayRemove } = interferenceWith(walk);
   // The count would miss a removal.
-  if (mayRemove || turns.continuing.some(({ events }) => events.map(mutationAt).filter(shrinks).length > 1))
+  if (
+    mayRemove ||
+    bodyPaths.continuing.some(({ events }) => events.map(mutationAt).filter(shrinks).length > 1)
+  )
     return [];
   if (contains(walk.node, walk.routine)) return [{ form: "snapshot", edits: () => overCopy(erasure) }];
   // The length must show that the element went, and nothing else.
@@ -79,7 +82,7 @@ export function callbackRepair(erasure: Erasure, faults: Fault[]): Candidate[] {
 
 /** Goes over a copy, and counts what has been removed. */
 function overCopy({ walk, mutations }: Erasure): Edit[] | undefined {
-  const { collection, routine, self, iteration } = walk;
+  const { collection, routine, self, callbackLoop } = walk;
   const hasOtherThis =
     !!routine && findAll(collection, isThis).some((part) => thisHolder(part) !== thisHolder(walk.body));
   const isSpellable =
@@ -90,5 +93,10 @@ function overCopy({ walk, mutations }: Erasure): Edit[] | undefined {
   const shifted = spelled && shiftedIndex(walk, mutations, true);
   const unused = self && spelled?.length ? [withoutLastParameter(self.declaration)] : [];
   if (!shifted || unused.includes(undefined)) return undefined;
-  return [...shifted, ...spelled, ...(unused as Edit[]), copied(collection, iteration?.via !== "borrowed")];
+  return [
+    ...shifted,
+    ...spelled,
+    ...(unused as Edit[]),
+    copied(collection, callbackLoop?.via !== "borrowed"),
+  ];
 }

@@ -1,12 +1,12 @@
 // Chooses one rewrite for all the faults of a loop: the first form whose requirements hold.
 import type { ts } from "ts-morph";
-import { effectsOf } from "../../analysis/effects.js";
-import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/erasures.js";
-import { shrinks } from "../../analysis/mutations.js";
-import { isReference, referencesWithin } from "../../analysis/scope.js";
-import { excerpt, findAll } from "../../analysis/syntax.js";
-import type { Event } from "../../analysis/turns.js";
-import { variesIn } from "../../analysis/walks.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/collections/erasures.js";
+import { shrinks } from "../../analysis/collections/mutations.js";
+import { isReference, referencesWithin } from "../../analysis/project/scope.js";
+import { excerpt, findAll } from "../../analysis/project/syntax.js";
+import type { Event } from "../../analysis/collections/body-paths.js";
+import { variesIn } from "../../analysis/collections/walks.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { isIndentedDeeper, statementOf } from "../../rewrite/loop-head.js";
 import { type Candidate, chooseRepair, type Unmet } from "../requirements/choose.js";
@@ -35,11 +35,11 @@ export function fixFor(erasure: Erasure, faults: Fault[], options: FormOptions):
 }
 
 function intentUnmet(erasure: Erasure, faults: Fault[]): Unmet | undefined {
-  const { walk, mutations, turns, stride, cleanTurns } = erasure;
+  const { walk, mutations, bodyPaths, stride, unchangedPaths } = erasure;
   const removals = mutations
     .filter(shrinks)
     .flatMap((removal) => [removal.node, swapBeside(removal, walk) ?? []].flat());
-  const unmet = skippingLoopUnmet({ walk, removals, turns, stride: Math.abs(stride) || 1 });
+  const unmet = skippingLoopUnmet({ walk, removals, bodyPaths, stride: Math.abs(stride) || 1 });
   if (unmet) return unmet;
   if (faults.some(({ kind }) => kind === "half")) return { why: "Stopping half way may be meant." };
   if (faults.some(({ kind }) => kind === "late-restart"))
@@ -55,25 +55,25 @@ function intentUnmet(erasure: Erasure, faults: Fault[]): Unmet | undefined {
   };
   const other = faults.some(({ removal }) => isTallied(removal, walk))
     ? undefined
-    : turns.continuing.flatMap(({ events }) => events).find(takesOther);
+    : bodyPaths.continuing.flatMap(({ events }) => events).find(takesOther);
   if (other)
     return {
-      why: `${excerpt(other.node)} takes more or other than the element of this turn, so the skip may be meant.`,
+      why: `${excerpt(other.node)} takes more or other than the element of this iteration, so the skip may be meant.`,
     };
   const isByIndex = mutations.some(({ at }) => at === "index");
   const { tests } = decidersOf(removals, walk);
-  const isOfTurn = (part: ts.Node): boolean => isReference(part) && variesIn(part, walk);
+  const isOfIteration = (part: ts.Node): boolean => isReference(part) && variesIn(part, walk);
   if (
     isByIndex &&
-    (cleanTurns.length === 0 ||
-      tests.every((test) => findAll(test, isOfTurn).length === 0 && !effectsOf(test).isVolatile))
+    (unchangedPaths.length === 0 ||
+      tests.every((test) => findAll(test, isOfIteration).length === 0 && !effectsOf(test).isVolatile))
   )
-    return { why: 'A removal on every turn may mean "every other one".' };
+    return { why: 'A removal on every iteration may mean "every other one".' };
   return undefined;
 }
 
 function candidatesFor(erasure: Erasure, faults: Fault[]): Candidate[] {
-  const { walk, mutations, turns } = erasure;
+  const { walk, mutations, bodyPaths } = erasure;
   const [{ kind }] = faults as [Fault];
   if (kind === "half") return [fixedBound(erasure)];
   if (kind === "extra-step") return [{ form: "step-back", edits: () => withoutExtraStep(erasure, faults) }];
@@ -81,7 +81,7 @@ function candidatesFor(erasure: Erasure, faults: Fault[]): Candidate[] {
   if (faults.some((fault) => /^(?:half|extra-step|late-restart)$/.test(fault.kind))) return [];
   if (faults.some(({ removal }) => isTallied(removal, walk))) return [tallyRepair(erasure)];
 
-  const removesOthers = turns.continuing.some(({ events }) =>
+  const removesOthers = bodyPaths.continuing.some(({ events }) =>
     events.some((event) => positionOf(event, erasure) === "searched"),
   );
   // The other element may lie on either side of the index.

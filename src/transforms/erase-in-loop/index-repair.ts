@@ -1,12 +1,12 @@
 // Decides whether a loop may be repaired by stepping its index back, and what bounds it then.
 import { ts } from "ts-morph";
-import { handedOutBy } from "../../analysis/accessors.js";
-import { interferenceWith } from "../../analysis/calls/interference.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { type Erasure, swapBeside } from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { type Mutation, shrinks } from "../../analysis/mutations.js";
-import { bindingOf, referencesWithin } from "../../analysis/scope.js";
+import { handedOutBy } from "../../analysis/values/accessors.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { type Erasure, swapBeside } from "../../analysis/collections/erasures.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -15,10 +15,10 @@ import {
   isLoop,
   statementsOf,
   unwrap,
-} from "../../analysis/syntax.js";
-import { isCurrentElement, type Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { asIndexLoop, outlivesTurn } from "../../rewrite/step-back.js";
+import { asIndexLoop, outlivesIteration } from "../../rewrite/step-back.js";
 import type { Candidate, Unmet } from "../requirements/choose.js";
 import { stepBackUnmet } from "../requirements/step-back.js";
 import type { NoFix } from "../rule.js";
@@ -68,7 +68,7 @@ function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[
       )
     : asIndexLoop(walk, visitsAppended, mayRemove);
   if (!loop) {
-    const subject = walk.iteration ? `\`${walk.iteration.method}\`` : "loop";
+    const subject = walk.callbackLoop ? `\`${walk.callbackLoop.method}\`` : "loop";
     return { whyNoFix: `This ${subject} cannot become an index loop without changing what its body means.` };
   }
   if ("whyNoFix" in loop) return loop;
@@ -110,7 +110,7 @@ function obstacleTo(removal: Mutation, walk: Walk): string | undefined {
   return undefined;
 }
 
-/** Whether a turn that removes may also make a function that keeps that turn's own index. */
+/** Whether an iteration that removes may also make a function that keeps that iteration's own index. */
 function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
   const { index, body } = walk;
   if (!index || index.kind === "var" || !contains(walk.routine ?? walk.node, index.declaration)) return false;
@@ -130,7 +130,7 @@ function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
         (use.pos >= outer.end && ts.isContinueStatement(statementsOf(own).at(-1) ?? own))
       );
     });
-  return referencesWithin(index, body).some((use) => outlivesTurn(use, walk) && !isOnOtherPath(use));
+  return referencesWithin(index, body).some((use) => outlivesIteration(use, walk) && !isOnOtherPath(use));
 }
 
 /** If `form.getRows()` makes a new array each time, a loop that steps back never ends. */

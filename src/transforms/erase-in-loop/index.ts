@@ -4,10 +4,10 @@
 //     if (numbers[i] % 2 === 0) numbers.splice(i, 1);
 //   }
 import type { ts } from "ts-morph";
-import { type Erasure, erasuresIn } from "../../analysis/erasures.js";
-import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
-import { seeksCurrent } from "../../analysis/searches.js";
-import { contains, excerpt } from "../../analysis/syntax.js";
+import { type Erasure, erasuresIn } from "../../analysis/collections/erasures.js";
+import { type Mutation, mutationsIn } from "../../analysis/collections/mutations.js";
+import { seeksCurrent } from "../../analysis/collections/searches.js";
+import { contains, excerpt } from "../../analysis/project/syntax.js";
 import { collectionName, singular, uncapitalize } from "../../rewrite/names.js";
 import { type Finding, type FormOptions, isFix, type Rule } from "../rule.js";
 import { fixFor } from "./fix.js";
@@ -29,8 +29,8 @@ function find(file: ts.SourceFile, options: FormOptions): Finding[] {
   }
   const repeating = new Map<Mutation, ts.Node>();
   for (const [erasure] of faulty.values()) {
-    for (const turn of erasure.turns.continuing) {
-      const removal = repeatedOn(turn, erasure);
+    for (const bodyPath of erasure.bodyPaths.continuing) {
+      const removal = repeatedOn(bodyPath, erasure);
       if (removal?.at === "index") repeating.set(removal, erasure.walk.node);
     }
   }
@@ -57,7 +57,7 @@ function describe({ kind, removal }: Fault, { walk }: Erasure): string {
   const call = excerpt(removal.node);
   const noun = singular(collectionName(walk.collection)) ?? "element";
   const element = uncapitalize(noun).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-  const loop = walk.iteration ? `\`${walk.iteration.method}\`` : "the loop";
+  const loop = walk.callbackLoop ? `\`${walk.callbackLoop.method}\`` : "the loop";
   const index = walk.index && `\`${walk.index.name}\``;
   switch (kind) {
     case "skip":

@@ -7,12 +7,12 @@ import {
   positionOf,
   readsElements,
   rightAdvance,
-} from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { conditionOf } from "../../analysis/jumps.js";
-import { type Mutation, shrinks } from "../../analysis/mutations.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { isReference, resolveValue } from "../../analysis/scope.js";
+} from "../../analysis/collections/erasures.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { isReference, resolveValue } from "../../analysis/project/scope.js";
 import {
   asStatement,
   findAll,
@@ -23,10 +23,10 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import type { Event, Turn } from "../../analysis/turns.js";
-import { isCurrentElement, isReplacedIn } from "../../analysis/walks.js";
-import { isMadeGood, isRetested } from "./made-good.js";
+} from "../../analysis/project/syntax.js";
+import type { Event, BodyPath } from "../../analysis/collections/body-paths.js";
+import { isCurrentElement, isReplacedIn } from "../../analysis/collections/walks.js";
+import { isCompensated, isRetested } from "./compensation.js";
 import { canMatchTwice, repeatedOn } from "./repeats.js";
 import { matchesOnlyOne, picksOnePosition, stopsAfterOne } from "./single-removal.js";
 import { isTallied } from "./tally.js";
@@ -51,7 +51,7 @@ export interface Fault {
   kind: FaultKind;
   removal: Mutation;
   /** A path on which it strikes. */
-  turn: Turn;
+  bodyPath: BodyPath;
   /** By how much the index is too far. */
   excess: number;
 }
@@ -60,59 +60,59 @@ const Kind = ts.SyntaxKind;
 
 /** At most one fault for each removal. */
 export function faultsOf(erasure: Erasure): Fault[] {
-  const { walk, turns } = erasure;
+  const { walk, bodyPaths } = erasure;
   if (isReplacedIn(walk) || picksOnePosition(erasure) || stopsAfterOne(erasure) || matchesOnlyOne(erasure))
     return [];
   const faults = new Map<Mutation, Fault>();
   // The path with the fewest events shows best what each one does.
-  for (const turn of turns.continuing.toSorted((a, b) => a.events.length - b.events.length)) {
-    const fault = faultOn(turn, erasure);
+  for (const bodyPath of bodyPaths.continuing.toSorted((a, b) => a.events.length - b.events.length)) {
+    const fault = faultOn(bodyPath, erasure);
     if (fault && !faults.has(fault.removal)) faults.set(fault.removal, fault);
   }
-  for (const turn of [...turns.continuing, ...turns.leaving]) {
-    const removal = repeatedOn(turn, erasure);
-    if (removal && !faults.has(removal) && canMatchTwice(removal, turn, erasure))
-      faults.set(removal, { kind: "twice", removal, turn, excess: 0 });
+  for (const bodyPath of [...bodyPaths.continuing, ...bodyPaths.leaving]) {
+    const removal = repeatedOn(bodyPath, erasure);
+    if (removal && !faults.has(removal) && canMatchTwice(removal, bodyPath, erasure))
+      faults.set(removal, { kind: "twice", removal, bodyPath, excess: 0 });
   }
   return [...faults.values()]
-    .filter(({ kind, removal }) => kind === "twice" || !isMadeGood(removal, erasure))
+    .filter(({ kind, removal }) => kind === "twice" || !isCompensated(removal, erasure))
     .sort((a, b) => a.removal.node.pos - b.removal.node.pos);
 }
 
-function faultOn(turn: Turn, erasure: Erasure): Fault | undefined {
-  const removals = turn.events.filter((event) => shrinks(mutationAt(event)));
+function faultOn(bodyPath: BodyPath, erasure: Erasure): Fault | undefined {
+  const removals = bodyPath.events.filter((event) => shrinks(mutationAt(event)));
   const event = removals.findLast((candidate) => positionOf(candidate, erasure) !== "end") ?? removals[0];
   if (!event || removals.some((removal) => isRetested(removal.node, erasure))) return undefined;
   const removal = mutationAt(event);
-  const found = (kind: FaultKind, excess = 0): Fault => ({ kind, removal, turn, excess });
+  const found = (kind: FaultKind, excess = 0): Fault => ({ kind, removal, bodyPath, excess });
   const place = positionOf(event, erasure);
   const { walk, stride } = erasure;
   if (walk.direction === "backward")
-    return isExtraStep(event, turn, erasure) ? found("extra-step") : undefined;
+    return isExtraStep(event, bodyPath, erasure) ? found("extra-step") : undefined;
   if (place === "end" || (place === "start" && !readsElements(erasure)))
-    return endsHalfWay(removal, turn, erasure) ? found("half") : undefined;
+    return endsHalfWay(removal, bodyPath, erasure) ? found("half") : undefined;
   if (isTallied(removal, walk)) return found("skip", 1);
-  if (turn.restartsAt !== undefined) {
+  if (bodyPath.restartsAt !== undefined) {
     const start = numberIn(walk.counter?.start);
-    return place === 0 && start !== undefined && turn.restartsAt === start + 1
+    return place === 0 && start !== undefined && bodyPath.restartsAt === start + 1
       ? found("late-restart", 1)
       : undefined;
   }
   if (Number.isNaN(stride))
-    return stepsOverItsOwnCount(event, turn, erasure) ? found("skip", NaN) : undefined;
+    return stepsOverItsOwnCount(event, bodyPath, erasure) ? found("skip", NaN) : undefined;
   // `i += 3` with `splice(i, 1)` takes one of each group.
   if (countRemoved(removal) < stride) return undefined;
-  const excess = turn.advance - rightAdvance(turn, erasure);
+  const excess = bodyPath.advance - rightAdvance(bodyPath, erasure);
   // Code that moves the index forwards of its own accord means to pass over something.
-  if (excess > 0) return turn.advance <= stride ? found("skip", excess) : undefined;
+  if (excess > 0) return bodyPath.advance <= stride ? found("skip", excess) : undefined;
   if (excess !== 0) return undefined;
-  if (place === 1 && stride === 1 && turn.advance === 1 && comparesNeighbours(removal, erasure))
+  if (place === 1 && stride === 1 && bodyPath.advance === 1 && comparesNeighbours(removal, erasure))
     return found("neighbour", 1);
-  return overruns(turn, erasure) ? found("overrun") : undefined;
+  return overruns(bodyPath, erasure) ? found("overrun") : undefined;
 }
 
 /** `for (…; i += size) … xs.splice(i, size)` */
-function stepsOverItsOwnCount(event: Event, { moves, events }: Turn, erasure: Erasure): boolean {
+function stepsOverItsOwnCount(event: Event, { moves, events }: BodyPath, erasure: Erasure): boolean {
   const [step] = moves;
   const count = methodCall(event.node)?.args[1];
   if (moves.length !== 1 || events.length !== 1 || !step || !count || !isBinary(step, Kind.PlusEqualsToken))
@@ -122,37 +122,41 @@ function stepsOverItsOwnCount(event: Event, { moves, events }: Turn, erasure: Er
   );
 }
 
-function isExtraStep(event: Event, turn: Turn, erasure: Erasure): boolean {
-  const { stride, turns } = erasure;
+function isExtraStep(event: Event, bodyPath: BodyPath, erasure: Erasure): boolean {
+  const { stride, bodyPaths } = erasure;
   const { removes, inserts } = mutationAt(event);
   // A loop that looks at the element before may mean to pass over it.
-  const looksBack = [...turns.reads.values()].some((distance) => distance !== turns.cursor);
-  const isPlain = turn.events.length === 1 && removes === -stride && inserts === 0;
-  return isPlain && !looksBack && positionOf(event, erasure) === 0 && turn.advance === 2 * stride;
+  const looksBack = [...bodyPaths.reads.values()].some((distance) => distance !== bodyPaths.cursor);
+  const isPlain = bodyPath.events.length === 1 && removes === -stride && inserts === 0;
+  return isPlain && !looksBack && positionOf(event, erasure) === 0 && bodyPath.advance === 2 * stride;
 }
 
-const growthOn = ({ events }: Turn): number =>
+const growthOn = ({ events }: BodyPath): number =>
   events.map(mutationAt).reduce((sum, mutation) => sum + mutation.inserts - countRemoved(mutation), 0);
 
-function endsHalfWay(removal: Mutation, turn: Turn, erasure: Erasure): boolean {
-  const { walk, cleanTurns, turns } = erasure;
-  const net = growthOn(turn);
-  if (!(net < 0) || !(turn.advance > 0) || cleanTurns.length > 0) return false;
+function endsHalfWay(removal: Mutation, bodyPath: BodyPath, erasure: Erasure): boolean {
+  const { walk, unchangedPaths, bodyPaths } = erasure;
+  const net = growthOn(bodyPath);
+  if (!(net < 0) || !(bodyPath.advance > 0) || unchangedPaths.length > 0) return false;
   if (walk.counter && (walk.bound !== "live" || walk.counter.margin !== 0)) return false;
   // `pairs.push([xs[i], xs.pop()])` works from both ends.
   if (readsElements(erasure) && !asStatement(removal.node)) return false;
-  return turns.leaving.every(({ events }) => events.length > 0) || !readsElements(erasure);
+  return bodyPaths.leaving.every(({ events }) => events.length > 0) || !readsElements(erasure);
 }
 
 /** `xs[i] === xs[i + 1]`, or `overlaps(xs[i], xs[i + 1])`. */
-function comparesNeighbours({ node }: Mutation, { walk, turns }: Erasure): boolean {
+function comparesNeighbours({ node }: Mutation, { walk, bodyPaths }: Erasure): boolean {
   const distancesIn = (operand: ts.Node): (number | undefined)[] =>
     findAll(
       operand,
       (part): part is ts.Expression => isReference(part) || ts.isElementAccessExpression(part),
     ).map((part) => {
-      const distance = turns.reads.get(resolveValue(part) as ts.ElementAccessExpression);
-      return isCurrentElement(part, walk) ? 0 : distance === undefined ? undefined : distance - turns.cursor;
+      const distance = bodyPaths.reads.get(resolveValue(part) as ts.ElementAccessExpression);
+      return isCurrentElement(part, walk)
+        ? 0
+        : distance === undefined
+          ? undefined
+          : distance - bodyPaths.cursor;
     });
   return guardsAt(node, walk.body).some(({ test }) => {
     if (isBinary(test, Kind.BarBarToken, Kind.AmpersandAmpersandToken)) return false;
@@ -162,10 +166,10 @@ function comparesNeighbours({ node }: Mutation, { walk, turns }: Erasure): boole
 }
 
 /** Past the end there is `undefined`, which harms only code that reads a property of it unasked. */
-function overruns(turn: Turn, { walk, turns }: Erasure): boolean {
-  const net = growthOn(turn);
-  if (!walk.counter || walk.bound !== "cached" || turn.boundChange !== 0 || !(net < 0)) return false;
-  if (turns.leaving.length > 0 || unwrap(conditionOf(walk.node) as ts.Expression) !== walk.counter.test)
+function overruns(bodyPath: BodyPath, { walk, bodyPaths }: Erasure): boolean {
+  const net = growthOn(bodyPath);
+  if (!walk.counter || walk.bound !== "cached" || bodyPath.boundChange !== 0 || !(net < 0)) return false;
+  if (bodyPaths.leaving.length > 0 || unwrap(conditionOf(walk.node) as ts.Expression) !== walk.counter.test)
     return false;
   const [firstUse] = findAll(
     walk.body,

@@ -1,7 +1,7 @@
 // Repairs of loops that stop half way, take a step too many, or restart too late.
 import { ts } from "ts-morph";
-import { type Erasure, readsElements } from "../../analysis/erasures.js";
-import { isMove } from "../../analysis/sweeps.js";
+import { type Erasure, readsElements } from "../../analysis/collections/erasures.js";
+import { isMove } from "../../analysis/collections/filter-loops.js";
 import {
   asStatement,
   contains,
@@ -10,7 +10,7 @@ import {
   isBinary,
   numberIn,
   unwrap,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
@@ -32,14 +32,14 @@ export function fixedBound(erasure: Erasure): Candidate {
   };
 }
 
-export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[]): Edit[] | NoFix {
+export function withoutExtraStep({ walk, unchangedPaths }: Erasure, faults: Fault[]): Edit[] | NoFix {
   const edits: Edit[] = [];
-  for (const { turn, removal, kind } of faults) {
-    const extra = turn.moves.find(
-      (move) => !cleanTurns.some(({ moves }) => moves.includes(move)) && contains(walk.body, move),
+  for (const { bodyPath, removal, kind } of faults) {
+    const extra = bodyPath.moves.find(
+      (move) => !unchangedPaths.some(({ moves }) => moves.includes(move)) && contains(walk.body, move),
     );
     const statement = extra && asStatement(extra);
-    if (kind !== "extra-step" || !extra || cleanTurns.length === 0)
+    if (kind !== "extra-step" || !extra || unchangedPaths.length === 0)
       return { whyNoFix: "It is not clear which step is the extra one." };
     if (statement && isMove(statement.expression, walk) && !hasComments(statement))
       edits.push(removeStatement(statement));
@@ -52,8 +52,8 @@ export function withoutExtraStep({ walk, cleanTurns }: Erasure, faults: Fault[])
 
 export function earlierRestart({ walk }: Erasure, faults: Fault[]): Edit[] | NoFix {
   const restarts = new Set(
-    faults.map(({ turn }) =>
-      turn.moves.findLast(
+    faults.map(({ bodyPath }) =>
+      bodyPath.moves.findLast(
         (move) => isBinary(move, ts.SyntaxKind.EqualsToken) && numberIn(move.right) !== undefined,
       ),
     ),

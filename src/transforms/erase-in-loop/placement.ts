@@ -1,10 +1,10 @@
-// Decides where the index steps back after one removal, so that the rest of the turn keeps its meaning.
+// Decides where the index steps back after one removal, so that the rest of the iteration keeps its meaning.
 import { ts } from "ts-morph";
-import { changesNothing, effectsOf, isPure } from "../../analysis/effects.js";
-import { type Erasure, repeatsOn, swapBeside } from "../../analysis/erasures.js";
-import { mayJumpOut } from "../../analysis/jumps.js";
-import { mutationsIn, shrinks } from "../../analysis/mutations.js";
-import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
+import { changesNothing, effectsOf, isPure } from "../../analysis/calls/effects.js";
+import { type Erasure, repeatsOn, swapBeside } from "../../analysis/collections/erasures.js";
+import { mayJumpOut } from "../../analysis/flow/jumps.js";
+import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -19,8 +19,8 @@ import {
   siblingsOf,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import { isCurrentElement, type Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Unmet } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
@@ -36,26 +36,27 @@ export interface Placement {
   /** That statement is `test && xs.splice(…)`, and becomes an `if` with this test. */
   test?: ts.Expression;
   jump?: "break" | "continue";
-  /** The index is still needed, so a flag is raised here and the step is taken when the turn ends. */
+  /** The index is still needed, so a flag is raised here and the step is taken when the iteration ends. */
   isDeferred?: boolean;
-  /** The element may have gone earlier in the turn, so the removal waits on that flag. */
+  /** The element may have gone earlier in the iteration, so the removal waits on that flag. */
   isGuarded?: boolean;
-  /** The inner loop that is now left has effects, which no longer happen for its later turns. */
+  /** The inner loop that is now left has effects, which no longer happen for its later iterations. */
   cutsShort?: ts.Node;
 }
 
 export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
-  const { walk, turns } = erasure;
+  const { walk, bodyPaths } = erasure;
   const { removal, excess } = fault;
   const swap = swapBeside(removal, walk);
   const statement = enclosingStatement(swap && removal.node.pos < swap.pos ? swap : removal.node);
-  const uses = [...(turns.laterUses.get(removal.node) ?? [])].filter(
+  const uses = [...(bodyPaths.laterUses.get(removal.node) ?? [])].filter(
     (use) => !writerOf(use) && contains(walk.body, use),
   );
   const isRepeated =
-    turns.continuing.some((turn) => repeatedOn(turn, erasure) === removal) || fault.kind === "twice";
-  const isFollowed = turns.continuing.some(
-    (turn) => turn.events[0]?.node === removal.node && repeatsOn(turn, erasure).length > 0,
+    bodyPaths.continuing.some((bodyPath) => repeatedOn(bodyPath, erasure) === removal) ||
+    fault.kind === "twice";
+  const isFollowed = bodyPaths.continuing.some(
+    (bodyPath) => bodyPath.events[0]?.node === removal.node && repeatsOn(bodyPath, erasure).length > 0,
   );
   const isInTry = ancestors(removal.node, walk.body).some(ts.isTryStatement);
   const own =
@@ -79,7 +80,7 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
   const last = rest.at(-1) as ts.Statement;
   const isClear =
     !isInTry && !rest.some(mayJumpOut) && !rest.slice(1).some((part) => removesAgain(part, erasure));
-  if (isClear && mayEndTurn(last, erasure)) return { fault, after: last, jump: "continue" };
+  if (isClear && mayEndIteration(last, erasure)) return { fault, after: last, jump: "continue" };
   return { fault, after: own, isDeferred: true };
 }
 
@@ -134,7 +135,8 @@ function placeInInnerLoop(
   if (canGuard && !isHarmless) return { fault, after: own, isDeferred: true, isGuarded: true };
   if (!canBreak)
     return {
-      whyNoFix: "An inner loop can reach the removal twice in one turn. Leave that loop after the first hit.",
+      whyNoFix:
+        "An inner loop can reach the removal twice in one iteration. Leave that loop after the first hit.",
     };
   const isDeferred = fault.excess !== 0 && uses.some((use) => !contains(inner, use));
   return { fault, after: last, jump: "break", isDeferred, cutsShort: isHarmless ? undefined : inner };
@@ -169,14 +171,14 @@ const removesAgain = (statement: ts.Node, { mutations }: Erasure): boolean =>
   mutations.some((mutation) => shrinks(mutation) && contains(statement, mutation.node));
 
 /**
- * Whether a `continue` after this statement loses nothing: all that is left of the turn is more tests that
- * would remove the element, or work on `xs[i]`, which is by now the next element and gets a turn of its own.
+ * Whether a `continue` after this statement loses nothing: all that is left of the iteration is more tests that
+ * would remove the element, or work on `xs[i]`, which is by now the next element and gets an iteration of its own.
  */
-function mayEndTurn(last: ts.Statement, erasure: Erasure): boolean {
-  const { walk, cleanTurns } = erasure;
+function mayEndIteration(last: ts.Statement, erasure: Erasure): boolean {
+  const { walk, unchangedPaths } = erasure;
   const { body, index } = walk;
   const around = [last, ...ancestors(last, body)];
-  const stepsInBody = cleanTurns.some(({ moves }) => moves.some((move) => contains(body, move)));
+  const stepsInBody = unchangedPaths.some(({ moves }) => moves.some((move) => contains(body, move)));
   if (stepsInBody || !around.slice(1).every((outer) => ts.isBlock(outer) || ts.isIfStatement(outer)))
     return false;
   const later = around.flatMap((part) => siblingsOf(part)?.filter(({ pos }) => pos >= part.end) ?? []);
@@ -186,7 +188,7 @@ function mayEndTurn(last: ts.Statement, erasure: Erasure): boolean {
     isPure(next.expression) &&
     removesAgain(next, erasure) &&
     mutationsIn(next.expression).length === 0;
-  const isOfThisTurn = (binding: Binding | undefined): boolean =>
+  const isOfThisIteration = (binding: Binding | undefined): boolean =>
     !!binding && binding !== index && writesWithin(binding, { pos: walk.node.pos, end: last.end }).length > 0;
   const isOnSlot = (next: ts.Statement): boolean => {
     const names = findAll(next, isReference).map(bindingOf);
@@ -196,20 +198,20 @@ function mayEndTurn(last: ts.Statement, erasure: Erasure): boolean {
     const isDerived = names.some(
       (name) => name && later.some((other) => other !== next && contains(other, name.declaration)),
     );
-    return (readsSlot || isDerived) && !names.some(isOfThisTurn);
+    return (readsSlot || isDerived) && !names.some(isOfThisIteration);
   };
   return later.length > 0 && later.every((next) => onlyRemoves(next) || isOnSlot(next));
 }
 
-/** Each turn must remove one element at most, unless a test or a `break` that changes nothing else sees to that. */
+/** Each iteration must remove one element at most, unless a test or a `break` that changes nothing else sees to that. */
 export function placementUnmet(
   placements: readonly (Placement | NoFix)[],
   erasure: Erasure,
 ): Unmet | undefined {
   if (placements.some((placement) => "cutsShort" in placement && placement.cutsShort))
     return { why: "The inner loop is left after the first hit, and the rest of its work with it." };
-  const [again] = erasure.turns.continuing.flatMap((turn) =>
-    repeatsOn(turn, erasure).filter((removal) => removal !== repeatedOn(turn, erasure)),
+  const [again] = erasure.bodyPaths.continuing.flatMap((bodyPath) =>
+    repeatsOn(bodyPath, erasure).filter((removal) => removal !== repeatedOn(bodyPath, erasure)),
   );
   return again && { why: `${excerpt(again.node)} may be meant for the element that has moved in.` };
 }

@@ -1,10 +1,10 @@
-// An inner loop that reaches the removal of the current element twice in one turn.
+// An inner loop that reaches the removal of the current element twice in one iteration.
 import { ts } from "ts-morph";
-import { accessBy } from "../../analysis/counters.js";
-import { type Erasure, mutationAt, positionOf } from "../../analysis/erasures.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { type Mutation, shrinks } from "../../analysis/mutations.js";
-import { isReference } from "../../analysis/scope.js";
+import { accessBy } from "../../analysis/collections/counters.js";
+import { type Erasure, mutationAt, positionOf } from "../../analysis/collections/erasures.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { isReference } from "../../analysis/project/scope.js";
 import {
   ancestors,
   enclosingStatement,
@@ -14,15 +14,15 @@ import {
   methodCall,
   propertyRead,
   writerOf,
-} from "../../analysis/syntax.js";
-import type { Turn } from "../../analysis/turns.js";
-import { isCurrentElement } from "../../analysis/walks.js";
-import { isRetested } from "./made-good.js";
+} from "../../analysis/project/syntax.js";
+import type { BodyPath } from "../../analysis/collections/body-paths.js";
+import { isCurrentElement } from "../../analysis/collections/walks.js";
+import { isRetested } from "./compensation.js";
 
 const Kind = ts.SyntaxKind;
 
 /** The removal of the current element that an inner loop reaches twice on this path. */
-export function repeatedOn({ events }: Turn, erasure: Erasure): Mutation | undefined {
+export function repeatedOn({ events }: BodyPath, erasure: Erasure): Mutation | undefined {
   const first = events.find((event, at) => events.slice(at + 1).some(({ node }) => node === event.node));
   const removal = first && mutationAt(first);
   return removal && shrinks(removal) && positionOf(first, erasure) === 0 && !isRetested(removal.node, erasure)
@@ -41,14 +41,19 @@ export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
   );
 }
 
-export function canMatchTwice(removal: Mutation, turn: Turn, erasure: Erasure): boolean {
-  const { walk, turns } = erasure;
+export function canMatchTwice(removal: Mutation, bodyPath: BodyPath, erasure: Erasure): boolean {
+  const { walk, bodyPaths } = erasure;
   const block = enclosingStatement(removal.node)?.parent;
-  if (removal.at !== "index" || !block || turn.restartsAt !== undefined || awaitsEquality(removal, erasure))
+  if (
+    removal.at !== "index" ||
+    !block ||
+    bodyPath.restartsAt !== undefined ||
+    awaitsEquality(removal, erasure)
+  )
     return false;
   if (guardsAt(removal.node, walk.body).length === 0) return false;
   // A test that reads the slot again is about another element.
-  if ([...(turns.laterUses.get(removal.node) ?? [])].some(accessBy)) return false;
+  if ([...(bodyPaths.laterUses.get(removal.node) ?? [])].some(accessBy)) return false;
   // `bullet.isSpent = true` or `bullet.kill()` may be what stops a second match.
   const marksElement = (part: ts.Node): boolean => {
     const read = propertyRead(part);

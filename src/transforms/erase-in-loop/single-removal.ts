@@ -1,14 +1,14 @@
 // Loops that remove one element at most, and so have no second one to skip.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
-import { isPause } from "../../analysis/calls/interference.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { isPause } from "../../analysis/collections/interference.js";
 import { hasNoTwins } from "../../analysis/collections/contents.js";
-import { isPure } from "../../analysis/effects.js";
-import type { Erasure } from "../../analysis/erasures.js";
-import { fixedTruth } from "../../analysis/facts.js";
-import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
-import { fieldOfCurrent } from "../../analysis/searches.js";
+import { isPure } from "../../analysis/calls/effects.js";
+import type { Erasure } from "../../analysis/collections/erasures.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import {
   contains,
   enclosingStatement,
@@ -17,8 +17,8 @@ import {
   isBinary,
   isUpdate,
   statementsOf,
-} from "../../analysis/syntax.js";
-import { isWalked, variesIn, type Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -95,7 +95,7 @@ export function matchesOnlyOne({ walk, mutations }: Erasure): boolean {
   );
 }
 
-/** All in a turn that does more than compute a value. One in a called function stands for that function's call. */
+/** All in an iteration that does more than compute a value. One in a called function stands for that function's call. */
 function actsOf({ body }: Walk): ts.Node[] {
   const acts = (part: ts.Node): boolean =>
     isAssignment(part) ||

@@ -1,9 +1,9 @@
 // Writes the steps back of all a loop's removals, and the flag that they may share.
 import { ts } from "ts-morph";
-import { countRemoved, type Erasure, repeatsOn } from "../../analysis/erasures.js";
-import { jumpTarget } from "../../analysis/jumps.js";
-import { isOldStyle } from "../../analysis/language.js";
-import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
+import { countRemoved, type Erasure, repeatsOn } from "../../analysis/collections/erasures.js";
+import { jumpTarget } from "../../analysis/flow/jumps.js";
+import { isOldStyle } from "../../analysis/project/language.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import {
   ancestors,
   enclosingRoutine,
@@ -14,8 +14,8 @@ import {
   outsideFunctions,
   statementsOf,
   unwrap,
-} from "../../analysis/syntax.js";
-import type { Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
 import { headOf, ifLines, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";
@@ -45,8 +45,8 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
     return name && amount !== 0 ? [decrement(name, text, walk) + semi] : [];
   };
   const indexStep = ({ excess, removal }: Fault): string[] => lower(loop.index, excess, removal);
-  const limitStep = ({ removal, turn, kind }: Fault): string[] =>
-    turn.boundChange === 0 && kind !== "twice"
+  const limitStep = ({ removal, bodyPath, kind }: Fault): string[] =>
+    bodyPath.boundChange === 0 && kind !== "twice"
       ? lower(loop.limit, countRemoved(removal) - removal.inserts, removal)
       : [];
   const edits: Edit[] = [];
@@ -67,10 +67,10 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
     else edits.push(...surround(after, { after: lines }));
   }
   if (!first) return edits;
-  const ends = turnEnds(walk, first.removal.node);
+  const ends = iterationEnds(walk, first.removal.node);
   if (!ends || deferred.some(({ fault }) => fault.excess !== first.excess))
     return {
-      whyNoFix: "The index is still used after the removal, and the turn has no one place to step back.",
+      whyNoFix: "The index is still used after the removal, and the iteration has no one place to step back.",
     };
   const step = ifLines(flag as string, indexStep(first), walk.node, 1);
   const declaration = [`${variableKeyword(walk.node)} ${flag} = false${semi}`];
@@ -91,16 +91,16 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
 /** Once there is a flag, every removal that may follow a flagged one raises it too, and steps back only once. */
 function sharingFlag(placement: Placement, first: Fault, erasure: Erasure): Placement {
   const { removal, excess } = placement.fault;
-  const { turns, walk } = erasure;
+  const { bodyPaths, walk } = erasure;
   const statement = enclosingStatement(removal.node);
-  const repeats = turns.continuing.some(
-    (turn) => turn.events[0]?.node !== removal.node && repeatsOn(turn, erasure).includes(removal),
+  const repeats = bodyPaths.continuing.some(
+    (bodyPath) => bodyPath.events[0]?.node !== removal.node && repeatsOn(bodyPath, erasure).includes(removal),
   );
   if (!repeats || excess !== first.excess) return placement;
   if (!statement || !placement.after || placement.test) return placement;
   const flagged = { ...placement, after: statement, jump: undefined, isDeferred: true };
   // A removal that only ever follows another is meant for the element that has moved in.
-  if (!turns.continuing.some(({ events }) => events[0]?.node === removal.node)) return flagged;
+  if (!bodyPaths.continuing.some(({ events }) => events[0]?.node === removal.node)) return flagged;
   const hasParallel = mutationsIn(statement.parent === walk.body ? statement : statement.parent).some(
     (other) => other !== removal && shrinks(other),
   );
@@ -122,7 +122,7 @@ function guarded(statement: ts.Statement, flag: string, lines: string[]): Edit[]
 }
 
 /** The `continue`s that may follow a removal; undefined if a `finally` could run after one. */
-function turnEnds(walk: Walk, removal: ts.Node): ts.Statement[] | undefined {
+function iterationEnds(walk: Walk, removal: ts.Node): ts.Statement[] | undefined {
   const isEnd = (node: ts.Node): node is ts.Statement =>
     walk.routine
       ? ts.isReturnStatement(node)

@@ -6,14 +6,21 @@
 //     i++;                                        i++;
 //   }                                           }
 import { ts } from "ts-morph";
-import { interferenceWith } from "../../analysis/calls/interference.js";
-import { reachingValue } from "../../analysis/counters.js";
-import type { Erasure } from "../../analysis/erasures.js";
-import type { Mutation } from "../../analysis/mutations.js";
-import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/scope.js";
-import { asStatement, contains, excerpt, numberIn, statementsOf, writerOf } from "../../analysis/syntax.js";
-import { changeBy, turnsOf } from "../../analysis/turns.js";
-import type { Walk } from "../../analysis/walks.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import type { Erasure } from "../../analysis/collections/erasures.js";
+import type { Mutation } from "../../analysis/collections/mutations.js";
+import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
+import {
+  asStatement,
+  contains,
+  excerpt,
+  numberIn,
+  statementsOf,
+  writerOf,
+} from "../../analysis/project/syntax.js";
+import { changeBy, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
 import type { Candidate } from "../requirements/choose.js";
@@ -69,12 +76,12 @@ function tallyEdits(erasure: Erasure): Edit[] | NoFix {
   if (interferenceWith(walk).mayRemove) return refusal;
   const removals = new Set<ts.Node>(mutations.map(({ node }) => node));
   const uses = referencesWithin(tally, walk.body).filter((use) => !writerOf(use));
-  const turns = turnsOf(walk, new Set([...removals, ...stepsOf(tally, walk), ...uses]))?.continuing;
+  const bodyPaths = bodyPathsOf(walk, new Set([...removals, ...stepsOf(tally, walk), ...uses]))?.continuing;
   const copy = walkCopy(walk, { isArray: true });
-  if (!turns || !copy) return refusal;
+  if (!bodyPaths || !copy) return refusal;
   const advances = new Map<ts.Node, number>();
-  for (const turn of turns) {
-    const events = turn.events.map(({ node }) => node);
+  for (const bodyPath of bodyPaths) {
+    const events = bodyPath.events.map(({ node }) => node);
     const advance = events.reduce((sum, node) => sum + (changeBy(node)?.amount ?? 0), 0);
     const at = events.findIndex((node) => removals.has(node));
     const removal = events[at];

@@ -1,13 +1,13 @@
 // Matches a check whose hit adds an item to the entry and whose miss starts the entry with that item.
 import { ts } from "ts-morph";
-import { sameExpression } from "../../analysis/paths.js";
-import { isGlobal } from "../../analysis/scope.js";
-import { accessOf, sameSlot } from "../../analysis/slots.js";
-import { unwrap } from "../../analysis/syntax.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { isGlobal } from "../../analysis/project/scope.js";
+import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { unwrap } from "../../analysis/project/syntax.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf } from "../../rewrite/layout.js";
 import { isWhole, type Site, soleAction, statementOf } from "./site.js";
-import { isInert, isRepeatableSlot, mayChange } from "./steadiness.js";
+import { isInert, isRepeatableEntry, mayChange } from "./stability.js";
 
 export interface Append {
   statement: ts.Statement;
@@ -24,7 +24,7 @@ export function matchAppend({ change, check }: Site): Append | undefined {
   const read = added && accessOf(unwrap(added.holder));
   if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
     return undefined;
-  if (!added?.value || read?.op !== "get" || !sameSlot(read, change) || !change.value) return undefined;
+  if (!added?.value || read?.op !== "get" || !sameEntry(read, change) || !change.value) return undefined;
   const first = unwrap(change.value);
   const isSet =
     ts.isNewExpression(first) && isGlobal(first.expression, "Set") && first.arguments?.length === 1;
@@ -35,7 +35,7 @@ export function matchAppend({ change, check }: Site): Append | undefined {
   // The item would be made after the entry is there: [lists.size], or [mayThrow()].
   if (!isInert(item, change) || mayChange(change.node, item, change)) return undefined;
   // if (lists[next()]) lists[next()].push(item);
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   const action = `.${added.via}(${movedText(added.value, indentOf(statement))})`;
   return { statement, empty: isSet ? "new Set()" : "[]", action };
 }

@@ -1,26 +1,26 @@
 // What a holder really is, and what it can hold. `has`, `get` and `set` alone are no evidence of a Map.
 import { ts } from "ts-morph";
 import {
-  ANY_BLANK,
-  type Blanks,
-  blanksOf,
-  blanksOfType,
+  ANY_FALSY,
+  type FalsyKinds,
+  falsyKindsOf,
+  falsyKindsOfType,
   isSpelledOut,
-  joinBlanks,
+  joinKinds,
   NULLISH,
   typesExcludeNullish,
   UNDEFINED,
-} from "../../analysis/blanks.js";
-import { iterationCalling } from "../../analysis/callbacks.js";
-import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { memo } from "../../analysis/memo.js";
+} from "../../analysis/values/falsiness.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { type AliasSet, aliasesOf, storedValues } from "../../analysis/values/aliases.js";
+import { memo } from "../../analysis/project/memo.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
-import { bindingOf, soleValue } from "../../analysis/scope.js";
-import type { Slot } from "../../analysis/slots.js";
-import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/syntax.js";
-import { checkedType } from "../../analysis/types/checker.js";
-import { baseTypes, findMembers, indexedType, typeOf } from "../../analysis/types/infer.js";
+import { bindingOf, soleValue } from "../../analysis/project/scope.js";
+import type { Entry } from "../../analysis/collections/entries.js";
+import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { checkedType } from "../../analysis/values/types/checker.js";
+import { baseTypes, findMembers, indexedType, typeOf } from "../../analysis/values/types/infer.js";
 import {
   alternatives,
   anything,
@@ -31,7 +31,7 @@ import {
   type Type,
   typeArgument,
   union,
-} from "../../analysis/types/type.js";
+} from "../../analysis/values/types/type.js";
 
 export type CollectionKind = "map" | "set" | "array";
 
@@ -62,7 +62,7 @@ const hasOverridingSubclass = memo((file: ts.SourceFile): boolean =>
 );
 
 /** `other` if it may be made as something else; undefined if it may be made out of sight. */
-const kindAsMade = memo(({ sources, isForeign }: Circulation): CollectionKind | "other" | undefined => {
+const kindAsMade = memo(({ sources, isForeign }: AliasSet): CollectionKind | "other" | undefined => {
   const made = sources.filter((source) => !ts.isCallExpression(source) && !ts.isAwaitExpression(source));
   const kinds = new Set(made.map((source) => kindOfType(typeOf(source)) ?? "other"));
   if (kinds.has("other") || kinds.size > 1) return "other";
@@ -70,7 +70,7 @@ const kindAsMade = memo(({ sources, isForeign }: Circulation): CollectionKind | 
 });
 
 export function kindInSight(holder: ts.Expression, type = typeOf(holder)): CollectionKind | undefined {
-  const made = kindAsMade(circulationOf(holder));
+  const made = kindAsMade(aliasesOf(holder));
   if (made && made !== "other") return made;
   // const tally: Map<string, number> = new DefaultMap();
   if (made === "other") return undefined;
@@ -87,48 +87,50 @@ const isVague = (type: Type): boolean =>
 export const kindOf = (holder: ts.Expression): CollectionKind | undefined =>
   kindInSight(holder) ?? (isVague(typeOf(holder)) ? kindInSight(holder, checkedType(holder)) : undefined);
 
-const valuesOfType = (type: Type, { family }: Slot): Type =>
+const valuesOfType = (type: Type, { family }: Entry): Type =>
   family === "keyed"
     ? typeArgument(withoutSubclasses(type), 1)
     : union(presentAlternatives(type).map(indexedType));
 
-export const valueTypeInSight = (slot: Slot): Type => valuesOfType(typeOf(slot.holder), slot);
+export const valueTypeInSight = (target: Entry): Type => valuesOfType(typeOf(target.holder), target);
 
 /** May ask the checker. */
-export function valueType(slot: Slot): Type {
-  const declared = valueTypeInSight(slot);
-  if (!isVague(declared) || !isTypeScript(slot.holder)) return declared;
-  const checked = valuesOfType(checkedType(slot.holder), slot);
+export function valueType(target: Entry): Type {
+  const declared = valueTypeInSight(target);
+  if (!isVague(declared) || !isTypeScript(target.holder)) return declared;
+  const checked = valuesOfType(checkedType(target.holder), target);
   return isVague(checked) ? declared : checked;
 }
 
-const namedBlanks = (type: Type): Blanks =>
-  joinBlanks(alternatives(type).filter(isNullish).map(blanksOfType));
+const declaredNullish = (type: Type): FalsyKinds =>
+  joinKinds(alternatives(type).filter(isNullish).map(falsyKindsOfType));
 
 /** `table[key]` and `list.pop()!` have a type without `undefined`, whether or not they find anything. */
 function escapesItsType(value: ts.Expression): boolean {
   const made = unwrap(soleValue(bindingOf(value)) ?? value);
-  return ts.isElementAccessExpression(made) || !!(namedBlanks(typeOf(made)) & blanksOf(value) & UNDEFINED);
+  return (
+    ts.isElementAccessExpression(made) || !!(declaredNullish(typeOf(made)) & falsyKindsOf(value) & UNDEFINED)
+  );
 }
 
 interface Stored {
   /** What the stores in sight can put in, and what their types say that they do. */
-  possible: Blanks;
-  plain: Blanks;
+  possible: FalsyKinds;
+  plain: FalsyKinds;
   isUnchecked: boolean;
 }
 
-const storedBlanks = memo((circulation: Circulation): Stored => {
-  const values = storedValues(circulation);
-  const possible = values.map((value) => (value ? blanksOf(value) : ANY_BLANK));
-  const plain = values.map((value, at) => (value ? namedBlanks(typeOf(value)) & (possible[at] ?? 0) : 0));
+const storedKinds = memo((aliases: AliasSet): Stored => {
+  const values = storedValues(aliases);
+  const possible = values.map((value) => (value ? falsyKindsOf(value) : ANY_FALSY));
+  const plain = values.map((value, at) => (value ? declaredNullish(typeOf(value)) & (possible[at] ?? 0) : 0));
   const isUnchecked = values.some((value) => !!value && escapesItsType(value));
-  return { possible: joinBlanks(possible), plain: joinBlanks(plain), isUnchecked };
+  return { possible: joinKinds(possible), plain: joinKinds(plain), isUnchecked };
 });
 
 /** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
 export function isClosed(holder: ts.Expression): boolean {
-  const { isForeign, escapes, sources } = circulationOf(holder);
+  const { isForeign, escapes, sources } = aliasesOf(holder);
   const isHandedOutAtTheEnd = (escape: ts.Node): boolean => {
     const exit = ts.findAncestor(wrapped(escape).parent, (node) => !ts.isArrayLiteralExpression(node));
     const routine = enclosingRoutine(escape);
@@ -143,23 +145,23 @@ const MOST_EXITS = 8;
 /** Whether a node runs during a call of `routine`, and not in a closure that may outlive it. */
 export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
   let current = enclosingRoutine(node);
-  while (current !== routine && iterationCalling(current)) current = enclosingRoutine(current);
+  while (current !== routine && callbackLoopCalling(current)) current = enclosingRoutine(current);
   return current === routine;
 }
 
 /**
- * Whether the collection is sure to hold none of these blanks. `isDereferenced` says that the code reads a
+ * Whether the collection is sure to hold none of these falsy values. `isDereferenced` says that the code reads a
  * property of every value that it finds. May ask the checker.
  */
-export function neverHolds(slot: Slot, blanks: Blanks, isDereferenced = false): boolean {
-  const { possible, plain, isUnchecked } = storedBlanks(circulationOf(slot.holder));
+export function neverHolds(target: Entry, kinds: FalsyKinds, isDereferenced = false): boolean {
+  const { possible, plain, isUnchecked } = storedKinds(aliasesOf(target.holder));
   // cache.set(name, undefined), or Map<string, User | undefined>
-  if (plain & blanks || namedBlanks(valueTypeInSight(slot)) & blanks) return false;
-  const doubted = blanks & (isDereferenced ? ~NULLISH : ANY_BLANK);
-  if (!doubted || (!(possible & doubted) && isClosed(slot.holder))) return true;
+  if (plain & kinds || declaredNullish(valueTypeInSight(target)) & kinds) return false;
+  const doubted = kinds & (isDereferenced ? ~NULLISH : ANY_FALSY);
+  if (!doubted || (!(possible & doubted) && isClosed(target.holder))) return true;
   // Without strictNullChecks, a Map<string, User> takes whatever a look-up of the user gives.
-  if (possible & doubted & NULLISH && !typesExcludeNullish(slot.holder)) return false;
+  if (possible & doubted & NULLISH && !typesExcludeNullish(target.holder)) return false;
   // labels.set(code, table[code])
   if (isUnchecked && doubted & UNDEFINED) return false;
-  return !(blanksOfType(valueType(slot)) & doubted);
+  return !(falsyKindsOfType(valueType(target)) & doubted);
 }

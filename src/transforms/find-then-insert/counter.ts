@@ -3,14 +3,14 @@
 // →
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
-import { blanksOf, NULLISH } from "../../analysis/blanks.js";
+import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { allowsSyntaxOf } from "../../analysis/language.js";
-import { alwaysRuns } from "../../analysis/order.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { type Check, checksAt, latestValue } from "../../analysis/presence.js";
-import { isReference } from "../../analysis/scope.js";
-import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { type Check, checksAt, latestValue } from "../../analysis/collections/presence.js";
+import { isReference } from "../../analysis/project/scope.js";
+import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   excerpt,
@@ -20,9 +20,9 @@ import {
   outsideFunctions,
   siblingOf,
   unwrap,
-} from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asOperand, editedText } from "../../rewrite/expressions.js";
@@ -32,13 +32,13 @@ import type { Finding } from "../rule.js";
 import { kindOf, neverHolds } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
 import { callOn, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { effectsAround, isInert, isRepeatableSlot, mayAlias } from "./steadiness.js";
+import { effectsAround, isInert, isRepeatableEntry, mayAlias } from "./stability.js";
 
 const Kind = ts.SyntaxKind;
 
-const isReadOf = (expression: ts.Expression, slot: Access): boolean => {
+const isReadOf = (expression: ts.Expression, target: Access): boolean => {
   const access = accessOf(unwrap(expression));
-  return access?.op === "get" && sameSlot(access, slot);
+  return access?.op === "get" && sameEntry(access, target);
 };
 
 /** What to add to so that `stored + amount` gives `first` on a miss. */
@@ -49,16 +49,16 @@ export function startingValue(amount: ts.Expression, first: ts.Expression): stri
   // `0 + "a"` is not `"a"`.
   if (!alternatives(typeOf(amount)).every((type) => isAlways(type, "number"))) return undefined;
   // Nor is `0 + prices[i]` undefined where `prices[i]` is.
-  if (blanksOf(amount) & NULLISH) return undefined;
+  if (falsyKindsOf(amount) & NULLISH) return undefined;
   return "0";
 }
 
 /** `stored + amount`, with the sides in either order. */
-function sumOf(value: ts.Expression, slot: Access): { read: Access; amount: ts.Expression } | undefined {
+function sumOf(value: ts.Expression, target: Access): { read: Access; amount: ts.Expression } | undefined {
   const sum = unwrap(value);
   if (!isBinary(sum, Kind.PlusToken)) return undefined;
-  const [stored, amount] = isReadOf(sum.left, slot) ? [sum.left, sum.right] : [sum.right, sum.left];
-  const read = isReadOf(stored, slot) ? accessOf(unwrap(stored)) : undefined;
+  const [stored, amount] = isReadOf(sum.left, target) ? [sum.left, sum.right] : [sum.right, sum.left];
+  const read = isReadOf(stored, target) ? accessOf(unwrap(stored)) : undefined;
   return read && (stored === sum.left || numberIn(amount) !== undefined) ? { read, amount } : undefined;
 }
 
@@ -68,7 +68,7 @@ function readOr(check: Check, read: Access, fallback: string): string | undefine
   // `??` is newer than the project allows.
   if (operator === "??" && !allowsSyntaxOf(2020, read.node)) return undefined;
   // if (counts.has(next())) counts.set(next(), …)
-  if (!isRepeatableSlot(read)) return undefined;
+  if (!isRepeatableEntry(read)) return undefined;
   // A look-alike, or a subclass whose `get` invents a value.
   if (kindOf(read.holder) !== "map") return undefined;
   // A stored `undefined` or `null` counts as present.
@@ -111,7 +111,7 @@ export function counterInBranches(site: Site): Finding | undefined {
   const update = onHit && accessOf(onHit);
   if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
     return undefined;
-  if (update?.via !== "set" || !update.value || !change.value || !sameSlot(update, change)) return undefined;
+  if (update?.via !== "set" || !update.value || !change.value || !sameEntry(update, change)) return undefined;
   const sum = sumOf(update.value, change);
   const start = sum && startingValue(sum.amount, change.value);
   const read = sum && start && readOr(check, sum.read, start);
@@ -133,7 +133,7 @@ export function counterAfterStart(site: Site): Finding | undefined {
   const onward = next && soleAction([next]);
   const update = onward && accessOf(onward);
   if (!statement || !next || check.variable || !isWhole(check) || check.hit.length > 0) return undefined;
-  if (soleAction(check.miss) !== change.node || update?.via !== "set" || !sameSlot(update, change))
+  if (soleAction(check.miss) !== change.node || update?.via !== "set" || !sameEntry(update, change))
     return undefined;
   const { value } = update;
   const reads = value ? accessesIn(value).filter(({ node }) => isReadOf(node, change)) : [];
@@ -146,7 +146,7 @@ export function counterAfterStart(site: Site): Finding | undefined {
   // m.set(k, nextId++) would run after the code that now follows it.
   if (!isInert(change.value, change)) return undefined;
   // The `!` of `m.get(k)!` also spoke for a starting value that may be undefined.
-  if (isTypeScript(value) && blanksOf(change.value) & NULLISH) return undefined;
+  if (isTypeScript(value) && falsyKindsOf(change.value) & NULLISH) return undefined;
   const text = readOr(check, read, asOperand(change.value));
   if (!text) return undefined;
   const summed = editedText(value, [replaceLoosely(withoutAssertions(read), text)]);
@@ -167,7 +167,7 @@ export function counterInChoice(change: Access): Finding | undefined {
   );
   const check = choices
     .flatMap(checksAt)
-    .find((one) => !one.variable && isWhole(one) && sameSlot(one.lookup, change));
+    .find((one) => !one.variable && isWhole(one) && sameEntry(one.lookup, change));
   const [onHit, onMiss] = [check && soleAction(check.hit), check && soleAction(check.miss)];
   if (!check || !onHit || !onMiss) return undefined;
   const sum = sumOf(onHit, change);

@@ -3,10 +3,10 @@
 //   } else {                             room.join(guest);
 //     rooms.set(id, open(guest));      } else { …
 import { ts } from "ts-morph";
-import { alwaysRuns, runBefore } from "../../analysis/order.js";
+import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/scope.js";
-import type { Access } from "../../analysis/slots.js";
+import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/project/scope.js";
+import type { Access } from "../../analysis/collections/entries.js";
 import {
   ancestors,
   contains,
@@ -17,7 +17,7 @@ import {
   siblingOf,
   siblingsOf,
   wrapped,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { freshName, moveName } from "../../rewrite/names.js";
@@ -48,7 +48,7 @@ import {
   soleAction,
   takesDeclaration,
 } from "./site.js";
-import { isInert, isRepeatableSlot, steadyReads } from "./steadiness.js";
+import { isInert, isRepeatableEntry, stableReads } from "./stability.js";
 
 export function eitherBranch(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -57,7 +57,7 @@ export function eitherBranch(site: Site): Finding | undefined {
   // A hit that only returns early inserts nothing, and of a longer condition only a part would change.
   if (!isWhole(check) || !contains(statement, change.node)) return undefined;
   const run = partsOf(check.hit);
-  const reads = steadyReads(run, change);
+  const reads = stableReads(run, change);
   const [first] = reads;
   if (!first) return undefined;
   // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
@@ -69,7 +69,7 @@ export function eitherBranch(site: Site): Finding | undefined {
   )
     return undefined;
   // if (slots.has(next())) slots.get(next())
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   // let found = m.get(k); … found = undefined;
   if (upsetsTypes(change, reads)) return undefined;
   // A look-alike, or a subclass whose `get` invents a value.

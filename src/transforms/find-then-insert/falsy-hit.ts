@@ -4,19 +4,19 @@
 //     answers.set(door, fits);                 answers.set(door, fits);
 //   }                                        }
 import { ts } from "ts-morph";
-import { blanksOf, blanksOfType, FALSY, NULL } from "../../analysis/blanks.js";
+import { falsyKindsOf, falsyKindsOfType, FALSY, NULL } from "../../analysis/values/falsiness.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { type Circulation, circulationOf, storedValues } from "../../analysis/circulation.js";
-import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { allowsSyntaxOf } from "../../analysis/language.js";
-import { memo } from "../../analysis/memo.js";
-import { sameExpression } from "../../analysis/paths.js";
-import type { Check } from "../../analysis/presence.js";
-import { builtinCall } from "../../analysis/pure-builtins.js";
-import { type Access, accessesIn } from "../../analysis/slots.js";
-import { excerpt, findAll, isBinary, propertyRead, unwrap } from "../../analysis/syntax.js";
-import { literalType } from "../../analysis/types/annotations.js";
-import { typeOf } from "../../analysis/types/infer.js";
+import { type AliasSet, aliasesOf, storedValues } from "../../analysis/values/aliases.js";
+import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { memo } from "../../analysis/project/memo.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import type { Check } from "../../analysis/collections/presence.js";
+import { builtinCall } from "../../analysis/calls/pure-builtins.js";
+import { type Access, accessesIn } from "../../analysis/collections/entries.js";
+import { excerpt, findAll, isBinary, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { literalType } from "../../analysis/values/types/annotations.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asOperand } from "../../rewrite/expressions.js";
 import { replace } from "../../rewrite/layout.js";
@@ -37,10 +37,10 @@ import { isWhole } from "./site.js";
 
 const Kind = ts.SyntaxKind;
 
-const storesIn = memo((circulation: Circulation): { count: number; resets: boolean } => {
-  const values = storedValues(circulation);
+const storesIn = memo((aliases: AliasSet): { count: number; resets: boolean } => {
+  const values = storedValues(aliases);
   const isReset = (value: ts.Expression | undefined): boolean =>
-    !!value && !!literalType(unwrap(value)) && !!(blanksOf(value) & FALSY);
+    !!value && !!literalType(unwrap(value)) && !!(falsyKindsOf(value) & FALSY);
   return { count: values.length, resets: values.some(isReset) };
 });
 
@@ -66,7 +66,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
     test.pos > made.pos && findAll(test, (part) => sameExpression(part, value)).length > 0;
   // if (width) widths.set(font, width); stores no falsy value.
   if (check && guardsAt(insert.node, check.branching.parent).some(testsValue)) return undefined;
-  const stores = storesIn(circulationOf(insert.holder));
+  const stores = storesIn(aliasesOf(insert.holder));
   // ready.set(name, false) elsewhere asks for another try.
   if (stores.resets) return undefined;
   // if (counts[k]) counts[k] += n(); else counts[k] = n(); comes to the same for a 0.
@@ -92,7 +92,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
 
 function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean, level: Level): Fix | NoFix {
   const mayBeNull =
-    !!(blanksOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
+    !!(falsyKindsOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
   const fix = (edit: Edit): Fix =>
     isHarmless && !mayBeNull
       ? { safety: level === "bug" ? "repair" : "safe", form: "guard", edits: [edit] }

@@ -1,11 +1,11 @@
 // What a cached value is worked out from, and whether it can come out falsy.
 import { ts } from "ts-morph";
-import { blanksOf, FALSY } from "../../analysis/blanks.js";
-import { circulationOf } from "../../analysis/circulation.js";
-import { effectsOf, isRepeatable, plainFunction } from "../../analysis/effects.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { latestValue } from "../../analysis/presence.js";
-import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/scope.js";
+import { falsyKindsOf, FALSY } from "../../analysis/values/falsiness.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { effectsOf, isRepeatable, plainFunction } from "../../analysis/calls/effects.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { latestValue } from "../../analysis/collections/presence.js";
+import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/project/scope.js";
 import {
   calledName,
   contains,
@@ -19,9 +19,9 @@ import {
   numberIn,
   returnedValues,
   unwrap,
-} from "../../analysis/syntax.js";
-import { bindingType, typeOf } from "../../analysis/types/infer.js";
-import { alternatives, anything, isAlways, type Type } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { bindingType, typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, anything, isAlways, type Type } from "../../analysis/values/types/type.js";
 import { suggests } from "../../models/name-guesses.js";
 
 const Kind = ts.SyntaxKind;
@@ -58,7 +58,7 @@ export function madeValue(value: ts.Expression): ts.Expression {
 /** Whether working the value out can give a falsy one, as far as its code shows. */
 export function canComeOutFalsy(expression: ts.Expression, expectsText: boolean, depth = 0): boolean {
   const node = madeValue(expression);
-  if (!(blanksOf(node) & FALSY)) return false;
+  if (!(falsyKindsOf(node) & FALSY)) return false;
   if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, expectsText, depth);
   if (ts.isConditionalExpression(node))
     return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, expectsText, depth));
@@ -96,7 +96,7 @@ const isRealCall = (node: ts.Node): boolean =>
   ts.isCallExpression(node) && !dottedName(node.expression)?.startsWith("Math.");
 
 const storedStarts = (counter: ts.Expression): (number | undefined)[] =>
-  circulationOf(counter).sources.map(numberIn);
+  aliasesOf(counter).sources.map(numberIn);
 
 /** A sum of a function's own results is as falsy as its base cases, which are not cached. */
 function isRecursive(side: ts.Expression): boolean {

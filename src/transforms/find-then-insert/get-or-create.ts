@@ -5,12 +5,12 @@
 //                                                   }
 //                                                   group.push(item);
 import { ts } from "ts-morph";
-import { ANY_BLANK, isFreshObject, NULLISH } from "../../analysis/blanks.js";
-import { isPlaceholder } from "../../analysis/calls/places.js";
+import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { alwaysLeaves } from "../../analysis/guards.js";
-import { allowsSyntaxOf } from "../../analysis/language.js";
-import { statementsAfter } from "../../analysis/presence.js";
+import { alwaysLeaves } from "../../analysis/flow/guards.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { statementsAfter } from "../../analysis/collections/presence.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
 import {
@@ -20,8 +20,8 @@ import {
   referencesTo,
   resolveValue,
   soleValue,
-} from "../../analysis/scope.js";
-import { type Access, accessOf } from "../../analysis/slots.js";
+} from "../../analysis/project/scope.js";
+import { type Access, accessOf } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   contains,
@@ -31,10 +31,10 @@ import {
   siblingOf,
   unwrap,
   wrapped,
-} from "../../analysis/syntax.js";
-import { annotatedType } from "../../analysis/types/annotations.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways, sameType } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { annotatedType } from "../../analysis/values/types/annotations.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { ifLines, layoutAt, replace } from "../../rewrite/layout.js";
@@ -68,7 +68,7 @@ import {
   statementOf,
   takesDeclaration,
 } from "./site.js";
-import { isRepeatableSlot, mayDisturb, mayRetarget, steadyReads } from "./steadiness.js";
+import { isRepeatableEntry, mayDisturb, mayRetarget, stableReads } from "./stability.js";
 
 export interface Creation extends Site {
   statement: ts.Statement;
@@ -89,10 +89,10 @@ export function matchCreation(site: Site): Creation | undefined {
     return undefined;
   if (ts.isIfStatement(statement) && alwaysLeaves(statement.thenStatement)) return undefined;
   const run = statementsAfter(statement);
-  const [first, ...rest] = steadyReads(run, change);
+  const [first, ...rest] = stableReads(run, change);
   if (!first) return undefined;
   // if (!slots.has(next())) slots.set(next(), []);
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   // cache.set(key, build(key++))
   if ([...parts.slice(0, at), value].some((part) => mayRetarget(part, change))) return undefined;
   // { cache.set(key, value); trim(); }
@@ -222,7 +222,7 @@ function shortForm({ change, check, statement, value }: Creation, name: string):
   const operator = check.misses !== "falsy" && allowsSyntaxOf(2020, value) ? "??" : "||";
   if (soleAction(check.miss) !== change.node || !isPlaceholder(value) || !isFreshObject(unwrap(value)))
     return undefined;
-  if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_BLANK, true))
+  if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_FALSY, true))
     return undefined;
   const { semi } = layoutAt(statement);
   const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")} ${operator} ${value.getText()}${semi}`;

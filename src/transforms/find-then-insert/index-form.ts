@@ -1,9 +1,9 @@
 // Writes the index: its declaration, the look-up that asks it, and the line that keeps it up to date.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { siblingsOf } from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
+import { siblingsOf } from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver, movedText } from "../../rewrite/expressions.js";
 import { layoutAt, replace } from "../../rewrite/layout.js";

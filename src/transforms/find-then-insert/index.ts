@@ -7,8 +7,8 @@
 //     byInitial.set(initial, words);
 //   }
 //   words.push(word);
-import { type Check, checkBefore, isIn } from "../../analysis/presence.js";
-import { type Access, changesIn } from "../../analysis/slots.js";
+import { type Check, checkBefore, isIn } from "../../analysis/collections/presence.js";
+import { type Access, changesIn } from "../../analysis/collections/entries.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { counterAfterStart, counterInBranches, counterInChoice } from "./counter.js";
 import { eitherBranch } from "./either-branch.js";

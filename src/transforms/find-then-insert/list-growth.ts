@@ -1,10 +1,10 @@
 // Whether an array grows in a loop by one `push` alone, so that an index beside it stays true.
 import { ts } from "ts-morph";
-import { iterationCalling } from "../../analysis/callbacks.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { alwaysRuns } from "../../analysis/order.js";
-import { latestValue } from "../../analysis/presence.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { latestValue } from "../../analysis/collections/presence.js";
 import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
 import {
   type Binding,
@@ -13,7 +13,7 @@ import {
   isVisibleOutside,
   referencesTo,
   soleValue,
-} from "../../analysis/scope.js";
+} from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -31,12 +31,12 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { kindInSight, runsWithin } from "./collections.js";
 import { type Site, takesDeclaration } from "./site.js";
-import { effectsAround, isRepeatable, mayAlias } from "./steadiness.js";
+import { effectsAround, isRepeatable, mayAlias } from "./stability.js";
 
 export interface Growth {
   /** The statement beside which the index is declared. */
@@ -65,9 +65,10 @@ const isEmptyList = (value: ts.Expression | undefined): boolean =>
 function repeatersOf(node: ts.Node, limit?: ts.Node): ts.Node[] {
   const found: ts.Node[] = [];
   for (const ancestor of ancestors(node, limit)) {
-    const iteration = isFunction(ancestor) && !isAsync(ancestor) ? iterationCalling(ancestor) : undefined;
-    if (isFunction(ancestor) && !iteration) break;
-    if (iteration || isLoop(ancestor)) found.unshift(iteration?.call ?? ancestor);
+    const callbackLoop =
+      isFunction(ancestor) && !isAsync(ancestor) ? callbackLoopCalling(ancestor) : undefined;
+    if (isFunction(ancestor) && !callbackLoop) break;
+    if (callbackLoop || isLoop(ancestor)) found.unshift(callbackLoop?.call ?? ancestor);
   }
   return found;
 }
@@ -97,15 +98,15 @@ function localGrowth(site: Site, binding: Binding): Growth | undefined {
 /** The accumulator of `reduce(…, [])`. */
 function reducedGrowth(site: Site, binding: Binding): Growth | undefined {
   const callback = binding.scope;
-  const iteration = iterationCalling(callback);
+  const callbackLoop = callbackLoopCalling(callback);
   if (
-    iteration?.method !== "reduce" ||
-    iteration.via !== "method" ||
+    callbackLoop?.method !== "reduce" ||
+    callbackLoop.via !== "method" ||
     !isFunction(callback) ||
     isAsync(callback)
   )
     return undefined;
-  const { call } = iteration;
+  const { call } = callbackLoop;
   const anchor = enclosingStatement(call);
   if (callback.parameters[0] !== binding.declaration || !isEmptyList(call.arguments[1])) return undefined;
   if (!anchor || !isInBlock(anchor) || !runsWithin(site.change.node, callback)) return undefined;
@@ -126,7 +127,7 @@ function sharedGrowth({ change, check }: Site): Growth | undefined {
   const [loop] = repeatersOf(change.node);
   const anchor = loop && (isLoop(loop) ? loop : asStatement(loop));
   if (!loop || !anchor || !isInBlock(anchor) || kindInSight(holder) !== "array") return undefined;
-  // The index is built on each run of the loop, so each turn must search.
+  // The index is built on each run of the loop, so each iteration must search.
   if (guardsAt(check.lookup.node, loop).length > 0) return undefined;
   // A template or a watcher may change the array at any time.
   if (mayBeWrapped(holder)) return undefined;
@@ -134,7 +135,7 @@ function sharedGrowth({ change, check }: Site): Growth | undefined {
   const { reads: named } = effectsAround(holder, change);
   const isOfTheLoop = (place: ts.Expression): boolean =>
     !reads.includes(place) || ts.isElementAccessExpression(place);
-  // `lists[i]` or `next()` is another array on each turn, and so is a variable of the loop's own.
+  // `lists[i]` or `next()` is another array on each iteration, and so is a variable of the loop's own.
   if (named.some(isOfTheLoop) || !isRepeatable(holder, change)) return undefined;
   const isOptional = !alternatives(typeOf(unwrap(holder))).every((type) => isAlways(type, "Array"));
   // The index is made even where the loop would not have touched a missing array.

@@ -5,13 +5,13 @@
 //     }                                             unique.push(tag);
 //   }                                               seen.add(tag);
 import { ts } from "ts-morph";
-import { isSpelledOut } from "../../analysis/blanks.js";
+import { isSpelledOut } from "../../analysis/values/falsiness.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { allowsSyntaxOf, hasCollections } from "../../analysis/language.js";
-import { runBefore } from "../../analysis/order.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { latestValue } from "../../analysis/presence.js";
-import { lookUp, resolveValue } from "../../analysis/scope.js";
+import { allowsSyntaxOf, hasCollections } from "../../analysis/project/language.js";
+import { runBefore } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { latestValue } from "../../analysis/collections/presence.js";
+import { lookUp, resolveValue } from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -20,15 +20,15 @@ import {
   isLoop,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { literalType } from "../../analysis/types/annotations.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { literalType } from "../../analysis/values/types/annotations.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import type { Finding } from "../rule.js";
 import { type Holds, indexEdits } from "./index-form.js";
 import { type Growth, growthOf } from "./list-growth.js";
 import { isWhole, safeFinding, type Site } from "./site.js";
-import { isRepeatable, mayChange } from "./steadiness.js";
+import { isRepeatable, mayChange } from "./stability.js";
 
 export function listIndex(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -55,7 +55,7 @@ export function listIndex(site: Site): Finding | undefined {
   return safeFinding(site, {
     level: "slow",
     form: "index",
-    message: `${excerpt(lookup.node)} searches ${excerpt(change.holder)} on every turn while the loop makes it longer, which takes quadratic time`,
+    message: `${excerpt(lookup.node)} searches ${excerpt(change.holder)} on every iteration while the loop makes it longer, which takes quadratic time`,
     edits: indexEdits({ ...site, ...growth, holds, push, value, elementType, skipsNaN }),
     code: [lookup.node, check.test, push],
   });

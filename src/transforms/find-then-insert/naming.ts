@@ -1,7 +1,7 @@
 // What to call the value that a look-up finds.
 import { ts } from "ts-morph";
-import type { Access } from "../../analysis/slots.js";
-import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/syntax.js";
+import type { Access } from "../../analysis/collections/entries.js";
+import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { capitalize, collectionName, plural, singular, uncapitalize } from "../../rewrite/names.js";
 
 const nameOf = (expression: ts.Expression | undefined): string | undefined => {

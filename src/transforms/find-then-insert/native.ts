@@ -1,16 +1,22 @@
 //   if (!groups.has(key)) groups.set(key, []);   →   groups.getOrInsertComputed(key, () => []).push(item);
 //   groups.get(key).push(item);
 import { ts } from "ts-morph";
-import { ANY_BLANK, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
+import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { isOldStyle } from "../../analysis/language.js";
-import { alwaysRuns, runBefore } from "../../analysis/order.js";
-import { sameExpression } from "../../analysis/paths.js";
-import type { Check } from "../../analysis/presence.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { isOldStyle } from "../../analysis/project/language.js";
+import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import type { Check } from "../../analysis/collections/presence.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { bindingOf, isConstant, isReference, referencesWithin, writesTo } from "../../analysis/scope.js";
-import type { Access } from "../../analysis/slots.js";
+import {
+  bindingOf,
+  isConstant,
+  isReference,
+  referencesWithin,
+  writesTo,
+} from "../../analysis/project/scope.js";
+import type { Access } from "../../analysis/collections/entries.js";
 import {
   contains,
   excerpt,
@@ -19,9 +25,9 @@ import {
   outsideFunctions,
   siblingOf,
   unwrap,
-} from "../../analysis/syntax.js";
-import { literalType } from "../../analysis/types/annotations.js";
-import { typeOf } from "../../analysis/types/infer.js";
+} from "../../analysis/project/syntax.js";
+import { literalType } from "../../analysis/values/types/annotations.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
 import { commentLines, commentsIn, hasComments } from "../../rewrite/comments.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { fits, indentOf, layoutAt, type Lines } from "../../rewrite/layout.js";
@@ -44,10 +50,10 @@ import {
   statementOf,
   takesDeclaration,
 } from "./site.js";
-import { isInert, isRepeatableSlot, mayChange, mayRetarget } from "./steadiness.js";
+import { isInert, isRepeatableEntry, mayChange, mayRetarget } from "./stability.js";
 
-/** The blanks that each kind of test takes for a miss, though the key is there. */
-const mistaken = { absent: 0, undefined: UNDEFINED, nullish: NULLISH, falsy: ANY_BLANK };
+/** The falsy values that each kind of test takes for a miss, though the key is there. */
+const mistaken = { absent: 0, undefined: UNDEFINED, nullish: NULLISH, falsy: ANY_FALSY };
 
 /** The call that finds the entry or inserts `value`, if it can stand for the check. May ask the checker. */
 function upsertCall(
@@ -175,7 +181,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   // x = wrap(x) reads the variable before it would be there.
   if (referencesWithin(variable, write.value).length > 0) return undefined;
   // x = build(key++); m.set(key, x);
-  if (!isRepeatableSlot(change) || mayRetarget(write.value, change)) return undefined;
+  if (!isRepeatableEntry(change) || mayRetarget(write.value, change)) return undefined;
   // An observable map keeps a copy of the array that it is given.
   if (mayBeWrapped(change.holder)) return undefined;
   const call = upsertCall(check, change, write.value, statement);

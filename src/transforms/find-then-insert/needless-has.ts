@@ -1,7 +1,7 @@
 //   if (!seen.has(id)) seen.add(id);   →   seen.add(id);
 import { ts } from "ts-morph";
-import { sameExpression } from "../../analysis/paths.js";
-import { excerpt, isBinary, unwrap } from "../../analysis/syntax.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { excerpt, isBinary, unwrap } from "../../analysis/project/syntax.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
@@ -10,7 +10,7 @@ import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { kindOf } from "./collections.js";
 import { isWhole, replaceInCondition, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { isRepeatableSlot } from "./steadiness.js";
+import { isRepeatableEntry } from "./stability.js";
 
 export function needlessHas(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -25,7 +25,7 @@ export function needlessHas(site: Site): Finding | undefined {
   const edits = isWhole(check) ? unconditional(site, statement) : withoutLastOperand(site);
   if (!edits) return undefined;
   // if (!seen.has(next())) seen.add(next());
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   // The `add` of a look-alike may count, or complain about a duplicate.
   if (!kindOf(change.holder)) return undefined;
   const reason = isSameBothWays

@@ -1,8 +1,8 @@
 // Turns the later `m.get(k)` calls into uses of one variable.
 import { ts } from "ts-morph";
-import { type Blanks, NULL, NULLISH, UNDEFINED } from "../../analysis/blanks.js";
-import { alwaysRuns } from "../../analysis/order.js";
-import { isBindingRoot, writtenPath } from "../../analysis/paths.js";
+import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import {
   type Binding,
@@ -11,8 +11,8 @@ import {
   referencesTo,
   referencesWithin,
   writesTo,
-} from "../../analysis/scope.js";
-import type { Access, Slot } from "../../analysis/slots.js";
+} from "../../analysis/project/scope.js";
+import type { Access, Entry } from "../../analysis/collections/entries.js";
 import {
   contains,
   enclosingRoutine,
@@ -23,10 +23,10 @@ import {
   outsideFunctions,
   siblingOf,
   wrapped,
-} from "../../analysis/syntax.js";
-import { annotatedType, literalType } from "../../analysis/types/annotations.js";
-import { bindingType } from "../../analysis/types/infer.js";
-import { alternatives, isNullish, sameType } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
+import { bindingType } from "../../analysis/values/types/infer.js";
+import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
@@ -80,12 +80,12 @@ export const getTellsMiss = ({ check }: Site, isDereferenced: boolean): boolean 
   check.misses !== "absent" || neverHolds(check.lookup, UNDEFINED, isDereferenced);
 
 /** Whether a variable in place of these reads could change the types that are inferred from them. */
-export function upsetsTypes(slot: Slot, reads: readonly Access[]): boolean {
-  if (!isTypeScript(slot.holder)) return false;
-  const root = writtenPath(slot.holder)?.root;
+export function upsetsTypes(target: Entry, reads: readonly Access[]): boolean {
+  if (!isTypeScript(target.holder)) return false;
+  const root = writtenPath(target.holder)?.root;
   // `node = child`, after `let child = node.children.get(k)`, makes each one's type depend on the other's.
   const isAdvanced = (binding: Binding): boolean =>
-    bindingType(binding).kind === "union" && (writesTo(binding).at(-1)?.name.pos ?? 0) > slot.holder.pos;
+    bindingType(binding).kind === "union" && (writesTo(binding).at(-1)?.name.pos ?? 0) > target.holder.pos;
   if (root && isBindingRoot(root) && isAdvanced(root)) return true;
   return reads.some(({ node }) => {
     const declared = wrapped(node) === node ? declaredWith(node) : undefined;
@@ -131,7 +131,7 @@ export function withNeedlessWrappers(read: Access): ts.Node {
 export function replaceRead(read: Access, text: string): Edit {
   const node = withNeedlessWrappers(read);
   const { parent } = node;
-  const lacks = (blanks: Blanks): boolean => neverHolds(read, blanks);
+  const lacks = (kinds: FalsyKinds): boolean => neverHolds(read, kinds);
   if (ts.isPropertyAccessExpression(parent) && parent.questionDotToken && lacks(NULL | UNDEFINED))
     return { start: node.getStart(), end: parent.questionDotToken.end, text: `${text}.` };
   if (isBinary(parent, ts.SyntaxKind.QuestionQuestionToken) && parent.left === node) {

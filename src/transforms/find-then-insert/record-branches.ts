@@ -2,10 +2,10 @@
 //   else counts[word] = 1;
 import { ts } from "ts-morph";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { checksAt } from "../../analysis/presence.js";
-import { type Access, sameSlot, type Slot } from "../../analysis/slots.js";
-import { excerpt, isBinary, isUpdate, numberIn, siblingsOf, unwrap } from "../../analysis/syntax.js";
-import { isAlways } from "../../analysis/types/type.js";
+import { checksAt } from "../../analysis/collections/presence.js";
+import { type Access, sameEntry, type Entry } from "../../analysis/collections/entries.js";
+import { excerpt, isBinary, isUpdate, numberIn, siblingsOf, unwrap } from "../../analysis/project/syntax.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import { asOperand, movedText } from "../../rewrite/expressions.js";
 import { fits, layoutAt, replace } from "../../rewrite/layout.js";
@@ -24,7 +24,7 @@ import {
   soleAction,
   statementOf,
 } from "./site.js";
-import { isInert, isRepeatableSlot, mayChange } from "./steadiness.js";
+import { isInert, isRepeatableEntry, mayChange } from "./stability.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -51,14 +51,14 @@ export function recordAppend(site: Site): Finding | undefined {
 }
 
 /** What `r[k]++`, `r[k] += x` or `r[k] = r[k] + x` adds; `true` for the 1 of `++`. */
-function amountAdded(action: ts.Expression, slot: Slot): ts.Expression | true | undefined {
+function amountAdded(action: ts.Expression, target: Entry): ts.Expression | true | undefined {
   if (isUpdate(action))
-    return action.operator === Kind.PlusPlusToken && isEntry(action.operand, slot) ? true : undefined;
-  if (!isBinary(action, Kind.PlusEqualsToken, Kind.EqualsToken) || !isEntry(action.left, slot))
+    return action.operator === Kind.PlusPlusToken && isEntry(action.operand, target) ? true : undefined;
+  if (!isBinary(action, Kind.PlusEqualsToken, Kind.EqualsToken) || !isEntry(action.left, target))
     return undefined;
   if (action.operatorToken.kind === Kind.PlusEqualsToken) return action.right;
   const sum = unwrap(action.right);
-  return isBinary(sum, Kind.PlusToken) && isEntry(sum.left, slot) ? sum.right : undefined;
+  return isBinary(sum, Kind.PlusToken) && isEntry(sum.left, target) ? sum.right : undefined;
 }
 
 /** `if (r[k]) r[k] += 1; else r[k] = 1;` */
@@ -71,7 +71,7 @@ export function recordCounter(site: Site): Finding | undefined {
   if (!amount || !(amount === true ? numberIn(change.value) === 1 : startingValue(amount, change.value)))
     return undefined;
   // if (r[next()]) r[next()] += 1;
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   const { semi, indent } = layoutAt(statement);
   const entry = entryText(change);
   const operator = check.misses === "falsy" ? "||" : "??";
@@ -93,11 +93,11 @@ export function recordCounter(site: Site): Finding | undefined {
 export function recordChoice(change: Access): Finding | undefined {
   const choice = change.via === "=" && change.value ? unwrap(change.value) : undefined;
   const [check] = choice && ts.isConditionalExpression(choice) ? checksAt(choice) : [];
-  if (!choice || !check || check.variable || !isWhole(check) || !sameSlot(check.lookup, change))
+  if (!choice || !check || check.variable || !isWhole(check) || !sameEntry(check.lookup, change))
     return undefined;
   const [sum, first] = [soleAction(check.hit), soleAction(check.miss)];
   if (!sum || !first || !isBinary(sum, Kind.PlusToken) || !isEntry(sum.left, change)) return undefined;
-  if (!startingValue(sum.right, first) || !isRepeatableSlot(change)) return undefined;
+  if (!startingValue(sum.right, first) || !isRepeatableEntry(change)) return undefined;
   const operator = check.misses === "falsy" ? "||" : "??";
   if (operator === "??" && !operatorFor(check, false)) return undefined;
   const text = `${inParentheses(`${entryText(change)} ${operator} 0`, change.key)} + ${sum.right.getText()}`;
@@ -105,6 +105,6 @@ export function recordChoice(change: Access): Finding | undefined {
   return safeFinding({ change, check }, { message, edits: [replace(choice, text)], code: [choice] });
 }
 
-const isEntry = (side: ts.Expression, slot: Slot): boolean => entriesIn(side, slot)[0] === unwrap(side);
+const isEntry = (side: ts.Expression, target: Entry): boolean => entriesIn(side, target)[0] === unwrap(side);
 
-const holdsNumbers = (slot: Slot): boolean => isAlways(valueTypeInSight(slot), "number");
+const holdsNumbers = (target: Entry): boolean => isAlways(valueTypeInSight(target), "number");

@@ -1,18 +1,18 @@
 // What is known of a plain object that serves as a map, and which operator can fill its gaps.
 import { ts } from "ts-morph";
-import { blanksOfType, FALSY, NULL, NULLISH } from "../../analysis/blanks.js";
-import { type Circulation, circulationOf, isBareObject } from "../../analysis/circulation.js";
+import { falsyKindsOfType, FALSY, NULL, NULLISH } from "../../analysis/values/falsiness.js";
+import { type AliasSet, aliasesOf, isBareObject } from "../../analysis/values/aliases.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { allowsSyntaxOf } from "../../analysis/language.js";
-import { memo } from "../../analysis/memo.js";
-import type { Check } from "../../analysis/presence.js";
-import { entrySlot, sameSlot, type Slot } from "../../analysis/slots.js";
-import { findAll, outsideFunctions } from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives } from "../../analysis/types/type.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { memo } from "../../analysis/project/memo.js";
+import type { Check } from "../../analysis/collections/presence.js";
+import { entryOf, sameEntry, type Entry } from "../../analysis/collections/entries.js";
+import { findAll, outsideFunctions } from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives } from "../../analysis/values/types/type.js";
 import { neverHolds, valueTypeInSight } from "./collections.js";
 
-const madeAs = memo(({ isForeign, sources }: Circulation): "bare" | "plain" | undefined => {
+const madeAs = memo(({ isForeign, sources }: AliasSet): "bare" | "plain" | undefined => {
   if (isForeign) return undefined;
   if (sources.every(isBareObject)) return "bare";
   const isPlain = (source: ts.Expression): boolean =>
@@ -21,13 +21,13 @@ const madeAs = memo(({ isForeign, sources }: Circulation): "bare" | "plain" | un
 });
 
 /** Whether the key may be `constructor`, `toString` or another name that every object has. */
-export function mayBeInherited({ holder, key }: Slot): boolean {
+export function mayBeInherited({ holder, key }: Entry): boolean {
   const isOwn = alternatives(typeOf(key)).every(
     (type) =>
       type.kind === "primitive" &&
       (type.name === "number" || (typeof type.literal === "string" && !(type.literal in Object.prototype))),
   );
-  return !isOwn && madeAs(circulationOf(holder)) !== "bare";
+  return !isOwn && madeAs(aliasesOf(holder)) !== "bare";
 }
 
 /** The assignment operator that takes the same for a miss as the check does. */
@@ -46,13 +46,13 @@ export function operatorFor(
   return "??=";
 }
 
-export const entriesIn = (code: ts.Node, slot: Slot): ts.ElementAccessExpression[] =>
+export const entriesIn = (code: ts.Node, target: Entry): ts.ElementAccessExpression[] =>
   findAll(code, ts.isElementAccessExpression, outsideFunctions).filter((entry) =>
-    sameSlot(entrySlot(entry), slot),
+    sameEntry(entryOf(entry), target),
   );
 
 /** `(r[k] ??= []).push(x)` pushes to the raw array, which a reactive proxy around `r` does not notice. */
-export const isUnwatched = ({ holder }: Slot): boolean =>
-  !!madeAs(circulationOf(holder)) && !mayBeWrapped(holder);
+export const isUnwatched = ({ holder }: Entry): boolean =>
+  !!madeAs(aliasesOf(holder)) && !mayBeWrapped(holder);
 
-const holdsObjects = (slot: Slot): boolean => !(blanksOfType(valueTypeInSight(slot)) & FALSY);
+const holdsObjects = (target: Entry): boolean => !(falsyKindsOfType(valueTypeInSight(target)) & FALSY);

@@ -1,9 +1,9 @@
 //   if (!byLength[n]) byLength[n] = [];   →   (byLength[n] ??= []).push(word);
 //   byLength[n].push(word);
 import { ts } from "ts-morph";
-import { blanksOf, isFreshObject, NULLISH } from "../../analysis/blanks.js";
-import { alwaysRuns, runBefore } from "../../analysis/order.js";
-import { type Access, accessOf, sameSlot, type Slot } from "../../analysis/slots.js";
+import { falsyKindsOf, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
+import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
+import { type Access, accessOf, sameEntry, type Entry } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   excerpt,
@@ -13,7 +13,7 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
@@ -23,13 +23,13 @@ import type { Finding } from "../rule.js";
 import { isDereference } from "./reads.js";
 import { entriesIn, isUnwatched, mayBeInherited, operatorFor } from "./record-facts.js";
 import { inParentheses, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { isRepeatableSlot, mayRetarget } from "./steadiness.js";
+import { isRepeatableEntry, mayRetarget } from "./stability.js";
 
 const Kind = ts.SyntaxKind;
 
 /** The first mention of the entry in a statement, if it comes before any block or literal there. */
-function leadingEntry(statement: ts.Statement, slot: Slot): ts.ElementAccessExpression | undefined {
-  const [entry] = entriesIn(statement, slot);
+function leadingEntry(statement: ts.Statement, target: Entry): ts.ElementAccessExpression | undefined {
+  const [entry] = entriesIn(statement, target);
   const lead = entry && statement.getSourceFile().text.slice(statement.getStart(), entry.expression.end);
   return lead === undefined || /[{};]/.test(lead) ? undefined : entry;
 }
@@ -38,7 +38,7 @@ function leadingEntry(statement: ts.Statement, slot: Slot): ts.ElementAccessExpr
 function merged(insert: Access, assignment: string, next: ts.Statement): string | undefined {
   const [entry, ...others] = entriesIn(next, insert);
   if (!entry || others.length > 0 || writerOf(entry) || !alwaysRuns(entry, next)) return undefined;
-  const mayBeNullish = !!insert.value && !!(blanksOf(insert.value) & NULLISH);
+  const mayBeNullish = !!insert.value && !!(falsyKindsOf(insert.value) & NULLISH);
   const node = ts.isNonNullExpression(entry.parent) && !mayBeNullish ? entry.parent : entry;
   // One expression reads well only for a plain `push` or `add`, and without semicolons it would start with `;(`.
   const call = methodCall(node.parent.parent);
@@ -88,9 +88,9 @@ export function recordCreation(site: Site): Finding | undefined {
   const entry = leadingEntry(next, change);
   if (!entry) return undefined;
   // if (!r[next()]) r[next()] = [];
-  if (!isRepeatableSlot(change)) return undefined;
-  const isSteady = runBefore(entry, next).every((part) => !mayRetarget(part, change));
-  const operator = operatorFor(check, isSteady && isDereference(entry) && alwaysRuns(entry, next));
+  if (!isRepeatableEntry(change)) return undefined;
+  const isStable = runBefore(entry, next).every((part) => !mayRetarget(part, change));
+  const operator = operatorFor(check, isStable && isDereference(entry) && alwaysRuns(entry, next));
   if (!operator) return undefined;
   const message = `${excerpt(check.test)} and ${excerpt(change.node)} name the entry twice; \`${operator}\` tests and fills it in one step`;
   const { edits } = fillAndUse(change, change.value, statement, operator);
@@ -106,13 +106,13 @@ export function recordRefill(change: Access): Finding | undefined {
   if (!isBinary(choice, Kind.BarBarToken, Kind.QuestionQuestionToken)) return undefined;
   const lookup = accessOf(unwrap(choice.left));
   const entry = leadingEntry(next, change);
-  if (lookup?.op !== "get" || !sameSlot(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
+  if (lookup?.op !== "get" || !sameEntry(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
     return undefined;
   const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
   // Storing an inherited value again makes it the object's own. A `push` on it throws either way.
   if (!isAppended && mayBeInherited(change)) return undefined;
   // r[next()] = r[next()] || [];
-  if (!isRepeatableSlot(change)) return undefined;
+  if (!isRepeatableEntry(change)) return undefined;
   const misses = choice.operatorToken.kind === Kind.BarBarToken ? "falsy" : "nullish";
   const operator = operatorFor({ misses, lookup }, false);
   const rewrite = operator ? fillAndUse(change, choice.right, statement, operator) : undefined;

@@ -4,16 +4,16 @@
 //   }                                }
 import { ts } from "ts-morph";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { bindingOf } from "../../analysis/scope.js";
-import { accessOf, sameSlot } from "../../analysis/slots.js";
-import { asStatement, excerpt, isBinary, siblingOf, unwrap } from "../../analysis/syntax.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { asStatement, excerpt, isBinary, siblingOf, unwrap } from "../../analysis/project/syntax.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf, replace } from "../../rewrite/layout.js";
 import type { Finding } from "../rule.js";
 import { kindOf } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
 import { callOn, safeFinding, type Site, soleAction } from "./site.js";
-import { isRepeatableSlot, mayRetarget } from "./steadiness.js";
+import { isRepeatableEntry, mayRetarget } from "./stability.js";
 
 export function refetch(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -24,10 +24,10 @@ export function refetch(site: Site): Finding | undefined {
     return undefined;
   const read = accessOf(unwrap(fetch.right));
   if (!check.variable || bindingOf(fetch.left) !== check.variable || change.via !== "set") return undefined;
-  if (read?.op !== "get" || !sameSlot(read, change) || withNeedlessWrappers(read) !== fetch.right)
+  if (read?.op !== "get" || !sameEntry(read, change) || withNeedlessWrappers(read) !== fetch.right)
     return undefined;
   // lists.set(key, build(key++)), or lists.set(next(), [])
-  if (mayRetarget(change.value, change) || !isRepeatableSlot(change)) return undefined;
+  if (mayRetarget(change.value, change) || !isRepeatableEntry(change)) return undefined;
   // node = node.children.get(key) would move on before the insert.
   if (mayRetarget(fetch, change)) return undefined;
   // An observable map keeps a copy of the array that it is given, and so may a look-alike.

@@ -1,8 +1,8 @@
 // What the forms of this rule share: the matched place, and the making of a finding.
 import { ts } from "ts-morph";
-import { isOldStyle } from "../../analysis/language.js";
-import type { Check } from "../../analysis/presence.js";
-import type { Access, Slot } from "../../analysis/slots.js";
+import { isOldStyle } from "../../analysis/project/language.js";
+import type { Check } from "../../analysis/collections/presence.js";
+import type { Access, Entry } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   contains,
@@ -10,7 +10,7 @@ import {
   siblingsOf,
   statementsOf,
   unwrap,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText } from "../../rewrite/expressions.js";
@@ -59,7 +59,7 @@ export const keyword = (modern: "let" | "const", at: ts.Node): string =>
   isOldStyle(at.getSourceFile()) ? "var" : modern;
 
 /** `m.method(k, …)`, spelled as the user spelled the holder and the key. */
-export const callOn = ({ holder, key }: Slot, method: string, ...rest: string[]): string =>
+export const callOn = ({ holder, key }: Entry, method: string, ...rest: string[]): string =>
   `${holder.getText()}.${method}${inParentheses([key.getText(), ...rest].join(", "), key)}`;
 
 /** Some code bases write `has( key )` and `[ key ]`. */
@@ -82,7 +82,7 @@ export function replaceInCondition({ branching, condition }: Check, part: ts.Nod
     : edit;
 }
 
-export const entryText = ({ holder, key }: Slot): string =>
+export const entryText = ({ holder, key }: Entry): string =>
   `${holder.getText()}[${paddingOf(key)}${key.getText()}${paddingOf(key)}]`;
 
 interface Rewrite {

@@ -4,8 +4,8 @@
 import type { ts } from "ts-morph";
 import { chainOf, functionNameAt, locationOf } from "../../analysis/calls/chain.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { forwardWalks } from "../../analysis/calls/turn-changes.js";
-import { excerpt } from "../../analysis/syntax.js";
+import { forwardWalks } from "../../analysis/collections/body-changes.js";
+import { excerpt } from "../../analysis/project/syntax.js";
 import type { Finding, Rule } from "../rule.js";
 import { type Hazard, hazardOf } from "./match.js";
 import { remedyFor } from "./remedy.js";

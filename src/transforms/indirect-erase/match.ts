@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
-import { arraySensor, mutationSensor } from "../../analysis/calls/array-sensor.js";
+import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
-import { skipsAfter } from "../../analysis/calls/skipping.js";
-import { offeredChanges } from "../../analysis/calls/offered.js";
-import { isMuted, isUnsubscription } from "../../analysis/calls/stored-callbacks.js";
+import { skipsAfter } from "../../analysis/collections/skipping.js";
+import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
 import {
@@ -12,18 +12,18 @@ import {
   isByReference,
   onePerCall,
   settingsBefore,
-  turnChanges,
-} from "../../analysis/calls/turn-changes.js";
-import { visitorChanges } from "../../analysis/calls/visitors.js";
-import { sameCollection } from "../../analysis/paths.js";
-import { contains } from "../../analysis/syntax.js";
-import { type Turns, turnsOf } from "../../analysis/turns.js";
-import { type Walk, walksAround } from "../../analysis/walks.js";
+  bodyChanges,
+} from "../../analysis/collections/body-changes.js";
+import { visitorChanges } from "../../analysis/collections/visitors.js";
+import { sameCollection } from "../../analysis/values/paths.js";
+import { contains } from "../../analysis/project/syntax.js";
+import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { type Walk, walksAround } from "../../analysis/collections/walks.js";
 
 export interface Hazard {
   walk: Walk;
   target: Target;
-  /** All that a turn may do to the array. */
+  /** All that an iteration may do to the array. */
   changes: Change[];
   /** The calls in the loop after which it skips an element, one change for each. */
   culprits: Change[];
@@ -31,7 +31,7 @@ export interface Hazard {
   unsubscription?: Change;
   /** For a call of the function's own parameter, the removal that some caller's callback makes. */
   visitors: Map<ts.Node, Change>;
-  turns?: Turns;
+  bodyPaths?: BodyPaths;
 }
 
 /** Further down, nearly every method of a rich object runs some hook. */
@@ -45,8 +45,8 @@ export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return undefined;
   const frame = frameOf(walk, target);
-  const visited = visitorChanges(walk, frame, mutationSensor);
-  const changes = [...turnChanges(walk, frame, arraySensor), ...visited];
+  const visited = visitorChanges(walk, frame, mutationRecognizer);
+  const changes = [...bodyChanges(walk, frame, arrayRecognizer), ...visited];
   const callsOut = changes.some(({ action }) => action === "invoke");
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
   const suspects = changes.filter((change) =>
@@ -61,8 +61,10 @@ export function hazardOf(walk: Walk): Hazard | undefined {
     )
   )
     return undefined;
-  const turns = isByReference(walk) ? undefined : turnsOf(walk, new Set(suspects.map(({ node }) => node)));
-  const harmful = suspects.filter((change) => skipsAfter(change, walk, turns));
+  const bodyPaths = isByReference(walk)
+    ? undefined
+    : bodyPathsOf(walk, new Set(suspects.map(({ node }) => node)));
+  const harmful = suspects.filter((change) => skipsAfter(change, walk, bodyPaths));
   // A removal in sight says more than a callback that might make one.
   const removals = harmful.filter(({ action }) => action === "remove");
   const culprits = onePerCall(removals.length > 0 ? removals : harmful.slice(0, 1));
@@ -70,7 +72,7 @@ export function hazardOf(walk: Walk): Hazard | undefined {
     visited.filter(({ action }) => action === "remove").map(({ node, next }) => [node, next as Change]),
   );
   return culprits.length > 0
-    ? { walk, target, changes, culprits, unsubscription, visitors, turns }
+    ? { walk, target, changes, culprits, unsubscription, visitors, bodyPaths }
     : undefined;
 }
 
@@ -87,11 +89,11 @@ function shiftsAhead({ action, subject, depth, isDoubtful, node }: Change, walk:
 
 /** A way out of the array that still works while the walk is under way. */
 function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
-  const offered = offeredChanges(frame.target, mutationSensor).filter((change) =>
+  const elsewhere = changesElsewhere(frame.target, mutationRecognizer).filter((change) =>
     isUnsubscription(change, walk.node),
   );
-  if (offered.length === 0) return undefined;
+  if (elsewhere.length === 0) return undefined;
   const settings = settingsBefore(walk, frame);
   // `if (this.isEmitting) this.pending.push(fn); else remove(fn);` The code that works off `pending` is no way out.
-  return offered.some(({ blockers }) => isBlocked(blockers, settings)) ? undefined : offered[0];
+  return elsewhere.some(({ blockers }) => isBlocked(blockers, settings)) ? undefined : elsewhere[0];
 }

@@ -1,10 +1,16 @@
 import { ts } from "ts-morph";
-import { interferenceWith, isPause } from "../../analysis/calls/interference.js";
+import { interferenceWith, isPause } from "../../analysis/collections/interference.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { mutationOf } from "../../analysis/mutations.js";
-import { ancestors, enclosingRoutine, excerpt, findAll, outsideFunctions } from "../../analysis/syntax.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import {
+  ancestors,
+  enclosingRoutine,
+  excerpt,
+  findAll,
+  outsideFunctions,
+} from "../../analysis/project/syntax.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
@@ -24,13 +30,13 @@ const removesAll = ({ site }: Change): boolean =>
   );
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
-  const { walk, target, changes, culprits, unsubscription, turns } = hazard;
+  const { walk, target, changes, culprits, unsubscription, bodyPaths } = hazard;
   const removals = changes.filter(({ action }) => action === "remove");
   const callsOut = !!unsubscription && changes.some(({ action }) => action === "invoke");
   const skipsRemoved =
     callsOut ||
-    // While a turn waits, any other code may remove from the array.
-    (!walk.iteration && findAll(walk.body, isPause, outsideFunctions).length > 0) ||
+    // While an iteration waits, any other code may remove from the array.
+    (!walk.callbackLoop && findAll(walk.body, isPause, outsideFunctions).length > 0) ||
     removals.some((change) => change.subject !== "current" || removesAll(change));
   const byIndex = removals.find(({ isByIndex }) => isByIndex);
   const copy = (skips: boolean) => (): Edit[] | NoFix | undefined =>
@@ -49,26 +55,26 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     {
       form: "snapshot",
       unmet: snapshotUnmet(walk) ?? {
-        why: "An element that is removed during the walk would still get its turn.",
+        why: "An element that is removed during the walk would still get its iteration.",
       },
       edits: copy(false),
     },
   ];
   return chooseRepair(candidates, {
-    unmet: skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), turns }),
+    unmet: skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), bodyPaths }),
     otherwise: `The loop uses its index or ${excerpt(walk.collection)} in a way that a copy would change.`,
     extent: spanOf(walk.node),
   });
 }
 
-function stepBack({ walk, changes, culprits, turns }: Hazard): Candidate[] {
+function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
   if (
-    !turns ||
+    !bodyPaths ||
     changes.some(({ action, subject, isMove }) => action === "insert" && (isMove || subject !== "last"))
   )
     return [];
-  // Two removals in one turn would step back twice for one element.
-  if (turns.continuing.some(({ events }) => events.length > 1)) return [];
+  // Two removals in one iteration would step back twice for one element.
+  if (bodyPaths.continuing.some(({ events }) => events.length > 1)) return [];
   const calls = culprits.map(({ node }) => node);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const isGrown = interferenceWith(walk).mayAdd || changes.some(({ action }) => action === "insert");
@@ -77,9 +83,9 @@ function stepBack({ walk, changes, culprits, turns }: Hazard): Candidate[] {
     {
       form: "step-back",
       unmet: isUnconditional
-        ? { why: 'A removal on every turn may mean "every other one".' }
+        ? { why: 'A removal on every iteration may mean "every other one".' }
         : stepBackUnmet(walk),
-      edits: () => stepBackAfter(calls, walk, turns, isCertain ? "certain" : isGrown ? "slot" : "length"),
+      edits: () => stepBackAfter(calls, walk, bodyPaths, isCertain ? "certain" : isGrown ? "slot" : "length"),
     },
   ];
 }

@@ -1,18 +1,18 @@
-// An array that grows on every turn, or gains an element behind the cursor.
+// An array that grows on every iteration, or gains an element behind the cursor.
 import { ts } from "ts-morph";
-import { mutationSensor } from "../../analysis/calls/array-sensor.js";
+import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { chainOf } from "../../analysis/calls/chain.js";
-import { interferenceWith } from "../../analysis/calls/interference.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import { passes } from "../../analysis/calls/skipping.js";
+import { passes } from "../../analysis/collections/skipping.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { type Target, targetOf } from "../../analysis/calls/target.js";
-import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
-import { mutationOf } from "../../analysis/mutations.js";
-import { referencesWithin } from "../../analysis/scope.js";
-import { asStatement, contains, excerpt, wrapped, writerOf } from "../../analysis/syntax.js";
-import { type Turns, turnsOf } from "../../analysis/turns.js";
-import { isReplacedIn, type Walk } from "../../analysis/walks.js";
+import { frameOf, isByReference, onePerCall, bodyChanges } from "../../analysis/collections/body-changes.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { referencesWithin } from "../../analysis/project/scope.js";
+import { asStatement, contains, excerpt, wrapped, writerOf } from "../../analysis/project/syntax.js";
+import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
@@ -27,13 +27,13 @@ import { hasExit, isStable, testsBefore } from "./repetition.js";
 
 const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
 
-/** Every turn adds an element that the loop has yet to reach, or adds the very one that passed its tests. */
-function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: Turns): boolean {
+/** Every iteration adds an element that the loop has yet to reach, or adds the very one that passed its tests. */
+function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: BodyPaths): boolean {
   const { inserts = NaN } = mutationOf(change.site) ?? {};
   const tests = testsBefore(change.node, walk);
   if (walk.bound !== "live" || !tests || hasExit(walk) || (change.next && change.next.certainty !== "always"))
     return false;
-  const after = continuing.filter((turn) => passes(turn, change));
+  const after = continuing.filter((bodyPath) => passes(bodyPath, change));
   if (after.length === 0) return false;
   // `push(...children)` may add nothing, and `i += 2` outruns one.
   if (!after.every(({ advance }) => advance <= inserts)) return false;
@@ -43,11 +43,11 @@ function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: Tur
 }
 
 /** The current element moves up into the slot that the loop visits next. */
-function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: Turns): boolean {
+function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: BodyPaths): boolean {
   const mutation = mutationOf(change.site);
   // Replacing an element by several and going on with those is how nested lists are flattened.
   if (change.subject === "other" || mutation?.removes !== 0) return false;
-  const after = continuing.filter((turn) => passes(turn, change));
+  const after = continuing.filter((bodyPath) => passes(bodyPath, change));
   const usual = Math.min(...continuing.map(({ advance }) => advance));
   if (after.length === 0 || !after.every(({ advance }) => advance === 1 && usual === 1)) return false;
   if (
@@ -57,16 +57,16 @@ function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: Turn
   )
     return false;
   const tests = testsBefore(change.node, walk);
-  // With a fixed count of turns, a second visit costs the last element its own.
+  // With a fixed count of iterations, a second visit costs the last element its own.
   if (walk.bound === "cached") return true;
   return !!tests && change.next?.certainty !== "maybe" && tests.every((test) => isStable(test, walk, frame));
 }
 
 /** `i++` after an insertion of one element. */
-function stepForward(change: Change, walk: Walk, turns: Turns): Edit[] | undefined {
+function stepForward(change: Change, walk: Walk, bodyPaths: BodyPaths): Edit[] | undefined {
   const statement = asStatement(change.node);
   const { inserts = NaN } = mutationOf(change.site) ?? {};
-  const isUsedLater = [...(turns.laterUses.get(change.node) ?? [])].some(
+  const isUsedLater = [...(bodyPaths.laterUses.get(change.node) ?? [])].some(
     (use) => contains(walk.body, use) && !writerOf(use),
   );
   if (
@@ -90,7 +90,7 @@ function remedyFor(
   changes: Change[],
   culprits: Change[],
   walk: Walk,
-  turns: Turns,
+  bodyPaths: BodyPaths,
 ): Fix | NoFix {
   const isAppended = changes.some(({ subject }) => subject === "last");
   const canStep = change.subject !== "last" && !(isAppended && !walk.counter);
@@ -114,7 +114,7 @@ function remedyFor(
   const step: Candidate = {
     form: "step-back",
     unmet: loopSyntaxUnmet(walk),
-    edits: () => stepForward(change, walk, turns),
+    edits: () => stepForward(change, walk, bodyPaths),
   };
   const frame = frameOf(walk, targetOf(walk.collection, walk.node) as Target);
   const unstable = testsBefore(change.node, walk)?.find((test) => !isStable(test, walk, frame));
@@ -122,10 +122,10 @@ function remedyFor(
   return chooseRepair(canStep ? [step, copy] : [copy], {
     unmet: isOperand
       ? {
-          why: `${excerpt(change.node)} is an argument, and may have been meant to run on some turns only.`,
+          why: `${excerpt(change.node)} is an argument, and may have been meant to run on some iterations only.`,
           rulesOut: true,
         }
-      : (skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), turns }) ??
+      : (skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), bodyPaths }) ??
         (unstable && {
           why: `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`,
         })),
@@ -138,16 +138,16 @@ export function arrayFindings(walk: Walk, target: Target): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
     return [];
   const frame = frameOf(walk, target);
-  const changes = turnChanges(walk, frame, mutationSensor);
+  const changes = bodyChanges(walk, frame, mutationRecognizer);
   const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);
   if (inserts.length === 0) return [];
   // With a removal as well, it is a move, a rotation or a queue.
   if (changes.some(({ action }) => action === "remove")) return [];
-  const turns = turnsOf(walk, new Set(inserts.map(({ node }) => node)));
-  if (!turns) return [];
+  const bodyPaths = bodyPathsOf(walk, new Set(inserts.map(({ node }) => node)));
+  if (!bodyPaths) return [];
   const array = excerpt(walk.collection);
   const culprits = onePerCall(
-    inserts.filter((change) => (isAhead(change) ? neverEnds : revisits)(change, walk, frame, turns)),
+    inserts.filter((change) => (isAhead(change) ? neverEnds : revisits)(change, walk, frame, bodyPaths)),
   );
   return culprits.map((change) => ({
     level: "bug",
@@ -156,6 +156,6 @@ export function arrayFindings(walk: Walk, target: Target): Finding[] {
     message: isAhead(change)
       ? `${chainOf(change)} adds to ${array} as fast as the loop goes through it, so the loop never reaches the end`
       : `${chainOf(change)} moves the current element of ${array} up a slot, so the loop visits it again`,
-    remedy: remedyFor(change, inserts, culprits, walk, turns),
+    remedy: remedyFor(change, inserts, culprits, walk, bodyPaths),
   }));
 }

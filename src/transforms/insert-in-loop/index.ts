@@ -4,8 +4,8 @@
 //     prices.delete(key);
 //     prices.set(key, price * 2);
 import { targetOf } from "../../analysis/calls/target.js";
-import { forwardWalks } from "../../analysis/calls/turn-changes.js";
-import type { Walk } from "../../analysis/walks.js";
+import { forwardWalks } from "../../analysis/collections/body-changes.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import type { Finding, Rule } from "../rule.js";
 import { arrayFindings } from "./arrays.js";
 import { reinsertionFindings } from "./reinsertion.js";

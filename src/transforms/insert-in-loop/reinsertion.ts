@@ -5,15 +5,15 @@ import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
-import { frameOf, isByReference, onePerCall, turnChanges } from "../../analysis/calls/turn-changes.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { bindingOf, referencesTo, resolveValue } from "../../analysis/scope.js";
-import { excerpt, findAll, methodCall, withOffset } from "../../analysis/syntax.js";
-import { turnsOf } from "../../analysis/turns.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways, presentAlternatives } from "../../analysis/types/type.js";
-import type { Walk } from "../../analysis/walks.js";
+import { frameOf, isByReference, onePerCall, bodyChanges } from "../../analysis/collections/body-changes.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/scope.js";
+import { excerpt, findAll, methodCall, withOffset } from "../../analysis/project/syntax.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways, presentAlternatives } from "../../analysis/values/types/type.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { spanOf } from "../../rewrite/layout.js";
@@ -21,7 +21,7 @@ import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copiedInHead } from "../../rewrite/snapshot.js";
 import { liveListOf } from "../live-collection/lists.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
-import { keyedSensor, returningSubscriber } from "./subscribers.js";
+import { keyedRecognizer, returningSubscriber } from "./subscribers.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 
 const keyOf = ({ site }: Change): ts.Expression => (site as ts.CallExpression).arguments[0] as ts.Expression;
@@ -38,13 +38,13 @@ function followsInCallee(removal: Change, insertion: Change): boolean {
   );
 }
 
-/** Whether the entry that `insertion` adds will be deleted and added again in its turn. */
+/** Whether the entry that `insertion` adds will be deleted and added again in its iteration. */
 function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): boolean {
   if ([removal, insertion].some(({ next }) => next?.certainty === "maybe")) return false;
   if (isByReference(walk)) return followsInCallee(removal, insertion);
   const tests = testsBefore(insertion.node, walk);
-  const turns = turnsOf(walk, new Set([removal.node, insertion.node]));
-  const isInOrder = turns?.continuing.some(({ events }) => {
+  const bodyPaths = bodyPathsOf(walk, new Set([removal.node, insertion.node]));
+  const isInOrder = bodyPaths?.continuing.some(({ events }) => {
     const nodes = events.map(({ node }) => node);
     const at = nodes.indexOf(removal.node);
     return (
@@ -55,7 +55,7 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
     );
   });
   if (!tests || !isInOrder) return false;
-  // A new entry on every turn, with a way out, is a search: `pending.delete(x); if (done(x)) break; pending.add(next(x))`.
+  // A new entry on every iteration, with a way out, is a search: `pending.delete(x); if (done(x)) break; pending.add(next(x))`.
   const isSameKey = insertion.subject === "current" || sameExpression(keyOf(removal), keyOf(insertion));
   if (tests.length === 0) return isSameKey || !hasExit(walk);
   if (!tests.every((test) => isStable(test, walk, frame))) return false;
@@ -89,7 +89,8 @@ function keepsValue({ site, depth }: Change, frame: Frame): boolean {
 function setCopy(walk: Walk, skipsRemoved: boolean): Edit[] | undefined {
   if (
     walk.view ||
-    (walk.iteration && [walk.index, walk.self].some((binding) => binding && referencesTo(binding).length > 0))
+    (walk.callbackLoop &&
+      [walk.index, walk.self].some((binding) => binding && referencesTo(binding).length > 0))
   )
     return skipsRemoved ? undefined : ts.isForOfStatement(walk.node) ? copyOfKeyed(walk) : undefined;
   if (skipsRemoved) return skippingRemoved(walk, { isArray: false });
@@ -135,7 +136,8 @@ function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
 function mayBeMapOrSet(walk: Walk): boolean {
   const type = typeOf(walk.collection);
   const isWalkable =
-    walk.syntax === "for-of" || (walk.iteration?.method === "forEach" && walk.iteration.via === "method");
+    walk.syntax === "for-of" ||
+    (walk.callbackLoop?.method === "forEach" && walk.callbackLoop.via === "method");
   return (
     isWalkable &&
     (isAlways(type, "Map", "Set") ||
@@ -146,7 +148,7 @@ function mayBeMapOrSet(walk: Walk): boolean {
 export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
   if (!mayBeMapOrSet(walk)) return [];
   const frame = frameOf(walk, target, true);
-  const changes = turnChanges(walk, frame, keyedSensor);
+  const changes = bodyChanges(walk, frame, keyedRecognizer);
   const removals = changes.filter(({ action }) => action === "remove");
   const culprits = changes.filter(
     (insertion) =>

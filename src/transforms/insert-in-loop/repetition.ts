@@ -1,11 +1,11 @@
-// Whether a turn that inserts will be followed by another that does.
+// Whether an iteration that inserts will be followed by another that does.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
-import { accessBy } from "../../analysis/counters.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { conditionOf, jumpTarget } from "../../analysis/jumps.js";
+import { accessBy } from "../../analysis/collections/counters.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
 import {
   type Binding,
   bindingOf,
@@ -13,7 +13,7 @@ import {
   referencesWithin,
   soleValue,
   writesWithin,
-} from "../../analysis/scope.js";
+} from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -22,9 +22,9 @@ import {
   isUpdate,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { changeBy } from "../../analysis/turns.js";
-import type { Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { changeBy } from "../../analysis/collections/body-paths.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 
 const isConstantTerm = (node: ts.Expression): boolean =>
   ts.isNumericLiteral(node) || /^[A-Z_\d]+$/.test(node.getText());
@@ -38,7 +38,7 @@ function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
   return steps.length > 0 && steps.every(({ name }) => changeBy(name.parent)?.amount === 1);
 }
 
-/** The tests that decide whether a turn gets to `call`; undefined if an inner loop or a `switch` does too. */
+/** The tests that decide whether an iteration gets to `call`; undefined if an inner loop or a `switch` does too. */
 export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefined {
   const isOptional = (outer: ts.Node): boolean =>
     isLoop(outer) || ts.isFunctionLike(outer) || ts.isCaseBlock(outer) || ts.isCatchClause(outer);
@@ -50,7 +50,7 @@ export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefi
 
 /** Whether the loop has a way to end other than running out of elements. */
 export function hasExit(walk: Walk): boolean {
-  const { node, body, counter, iteration } = walk;
+  const { node, body, counter, callbackLoop } = walk;
   const condition = conditionOf(node);
   if (
     counter &&
@@ -65,7 +65,7 @@ export function hasExit(walk: Walk): boolean {
       const target = jumpTarget(part);
       if (!target || contains(body, target) || (target === node && ts.isContinueStatement(part)))
         return false;
-    } else if (!ts.isThrowStatement(part) && !(ts.isReturnStatement(part) && !iteration)) return false;
+    } else if (!ts.isThrowStatement(part) && !(ts.isReturnStatement(part) && !callbackLoop)) return false;
     const [nearest] = guardsAt(part, body);
     return !nearest || !isFuse(nearest.test, walk);
   };

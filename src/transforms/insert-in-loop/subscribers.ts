@@ -1,12 +1,12 @@
 // Subscribers in a Set or Map that leave it and join it again while they run.
 import type { ts } from "ts-morph";
-import { offeredChanges } from "../../analysis/calls/offered.js";
+import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
 import { localFunction } from "../../analysis/calls/resolve.js";
-import { resubscription } from "../../analysis/calls/resubscription.js";
+import { resubscription } from "../../analysis/collections/resubscription.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
-import { type Change, invocationsIn, type Sensor } from "../../analysis/calls/summaries.js";
+import { type Change, invocationsIn, type Recognizer } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
-import { bindingOf, writesTo } from "../../analysis/scope.js";
+import { bindingOf, writesTo } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -15,10 +15,10 @@ import {
   isInlineFunction,
   isThis,
   methodCall,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 
 /** For an insertion, `current` is the same key again, and `next` one that is made from it. */
-export const keyedSensor: Sensor = (invocation, frame) => {
+export const keyedRecognizer: Recognizer = (invocation, frame) => {
   const call = methodCall(invocation.node);
   const [key] = call?.args ?? [];
   if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame)) return [];
@@ -35,7 +35,7 @@ export const keyedSensor: Sensor = (invocation, frame) => {
 
 /** `function redraw() { stop(); stop = observe(redraw); }` or `function wait() { once(wait); }` */
 function subscribesItself(target: Target, removals: Change[]): ts.Node | undefined {
-  const again = resubscription(target, keyedSensor);
+  const again = resubscription(target, keyedRecognizer);
   if (!again?.isOfItself || !again.routine.body || removals.length === 0) return undefined;
   const { call, routine, adder } = again;
   // Adding what is still there changes nothing, so a call that may take it out must come first.
@@ -75,15 +75,15 @@ function isTrackedAgain({ site }: Change): boolean {
 
 /** The call by which a subscriber that the file shows comes back. */
 export function returningSubscriber(target: Target): { node: ts.Node; isSet: boolean } | undefined {
-  const offered = offeredChanges(target, keyedSensor);
-  const insertions = offered.filter(({ action }) => action === "insert");
+  const elsewhere = changesElsewhere(target, keyedRecognizer);
+  const insertions = elsewhere.filter(({ action }) => action === "insert");
   const [first] = insertions;
   if (!first) return undefined;
   const node =
     insertions.find(isTrackedAgain)?.site ??
     subscribesItself(
       target,
-      offered.filter(({ action }) => action === "remove"),
+      elsewhere.filter(({ action }) => action === "remove"),
     );
   return node && { node, isSet: methodCall(first.site)?.name === "add" };
 }

@@ -2,9 +2,9 @@
 //
 //   for (const child of list.children) child.remove();   →   for (const child of Array.from(list.children)) child.remove();
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { chainOf } from "../../analysis/calls/chain.js";
-import { passes, skipsAfter } from "../../analysis/calls/skipping.js";
+import { passes, skipsAfter } from "../../analysis/collections/skipping.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
 import {
@@ -12,41 +12,44 @@ import {
   isByReference,
   onePerCall,
   forwardWalks,
-  turnChanges,
-} from "../../analysis/calls/turn-changes.js";
-import { excerpt, findAll, isBinary } from "../../analysis/syntax.js";
-import { type Turns, turnsOf } from "../../analysis/turns.js";
-import type { Walk } from "../../analysis/walks.js";
+  bodyChanges,
+} from "../../analysis/collections/body-changes.js";
+import { excerpt, findAll, isBinary } from "../../analysis/project/syntax.js";
+import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import type { Finding, Rule } from "../rule.js";
 import { isKeyed, type LiveList, liveListOf } from "./lists.js";
-import { assignmentAsCall, sensorFor } from "./operations.js";
+import { assignmentAsCall, recognizerFor } from "./operations.js";
 import { remedyFor } from "./remedy.js";
 
 function changesIn(walk: Walk, list: LiveList): Change[] {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return [];
   const frame = frameOf(walk, target, isKeyed(list));
-  const sensor = sensorFor(list, target.home);
+  const recognizer = recognizerFor(list, target.home);
   const stores = findAll(walk.body, (node) => isBinary(node, ts.SyntaxKind.EqualsToken), runsInPlace)
     .flatMap((store) => assignmentAsCall(store as ts.BinaryExpression) ?? [])
-    .filter((store) => sensor(store, frame).length > 0);
-  return [...turnChanges(walk, frame, sensor), ...changesBy(stores, { code: walk.body, frame, sensor })];
+    .filter((store) => recognizer(store, frame).length > 0);
+  return [
+    ...bodyChanges(walk, frame, recognizer),
+    ...changesBy(stores, { code: walk.body, frame, recognizer }),
+  ];
 }
 
 /** A node that goes while another comes in beside it, as when it is wrapped or swapped, shifts nothing. */
-function isBalanced(change: Change, changes: Change[], turns: Turns | undefined): boolean {
+function isBalanced(change: Change, changes: Change[], bodyPaths: BodyPaths | undefined): boolean {
   const opposite = changes.filter(({ action, subject }) => action !== change.action && subject !== "last");
-  if (!turns) return opposite.length > 0;
-  return turns.continuing.some(
-    (turn) => passes(turn, change) && opposite.some((other) => passes(turn, other)),
+  if (!bodyPaths) return opposite.length > 0;
+  return bodyPaths.continuing.some(
+    (bodyPath) => passes(bodyPath, change) && opposite.some((other) => passes(bodyPath, other)),
   );
 }
 
-/** Every turn appends, and none removes or leaves. */
-const isEndless = (change: Change, changes: Change[], turns: Turns | undefined): boolean =>
+/** Every iteration appends, and none removes or leaves. */
+const isEndless = (change: Change, changes: Change[], bodyPaths: BodyPaths | undefined): boolean =>
   change.certainty === "always" &&
-  turns?.leaving.length === 0 &&
-  turns.continuing.every((turn) => passes(turn, change)) &&
+  bodyPaths?.leaving.length === 0 &&
+  bodyPaths.continuing.every((bodyPath) => passes(bodyPath, change)) &&
   changes.every(({ action }) => action === "insert");
 
 function messageFor(change: Change, { collection }: Walk): string {
@@ -54,7 +57,7 @@ function messageFor(change: Change, { collection }: Walk): string {
   if (change.action === "remove")
     return `${chainOf(change)} takes an entry out of ${list}, so the next one moves into its place and the loop skips it`;
   return change.subject === "last"
-    ? `${chainOf(change)} adds to ${list}, on every turn, so the loop never reaches the end`
+    ? `${chainOf(change)} adds to ${list}, on every iteration, so the loop never reaches the end`
     : `${chainOf(change)} puts a node in front of the current one in ${list}, so the loop visits the current one again`;
 }
 
@@ -62,26 +65,28 @@ function findingsIn(walk: Walk): Finding[] {
   const list = liveListOf(walk);
   const changes = list ? changesIn(walk, list) : [];
   if (!list || changes.length === 0) return [];
-  const turns = isByReference(walk) ? undefined : turnsOf(walk, new Set(changes.map(({ node }) => node)));
+  const bodyPaths = isByReference(walk)
+    ? undefined
+    : bodyPathsOf(walk, new Set(changes.map(({ node }) => node)));
   const isHarmful = (change: Change): boolean => {
     if (change.subject === "last")
-      return walk.bound === "live" || isKeyed(list) ? isEndless(change, changes, turns) : false;
+      return walk.bound === "live" || isKeyed(list) ? isEndless(change, changes, bodyPaths) : false;
     if (
       change.isDoubtful ||
       change.subject === "next" ||
-      !skipsAfter(change, walk, turns) ||
-      isBalanced(change, changes, turns)
+      !skipsAfter(change, walk, bodyPaths) ||
+      isBalanced(change, changes, bodyPaths)
     )
       return false;
     // After an insertion, an index that takes an extra step is back on track.
     return (
       change.action === "remove" ||
-      !turns?.continuing.some((turn) => passes(turn, change) && turn.advance > 1)
+      !bodyPaths?.continuing.some((bodyPath) => passes(bodyPath, change) && bodyPath.advance > 1)
     );
   };
   const culprits = onePerCall(changes.filter(isHarmful));
   if (culprits.length === 0) return [];
-  const remedy = remedyFor({ walk, list, changes, culprits, turns });
+  const remedy = remedyFor({ walk, list, changes, culprits, bodyPaths });
   return culprits.map((change) => ({
     level: "bug",
     node: change.node,

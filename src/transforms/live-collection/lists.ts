@@ -1,13 +1,13 @@
 // Tells which kind of live list an expression is, from its source, its type or the way that it is used.
 import { ts } from "ts-morph";
-import { isPlaceholder } from "../../analysis/calls/places.js";
-import { callsOf } from "../../analysis/calls/visitors.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
+import { callsOf } from "../../analysis/collections/visitors.js";
 import { filesInSight } from "../../analysis/project/sight.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { memoByName } from "../../analysis/memo.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { memoByName } from "../../analysis/project/memo.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
-import { expressionKey, withoutFallback } from "../../analysis/paths.js";
-import { bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
+import { expressionKey, withoutFallback } from "../../analysis/values/paths.js";
+import { bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
   enclosingRoutine,
   isBinary,
@@ -16,10 +16,10 @@ import {
   parametersOf,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { findMembers, typeOf } from "../../analysis/types/infer.js";
-import { presentAlternatives } from "../../analysis/types/type.js";
-import type { Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
+import { presentAlternatives } from "../../analysis/values/types/type.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 
 export type ListKind =
   | "children"
@@ -238,12 +238,12 @@ export function liveListOf(walk: Walk): LiveList | undefined {
   if (!list) return undefined;
   if (list.kind === "storage") return walk.counter && list;
   if (isKeyed(list))
-    return walk.syntax === "for-of" || walk.iteration?.method === "forEach" ? list : undefined;
+    return walk.syntax === "for-of" || walk.callbackLoop?.method === "forEach" ? list : undefined;
   // An `HTMLCollection` has no `forEach`, so whatever has one is something else.
   const hasMethods =
     list.kind === "childNodes" || list.kind === "tokens" || list.source === "getElementsByName";
-  const isOwnMethod = walk.iteration?.via === "method" || !!walk.view;
-  return !isOwnMethod || (hasMethods && (walk.iteration?.method ?? "forEach") === "forEach")
+  const isOwnMethod = walk.callbackLoop?.via === "method" || !!walk.view;
+  return !isOwnMethod || (hasMethods && (walk.callbackLoop?.method ?? "forEach") === "forEach")
     ? list
     : undefined;
 }

@@ -9,10 +9,10 @@ import {
   roleOf,
   rolesWithin,
 } from "../../analysis/calls/roles.js";
-import type { Sensor, Touch } from "../../analysis/calls/summaries.js";
-import { memoByName } from "../../analysis/memo.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { bindingOf, resolveValue } from "../../analysis/scope.js";
+import type { Recognizer, ElementChange } from "../../analysis/calls/summaries.js";
+import { memoByName } from "../../analysis/project/memo.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -20,9 +20,9 @@ import {
   methodCall,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
+} from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 import type { LiveList } from "./lists.js";
 
 /** A method call, or an assignment, which is named like `className=`. */
@@ -34,10 +34,10 @@ interface Operation {
   list: LiveList;
 }
 
-const CURRENT: Touch = { action: "remove", subject: "current" };
-const AT_INDEX: Touch = { ...CURRENT, isByIndex: true };
-const APPENDED: Touch = { action: "insert", subject: "last" };
-const INSERTED: Touch = { action: "insert", subject: "current" };
+const CURRENT: ElementChange = { action: "remove", subject: "current" };
+const AT_INDEX: ElementChange = { ...CURRENT, isByIndex: true };
+const APPENDED: ElementChange = { action: "insert", subject: "last" };
+const INSERTED: ElementChange = { action: "insert", subject: "current" };
 
 const isElement = (value: ts.Expression | undefined, frame: Frame): boolean =>
   !!value && isCurrent(roleOf(value, frame));
@@ -94,7 +94,11 @@ function nodeIn(value: ts.Expression): ts.Expression {
   return (isWrapped && node.arguments[0]) || node;
 }
 
-function removalOf(role: Role | undefined, value: ts.Expression, { frame, list }: Operation): Touch[] {
+function removalOf(
+  role: Role | undefined,
+  value: ts.Expression,
+  { frame, list }: Operation,
+): ElementChange[] {
   if (isCurrent(role)) return [CURRENT];
   const read = propertyRead(resolveValue(value));
   const owner = read && roleOf(read.object, frame);
@@ -128,14 +132,14 @@ function isJustMade(node: ts.Expression): boolean {
   return /^(?:create[A-Z]\w*|cloneNode)$/.test((value && methodCall(unwrap(value))?.name) ?? "");
 }
 
-/** A node that is made in this very turn and takes the element in is a wrapper, which stays in its place. */
+/** A node that is made in this very iteration and takes the element in is a wrapper, which stays in its place. */
 function isWrapper(receiver: ts.Expression): boolean {
   const declaration = bindingOf(receiver)?.declaration;
-  const turn = ts.findAncestor(receiver, (outer) => isLoop(outer) || ts.isFunctionLike(outer));
-  return !!declaration && !!turn && !ts.isParameter(declaration) && contains(turn, declaration);
+  const iteration = ts.findAncestor(receiver, (outer) => isLoop(outer) || ts.isFunctionLike(outer));
+  return !!declaration && !!iteration && !ts.isParameter(declaration) && contains(iteration, declaration);
 }
 
-function onNodes(operation: Operation): Touch[] {
+function onNodes(operation: Operation): ElementChange[] {
   const { name, receiver, args, frame, list } = operation;
   const [first, second] = args;
   const isBelow = list.kind === "descendants";
@@ -196,7 +200,7 @@ function onNodes(operation: Operation): Touch[] {
 }
 
 /** Changes after which an element no longer matches the list's filter. */
-function unmatching({ name, receiver, args, frame, list }: Operation): Touch[] {
+function unmatching({ name, receiver, args, frame, list }: Operation): ElementChange[] {
   const [first, second] = args;
   const isOwn = isElement(nodeIn(receiver), frame);
   if (list.source === "selectedOptions")
@@ -237,11 +241,11 @@ function unmatching({ name, receiver, args, frame, list }: Operation): Touch[] {
     : [];
 }
 
-function touchesOf(operation: Operation): Touch[] {
+function changesOf(operation: Operation): ElementChange[] {
   const { name, receiver, args, frame, list } = operation;
   const isList = matchOf(receiver, frame) === "sure";
   const namesElement = args.some((value) => isFromElement(value, frame));
-  const when = (holds: boolean, touch = CURRENT): Touch[] => (holds ? [touch] : []);
+  const when = (holds: boolean, one = CURRENT): ElementChange[] => (holds ? [one] : []);
   switch (list.kind) {
     case "children":
     case "childNodes":
@@ -287,14 +291,15 @@ export function assignmentAsCall(node: ts.BinaryExpression): Invocation | undefi
     : undefined;
 }
 
-const sensors = memoByName((_: ts.SourceFile, description: string): Sensor => {
+const recognizers = memoByName((_: ts.SourceFile, description: string): Recognizer => {
   const list = JSON.parse(description) as LiveList;
   return ({ node, callee, receiver, args }, frame) => {
     const member = propertyRead(callee)?.name;
     const name = ts.isBinaryExpression(node) ? `${member ?? "[]"}=` : member;
-    return name && receiver && args ? touchesOf({ name, receiver, args, frame, list }) : [];
+    return name && receiver && args ? changesOf({ name, receiver, args, frame, list }) : [];
   };
 });
 
-/** Lists that are alike share a sensor, and so the summaries that are made with it. */
-export const sensorFor = (list: LiveList, file: ts.SourceFile): Sensor => sensors(file, JSON.stringify(list));
+/** Lists that are alike share a recognizer, and so the summaries that are made with it. */
+export const recognizerFor = (list: LiveList, file: ts.SourceFile): Recognizer =>
+  recognizers(file, JSON.stringify(list));

@@ -1,10 +1,10 @@
 import { ts } from "ts-morph";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { isOldStyle } from "../../analysis/language.js";
+import { isOldStyle } from "../../analysis/project/language.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { excerpt, findAll, methodCall } from "../../analysis/syntax.js";
-import type { Turns } from "../../analysis/turns.js";
-import { variesIn, type Walk } from "../../analysis/walks.js";
+import { excerpt, findAll, methodCall } from "../../analysis/project/syntax.js";
+import type { BodyPaths } from "../../analysis/collections/body-paths.js";
+import { variesIn, type Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { replace, spanOf } from "../../rewrite/layout.js";
@@ -20,14 +20,14 @@ interface Hazard {
   list: LiveList;
   changes: Change[];
   culprits: Change[];
-  turns: Turns | undefined;
+  bodyPaths: BodyPaths | undefined;
 }
 
 function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
   const { node, collection, view, body } = walk;
   if (list.kind !== "FormData" && ts.isCallExpression(node))
     return [replace(collection, `new ${list.kind}(${collection.getText()})`)];
-  // `delete` takes every entry of a name, and what else the turn does should not be done again for those.
+  // `delete` takes every entry of a name, and what else the iteration does should not be done again for those.
   const doesMore = findAll(body, ts.isCallExpression).some(
     (call) =>
       culprits.every((culprit) => culprit.node !== call) &&
@@ -39,18 +39,18 @@ function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
 }
 
 /** `Array.prototype.forEach.call(xs, …)` → `Array.from(xs).forEach(…)`, where no parameter type can object. */
-function withoutBorrowing({ iteration, collection, node }: Walk): Edit[] | undefined {
-  if (iteration?.via !== "borrowed" || isTypeScript(node) || isOldStyle(node.getSourceFile()))
+function withoutBorrowing({ callbackLoop, collection, node }: Walk): Edit[] | undefined {
+  if (callbackLoop?.via !== "borrowed" || isTypeScript(node) || isOldStyle(node.getSourceFile()))
     return undefined;
-  const span = { start: node.getStart(), end: iteration.callback.getStart() };
+  const span = { start: node.getStart(), end: callbackLoop.callback.getStart() };
   const head = node.getSourceFile().text.slice(span.start, span.end);
   return /\n|\/\*/.test(head)
     ? undefined
-    : [{ ...span, text: `Array.from(${collection.getText()}).${iteration.method}(` }];
+    : [{ ...span, text: `Array.from(${collection.getText()}).${callbackLoop.method}(` }];
 }
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
-  const { walk, changes, culprits, turns } = hazard;
+  const { walk, changes, culprits, bodyPaths } = hazard;
   const neighbour = changes.find(({ isDoubtful }) => isDoubtful);
   const unmet = neighbour && {
     why: `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`,
@@ -64,7 +64,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
       unmet: skippingLoopUnmet({
         walk: isKeyed(hazard.list) ? { ...walk, index: undefined } : walk,
         removals: [...changes, ...culprits].map(({ node }) => node),
-        turns,
+        bodyPaths,
       }),
       otherwise: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
       extent: spanOf(walk.node),
@@ -84,9 +84,9 @@ function copyOfList(hazard: Hazard): Edit[] | undefined {
   return copy && (withoutBorrowing(walk) ?? copy);
 }
 
-function stepBack({ walk, list, culprits, turns }: Hazard): Edit[] | undefined {
+function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefined {
   if (
-    !turns ||
+    !bodyPaths ||
     isKeyed(list) ||
     !culprits.every(({ action, subject }) => action === "remove" && subject === "current")
   )
@@ -97,12 +97,12 @@ function stepBack({ walk, list, culprits, turns }: Hazard): Edit[] | undefined {
   return stepBackAfter(
     culprits.map(({ node }) => node),
     walk,
-    turns,
+    bodyPaths,
     isCertain ? "certain" : "length",
   );
 }
 
-/** An entry that is only given a new name has had its turn. Any other that the loop appends would get one. */
+/** An entry that is only given a new name has had its iteration. Any other that the loop appends would get one. */
 function additionUnmet({ walk, list, changes, culprits }: Hazard): Unmet | undefined {
   const isRenaming = ({ node }: Change): boolean =>
     isKeyed(list) &&

@@ -4,14 +4,14 @@
 //   for (const key of open.keys()) open.delete(key);  →   open.clear();
 import { ts } from "ts-morph";
 import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { lengthIn } from "../../analysis/counters.js";
-import { erasuresIn } from "../../analysis/erasures.js";
-import { conditionOf } from "../../analysis/jumps.js";
-import { mayBeArray, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { sameExpression } from "../../analysis/paths.js";
+import { lengthIn } from "../../analysis/collections/counters.js";
+import { erasuresIn } from "../../analysis/collections/erasures.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { mayBeArray, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
+import { sameExpression } from "../../analysis/values/paths.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
-import { type Binding, bindingOf } from "../../analysis/scope.js";
-import { coversAll } from "../../analysis/sweeps.js";
+import { type Binding, bindingOf } from "../../analysis/project/scope.js";
+import { coversAll } from "../../analysis/collections/filter-loops.js";
 import {
   contains,
   excerpt,
@@ -20,17 +20,17 @@ import {
   numberIn,
   statementsOf,
   unwrap,
-} from "../../analysis/syntax.js";
-import { distanceOf } from "../../analysis/turns.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
-import { type Walk, walksAround } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { distanceOf } from "../../analysis/collections/body-paths.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
+import { type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
-import { countersOf, dropDeclarations } from "../../rewrite/sweep-parts.js";
+import { countersOf, dropDeclarations } from "../../rewrite/filter-plan.js";
 import type { Finding } from "../rule.js";
 import { isPlainPlace } from "../shared/linear-form.js";
 
@@ -63,7 +63,7 @@ function finding(
   const mutation = mutationOf(node);
   const shifts = mutation?.at === "start";
   const message = shifts
-    ? `${excerpt(node)} shifts the rest of the array on every turn, where \`${call}\` empties it at once`
+    ? `${excerpt(node)} shifts the rest of the array on every iteration, where \`${call}\` empties it at once`
     : `${excerpt(node)} erases everything one by one, where \`${call}\` does it at once`;
   const edits = [...also, ...replaceStatement(statement, lines, lines.length)];
   return [
@@ -92,15 +92,15 @@ function drain(loop: ts.IterationStatement): Finding[] {
 /** `for (let i = xs.length - 1; i >= 0; i--) xs.splice(i, 1)` */
 function countdowns(file: ts.SourceFile): Finding[] {
   return erasuresIn(file).flatMap((erasure) => {
-    const { walk, mutations, turns, stride } = erasure;
+    const { walk, mutations, bodyPaths, stride } = erasure;
     const [removal] = mutations;
     if (!removal || soleCall(walk.body) !== removal.node || removal.removes !== 1 || removal.inserts !== 0)
       return [];
-    const moved = turns.continuing[0]?.events[0]?.moved ?? NaN;
+    const moved = bodyPaths.continuing[0]?.events[0]?.moved ?? NaN;
     const isAtIndex =
       removal.at === "index" &&
       !!bindingOf(removal.position) &&
-      distanceOf(removal.position as ts.Expression, walk, moved) === turns.cursor;
+      distanceOf(removal.position as ts.Expression, walk, moved) === bodyPaths.cursor;
     const takesOne = isAtIndex || /start|end/.test(removal.at);
     const counters =
       walk.counter && stride === -1 && takesOne && coversAll(erasure) ? countersOf(walk) : undefined;
@@ -132,12 +132,12 @@ function deleteEach(node: ts.CallExpression): Finding[] {
 }
 
 function keyOf(
-  { syntax, view, index, element, iteration, node }: Walk,
+  { syntax, view, index, element, callbackLoop, node }: Walk,
   kind: "Map" | "Set",
 ): Binding | undefined {
   if (syntax === "callback") {
     const isPlain =
-      iteration?.method === "forEach" && iteration.via === "method" && !ts.isOptionalChain(node);
+      callbackLoop?.method === "forEach" && callbackLoop.via === "method" && !ts.isOptionalChain(node);
     return !isPlain ? undefined : kind === "Map" ? index : bindingOf(element);
   }
   if (syntax !== "for-of" || (node as ts.ForOfStatement).awaitModifier) return undefined;

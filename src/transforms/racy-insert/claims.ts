@@ -1,14 +1,14 @@
 // The ways in which a function keeps other calls out by itself.
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/guards.js";
-import { memo } from "../../analysis/memo.js";
-import { expressionKey } from "../../analysis/paths.js";
-import { checkBefore, latestValue } from "../../analysis/presence.js";
-import { bindingOf } from "../../analysis/scope.js";
-import { accessesIn, accessOf, sameHolder, type Slot } from "../../analysis/slots.js";
-import { contains, findAll, isAssignment, outsideFunctions, unwrap } from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
+import { alwaysLeaves } from "../../analysis/flow/guards.js";
+import { memo } from "../../analysis/project/memo.js";
+import { expressionKey } from "../../analysis/values/paths.js";
+import { checkBefore, latestValue } from "../../analysis/collections/presence.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { accessesIn, accessOf, sameHolder, type Entry } from "../../analysis/collections/entries.js";
+import { contains, findAll, isAssignment, outsideFunctions, unwrap } from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 import { type Race, waitsIn } from "./race.js";
 
 /** What locks and queues are called. */
@@ -19,7 +19,7 @@ interface Claim {
   position: number;
   /** The `expressionKey` of the key that is claimed; none for a flag. */
   key?: string;
-  slot?: Slot;
+  target?: Entry;
 }
 
 /** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
@@ -36,7 +36,7 @@ const claimsIn = memo((body: ts.Node): Claim[] => {
     const isClaim =
       access.op === "insert" &&
       (released.has(expressionKey(access.holder)) || access.via === "??=" || turnsOthersAway());
-    return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), slot: access }] : [];
+    return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), target: access }] : [];
   });
   const tests = findAll(
     body,
@@ -66,7 +66,8 @@ export function isSerialised({ insert, check, waits, body }: Race): boolean {
   const last = waits.at(-1) ?? waits[0];
   return claimsIn(body).some(
     (claim) =>
-      claim.position < last.end && (!claim.slot || (claim.key === key && !sameHolder(claim.slot, insert))),
+      claim.position < last.end &&
+      (!claim.target || (claim.key === key && !sameHolder(claim.target, insert))),
   );
 }
 

@@ -1,8 +1,8 @@
 //   if (!connections.has(host)) {
 //     connections.set(host, await connect(host));   // a second call passes the check meanwhile
 //   }
-import { changesIn } from "../../analysis/slots.js";
-import { excerpt } from "../../analysis/syntax.js";
+import { changesIn } from "../../analysis/collections/entries.js";
+import { excerpt } from "../../analysis/project/syntax.js";
 import type { Finding, NoFix, Rule } from "../rule.js";
 import { isForStoredPromise, isSerialised } from "./claims.js";
 import { isHarmful } from "./outcome.js";

@@ -1,13 +1,13 @@
 // Whether a race gives a wrong result, or only does the same work twice.
 import { ts } from "ts-morph";
-import { isFreshObject } from "../../analysis/blanks.js";
-import { isPlaceholder } from "../../analysis/calls/places.js";
+import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { mutationOf } from "../../analysis/mutations.js";
-import { latestValue } from "../../analysis/presence.js";
-import { bindingOf } from "../../analysis/scope.js";
-import { type Access, accessOf, sameSlot } from "../../analysis/slots.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { latestValue } from "../../analysis/collections/presence.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   calledName,
@@ -16,7 +16,7 @@ import {
   isBinary,
   returnedValues,
   unwrap,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { suggests } from "../../models/name-guesses.js";
 import { leavesTrace } from "../shared/repeated-work.js";
 import type { Race } from "./race.js";
@@ -62,7 +62,7 @@ function isChangedLater(insert: Access, body: ts.Node): boolean {
   const isEntry = (part: ts.Node): boolean => {
     const read = accessOf(part);
     return read
-      ? read.op === "get" && sameSlot(read, insert)
+      ? read.op === "get" && sameEntry(read, insert)
       : !!bindingOf(part) && bindingOf(part) === bindingOf(insert.value);
   };
   return changed.some(

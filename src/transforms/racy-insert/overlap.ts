@@ -1,12 +1,12 @@
 // Whether a second call can reach the same collection while the first one waits.
 import { ts } from "ts-morph";
-import { iterationCalling } from "../../analysis/callbacks.js";
-import { callsOf } from "../../analysis/circulation.js";
-import { memo } from "../../analysis/memo.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { callsOf } from "../../analysis/values/aliases.js";
+import { memo } from "../../analysis/project/memo.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
-import { expressionKey, isBindingRoot, lastName, type Path, pathOf } from "../../analysis/paths.js";
-import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/scope.js";
-import { accessOf, type Slot } from "../../analysis/slots.js";
+import { expressionKey, isBindingRoot, lastName, type Path, pathOf } from "../../analysis/values/paths.js";
+import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
+import { accessOf, type Entry } from "../../analysis/collections/entries.js";
 import {
   ancestors,
   contains,
@@ -18,7 +18,7 @@ import {
   parametersOf,
   unwrap,
   wrapped,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { locking } from "./claims.js";
 
 const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
@@ -74,8 +74,8 @@ function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()):
     const callee = isImmediate ? "" : parent.expression.getText().replace(/\([^]*\)/, "");
     // mutex.runExclusive(async () => …), or it("…", async () => …)
     if (locking.test(callee) || testing.test(callee)) return false;
-    const iteration = iterationCalling(routine);
-    if (iteration?.method === "reduce") return isCallerOverlapping(parent);
+    const callbackLoop = callbackLoopCalling(routine);
+    if (callbackLoop?.method === "reduce") return isCallerOverlapping(parent);
     const runsOnce =
       isImmediate ||
       continuing.test(callee) ||
@@ -103,7 +103,7 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
     return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, seen));
   }
   const calls = knownCalls(home);
-  if (!calls) return !iterationCalling(home) && isLongLived(root, path);
+  if (!calls) return !callbackLoopCalling(home) && isLongLived(root, path);
   const position = parametersOf(parameter.parent).indexOf(parameter);
   const given = calls
     .flatMap((call) => call.arguments[position] ?? [])
@@ -111,8 +111,9 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
   const isGivenTwice = given.some((argument) => {
     const alike = given.filter((other) => expressionKey(other) === expressionKey(argument));
     const binding = bindingOf(argument);
-    const isPerTurn = !!binding && ancestors(binding.declaration, enclosingRoutine(argument)).some(isLoop);
-    return !isPerTurn && startsTwice(alike.map(({ parent }) => parent));
+    const isPerIteration =
+      !!binding && ancestors(binding.declaration, enclosingRoutine(argument)).some(isLoop);
+    return !isPerIteration && startsTwice(alike.map(({ parent }) => parent));
   });
   return isGivenTwice || given.some((argument) => isContended(argument, seen));
 }
@@ -132,15 +133,15 @@ function isLongLived(parameter: Binding, path: Path): boolean {
 }
 
 /** `keys.map(async (key, index) => …)` gives each run a key of its own. */
-export function hasOwnKey({ key, holder }: Slot): boolean {
+export function hasOwnKey({ key, holder }: Entry): boolean {
   const binding = bindingOf(key);
-  const iteration = binding?.kind === "parameter" ? iterationCalling(binding.scope) : undefined;
+  const callbackLoop = binding?.kind === "parameter" ? callbackLoopCalling(binding.scope) : undefined;
   const root = pathOf(holder)?.root;
-  if (!binding || !iteration || !root || !isBindingRoot(root)) return false;
-  if (mayOverlap(enclosingRoutine(iteration.call), enclosingRoutine(root.declaration))) return false;
+  if (!binding || !callbackLoop || !root || !isBindingRoot(root)) return false;
+  if (mayOverlap(enclosingRoutine(callbackLoop.call), enclosingRoutine(root.declaration))) return false;
   const isIndex = (binding.scope as ts.SignatureDeclaration).parameters[1] === binding.declaration;
   return (
     isIndex ||
-    /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(iteration.collection).getText())
+    /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(callbackLoop.collection).getText())
   );
 }

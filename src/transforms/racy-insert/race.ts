@@ -1,11 +1,18 @@
 // Matches a look-up and an insert that rests on it, with an `await` between them.
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/guards.js";
-import { memo } from "../../analysis/memo.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { asksFor, type Check, checkBefore, checksAt, isIn, latestValue } from "../../analysis/presence.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
-import { type Access, accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
+import { alwaysLeaves } from "../../analysis/flow/guards.js";
+import { memo } from "../../analysis/project/memo.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import {
+  asksFor,
+  type Check,
+  checkBefore,
+  checksAt,
+  isIn,
+  latestValue,
+} from "../../analysis/collections/presence.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   ancestors,
   contains,
@@ -21,7 +28,7 @@ import {
   unwrap,
   within,
   writerOf,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 
 export interface Race {
   /** `miss`: two calls both find the key absent. `update`: two calls both build on the same old value. */
@@ -75,7 +82,7 @@ export function raceAt(insert: Access): Race | undefined {
   // cache.set(key, placeholder) claims the key before the wait.
   if (
     earlier.some(
-      (access) => access.op === "insert" && access.node !== insert.node && sameSlot(access, insert),
+      (access) => access.op === "insert" && access.node !== insert.node && sameEntry(access, insert),
     )
   )
     return undefined;
@@ -119,7 +126,7 @@ function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefi
 /** `const user = users.get(id) ?? (await load(id)); users.set(id, user);` */
 function fallbackRace(insert: Access, body: ts.Node): Race | undefined {
   const value = insert.value && unwrap(latestValue(insert.value) ?? insert.value);
-  const check = value && checksAt(value).find(({ lookup }) => sameSlot(lookup, insert));
+  const check = value && checksAt(value).find(({ lookup }) => sameEntry(lookup, insert));
   if (!check) return undefined;
   const waits = waitsBetween(check.lookup.node, insert.node, body);
   return waits.some((wait) => isIn(check.miss, wait))
@@ -141,7 +148,7 @@ function updateRace(insert: Access, body: ts.Node): Race | undefined {
   const read =
     insert.family === "list"
       ? undefined
-      : ingredientsOf(insert.value, false, body, 0).find((one) => sameSlot(one, insert));
+      : ingredientsOf(insert.value, false, body, 0).find((one) => sameEntry(one, insert));
   return (
     read &&
     withWaits({ kind: "update", insert, lookup: read.node, body }, waitsBetween(read.node, insert.node, body))

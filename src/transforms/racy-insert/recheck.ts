@@ -3,10 +3,16 @@
 //   names.push(name);                        if (names.includes(name)) return;
 //                                            names.push(name);
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/guards.js";
-import { alwaysRuns } from "../../analysis/order.js";
-import { type Check, isIn } from "../../analysis/presence.js";
-import { bindingOf, isReference, lookUp, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import { alwaysLeaves } from "../../analysis/flow/guards.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { type Check, isIn } from "../../analysis/collections/presence.js";
+import {
+  bindingOf,
+  isReference,
+  lookUp,
+  referencesWithin,
+  writesWithin,
+} from "../../analysis/project/scope.js";
 import {
   asStatement,
   contains,
@@ -15,7 +21,7 @@ import {
   isBinary,
   siblingOf,
   siblingsOf,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText, negated } from "../../rewrite/expressions.js";

@@ -9,15 +9,22 @@
 //                                         }
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { plainFunction } from "../../analysis/effects.js";
-import { allowsSyntaxOf } from "../../analysis/language.js";
+import { plainFunction } from "../../analysis/calls/effects.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
-import { alwaysRuns } from "../../analysis/order.js";
-import { isIn, latestValue } from "../../analysis/presence.js";
-import { bindingOf, isConstant, lookUp } from "../../analysis/scope.js";
-import { contains, enclosingStatement, isAsync, isThis, siblingsOf, unwrap } from "../../analysis/syntax.js";
-import { findMembers, typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { isIn, latestValue } from "../../analysis/collections/presence.js";
+import { bindingOf, isConstant, lookUp } from "../../analysis/project/scope.js";
+import {
+  contains,
+  enclosingStatement,
+  isAsync,
+  isThis,
+  siblingsOf,
+  unwrap,
+} from "../../analysis/project/syntax.js";
+import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 import { afterTrailingComments } from "../../rewrite/comments.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { asOperand, editedText, movedText } from "../../rewrite/expressions.js";

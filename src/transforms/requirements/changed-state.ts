@@ -1,9 +1,15 @@
 // Finds a value that a loop's test reads, itself or through calls, and that the loop changes.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { isBindingRoot, pathOf, sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
-import { accessOf, sameSlot } from "../../analysis/slots.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import {
+  isBindingRoot,
+  pathOf,
+  sameCollection,
+  sameExpression,
+  writtenPath,
+} from "../../analysis/values/paths.js";
+import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   contains,
@@ -14,9 +20,9 @@ import {
   unwrap,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import { ownerOfThis } from "../../analysis/types/members.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { ownerOfThis } from "../../analysis/values/types/members.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
 
 const changingMethods = /^(?:push|pop|shift|unshift|splice|sort|reverse|add|set|delete|clear)$/;
 
@@ -28,7 +34,7 @@ export function changedStateIn(
   isExempt: (collection: ts.Expression) => boolean,
 ): ts.Node | undefined {
   const { stores, changes, opaque } = effectsOf(walk.body, [], calleesOf);
-  const isShared = (place: ts.Expression): boolean => isSharedBetweenTurns(place, walk);
+  const isShared = (place: ts.Expression): boolean => isSharedBetweenIterations(place, walk);
   const written = stores.filter((store) => isShared(store) && !ts.isElementAccessExpression(store));
   const refilled = [
     ...stores
@@ -74,7 +80,7 @@ export const isSamePlace = (a: ts.Expression, b: ts.Expression): boolean =>
     : sameExpression(a, b) || sameCollection(a, b);
 
 /** False for the element's own parts, and for what a called function reaches through its parameters. */
-function isSharedBetweenTurns(place: ts.Expression, walk: Walk): boolean {
+function isSharedBetweenIterations(place: ts.Expression, walk: Walk): boolean {
   const root = writtenPath(place)?.root;
   if (isIn(walk.body, place)) {
     const owner = propertyRead(unwrap(place))?.object;
@@ -103,5 +109,5 @@ function remembersElement(change: ts.Node, read: ts.Expression): boolean {
   const insert = accessOf(change);
   const { parent } = wrapped(read);
   const lookup = accessOf(parent) ?? accessOf(parent.parent);
-  return insert?.op === "insert" && !!lookup && lookup.op !== "insert" && sameSlot(lookup, insert);
+  return insert?.op === "insert" && !!lookup && lookup.op !== "insert" && sameEntry(lookup, insert);
 }

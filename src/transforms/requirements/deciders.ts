@@ -1,8 +1,8 @@
-// Finds the code that decides whether a turn removes its element.
+// Finds the code that decides whether an iteration removes its element.
 import { ts } from "ts-morph";
-import { iterationCalling } from "../../analysis/callbacks.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { conditionOf, jumpTarget } from "../../analysis/jumps.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
 import {
   type Binding,
   bindingOf,
@@ -10,7 +10,7 @@ import {
   referencesWithin,
   type Write,
   writesWithin,
-} from "../../analysis/scope.js";
+} from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -21,15 +21,15 @@ import {
   operandsOf,
   outsideFunctions,
   writerOf,
-} from "../../analysis/syntax.js";
-import type { Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 
 export interface Deciders {
-  /** The tests on the way to a removal, and what the turn computes for them. */
+  /** The tests on the way to a removal, and what the iteration computes for them. */
   tests: ts.Node[];
   /** The same for the tests that end the loop. */
   exits: ts.Node[];
-  /** A variable among `tests` whose value comes from an earlier turn. */
+  /** A variable among `tests` whose value comes from an earlier iteration. */
   carried?: ts.Identifier;
 }
 
@@ -69,7 +69,7 @@ function testsOnTheWay(node: ts.Node, body: ts.Node): ts.Node[] {
       tests.push(outer.expression);
     else if (ts.isCaseClause(outer)) tests.push(outer.expression);
     else if (ts.isCatchClause(outer)) tests.push(outer.parent.tryBlock);
-    else if (isFunction(outer)) tests.push(iterationCalling(outer)?.collection ?? outer);
+    else if (isFunction(outer)) tests.push(callbackLoopCalling(outer)?.collection ?? outer);
   }
   // A `continue` inside a larger statement is no guard of what follows, but decides about it.
   const skips = findAll(
@@ -88,7 +88,7 @@ function withSources(roots: readonly ts.Node[], walk: Walk): Pick<Deciders, "tes
     for (const use of findAll(test, isReference)) {
       const binding = bindingOf(use);
       const writes = binding && !own.includes(binding) ? writesWithin(binding, walk.node) : [];
-      if (binding && writes[0] && !isSetInTurn(binding, writes[0], use, walk)) carried ??= use;
+      if (binding && writes[0] && !isSetInIteration(binding, writes[0], use, walk)) carried ??= use;
       for (const { name } of writes.filter((write) => contains(walk.body, write.name))) {
         const holder = ts.findAncestor(
           name,
@@ -108,8 +108,8 @@ function withSources(roots: readonly ts.Node[], walk: Walk): Pick<Deciders, "tes
   return { tests: [...tests], carried };
 }
 
-/** Whether each turn gives the variable a new value before this use. */
-function isSetInTurn(
+/** Whether each iteration gives the variable a new value before this use. */
+function isSetInIteration(
   binding: Binding,
   first: Write,
   use: ts.Identifier,

@@ -1,13 +1,13 @@
 // A guard for -1 may change nothing but the miss, must cover every use of the index, and the miss must have done no job.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
-import { callersOf } from "../../analysis/callers.js";
-import { circulationOf } from "../../analysis/circulation.js";
-import { isPure } from "../../analysis/effects.js";
-import { conditionOf } from "../../analysis/jumps.js";
-import { lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { sameCollection } from "../../analysis/paths.js";
-import { bindingOf, isValue, referencesTo, resolveValue, writeAt } from "../../analysis/scope.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { callersOf } from "../../analysis/values/callers.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { isPure } from "../../analysis/calls/effects.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
+import { sameCollection } from "../../analysis/values/paths.js";
+import { bindingOf, isValue, referencesTo, resolveValue, writeAt } from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -21,10 +21,10 @@ import {
   isNot,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
-import { walksOf } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
+import { walksOf } from "../../analysis/collections/walks.js";
 import type { Unmet } from "./choose.js";
 
 export function guardUnmet(removal: Mutation): Unmet | undefined {
@@ -75,8 +75,7 @@ function isCovered(use: ts.Identifier): boolean {
 /** The test of a loop, here or in a caller, that goes on while the array is too long: `while (xs.length > limit)`. */
 function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
   const isArray = (part: ts.Node): boolean =>
-    ts.isExpression(part) &&
-    (sameCollection(part, collection) || circulationOf(part) === circulationOf(collection));
+    ts.isExpression(part) && (sameCollection(part, collection) || aliasesOf(part) === aliasesOf(collection));
   const places = new Set<ts.CallExpression>([node]);
   for (const place of places) {
     // `while (xs.length) remove(xs[0])` never misses.

@@ -3,11 +3,11 @@ import type { ts } from "ts-morph";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { hasNoTwins, replacesElements, walksOver } from "../../analysis/collections/contents.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { excerpt } from "../../analysis/syntax.js";
-import { elementType } from "../../analysis/types/builtins.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { presentAlternatives } from "../../analysis/types/type.js";
-import { isCurrentElement, type Walk } from "../../analysis/walks.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { elementType } from "../../analysis/values/types/builtins.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { presentAlternatives } from "../../analysis/values/types/type.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import type { Unmet } from "./choose.js";
 
 /** `wasSearched`: the index came from the same search, so twins were never told apart. */

@@ -1,21 +1,21 @@
 // A loop may compact its array in place if the array is plain, and nothing can see it half compacted.
 import { ts } from "ts-morph";
-import { callersOf } from "../../analysis/callers.js";
+import { callersOf } from "../../analysis/values/callers.js";
 import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import type { Effects } from "../../analysis/effects.js";
-import { isConfined } from "../../analysis/ownership.js";
+import type { Effects } from "../../analysis/calls/effects.js";
+import { isConfined } from "../../analysis/values/escape.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { bindingOf } from "../../analysis/scope.js";
-import type { Sweep } from "../../analysis/sweeps.js";
-import { ancestors, enclosingRoutine, isFunction, isThis } from "../../analysis/syntax.js";
-import { checkedType } from "../../analysis/types/checker.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isNullish } from "../../analysis/types/type.js";
-import { isCurrentElement } from "../../analysis/walks.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import type { FilterLoop } from "../../analysis/collections/filter-loops.js";
+import { ancestors, enclosingRoutine, isFunction, isThis } from "../../analysis/project/syntax.js";
+import { checkedType } from "../../analysis/values/types/checker.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isNullish } from "../../analysis/values/types/type.js";
+import { isCurrentElement } from "../../analysis/collections/walks.js";
 import type { Safety } from "../rule.js";
 
-export function mayCompact(sweep: Sweep, effects: Effects, safety: Safety): boolean {
-  const { collection, node } = sweep.walk;
+export function mayCompact(filterLoop: FilterLoop, effects: Effects, safety: Safety): boolean {
+  const { collection, node } = filterLoop.walk;
   const isOwn = isConfined(bindingOf(collection), node);
   if (!isOwn && !isPlainArray(collection)) return false;
   const reads = readsThatMayThrow(effects);
@@ -26,7 +26,8 @@ export function mayCompact(sweep: Sweep, effects: Effects, safety: Safety): bool
   const isThere = (owner: ts.Expression): boolean =>
     alternatives(typeOf(owner)).every((type) => type.kind !== "unknown" && !isNullish(type)) ||
     (isTypeScript(owner) && !isAny(owner)) ||
-    (safety === "repair" && (!!bindingOf(owner) || isThis(owner) || isCurrentElement(owner, sweep.walk)));
+    (safety === "repair" &&
+      (!!bindingOf(owner) || isThis(owner) || isCurrentElement(owner, filterLoop.walk)));
   return reads.every(isThere);
 }
 

@@ -1,14 +1,14 @@
 // A loop that skips is repaired by default only if it can have meant just one thing: "treat each element once, and
 // drop those that pass this test". Any other loop may rely on the skip.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { isByReference } from "../../analysis/calls/turn-changes.js";
-import { accessBy, lengthIn } from "../../analysis/counters.js";
-import { effectsOf, isPure, plainFunction } from "../../analysis/effects.js";
-import { lookupIn, mutationOf, mutationsIn, shrinks } from "../../analysis/mutations.js";
-import { sameCollection, sameExpression } from "../../analysis/paths.js";
-import { bindingOf, isReference, referencesWithin } from "../../analysis/scope.js";
+import { isByReference } from "../../analysis/collections/body-changes.js";
+import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
+import { effectsOf, isPure, plainFunction } from "../../analysis/calls/effects.js";
+import { lookupIn, mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -24,9 +24,9 @@ import {
   withOffset,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import { asNumber, type Turns } from "../../analysis/turns.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { asNumber, type BodyPaths } from "../../analysis/collections/body-paths.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { changedStateIn, isSamePlace } from "./changed-state.js";
 import type { Unmet } from "./choose.js";
 import { type Deciders, decidersOf } from "./deciders.js";
@@ -38,7 +38,7 @@ export interface SkippingLoop {
   /** The code that takes the element out. */
   removals: readonly ts.Node[];
   /** Must watch the removals. */
-  turns?: Turns;
+  bodyPaths?: BodyPaths;
   /** How many slots one element takes up. */
   stride?: number;
 }
@@ -67,8 +67,8 @@ function runsToTheEnd({ walk: { counter, collection, bound }, stride = 1 }: Skip
   };
 }
 
-/** The `xs[i]` or `xs.item(i)` in which the index picks the element of this turn, or its part in a list that shrinks alongside. */
-function ownSlot(use: ts.Node, { walk, turns, stride = 1 }: SkippingLoop): ts.Expression | undefined {
+/** The `xs[i]` or `xs.item(i)` in which the index picks the element of this iteration, or its part in a list that shrinks alongside. */
+function ownSlot(use: ts.Node, { walk, bodyPaths, stride = 1 }: SkippingLoop): ts.Expression | undefined {
   const slot = accessBy(use);
   if (!slot) {
     const { parent } = wrapped(use);
@@ -84,7 +84,7 @@ function ownSlot(use: ts.Node, { walk, turns, stride = 1 }: SkippingLoop): ts.Ex
       ? ownSlot(parent, { walk, removals: [] })
       : undefined;
   }
-  const distance = (turns?.reads.get(slot) ?? NaN) - (walk.counter ? (turns?.cursor ?? 0) : 0);
+  const distance = (bodyPaths?.reads.get(slot) ?? NaN) - (walk.counter ? (bodyPaths?.cursor ?? 0) : 0);
   const offset = Number.isNaN(distance) ? withOffset(slot.argumentExpression).offset : distance;
   return offset >= 0 &&
     offset < stride &&
@@ -219,7 +219,7 @@ function onlyLooks(mention: ts.Expression, call: MethodCall | undefined): boolea
 
 /** After the removal, `xs[i]` is the next element, which the loop may be taking in hand on purpose. */
 function leavesTheEmptiedSlotAlone(loop: SkippingLoop): Unmet | undefined {
-  const { walk, removals, turns } = loop;
+  const { walk, removals, bodyPaths } = loop;
   const readBy = (use: ts.Node): ts.Node | undefined => {
     const { parent } = wrapped(use);
     const slot = accessBy(use);
@@ -234,7 +234,7 @@ function leavesTheEmptiedSlotAlone(loop: SkippingLoop): Unmet | undefined {
     return isHandedOn ? parent : ownSlot(use, loop);
   };
   const read = removals
-    .flatMap((removal) => [...(turns?.laterUses.get(removal) ?? [])])
+    .flatMap((removal) => [...(bodyPaths?.laterUses.get(removal) ?? [])])
     .map(readBy)
     .find(
       (one) =>
@@ -255,12 +255,12 @@ function testIgnoresChangingState(loop: SkippingLoop, { tests, carried }: Decide
   return place && { why: `The test depends on ${excerpt(place)}, which the loop changes.` };
 }
 
-/** A turn that neither removes nor steps comes again for ever, for an element that was skipped before. */
-function alwaysMovesOn({ walk, turns }: SkippingLoop): Unmet | undefined {
+/** An iteration that neither removes nor steps comes again for ever, for an element that was skipped before. */
+function alwaysMovesOn({ walk, bodyPaths }: SkippingLoop): Unmet | undefined {
   const isStuck =
     walk.direction === "forward" &&
-    turns?.continuing.some(({ events, advance }) => events.length === 0 && advance <= 0);
-  return isStuck ? { why: "Some turns do not move the index on." } : undefined;
+    bodyPaths?.continuing.some(({ events, advance }) => events.length === 0 && advance <= 0);
+  return isStuck ? { why: "Some iterations do not move the index on." } : undefined;
 }
 
 /** The `xs[xs.length - 1]` or `xs[0]` that a removal moves in or names, as opposed to a neighbour. */

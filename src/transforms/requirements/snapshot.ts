@@ -1,8 +1,8 @@
 // A walk may go through a copy if nothing can add to the array or replace it meanwhile, or if it never saw such elements.
-import { interferenceWith } from "../../analysis/calls/interference.js";
-import { type Mutation, mutationsIn } from "../../analysis/mutations.js";
-import { excerpt } from "../../analysis/syntax.js";
-import { isWalked, type Walk } from "../../analysis/walks.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { type Mutation, mutationsIn } from "../../analysis/collections/mutations.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { isWalked, type Walk } from "../../analysis/collections/walks.js";
 import type { Unmet } from "./choose.js";
 
 export function snapshotUnmet(walk: Walk): Unmet | undefined {

@@ -1,12 +1,12 @@
 // An index may step back if the loop still ends, and an index loop may replace another kind that it treats alike.
 import type { ts } from "ts-morph";
-import { blanksOf, NULLISH } from "../../analysis/blanks.js";
-import { interferenceWith } from "../../analysis/calls/interference.js";
+import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { isDense } from "../../analysis/collections/contents.js";
-import { excerpt } from "../../analysis/syntax.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isNullish } from "../../analysis/types/type.js";
-import type { Walk } from "../../analysis/walks.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isNullish } from "../../analysis/values/types/type.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import type { Unmet } from "./choose.js";
 
 export function stepBackUnmet(walk: Walk): Unmet | undefined {
@@ -37,4 +37,4 @@ export function loopSyntaxUnmet(walk: Walk): Unmet | undefined {
 }
 
 const mayBeMissing = (collection: ts.Expression): boolean =>
-  (blanksOf(collection) & NULLISH) !== 0 || alternatives(typeOf(collection)).some(isNullish);
+  (falsyKindsOf(collection) & NULLISH) !== 0 || alternatives(typeOf(collection)).some(isNullish);

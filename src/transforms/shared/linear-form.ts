@@ -1,14 +1,14 @@
-// Decides whether a sweep may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
+// Decides whether a filter loop may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
 import { showsHoles } from "../../analysis/collections/contents.js";
-import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/effects.js";
-import type { Erasure } from "../../analysis/erasures.js";
-import { fixedTruth } from "../../analysis/facts.js";
-import { isPrivateTo } from "../../analysis/liveness.js";
-import { isOtherThan } from "../../analysis/ownership.js";
-import { expressionKey } from "../../analysis/paths.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/scope.js";
-import { type Sweep, sweepOf } from "../../analysis/sweeps.js";
+import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/calls/effects.js";
+import type { Erasure } from "../../analysis/collections/erasures.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import { isPrivateTo } from "../../analysis/values/liveness.js";
+import { isOtherThan } from "../../analysis/values/escape.js";
+import { expressionKey } from "../../analysis/values/paths.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { type FilterLoop, filterLoopOf } from "../../analysis/collections/filter-loops.js";
 import {
   ancestors,
   asStatement,
@@ -18,26 +18,26 @@ import {
   propertyRead,
   within,
   writerOf,
-} from "../../analysis/syntax.js";
-import { changeBy } from "../../analysis/turns.js";
-import { elementType } from "../../analysis/types/builtins.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/types/type.js";
-import { isCurrentElement, isWalked } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { changeBy } from "../../analysis/collections/body-paths.js";
+import { elementType } from "../../analysis/values/types/builtins.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
+import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
-import { planSweep } from "../../rewrite/sweep-parts.js";
+import { planFilter } from "../../rewrite/filter-plan.js";
 import { mayCompact } from "../requirements/remove-if.js";
 import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";
 import { hasEvolvingType, mayReassign } from "./reassigning.js";
 
 export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOptions): Fix | undefined {
-  const sweep = sweepOf(erasure);
-  if (!sweep) return undefined;
-  const { walk } = sweep;
+  const filterLoop = filterLoopOf(erasure);
+  if (!filterLoop) return undefined;
+  const { walk } = filterLoop;
   // The new head must mean the same, and the new code names the array several times.
   if (!canReplaceHead(walk) || isIndentedDeeper(walk) || !isPlainPlace(walk.collection)) return undefined;
   // `filter` would drop the holes, and `for…of` fill them.
@@ -46,25 +46,32 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   const mayHoldNaN = alternatives(elementType(typeOf(walk.collection))).some(
     (type) => type.kind === "unknown" || isAlways(type, "number"),
   );
-  if (safety === "safe" && sweep.removal.at === "value" && mayHoldNaN) return undefined;
-  const effects = effectsOf(walk.body, [...sweep.plumbing, sweep.removal.node, ...sweep.reads]);
+  if (safety === "safe" && filterLoop.removal.at === "value" && mayHoldNaN) return undefined;
+  const effects = effectsOf(walk.body, [
+    ...filterLoop.plumbing,
+    filterLoop.removal.node,
+    ...filterLoop.reads,
+  ]);
   // The array is half compacted while the loop runs.
-  if (mayObserveArray(sweep, effects)) return undefined;
+  if (mayObserveArray(filterLoop, effects)) return undefined;
   // `var last = xs[i]`, which is read after the loop.
-  if (leaksVariable(sweep)) return undefined;
-  const restarts = erasure.turns.continuing.some(({ restartsAt }) => restartsAt !== undefined);
+  if (leaksVariable(filterLoop)) return undefined;
+  const restarts = erasure.bodyPaths.continuing.some(({ restartsAt }) => restartsAt !== undefined);
   // A restart tests the elements that were kept again.
-  if (restarts && [...sweep.preamble, sweep.test, ...sweep.onKeep].some((part) => hasWrites(effectsOf(part))))
+  if (
+    restarts &&
+    [...filterLoop.preamble, filterLoop.test, ...filterLoop.onKeep].some((part) => hasWrites(effectsOf(part)))
+  )
     return undefined;
-  const changesOrder = restarts || walk.direction === "backward" || sweep.removal.at === "value";
+  const changesOrder = restarts || walk.direction === "backward" || filterLoop.removal.at === "value";
   // `closed.push(xs[i])` in a backward loop.
   if (changesOrder && !isOrderFree(effects)) return undefined;
-  const plan = planSweep(sweep);
+  const plan = planFilter(filterLoop);
   if (!plan) return undefined;
   const extent = spanOf(plan.statement);
   // A `catch` would find nothing removed, or the array half compacted.
-  if (!mayCompact(sweep, effects, safety)) return undefined;
-  const filter = style === "auto" && mayReassign(sweep, effects) ? filterEdits(plan) : undefined;
+  if (!mayCompact(filterLoop, effects, safety)) return undefined;
+  const filter = style === "auto" && mayReassign(filterLoop, effects) ? filterEdits(plan) : undefined;
   if (filter) return { safety, form: "filter", edits: filter, extent };
   const isRepeated = ancestors(walk.node, bindingOf(walk.collection)?.scope).some(isLoop);
   // The element's type would depend on the store of that very element.
@@ -77,7 +84,7 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
 export const isPlainPlace = (collection: ts.Expression): boolean =>
   isRereadable(collection) && findAll(collection, ts.isCallExpression).length === 0 && isPure(collection);
 
-function mayObserveArray({ walk }: Sweep, effects: Effects): boolean {
+function mayObserveArray({ walk }: FilterLoop, effects: Effects): boolean {
   const { opaque, reads, stores, inspected, changes } = effects;
   // It may throw, or look.
   if (opaque.length > 0) return true;
@@ -102,7 +109,7 @@ function mayObserveArray({ walk }: Sweep, effects: Effects): boolean {
 }
 
 /** A `var` of the loop that is read after it would hold something else. */
-function leaksVariable({ walk }: Sweep): boolean {
+function leaksVariable({ walk }: FilterLoop): boolean {
   const declarations = [walk.element, walk.counter ? undefined : walk.index?.declaration, walk.body];
   return declarations
     .flatMap((part) => (part ? findAll(part, ts.isIdentifier) : []))

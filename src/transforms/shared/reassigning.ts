@@ -1,17 +1,23 @@
-// Decides whether a sweep's array may be swapped for a filtered copy.
+// Decides whether a filter loop's array may be swapped for a filtered copy.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { type Effects, hasWrites } from "../../analysis/effects.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { isConfined } from "../../analysis/ownership.js";
-import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/paths.js";
-import { bindingOf, writesTo } from "../../analysis/scope.js";
-import type { Sweep } from "../../analysis/sweeps.js";
-import { ancestors, contains, enclosingRoutine, isFunction, propertyRead } from "../../analysis/syntax.js";
-import { isWalked, walksAround } from "../../analysis/walks.js";
+import { type Effects, hasWrites } from "../../analysis/calls/effects.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { isConfined } from "../../analysis/values/escape.js";
+import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/values/paths.js";
+import { bindingOf, writesTo } from "../../analysis/project/scope.js";
+import type { FilterLoop } from "../../analysis/collections/filter-loops.js";
+import {
+  ancestors,
+  contains,
+  enclosingRoutine,
+  isFunction,
+  propertyRead,
+} from "../../analysis/project/syntax.js";
+import { isWalked, walksAround } from "../../analysis/collections/walks.js";
 
-export function mayReassign(sweep: Sweep, effects: Effects): boolean {
-  const { collection, node } = sweep.walk;
+export function mayReassign(filterLoop: FilterLoop, effects: Effects): boolean {
+  const { collection, node } = filterLoop.walk;
   const binding = ts.isIdentifier(collection) ? bindingOf(collection) : undefined;
   if (!binding) return false;
   // Whoever else holds the array would keep the old one, and a constant cannot take the new.
@@ -25,12 +31,12 @@ export function mayReassign(sweep: Sweep, effects: Effects): boolean {
   // The callback's parameter would have no type.
   if (hasEvolvingType(collection)) return false;
   // `limit` would be `number | undefined` again.
-  if (reliesOnNarrowing(sweep, effects)) return false;
+  if (reliesOnNarrowing(filterLoop, effects)) return false;
   return true;
 }
 
 /** What TypeScript has narrowed outside a callback, it forgets inside, unless the name is a constant. */
-function reliesOnNarrowing({ walk }: Sweep, { reads }: Effects): boolean {
+function reliesOnNarrowing({ walk }: FilterLoop, { reads }: Effects): boolean {
   const routine = enclosingRoutine(walk.node);
   const switches = ancestors(walk.node, routine).filter(ts.isSwitchStatement);
   const tested = [

@@ -1,15 +1,15 @@
 // Whether doing the work for a key twice can be told from doing it once.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { mutationOf } from "../../analysis/mutations.js";
-import { isBindingRoot, pathOf, sameExpression } from "../../analysis/paths.js";
-import type { Slot } from "../../analysis/slots.js";
-import { enclosingRoutine, isBinary, methodCall, writerOf } from "../../analysis/syntax.js";
-import { changeBy } from "../../analysis/turns.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { isBindingRoot, pathOf, sameExpression } from "../../analysis/values/paths.js";
+import type { Entry } from "../../analysis/collections/entries.js";
+import { enclosingRoutine, isBinary, methodCall, writerOf } from "../../analysis/project/syntax.js";
+import { changeBy } from "../../analysis/collections/body-paths.js";
 
 /** Whether code, with the functions in sight that it calls, changes something that outlives it, other than the cache. */
-export function leavesTrace(code: ts.Node, { holder }: Slot): boolean {
+export function leavesTrace(code: ts.Node, { holder }: Entry): boolean {
   const { stores, changes, opaque } = effectsOf(code, [], calleesOf);
   const calls = [
     ...changes,

@@ -1,14 +1,21 @@
 // An index into one array that is used on another, of which it is a copy or the original.
 import { ts } from "ts-morph";
-import { type Copy, copyOf } from "../../analysis/copies.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/mutations.js";
-import { pathOf, sameCollection } from "../../analysis/paths.js";
-import { type Binding, bindingOf, writesWithin } from "../../analysis/scope.js";
-import { fieldOfCurrent } from "../../analysis/searches.js";
-import { contains, dottedName, enclosingStatement, excerpt, findAll, unwrap } from "../../analysis/syntax.js";
-import { asNumber, turnsOf } from "../../analysis/turns.js";
-import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
+import { type Copy, copyOf } from "../../analysis/values/copies.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
+import { pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
+import { fieldOfCurrent } from "../../analysis/collections/searches.js";
+import {
+  contains,
+  dottedName,
+  enclosingStatement,
+  excerpt,
+  findAll,
+  unwrap,
+} from "../../analysis/project/syntax.js";
+import { asNumber, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";
@@ -73,7 +80,7 @@ function madeFrom(made: ts.Expression, source: ts.Expression): Copy | undefined 
 function goesStale({ node, collection, position }: Mutation, walk: Walk): Finding | undefined {
   const inBody = mutationsIn(walk.body);
   const changes = inBody.filter((other) => sameCollection(other.collection, collection));
-  // Both arrays shrink in step, or the copy is made anew on each turn.
+  // Both arrays shrink in step, or the copy is made anew on each iteration.
   const variable = bindingOf(collection);
   if (
     inBody.some((other) => isWalked(other.collection, walk)) ||
@@ -81,10 +88,10 @@ function goesStale({ node, collection, position }: Mutation, walk: Walk): Findin
   )
     return undefined;
   if (changes.some(({ inserts, at }) => inserts !== 0 && at !== "end")) return undefined;
-  const turns = turnsOf(walk, new Set(changes.map((change) => change.node)))?.continuing ?? [];
-  if (!turns.some(({ events, advance }) => advance > 0 && events.some((event) => event.node === node)))
+  const bodyPaths = bodyPathsOf(walk, new Set(changes.map((change) => change.node)))?.continuing ?? [];
+  if (!bodyPaths.some(({ events, advance }) => advance > 0 && events.some((event) => event.node === node)))
     return undefined;
-  const edits = turns.every(({ events }) => events.length < 2) ? shiftedIndex(walk, changes) : undefined;
+  const edits = bodyPaths.every(({ events }) => events.length < 2) ? shiftedIndex(walk, changes) : undefined;
   return {
     level: "bug",
     node,

@@ -1,17 +1,17 @@
 // A list of indices that is spliced out one by one, other than from the highest down.
 import { ts } from "ts-morph";
-import { callersOf } from "../../analysis/callers.js";
+import { callersOf } from "../../analysis/values/callers.js";
 import { insertedBy, insertionsInto } from "../../analysis/collections/contents.js";
-import { type Mutation, mutationsIn, shrinks } from "../../analysis/mutations.js";
-import { pathOf, sameCollection, sameExpression } from "../../analysis/paths.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { pathOf, sameCollection, sameExpression } from "../../analysis/values/paths.js";
 import {
   bindingOf,
   isReference,
   referencesWithin,
   resolveValue,
   writesWithin,
-} from "../../analysis/scope.js";
-import { fieldOfCurrent } from "../../analysis/searches.js";
+} from "../../analysis/project/scope.js";
+import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import {
   contains,
   enclosingRoutine,
@@ -24,11 +24,17 @@ import {
   propertyOf,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { asNumber, turnsOf } from "../../analysis/turns.js";
-import { findMembers, typeOf } from "../../analysis/types/infer.js";
-import { presentAlternatives } from "../../analysis/types/type.js";
-import { isCurrentElement, isWalked, variesIn, type Walk, walksAround } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { asNumber, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
+import { presentAlternatives } from "../../analysis/values/types/type.js";
+import {
+  isCurrentElement,
+  isWalked,
+  variesIn,
+  type Walk,
+  walksAround,
+} from "../../analysis/collections/walks.js";
 import type { Finding } from "../rule.js";
 import { orderOf, reversed } from "./order.js";
 import { reorder } from "./reorder.js";
@@ -66,7 +72,8 @@ export function indexLists(splices: Mutation[]): Finding[] {
     if (field && order !== "rising") return [];
     if (order === "falling" || order === "arranged" || isRefilled(use, walk) || isEditLog(walk.collection))
       return [];
-    if (!turnsOf(walk, new Set([use.node]))?.continuing.some(({ events }) => events.length > 0)) return [];
+    if (!bodyPathsOf(walk, new Set([use.node]))?.continuing.some(({ events }) => events.length > 0))
+      return [];
     const cause = order === "as text" ? "`sort()` orders numbers as text, so " : "";
     const message = `${cause}${excerpt(use.node)} shifts the elements above it down, and the later indices in ${excerpt(walk.collection)} then point at the wrong ones`;
     return [{ level: "bug", node: use.node, context: walk.node, message, remedy: reorder(use, walk, order) }];

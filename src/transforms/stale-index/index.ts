@@ -2,7 +2,7 @@
 //
 //   for (const index of blank) rows.splice(index, 1);   →   for (const index of blank.slice().reverse()) rows.splice(index, 1);
 import type { ts } from "ts-morph";
-import { mayBeArray, shrinks, splicesIn } from "../../analysis/mutations.js";
+import { mayBeArray, shrinks, splicesIn } from "../../analysis/collections/mutations.js";
 import type { Finding, Rule } from "../rule.js";
 import { indexOfCopy } from "./copied-index.js";
 import { indexLists } from "./index-list.js";

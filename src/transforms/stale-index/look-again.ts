@@ -6,9 +6,9 @@
 //   };                                                 if (index !== -1) listeners.splice(index, 1);
 //                                                    };
 import { ts } from "ts-morph";
-import { accessBy } from "../../analysis/counters.js";
-import { lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
-import { sameCollection } from "../../analysis/paths.js";
+import { accessBy } from "../../analysis/collections/counters.js";
+import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import {
   type Binding,
   bindingOf,
@@ -16,7 +16,7 @@ import {
   lookUp,
   referencesWithin,
   soleValue,
-} from "../../analysis/scope.js";
+} from "../../analysis/project/scope.js";
 import {
   ancestors,
   enclosingStatement,
@@ -28,8 +28,8 @@ import {
   withOffset,
   wrapped,
   writerOf,
-} from "../../analysis/syntax.js";
-import type { Walk } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard } from "../../rewrite/index-guard.js";
@@ -96,7 +96,7 @@ function elementBehind(index: Binding, { collection }: Mutation): ts.Expression 
   return isPosition ? call.args[0] : undefined;
 }
 
-/** A `var` in a loop is shared by all its turns. */
+/** A `var` in a loop is shared by all its iterations. */
 const keepsItsValue = (binding: Binding, at: ts.Node): boolean =>
   isConstant(binding) &&
   lookUp(binding.name, at) === binding &&

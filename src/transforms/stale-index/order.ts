@@ -1,12 +1,12 @@
 // Works out in which order a list holds its indices.
 import { ts } from "ts-morph";
-import { callersOf, parameterOf } from "../../analysis/callers.js";
-import { accessBy, reachingValue } from "../../analysis/counters.js";
-import { plainFunction } from "../../analysis/effects.js";
-import { fixedTruth } from "../../analysis/facts.js";
-import { sameCollection } from "../../analysis/paths.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { accessBy, reachingValue } from "../../analysis/collections/counters.js";
+import { plainFunction } from "../../analysis/calls/effects.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { callsWithin } from "../../analysis/project/file-index.js";
-import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/scope.js";
+import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
   asStatement,
   contains,
@@ -23,9 +23,9 @@ import {
   unwrap,
   withOffset,
   wrapped,
-} from "../../analysis/syntax.js";
-import { asNumber, changeBy, turnsOf } from "../../analysis/turns.js";
-import { type Walk, walksAround, walksOf } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { asNumber, changeBy, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { type Walk, walksAround, walksOf } from "../../analysis/collections/walks.js";
 
 /**
  * `arranged`: put in some order that is not in sight. `as text`: by `sort()`, where 10 comes before 2.
@@ -201,7 +201,7 @@ function orderAddedBy({ node, name, receiver, args }: MethodCall, field: string,
     pushes.some((push) => !contains(walk.node, push));
   if (isRerun) return name === "push" ? "repeating" : "unknown";
   if ((walk.direction === "forward") === isPrepended) return "falling";
-  return turnsOf(walk, new Set(pushes))?.continuing.some(({ events }) => events.length > 1)
+  return bodyPathsOf(walk, new Set(pushes))?.continuing.some(({ events }) => events.length > 1)
     ? "repeating"
     : "rising";
 }
@@ -210,7 +210,7 @@ function orderAddedBy({ node, name, receiver, args }: MethodCall, field: string,
 function callersArrange(list: ts.Expression, inner: Inner): boolean {
   const parameter = parameterOf(list);
   const given = parameter
-    ? callersOf(parameter.routine).calls.map((call) => call.arguments[parameter.slot])
+    ? callersOf(parameter.routine).calls.map((call) => call.arguments[parameter.position])
     : [];
   return (
     given.length > 0 &&

@@ -1,16 +1,16 @@
 // Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
 import { ts } from "ts-morph";
-import { changesNothing, effectsOf } from "../../analysis/effects.js";
-import { hasCollections, isOldStyle } from "../../analysis/language.js";
-import { isNewArray } from "../../analysis/ownership.js";
-import { sameCollection, sameExpression, writtenPath } from "../../analysis/paths.js";
+import { changesNothing, effectsOf } from "../../analysis/calls/effects.js";
+import { hasCollections, isOldStyle } from "../../analysis/project/language.js";
+import { isNewArray } from "../../analysis/values/escape.js";
+import { sameCollection, sameExpression, writtenPath } from "../../analysis/values/paths.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { isReference, isValue } from "../../analysis/scope.js";
-import { asStatement, excerpt, findAll, numberIn, siblingsOf } from "../../analysis/syntax.js";
-import { turnsOf } from "../../analysis/turns.js";
-import { typeOf } from "../../analysis/types/infer.js";
-import { isAlways } from "../../analysis/types/type.js";
-import type { Walk } from "../../analysis/walks.js";
+import { isReference, isValue } from "../../analysis/project/scope.js";
+import { asStatement, excerpt, findAll, numberIn, siblingsOf } from "../../analysis/project/syntax.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
 import { fits, layoutAt, replace } from "../../rewrite/layout.js";
@@ -25,9 +25,9 @@ import type { Order } from "./order.js";
 
 export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
   const { node, splice, index } = use;
-  const { body, collection, iteration } = walk;
+  const { body, collection, callbackLoop } = walk;
   const isDirect = node === splice.node;
-  const givesResult = !!iteration && !asStatement(walk.node);
+  const givesResult = !!callbackLoop && !asStatement(walk.node);
   const onlyRemoves = changesNothing(effectsOf(body, [node])) && !givesResult && !mayEndEarly(walk, node);
   const isText = isTypeScript(node) && isAlways(typeOf(index), "string");
   const prefersCount =
@@ -52,7 +52,7 @@ export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
 
 /** Which indices a loop that stops gets to depends on their order. */
 const mayEndEarly = (walk: Walk, removal: ts.Node): boolean =>
-  turnsOf(walk, new Set([removal]))?.leaving.length !== 0;
+  bodyPathsOf(walk, new Set([removal]))?.leaving.length !== 0;
 
 /** Counting keeps the order of whatever else the loop does. */
 function countedRemovals({ node, splice, index }: IndexUse, walk: Walk): Edit[] | undefined {
@@ -103,7 +103,7 @@ function sortedCopy({ collection, direction, counter }: Walk, order: Order): str
 
 /** A list that is named several times, or would make the head too long, gets a line and a name of its own. */
 function walkInstead(walk: Walk, list: string, mentions: ts.Node[]): Edit[] | undefined {
-  const { collection, node, direction, iteration } = walk;
+  const { collection, node, direction, callbackLoop } = walk;
   const statement = statementOf(walk);
   const head =
     statement
@@ -115,7 +115,7 @@ function walkInstead(walk: Walk, list: string, mentions: ts.Node[]): Edit[] | un
     mentions.length === 1 &&
     mentions[0] === collection &&
     !walk.counter &&
-    (!hasRoom || (!iteration && fits(head, statement)))
+    (!hasRoom || (!callbackLoop && fits(head, statement)))
   )
     return [replace(collection, list)];
   if (!hasRoom) return undefined;

@@ -1,11 +1,17 @@
 // An index that is kept while the array may shift: across another removal, across an `await`, or for later.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/callbacks.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { idOf } from "../../analysis/memo.js";
-import { lookupIn, type Mutation, mutationOf, mutationsIn, shrinks } from "../../analysis/mutations.js";
-import { isBindingRoot, pathOf, sameCollection } from "../../analysis/paths.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { idOf } from "../../analysis/project/memo.js";
+import {
+  lookupIn,
+  type Mutation,
+  mutationOf,
+  mutationsIn,
+  shrinks,
+} from "../../analysis/collections/mutations.js";
+import { isBindingRoot, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import {
   type Binding,
   bindingOf,
@@ -13,7 +19,7 @@ import {
   referencesWithin,
   writeAt,
   writesWithin,
-} from "../../analysis/scope.js";
+} from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
@@ -28,10 +34,10 @@ import {
   propertyRead,
   withOffset,
   wrapped,
-} from "../../analysis/syntax.js";
-import { Trace, unlessTooTangled } from "../../analysis/trace.js";
-import { changeBy } from "../../analysis/turns.js";
-import { isWalked, type Walk, walksOf } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { Trace, unlessTooTangled } from "../../analysis/flow/trace.js";
+import { changeBy } from "../../analysis/collections/body-paths.js";
+import { isWalked, type Walk, walksOf } from "../../analysis/collections/walks.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";
 

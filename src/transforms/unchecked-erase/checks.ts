@@ -1,9 +1,9 @@
 // Says whether the code has made sure that an index is not -1.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/scope.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -16,7 +16,7 @@ import {
   propertyRead,
   unwrap,
   wrapped,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isDereferenced } from "./mentions.js";
 

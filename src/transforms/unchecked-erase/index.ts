@@ -3,10 +3,16 @@
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
 import type { ts } from "ts-morph";
-import { guardsAt } from "../../analysis/guards.js";
-import { lookupIn, mayBeArray, type Mutation, mutationsIn, splicesIn } from "../../analysis/mutations.js";
-import { sameExpression } from "../../analysis/paths.js";
-import { contains, enclosingStatement, excerpt, isNot } from "../../analysis/syntax.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import {
+  lookupIn,
+  mayBeArray,
+  type Mutation,
+  mutationsIn,
+  splicesIn,
+} from "../../analysis/collections/mutations.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import { contains, enclosingStatement, excerpt, isNot } from "../../analysis/project/syntax.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";

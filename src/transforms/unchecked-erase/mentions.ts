@@ -1,9 +1,9 @@
 // Finds the values that a piece of code names.
 import { ts } from "ts-morph";
-import { memo } from "../../analysis/memo.js";
-import { expressionKey, sameCollection, sameExpression } from "../../analysis/paths.js";
-import { isValue } from "../../analysis/scope.js";
-import { findAll, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/syntax.js";
+import { memo } from "../../analysis/project/memo.js";
+import { expressionKey, sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { isValue } from "../../analysis/project/scope.js";
+import { findAll, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/project/syntax.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
   findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;

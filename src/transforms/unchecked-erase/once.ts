@@ -1,9 +1,9 @@
 // Finds what keeps a removal from running a second time.
 import { ts } from "ts-morph";
-import { type Guard, guardsAt } from "../../analysis/guards.js";
-import { mutationOf } from "../../analysis/mutations.js";
-import { expressionKey, sameCollection } from "../../analysis/paths.js";
-import { bindingOf, referencesTo, referencesWithin, resolveValue } from "../../analysis/scope.js";
+import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { expressionKey, sameCollection } from "../../analysis/values/paths.js";
+import { bindingOf, referencesTo, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -12,7 +12,7 @@ import {
   methodCall,
   type MethodCall,
   wrapped,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */

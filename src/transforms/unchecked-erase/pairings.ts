@@ -1,11 +1,11 @@
 // Arrangements that keep an element and its list together, though no test says so.
 import { ts } from "ts-morph";
-import { parameterOf } from "../../analysis/callers.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { guardsAt } from "../../analysis/guards.js";
-import { mutationsIn } from "../../analysis/mutations.js";
-import { sameCollection, sameExpression } from "../../analysis/paths.js";
-import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/scope.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { mutationsIn } from "../../analysis/collections/mutations.js";
+import { sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   enclosingRoutine,
@@ -14,7 +14,7 @@ import {
   isLoop,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
+} from "../../analysis/project/syntax.js";
 import { isDereferenced } from "./mentions.js";
 
 const nameOf = (routine: ts.Node): string =>

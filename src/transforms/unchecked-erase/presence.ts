@@ -1,12 +1,12 @@
 // Looks for anything in sight that shows a searched element to be there.
 import { ts } from "ts-morph";
-import { callersOf, parameterOf } from "../../analysis/callers.js";
-import { circulationOf } from "../../analysis/circulation.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
 import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
-import { copyOf } from "../../analysis/copies.js";
-import { reachingValue } from "../../analysis/counters.js";
-import { areExclusive, type Guard, guardsAt } from "../../analysis/guards.js";
-import { type Lookup, lookupIn, type Mutation, mutationOf } from "../../analysis/mutations.js";
+import { copyOf } from "../../analysis/values/copies.js";
+import { reachingValue } from "../../analysis/collections/counters.js";
+import { areExclusive, type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { type Lookup, lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
 import {
   expressionKey,
   isRootedIn,
@@ -14,7 +14,7 @@ import {
   pathOf,
   sameCollection,
   sameExpression,
-} from "../../analysis/paths.js";
+} from "../../analysis/values/paths.js";
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import {
   bindingOf,
@@ -24,8 +24,8 @@ import {
   referencesWithin,
   resolveValue,
   writesTo,
-} from "../../analysis/scope.js";
-import { accessesIn, accessOf, sameSlot } from "../../analysis/slots.js";
+} from "../../analysis/project/scope.js";
+import { accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   ancestors,
   contains,
@@ -38,9 +38,9 @@ import {
   propertyOf,
   propertyRead,
   unwrap,
-} from "../../analysis/syntax.js";
-import { turnsOf } from "../../analysis/turns.js";
-import { isCurrentElement, type Walk, walksAround } from "../../analysis/walks.js";
+} from "../../analysis/project/syntax.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { isCurrentElement, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
@@ -180,11 +180,11 @@ function holdsElements(list: ts.Expression, array: ts.Expression, depth: number)
 
 /** An inner loop may reach the removal again, when the element has gone. */
 function isRepeated(splice: ts.Node, walk: Walk): boolean {
-  const turns = mutationOf(splice)?.position ? turnsOf(walk, new Set([splice])) : undefined;
+  const bodyPaths = mutationOf(splice)?.position ? bodyPathsOf(walk, new Set([splice])) : undefined;
   const awaitsEquality = guardsAt(splice, walk.body).some(({ test }) =>
     isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken),
   );
-  return !awaitsEquality && !!turns?.continuing.some(({ events }) => events.length > 1);
+  return !awaitsEquality && !!bodyPaths?.continuing.some(({ events }) => events.length > 1);
 }
 
 function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, depth: number): boolean {
@@ -278,20 +278,20 @@ function callersShowIt(value: ts.Expression, array: ts.Expression, depth: number
   const parameter = parameterOf(value);
   const { calls, areAll } = parameter ? callersOf(parameter.routine) : { calls: [], areAll: false };
   const arrayParameter = parameterOf(array);
-  const arraySlot =
-    arrayParameter && arrayParameter.routine === parameter?.routine ? arrayParameter.slot : -1;
+  const arrayPosition =
+    arrayParameter && arrayParameter.routine === parameter?.routine ? arrayParameter.position : -1;
   return (
     areAll &&
     calls.length > 0 &&
     // The second of two like calls finds the element gone.
     new Set(calls.map(expressionKey)).size === calls.length &&
     calls.every((call) => {
-      const argument = call.arguments[parameter?.slot ?? -1];
-      if (areReadFromStructure(argument, call.arguments[arraySlot])) return true;
+      const argument = call.arguments[parameter?.position ?? -1];
+      if (areReadFromStructure(argument, call.arguments[arrayPosition])) return true;
       return (
         !!argument &&
         !ts.isLiteralExpression(argument) &&
-        isPresent(argument, call.arguments[arraySlot] ?? counterpart(array, call), call, depth + 1)
+        isPresent(argument, call.arguments[arrayPosition] ?? counterpart(array, call), call, depth + 1)
       );
     })
   );
@@ -340,14 +340,14 @@ function isPairedEntry(value: ts.Expression, array: ts.Expression, at: ts.Node):
       sameExpression(expression, entry.node),
     ) ||
     accessesIn((isFunction(routine) && routine.body) || routine).some(
-      (access) => access.op === "delete" && sameSlot(access, entry),
+      (access) => access.op === "delete" && sameEntry(access, entry),
     );
   const isEntered = (insertion: Mutation): boolean => {
     const home = enclosingRoutine(insertion.node);
     return accessesIn((isFunction(home) && home.body) || home).some(
       ({ op, holder, value: stored }) =>
         op === "insert" &&
-        circulationOf(holder) === circulationOf(entry.holder) &&
+        aliasesOf(holder) === aliasesOf(entry.holder) &&
         insertedBy(insertion).some((added) => !!stored && sameExpression(added, stored)),
     );
   };

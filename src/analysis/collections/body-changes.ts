@@ -1,0 +1,86 @@
+// What one iteration of a walk does to the walked collection, directly and through calls.
+import { ts } from "ts-morph";
+import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
+import { memo } from "../project/memo.js";
+import { fileIndex } from "../project/file-index.js";
+import { type Path, thisHolder } from "../values/paths.js";
+import { bindingOf } from "../project/scope.js";
+import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../project/syntax.js";
+import { type Walk, walksOf } from "./walks.js";
+import { isBlocked, settingsAt } from "../calls/conditions.js";
+import { calleesOf, callOf, localFunction } from "../calls/resolve.js";
+import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
+import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import type { Target } from "../calls/target.js";
+
+const MOST_CALLS_BEFORE = 3;
+
+/** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
+const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
+  const callbackLoop = callbackLoopOf(node);
+  if (!callbackLoop || walksOf(node).length > 0 || /Right|Last|reduce/.test(callbackLoop.method))
+    return undefined;
+  const { collection, callback: body } = callbackLoop;
+  return { node, syntax: "callback", collection, direction: "forward", bound: "cached", body, callbackLoop };
+});
+
+/** Inner loops come first: of two loops around one call, the inner one speaks. */
+export const forwardWalks = memo((file: ts.SourceFile): readonly Walk[] => {
+  const { loops, calls } = fileIndex(file);
+  return [
+    ...[...loops, ...calls].sort((a, b) => a.pos - b.pos).flatMap(walksOf),
+    ...calls.flatMap((call) => walkByReference(call) ?? []),
+  ]
+    .filter((walk) => walk.direction === "forward")
+    .reverse();
+});
+
+export const isByReference = ({ callbackLoop, routine }: Walk): boolean => !!callbackLoop && !routine;
+
+/** The frame of a walk's own body. In a map, key and value both count as the element. */
+export function frameOf(walk: Walk, target: Target, isKeyed = false): Frame {
+  const roles = new Map<Path["root"], Role>();
+  const frame = { target, roles, seesRoot: true };
+  const { element, index, self, routine, callbackLoop } = walk;
+  if (element && ts.isArrayBindingPattern(element) && isKeyed) {
+    for (const name of findAll(element, ts.isIdentifier)) roles.set(bindingOf(name) ?? name, ELEMENT);
+  } else if (element) roles.set(bindingOf(element) ?? element.parent, ELEMENT);
+  if (index) roles.set(index, isKeyed ? ELEMENT : { kind: "index" });
+  if (self) roles.set(self, { kind: "holder", depth: target.steps.length });
+  if (isByReference(walk)) roles.set(walk.node, ELEMENT);
+  if (callbackLoop?.via === "jquery" && routine && !ts.isArrowFunction(routine))
+    roles.set(thisHolder(walk.body), ELEMENT);
+  // Old code reuses one variable for the elements of several loops.
+  for (const store of findAll(walk.node, (node) => isBinary(node, ts.SyntaxKind.EqualsToken), runsInPlace)) {
+    const { left, right } = store as ts.BinaryExpression;
+    const binding = bindingOf(left);
+    if (binding && isCurrent(roleOf(right, frame))) roles.set(binding, ELEMENT);
+  }
+  return frame;
+}
+
+export function bodyChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
+  const { body } = walk;
+  const calls = isByReference(walk) ? [callOf(body as ts.Expression)] : invocationsIn(body);
+  const changes = changesBy(calls, { code: body, frame, recognizer });
+  if (changes.every(({ next }) => !next?.blockers.length)) return changes;
+  const settings = settingsBefore(walk, frame);
+  return changes.filter(({ next }) => !next || !isBlocked(next.blockers, settings));
+}
+
+/** The flags that are set when a walk begins, by its own function or by a call just before it: `this.lock()`. */
+export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string[]> {
+  const routine = enclosingRoutine(node);
+  const code = (isFunction(routine) && routine.body) || routine;
+  const earlier = invocationsIn(code).filter((call) => call.node.end <= node.pos && call.args?.length === 0);
+  const viaCalls = earlier.slice(-MOST_CALLS_BEFORE).flatMap(({ callee, receiver }) => {
+    const [method] = receiver && isThis(receiver) ? calleesOf(callee) : [localFunction(callee)];
+    const last = method?.body && ts.isBlock(method.body) ? method.body.getLastToken() : undefined;
+    return last && method?.body ? [...settingsAt(last, method.body, frame)] : [];
+  });
+  return new Map([...viaCalls, ...settingsAt(node, code, frame)]);
+}
+
+export const onePerCall = (changes: readonly Change[]): Change[] => [
+  ...new Map(changes.toReversed().map((change) => [change.node, change])).values(),
+];

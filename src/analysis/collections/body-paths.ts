@@ -1,0 +1,188 @@
+// Follows every path through one iteration of a walk: which events happen on it, and how far the index moves.
+import { ts } from "ts-morph";
+import { conditionOf } from "../flow/jumps.js";
+import { idOf } from "../project/memo.js";
+import { sameExpression } from "../values/paths.js";
+import { bindingOf, isReference } from "../project/scope.js";
+import {
+  enclosingRoutine,
+  isAssignment,
+  isAsync,
+  isBinary,
+  isFunction,
+  isUpdate,
+  numberIn,
+  unwrap,
+  withOffset,
+  writerOf,
+} from "../project/syntax.js";
+import { type Route, Trace, unlessTooTangled } from "../flow/trace.js";
+import { isWalked, type Walk } from "./walks.js";
+
+export interface Event {
+  node: ts.Node;
+  /** How far the index has moved since the iteration began; NaN where that is not in sight. */
+  moved: number;
+}
+
+/** One path through an iteration. An event that an inner loop repeats is listed twice. */
+export interface BodyPath {
+  events: readonly Event[];
+  /** The writes to a counted loop's index. */
+  moves: readonly ts.Node[];
+  /** How far the index has moved when the next iteration begins; NaN where that is not in sight. */
+  advance: number;
+  /** The next index, if the iteration sets it to a number. */
+  restartsAt?: number;
+  /** The change to the loop's limit; NaN if it is computed afresh. */
+  boundChange: number;
+}
+
+export interface BodyPaths {
+  /** The paths that reach the next iteration. */
+  continuing: BodyPath[];
+  /** The paths that end the walk. */
+  leaving: BodyPath[];
+  /** The reads of `xs[i + k]` that no event precedes, each with its distance from the index at the iteration's start. */
+  reads: Map<ts.ElementAccessExpression, number>;
+  /** For each event, the uses of the index that may follow it in the same iteration. */
+  laterUses: Map<ts.Node, Set<ts.Identifier>>;
+  /** The distance of the current element: 0, or -1 in `while (i--)`. */
+  cursor: number;
+}
+
+interface State extends BodyPath {
+  /** An async callback has reached its first `await`: the rest runs after the walk. */
+  isDetached?: boolean;
+  /** A third round of an inner loop, which shows nothing new. */
+  isSurplus?: boolean;
+}
+
+const Kind = ts.SyntaxKind;
+const START: State = { events: [], moves: [], advance: 0, boundChange: 0 };
+const SURPLUS: State = { ...START, isSurplus: true };
+
+/** The variable or property that `i++`, `i -= 2` or `i = …` writes, and by how much it changes (NaN if unknown). */
+export function changeBy(node: ts.Node): { target: ts.Expression; amount: number } | undefined {
+  if (isUpdate(node)) return { target: node.operand, amount: node.operator === Kind.PlusPlusToken ? 1 : -1 };
+  if (!isAssignment(node)) return undefined;
+  const { left: target, right, operatorToken } = node;
+  const sign = { [Kind.PlusEqualsToken]: 1, [Kind.MinusEqualsToken]: -1 }[operatorToken.kind as number];
+  if (sign) return { target, amount: sign * (numberIn(right) ?? NaN) };
+  const { base, offset } = withOffset(right);
+  const isRelative = operatorToken.kind === Kind.EqualsToken && base.kind === target.kind;
+  return { target, amount: isRelative && sameExpression(base, target) ? offset : NaN };
+}
+
+/** Where `i + k`, `i--` or `--i` points, as a distance from the iteration's start, given how far `i` has moved after it. */
+export function distanceOf(expression: ts.Expression, walk: Walk, moved: number): number | undefined {
+  const { base, offset } = withOffset(expression);
+  if (!walk.index || bindingOf(isUpdate(base) ? base.operand : asNumber(base)) !== walk.index)
+    return undefined;
+  // `key + 1` joins text in a `for…in`.
+  if (walk.syntax === "for-in" && offset > 0 && ts.isIdentifier(base)) return undefined;
+  const undone = ts.isPostfixUnaryExpression(base) && walk.counter ? (changeBy(base)?.amount ?? 0) : 0;
+  return moved + offset - undone;
+}
+
+/** `key` for `+key`, `Number(key)` and `parseInt(key, 10)`. */
+export function asNumber(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.PlusToken) return unwrap(node.operand);
+  const isConversion =
+    ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(node.expression.getText());
+  return isConversion && node.arguments[0] ? unwrap(node.arguments[0]) : node;
+}
+
+const occurrences = <T>(list: readonly T[], test: (item: T) => boolean): number => list.filter(test).length;
+
+/** `events` are the nodes to watch for. Undefined when the body has too many paths. */
+export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths | undefined {
+  const reads: BodyPaths["reads"] = new Map();
+  const laterUses: BodyPaths["laterUses"] = new Map([...events].map((event) => [event, new Set()]));
+  const { index, counter, routine } = walk;
+  const limit = walk.bound === "live" ? undefined : counter?.limit;
+  let isWatching = true;
+
+  function step(node: ts.Node, state: State): State {
+    if (!isWatching || state.isSurplus || state.isDetached) return state;
+    if (events.has(node)) {
+      if (occurrences(state.events, (event) => event.node === node) === 2) return SURPLUS;
+      state = { ...state, events: [...state.events, { node, moved: state.advance }] };
+    }
+    if (ts.isIdentifier(node)) {
+      if (node.text === index?.name && isReference(node) && bindingOf(node) === index)
+        for (const event of state.events) laterUses.get(event.node)?.add(node);
+      return state;
+    }
+    if (ts.isAwaitExpression(node)) {
+      const holder = enclosingRoutine(node);
+      return holder === routine && isFunction(holder) && isAsync(holder)
+        ? { ...state, isDetached: true }
+        : state;
+    }
+    if (ts.isElementAccessExpression(node) && state.events.length === 0 && !reads.has(node)) {
+      const distance = distanceOf(node.argumentExpression, walk, state.advance);
+      if (distance !== undefined && !writerOf(node) && isWalked(node.expression, walk))
+        reads.set(node, distance);
+    }
+    const change = counter && changeBy(node);
+    if (change && bindingOf(change.target) === index) return move(node, change.amount, state);
+    if (!change || !limit || !sameExpression(change.target, limit)) return state;
+    const boundChange = state.boundChange + change.amount;
+    return { ...state, boundChange: Math.abs(boundChange) > 8 ? NaN : boundChange };
+  }
+
+  function move(node: ts.Node, amount: number, state: State): State {
+    if (occurrences(state.moves, (move) => move === node) === 2) return SURPLUS;
+    const restart = isBinary(node, Kind.EqualsToken) ? numberIn(node.right) : undefined;
+    const restartsAt = restart ?? (state.restartsAt === undefined ? undefined : state.restartsAt + amount);
+    return { ...state, moves: [...state.moves, node], advance: state.advance + amount, restartsAt };
+  }
+
+  const key = (state: State): string =>
+    state.isSurplus
+      ? "surplus"
+      : [
+          state.events.map(({ node, moved }) => `${idOf(node)}@${moved}`),
+          state.moves.map(idOf),
+          state.boundChange,
+          state.isDetached,
+        ].join("|");
+
+  return unlessTooTangled(() => {
+    const trace = new Trace<State>(routine ?? walk.node, { key, step });
+    let goOn = Trace.start(START);
+    let stop: Route<State>[];
+    let entered = 0;
+    if (walk.callbackLoop)
+      [goOn, stop] = trace.callbackTurn(walk.callbackLoop, goOn, walk.body as ts.ConciseBody);
+    else {
+      const loop = walk.node as ts.IterationStatement;
+      if (!ts.isDoStatement(loop)) [goOn] = trace.test(conditionOf(loop), goOn);
+      entered = goOn[0]?.state.advance ?? 0;
+      goOn = trace.loopTurn(loop, goOn);
+      // The next test only sorts out the paths that a flag ends; what it does belongs to the next iteration.
+      isWatching = ts.isDoStatement(loop);
+      const [again] = trace.test(conditionOf(loop), goOn);
+      const lasting = new Set(again.map(({ state }) => key(state)));
+      stop = isWatching ? [] : goOn.filter(({ state }) => !lasting.has(key(state)));
+      goOn = again;
+    }
+    const bodyPaths = (routes: Route<State>[]): BodyPath[] =>
+      routes.flatMap(({ state }) =>
+        state.isSurplus
+          ? []
+          : [counter ? state : { ...state, advance: walk.direction === "forward" ? 1 : -1 }],
+      );
+    const distances = [...reads.values()];
+    const cursor = distances.includes(entered) ? entered : (distances[0] ?? entered);
+    return {
+      continuing: bodyPaths(goOn),
+      leaving: bodyPaths([...stop, ...trace.jumps]),
+      reads,
+      laterUses,
+      cursor,
+    };
+  });
+}

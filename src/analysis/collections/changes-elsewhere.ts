@@ -1,0 +1,131 @@
+// What the other functions around a collection do to it.
+import type { ts } from "ts-morph";
+import { callbackLoopOf } from "../flow/callback-loops.js";
+import { filesInSight } from "../project/sight.js";
+import { idOf, memo, memoByName } from "../project/memo.js";
+import { mutationOf, shrinks } from "./mutations.js";
+import { fileIndex } from "../project/file-index.js";
+import { lastName, type Path } from "../values/paths.js";
+import { enclosingRoutine, isFunction, methodCall } from "../project/syntax.js";
+import { nearPlaceOf, placeOf } from "../values/places.js";
+import { invocationOf, lineageOf } from "../calls/resolve.js";
+import { type Change, changesBy, type Recognizer } from "../calls/summaries.js";
+import {
+  declaringOwner,
+  isSameRoot,
+  literalKey,
+  mayShareOwner,
+  stepName,
+  tailOf,
+  type Target,
+  targetAt,
+} from "../calls/target.js";
+
+/** A call that may change the collection in one of its operands. */
+interface Candidate {
+  call: ts.CallExpression;
+  operand: ts.Expression;
+}
+
+const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> => {
+  const byName = new Map<string, Candidate[]>();
+  for (const call of fileIndex(file).calls) {
+    const method = methodCall(call);
+    const changed =
+      mutationOf(call)?.collection ??
+      (method && /^(?:add|set|delete)$/.test(method.name) ? method.receiver : undefined);
+    const handed = call.arguments.length > 1 && !callbackLoopOf(call) ? call.arguments : [];
+    for (const operand of changed ? [changed, ...handed] : handed) {
+      const near = nearPlaceOf(operand);
+      const place = operand === changed && near ? (placeOf(operand) ?? near) : near;
+      const name = place && lastName(place);
+      if (name === undefined) continue;
+      const namesakes = byName.get(name);
+      if (namesakes) namesakes.push({ call, operand });
+      else byName.set(name, [{ call, operand }]);
+    }
+  }
+  return byName;
+});
+
+const familyOf = (owner: ts.Node | undefined): ts.Node | undefined => owner && [...lineageOf(owner)].at(-1);
+
+const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) => {
+  const byFamily = new Map<ts.Node | undefined, Candidate[]>();
+  for (const candidate of candidatesByName(file).get(name) ?? []) {
+    const place = placeOf(candidate.operand);
+    const family = familyOf(place && declaringOwner(place));
+    const kin = byFamily.get(family);
+    if (kin) kin.push(candidate);
+    else byFamily.set(family, [candidate]);
+  }
+  return byFamily;
+});
+
+/** Those that name the target, unless they do so in a class that has nothing to do with its owner. */
+function candidatesFor(target: Target, file: ts.SourceFile): Candidate[] {
+  const { name } = target;
+  const owner = candidatesByName(file).has(name) ? declaringOwner(target) : undefined;
+  if (!owner) return candidatesByName(file).get(name) ?? [];
+  return [familyOf(owner), undefined].flatMap((family) => candidatesByFamily(file, name).get(family) ?? []);
+}
+
+/** Whether a path in some other function may lead to the target. */
+function mayBeTarget(place: Path, target: Target): boolean {
+  const keys = (path: Path): (string | undefined)[] =>
+    path.steps.slice(path.steps.length - tailOf(path).length).map(literalKey);
+  const wanted = keys(target);
+  if (keys(place).some((key, at) => key !== undefined && wanted[at] !== undefined && key !== wanted[at]))
+    return false;
+  if (isSameRoot(place.root, target.root))
+    return place.steps.map(stepName).join() === target.steps.map(stepName).join();
+  if (target.tail.length === 0 || tailOf(place).join() !== target.tail.join()) return false;
+  return mayShareOwner(declaringOwner(target), declaringOwner(place));
+}
+
+/** Imports are searched only where the walk's own file offers no way out. */
+function filesChanging(home: ts.SourceFile, name: string): ts.SourceFile[] {
+  const isShrunkAtHome = candidatesByName(home)
+    .get(name)
+    ?.some(({ call }) => {
+      const mutation = mutationOf(call);
+      return !!mutation && shrinks(mutation);
+    });
+  return isShrunkAtHome ? [home] : filesInSight(home, name);
+}
+
+const changesFrom = memo((recognizer: Recognizer) =>
+  memo(({ call, operand }: Candidate): Change[] => {
+    const routine = enclosingRoutine(call);
+    const place = placeOf(operand);
+    if (!place || !isFunction(routine) || !routine.body) return [];
+    const frame = { target: targetAt(place, call.getSourceFile()), roles: new Map(), seesRoot: true };
+    return changesBy([invocationOf(call)], { code: routine.body, frame, recognizer });
+  }),
+);
+
+/** What the functions around the target's owner do to it, whoever calls them. */
+export function changesElsewhere(target: Target, recognizer: Recognizer): Change[] {
+  const { home, shape } = target;
+  const key = `${idOf(recognizer)} ${shape}`;
+  const changes = changesFoundIn(home).get(key) ?? findChanges(target, recognizer);
+  changesFoundIn(home).set(key, changes);
+  return changes;
+}
+
+const changesFoundIn = memo<ts.SourceFile, Map<string, Change[]>>(() => new Map());
+
+function findChanges(target: Target, recognizer: Recognizer): Change[] {
+  return filesChanging(target.home, target.name).flatMap((file) =>
+    candidatesFor(target, file).flatMap((candidate) => {
+      const place = placeOf(candidate.operand);
+      // In another file, a property of that name counts only where its class is known to be the target's.
+      const isKnown =
+        file === target.home || target.tail.length === 0 || (!!place && isInherited(place, target));
+      return place && isKnown && mayBeTarget(place, target) ? changesFrom(recognizer)(candidate) : [];
+    }),
+  );
+}
+
+const isInherited = (place: Path, target: Target): boolean =>
+  isSameRoot(place.root, target.root) || (!!declaringOwner(target) && !!declaringOwner(place));

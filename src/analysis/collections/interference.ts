@@ -1,0 +1,110 @@
+// What code other than a loop's own statements may do to the walked array during an iteration.
+import { ts } from "ts-morph";
+import { runsInPlace } from "../flow/callback-loops.js";
+import { callersOf, isExposed, parameterOf } from "../values/callers.js";
+import { aliasesOf } from "../values/aliases.js";
+import { effectsOf } from "../calls/effects.js";
+import { memo } from "../project/memo.js";
+import { mutationOf } from "./mutations.js";
+import { isConfined } from "../values/escape.js";
+import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
+import { builtinCall } from "../calls/pure-builtins.js";
+import { bindingOf } from "../project/scope.js";
+import { findAll, isFunction, outsideFunctions } from "../project/syntax.js";
+import type { Walk } from "./walks.js";
+import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
+import { changesElsewhere } from "./changes-elsewhere.js";
+import { calleesOf, type Invocation } from "../calls/resolve.js";
+import { type Frame, isCurrent, roleOf } from "../calls/roles.js";
+import { isUnsubscription } from "./stored-callbacks.js";
+import { type Change, invocationsIn } from "../calls/summaries.js";
+import { isEverReplaced, type Target, targetOf } from "../calls/target.js";
+import { frameOf, bodyChanges } from "./body-changes.js";
+
+export interface Interference {
+  /** What the functions that an iteration calls are seen to do. */
+  called: Change[];
+  /** An `await`, a `yield` or the call of a stored callback, after which a way to add can be reached. */
+  openTo?: ts.Node;
+  /** The same, or a called function adds, or any code out of sight is handed the array's owner or an element. */
+  mayAdd: boolean;
+  mayRemove: boolean;
+  /** The array's name may come to stand for another array. */
+  mayReplace: boolean;
+  target?: Target;
+}
+
+const NONE: Interference = { called: [], mayAdd: false, mayRemove: false, mayReplace: false };
+
+export const interferenceWith = memo((walk: Walk): Interference => {
+  const { collection, node, body } = walk;
+  const target = isConfined(bindingOf(collection), node) ? undefined : targetOf(collection, node);
+  if (!target) return NONE;
+  const frame = frameOf(walk, target);
+  const changes = bodyChanges(walk, frame, arrayRecognizer);
+  const called = changes.filter(({ action, depth }) => action !== "invoke" && depth > 0);
+
+  const [pause] = walk.routine ? [] : findAll(node, isPause, outsideFunctions);
+  const stored = changes.find(({ action }) => action === "invoke")?.node;
+  const given = invocationsIn(body).some(({ callee }) => parameterOf(callee));
+  const isOpen = !!pause || !!stored || given;
+  const mayCallBack = isOpen || invocationsIn(body).some((call) => leavesSight(call, frame));
+
+  // A parameter has no functions of its own, but its caller may have any.
+  const isForeign =
+    isBindingRoot(target.root) && target.root.kind === "parameter" && target.steps.length === 0;
+  const elsewhere = mayCallBack && !isForeign ? changesElsewhere(target, mutationRecognizer) : [];
+  const adders = elsewhere.filter(({ action }) => action === "insert").map((change) => change.node);
+  const isFilledElsewhere =
+    adders.length === 0 && aliasesOf(collection).escapes.length + Number(aliasesOf(collection).isForeign) > 0;
+  const callbackMayAdd =
+    mayCallBack && (isForeign || isFilledElsewhere ? isOpen : mayRunFromCallback(adders));
+  const openTo = pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined;
+
+  return {
+    called,
+    openTo,
+    mayAdd: !!openTo || callbackMayAdd || called.some(({ action, isMove }) => action === "insert" && !isMove),
+    mayRemove:
+      called.some(({ action }) => action === "remove") ||
+      (isOpen && elsewhere.some((change) => isUnsubscription(change, node))),
+    mayReplace:
+      isEverReplaced(target) &&
+      (isOpen || effectsOf(body, [], calleesOf).stores.some((store) => nameOf(store) === target.name)),
+    target,
+  };
+});
+
+const nameOf = (place: ts.Expression): string | undefined => {
+  const path = writtenPath(place);
+  return path && lastName(path);
+};
+
+export const isPause = (node: ts.Node): boolean =>
+  ts.isAwaitExpression(node) ||
+  ts.isYieldExpression(node) ||
+  (ts.isForOfStatement(node) && !!node.awaitModifier);
+
+/** `entity.update()` or `tick(this)`, with no such function in sight. */
+function leavesSight({ node, callee, receiver, args = [] }: Invocation, frame: Frame): boolean {
+  const isHanded =
+    (!!receiver && isCurrent(roleOf(receiver, frame))) ||
+    args.some((value) => roleOf(value, frame)?.kind === "holder");
+  return (
+    isHanded && !mutationOf(node) && !builtinCall(node as ts.CallExpression) && calleesOf(callee).length === 0
+  );
+}
+
+/** Whether a callback may get to one of these places: it is in sight and does, or callers elsewhere can supply one. */
+function mayRunFromCallback(places: readonly ts.Node[]): boolean {
+  const routineAround = (node: ts.Node): ts.Node =>
+    ts.findAncestor(node.parent, (outer) => ts.isSourceFile(outer) || !runsInPlace(outer)) as ts.Node;
+  const routines = new Set(places.map(routineAround));
+  for (const routine of routines) {
+    if (!isFunction(routine)) continue;
+    const { calls, isUsedAsValue } = callersOf(routine);
+    if (isUsedAsValue || (routine.parameters.length > 0 && isExposed(routine))) return true;
+    for (const call of calls) routines.add(routineAround(call));
+  }
+  return false;
+}

@@ -1,0 +1,146 @@
+// One description for every call that changes an array's length.
+import { ts } from "ts-morph";
+import { lodashFunction } from "../flow/callback-loops.js";
+import { reachingValue } from "./counters.js";
+import { memo } from "../project/memo.js";
+import { callsNamed, callsWithin, fileIndex } from "../project/file-index.js";
+import { sameCollection } from "../values/paths.js";
+import { bindingOf } from "../project/scope.js";
+import { isBinary, methodCall, numberIn, unwrap } from "../project/syntax.js";
+import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
+import { isAlways, presentAlternatives, type Type } from "../values/types/type.js";
+
+/** A search that gives an index, or -1. */
+export interface Lookup {
+  call: ts.CallExpression;
+  method: "indexOf" | "lastIndexOf" | "findIndex" | "findLastIndex";
+  collection: ts.Expression;
+  /** The value, or the predicate. */
+  sought: ts.Expression;
+}
+
+export interface Mutation {
+  node: ts.CallExpression;
+  collection: ts.Expression;
+  method: string;
+  /** `value`: wherever a search of the same array finds it. */
+  at: "index" | "start" | "end" | "value";
+  /** The first argument of a `splice`. */
+  position?: ts.Expression;
+  lookup?: Lookup;
+  /** The element that is removed by value, where one expression names it. */
+  value?: ts.Expression;
+  /** NaN where the number is not in sight; Infinity for "all the rest". */
+  removes: number;
+  inserts: number;
+}
+
+const lookupMethods = new Set(["indexOf", "lastIndexOf", "findIndex", "findLastIndex"]);
+const lodashRemovals = new Set(["pull", "pullAll", "remove"]);
+
+/** The search behind an expression: written there, assigned there, or held by a variable. */
+export function lookupIn(expression: ts.Expression): Lookup | undefined {
+  const node = unwrap(expression);
+  if (isBinary(node, ts.SyntaxKind.EqualsToken)) return lookupIn(node.right);
+  if (ts.isIdentifier(node)) {
+    const value = reachingValue(bindingOf(node), node);
+    return value && value.end <= node.pos ? lookupIn(value) : undefined;
+  }
+  const call = methodCall(node);
+  const [first, second] = call?.args ?? [];
+  if (!call || !first) return undefined;
+  if (call.name === "inArray" && second)
+    return { call: call.node, method: "indexOf", collection: second, sought: first };
+  if (!lookupMethods.has(call.name)) return undefined;
+  const method = call.name as Lookup["method"];
+  // `Util.indexOf(xs, x)`; the second argument of the array's own method is a number.
+  const isHelper = /^[A-Z][a-z]/.test(call.receiver.getText()) && numberIn(second) === undefined;
+  return second && (isHelper || lodashFunction(call.node))
+    ? { call: call.node, method, collection: first, sought: second }
+    : { call: call.node, method, collection: call.receiver, sought: first };
+}
+
+const countOf = (args: readonly ts.Expression[]): number =>
+  args.some(ts.isSpreadElement) ? NaN : args.length;
+
+function describe(node: ts.CallExpression): Mutation | undefined {
+  const call = methodCall(node);
+  const [first, second] = node.arguments;
+  const mayBeLodash = first && second && (!call || lodashRemovals.has(call.name));
+  const helper = mayBeLodash ? lodashFunction(node) : undefined;
+  if (first && helper && lodashRemovals.has(helper)) {
+    const value = helper === "pull" && node.arguments.length === 2 ? second : undefined;
+    return { node, collection: first, method: helper, at: "value", value, removes: NaN, inserts: 0 };
+  }
+  if (!call) return undefined;
+  const { receiver: collection, name: method, args } = call;
+  const shared = { node, collection, method };
+  switch (method) {
+    case "shift":
+    case "pop":
+      return { ...shared, at: method === "pop" ? "end" : "start", removes: 1, inserts: 0 };
+    case "unshift":
+    case "push":
+      return { ...shared, at: method === "push" ? "end" : "start", removes: 0, inserts: countOf(args) };
+    case "splice": {
+      const [position, count, ...items] = args;
+      if (!position || ts.isSpreadElement(position)) return undefined;
+      const amounts = { removes: count ? (numberIn(count) ?? NaN) : Infinity, inserts: countOf(items) };
+      const sought = unwrap(position);
+      // `>>> 0` turns -1 into an index beyond the end.
+      const isUnsigned = isBinary(sought, ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken);
+      const lookup = lookupIn(isUnsigned ? sought.left : sought);
+      if (lookup && sameCollection(lookup.collection, collection)) {
+        const value = lookup.method.startsWith("find") ? undefined : lookup.sought;
+        return { ...shared, ...amounts, position, at: "value", lookup, value };
+      }
+      const fixed = numberIn(position);
+      return { ...shared, ...amounts, position, at: fixed === 0 ? "start" : fixed === -1 ? "end" : "index" };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** What a call does to an array, going by its name; `mayBeArray` says whether the receiver can be one. */
+export const mutationOf = memo((node: ts.Node): Mutation | undefined =>
+  ts.isCallExpression(node) ? describe(node) : undefined,
+);
+
+export const mutationsIn = (node: ts.Node, range: ts.TextRange = node): Mutation[] =>
+  callsWithin(node.getSourceFile(), range).flatMap((call) => mutationOf(call) ?? []);
+
+export const splicesIn = memo((file: ts.SourceFile): Mutation[] =>
+  callsNamed(file, "splice").flatMap((call) => mutationOf(call) ?? []),
+);
+
+/** The calls of a file that may leave an array shorter. */
+export function removalsIn(file: ts.SourceFile): Mutation[] {
+  return fileIndex(file)
+    .calls.flatMap((call) => mutationOf(call) ?? [])
+    .filter(shrinks);
+}
+
+/** Whether the call may leave the array shorter. */
+export const shrinks = ({ removes, inserts }: Mutation): boolean =>
+  Number.isNaN(removes) ? inserts === 0 : removes > inserts;
+
+function extendsArray(type: Type, depth = 0): boolean {
+  return (
+    isAlways(type, "Array") || (depth < 8 && baseTypes(type).some((base) => extendsArray(base, depth + 1)))
+  );
+}
+
+/** False where a declaration shows that the receiver's method is not the array's. */
+export function mayBeArray({ collection, method }: Mutation): boolean {
+  if (lodashRemovals.has(method)) return true;
+  const types = presentAlternatives(typeOf(collection));
+  return (
+    types.length === 0 ||
+    types.some((type) => {
+      if (type.kind === "primitive") return false;
+      if (type.kind !== "object") return true;
+      return !findMembers(type, method)?.members.length && (extendsArray(type) || baseTypes(type).length > 0);
+    })
+  );
+}

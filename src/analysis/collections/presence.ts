@@ -1,0 +1,206 @@
+// Finds the test that asks "is the key there?" on the way to an insert, and the code on each side of it.
+import { ts } from "ts-morph";
+import { alwaysLeaves } from "../flow/guards.js";
+import { memo } from "../project/memo.js";
+import { type Binding, bindingOf, writesTo } from "../project/scope.js";
+import { type Access, accessOf, sameHolder, sameEntry } from "./entries.js";
+import {
+  contains,
+  enclosingRoutine,
+  firstFrom,
+  isBinary,
+  isFunction,
+  isNot,
+  isUndefined,
+  numberIn,
+  siblingsOf,
+  unwrap,
+} from "../project/syntax.js";
+
+export interface Presence {
+  lookup: Access;
+  /** What the test takes for a miss. */
+  misses: "absent" | "undefined" | "nullish" | "falsy";
+  /** The look-up, or the variable that holds its result, where the test names it. */
+  subject: ts.Expression;
+  variable?: Binding;
+  /** The subject with the negations and the comparison around it. */
+  test: ts.Expression;
+  /** Whether `test` is truthy on a hit. */
+  isHit: boolean;
+}
+
+export interface Check extends Presence {
+  /** An `if`, a `?:`, or a `&&`, `||` or `??`. */
+  branching: ts.Node;
+  /** All of its condition, of which `test` may be one operand. */
+  condition: ts.Expression;
+  /** What runs on each outcome. After a branch that always leaves, the statements below belong to the other. */
+  hit: readonly ts.Node[];
+  miss: readonly ts.Node[];
+}
+
+const Kind = ts.SyntaxKind;
+
+/** How many statements may lie between a check and what it guards. It keeps the search linear. */
+export const REACH = 24;
+
+/** What a variable was last given, above this place in its function. */
+export function latestValue(name: ts.Expression): ts.Expression | undefined {
+  const binding = bindingOf(name);
+  if (!binding) return undefined;
+  const value = writesTo(binding)[firstFrom(writtenNames(binding), name.pos) - 1]?.value;
+  return value && value.end <= name.pos && enclosingRoutine(value) === enclosingRoutine(name)
+    ? value
+    : undefined;
+}
+
+const writtenNames = memo((binding: Binding): ts.Node[] => writesTo(binding).map(({ name }) => name));
+
+function lookupIn(expression: ts.Expression): Pick<Presence, "lookup" | "subject" | "variable"> | undefined {
+  const subject = unwrap(expression);
+  const isAssigned = isBinary(subject, Kind.EqualsToken);
+  const source = isAssigned ? subject.right : ts.isIdentifier(subject) ? latestValue(subject) : subject;
+  const lookup = source && accessOf(unwrap(source));
+  if (!lookup || lookup.op === "insert" || lookup.op === "delete") return undefined;
+  return { lookup, subject, variable: bindingOf(isAssigned ? subject.left : subject) };
+}
+
+/** Whether `position <operator> <number>` means found. */
+const positionTests = new Map(
+  Object.entries({
+    "=== -1": false,
+    "== -1": false,
+    "< 0": false,
+    "<= -1": false,
+    "!== -1": true,
+    "!= -1": true,
+    ">= 0": true,
+    "> -1": true,
+  }),
+);
+
+export function presenceOf(test: ts.Expression): Presence | undefined {
+  const node = unwrap(test);
+  if (isNot(node)) {
+    const inner = presenceOf(node.operand);
+    return inner && { ...inner, test, isHit: !inner.isHit };
+  }
+  if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.TildeToken) {
+    const found = lookupIn(node.operand);
+    return found?.lookup.op === "position" ? { ...found, test, misses: "absent", isHit: true } : undefined;
+  }
+  const found = lookupIn(node);
+  if (found?.lookup.op === "position") return undefined;
+  if (found) return { ...found, test, misses: found.lookup.op === "has" ? "absent" : "falsy", isHit: true };
+  if (!ts.isBinaryExpression(node)) return undefined;
+  const operator = node.operatorToken.getText();
+  const compared =
+    comparedPresence(node.left, operator, node.right) ??
+    (/^[=!]=/.test(operator) ? comparedPresence(node.right, operator, node.left) : undefined);
+  return compared && { ...compared, test };
+}
+
+function comparedPresence(
+  side: ts.Expression,
+  operator: string,
+  other: ts.Expression,
+): Omit<Presence, "test"> | undefined {
+  const [subject, constant] = [unwrap(side), unwrap(other)];
+  const isTypeOf = ts.isTypeOfExpression(subject);
+  const found = lookupIn(isTypeOf ? subject.expression : subject);
+  if (!found) return undefined;
+  if (found.lookup.op === "position") {
+    const isHit = positionTests.get(`${operator} ${numberIn(constant)}`);
+    return isHit === undefined ? undefined : { ...found, misses: "absent", isHit };
+  }
+  if (!/^[=!]==?$/.test(operator)) return undefined;
+  const differs = operator.startsWith("!");
+  if (found.lookup.op === "has") {
+    const isBoolean = constant.kind === Kind.TrueKeyword || constant.kind === Kind.FalseKeyword;
+    const isHit = (constant.kind === Kind.TrueKeyword) !== differs;
+    return isBoolean && !isTypeOf ? { ...found, misses: "absent", isHit } : undefined;
+  }
+  const isLoose = operator.length === 2 && !isTypeOf;
+  const isMiss = isTypeOf
+    ? ts.isStringLiteralLike(constant) && constant.text === "undefined"
+    : isUndefined(constant) || (isLoose && constant.kind === Kind.NullKeyword);
+  return isMiss ? { ...found, misses: isLoose ? "nullish" : "undefined", isHit: differs } : undefined;
+}
+
+/** The presence tests among a condition's operands, each with whether a hit makes the whole truthy. */
+function presencesIn(condition: ts.Expression): [Presence, boolean][] {
+  const whole = presenceOf(condition);
+  if (whole) return [[whole, whole.isHit]];
+  const node = unwrap(condition);
+  if (isNot(node)) return presencesIn(node.operand).map(([presence, onHit]) => [presence, !onHit]);
+  return isBinary(node, Kind.AmpersandAmpersandToken, Kind.BarBarToken)
+    ? [...presencesIn(node.left), ...presencesIn(node.right)]
+    : [];
+}
+
+/** The statements below one in its list, as far as a check reaches. */
+export function statementsAfter(statement: ts.Node): ts.Statement[] {
+  const siblings = siblingsOf(statement);
+  const next = siblings ? firstFrom(siblings, statement.pos) + 1 : 0;
+  return siblings?.slice(next, next + REACH) ?? [];
+}
+
+function statementsBefore(statement: ts.Node): ts.Statement[] {
+  const siblings = siblingsOf(statement);
+  const at = siblings ? firstFrom(siblings, statement.pos) : 0;
+  return siblings?.slice(Math.max(0, at - REACH), at).reverse() ?? [];
+}
+
+type Sides = [condition: ts.Expression, whenTrue: readonly ts.Node[], whenFalse: readonly ts.Node[]];
+
+function sidesOf(node: ts.Node): Sides | undefined {
+  if (ts.isConditionalExpression(node)) return [node.condition, [node.whenTrue], [node.whenFalse]];
+  if (isBinary(node, Kind.AmpersandAmpersandToken)) return [node.left, [node.right], []];
+  if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken)) return [node.left, [], [node.right]];
+  if (!ts.isIfStatement(node)) return undefined;
+  const side = (own?: ts.Statement, other?: ts.Statement): ts.Node[] => [
+    ...(own ? [own] : []),
+    ...(alwaysLeaves(other) && !alwaysLeaves(own) ? statementsAfter(node) : []),
+  ];
+  const { expression, thenStatement, elseStatement } = node;
+  return [expression, side(thenStatement, elseStatement), side(elseStatement, thenStatement)];
+}
+
+/** The checks that a piece of code makes by branching; none if it is no branch. */
+export const checksAt = memo((branching: ts.Node): Check[] => {
+  const sides = sidesOf(branching);
+  if (!sides) return [];
+  const [condition, whenTrue, whenFalse] = sides;
+  const isNullish = isBinary(branching, Kind.QuestionQuestionToken);
+  return presencesIn(condition).map(([presence, onHit]) => ({
+    ...presence,
+    misses: isNullish ? "nullish" : presence.misses,
+    branching,
+    condition,
+    hit: onHit ? whenTrue : whenFalse,
+    miss: onHit ? whenFalse : whenTrue,
+  }));
+});
+
+/** Whether a look-up asks for what a change adds or removes. A searched array may be given any element. */
+export const asksFor = (lookup: Access, change: Access): boolean =>
+  lookup.search && (lookup.search.field || !lookup.search.isPlain)
+    ? sameHolder(lookup, change)
+    : sameEntry(lookup, change);
+
+/** The nearest check of the same key above a change in its function, whether or not it guards the change. */
+export const checkBefore = memo((change: Access): Check | undefined => {
+  const isSame = ({ lookup, condition }: Check): boolean =>
+    !contains(condition, change.node) && asksFor(lookup, change);
+  for (let node: ts.Node = change.node; !ts.isSourceFile(node) && !isFunction(node); node = node.parent) {
+    for (const branching of [...statementsBefore(node), node.parent]) {
+      const check = checksAt(branching).find(isSame);
+      if (check) return check;
+    }
+  }
+  return undefined;
+});
+
+export const isIn = (side: readonly ts.Node[], node: ts.Node): boolean =>
+  side.some((part) => contains(part, node));

@@ -1,0 +1,92 @@
+// Says whether a search of the walked array is for the element of this iteration.
+import { ts } from "ts-morph";
+import { accessBy } from "./counters.js";
+import { plainFunction } from "../calls/effects.js";
+import { guardsAt } from "../flow/guards.js";
+import type { Mutation } from "./mutations.js";
+import { sameExpression } from "../values/paths.js";
+import { bindingOf, isConstant, referencesWithin, soleValue } from "../project/scope.js";
+import {
+  contains,
+  isBinary,
+  operandsOf,
+  parametersOf,
+  propertyRead,
+  returnedValues,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
+import { isCurrentElement, type Walk } from "./walks.js";
+
+const Kind = ts.SyntaxKind;
+const DEEPEST = 6;
+
+type IsWhole = (node: ts.Node) => boolean;
+
+/** `.owner.id` for a value that is read so from the whole, through constants and patterns; "" for the whole. */
+function fieldOf(node: ts.Node, isWhole: IsWhole, depth = 0): string | undefined {
+  if (isWhole(node)) return "";
+  if (depth > DEEPEST) return undefined;
+  const below = (outer: ts.Node, name: string): string | undefined =>
+    fieldOf(outer, isWhole, depth + 1)?.concat(`.${name}`);
+  if (ts.isObjectBindingPattern(node)) {
+    const source = ts.isVariableDeclaration(node.parent) ? node.parent.initializer : undefined;
+    return source && fieldOf(source, isWhole, depth + 1);
+  }
+  const read = propertyRead(unwrap(node as ts.Expression));
+  if (read) return below(read.object, read.name);
+  const binding = bindingOf(node);
+  if (!binding || !isConstant(binding)) return undefined;
+  const { declaration } = binding;
+  if (ts.isBindingElement(declaration))
+    return below(declaration.parent, (declaration.propertyName ?? declaration.name).getText());
+  const value = soleValue(binding);
+  return value && fieldOf(value, isWhole, depth + 1);
+}
+
+/** The two sides of `a === b`, each way round. */
+function sidesOf(test: ts.Expression): [ts.Expression, ts.Expression][] {
+  if (!isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) return [];
+  return [
+    [test.left, test.right],
+    [test.right, test.left],
+  ];
+}
+
+/** `.index` for `entry.index`, where `entry` is the element of this iteration; "" for the element itself. */
+export const fieldOfCurrent = (expression: ts.Expression, walk: Walk): string | undefined =>
+  fieldOf(expression, (part) => part === walk.element || isCurrentElement(part as ts.Expression, walk));
+
+export function seeksCurrent({ node, value, lookup }: Mutation, walk: Walk): boolean {
+  // After `if (job.id === id)`, `id` is the element's own.
+  const known = guardsAt(node, walk.body).flatMap(({ test, holds }) => (holds ? sidesOf(test) : []));
+  const ownField = (part: ts.Expression): string | undefined => {
+    const [, same = part] = known.find(([side]) => sameExpression(side, part)) ?? [];
+    return fieldOfCurrent(part, walk) ?? fieldOfCurrent(same, walk);
+  };
+  if (value) return ownField(value) === "";
+  const predicate = plainFunction(lookup?.sought ?? node.arguments[1] ?? node);
+  const [result, another] = predicate ? returnedValues(predicate) : [];
+  const candidate = predicate && parametersOf(predicate)[0]?.name;
+  if (!result || another || !candidate) return false;
+  const isCandidate: IsWhole = (part) =>
+    part === candidate || (!!bindingOf(part) && bindingOf(part) === bindingOf(candidate));
+  return operandsOf(result, Kind.AmpersandAmpersandToken).every((test) =>
+    sidesOf(test).some(([side, other]) => {
+      const field = fieldOf(side, isCandidate);
+      return field !== undefined && field === ownField(other);
+    }),
+  );
+}
+
+/** Whether the code minds on which side of the index its search ends: `indexOf(x, i + 1)`, or `if (found > i)`. */
+export function mindsPosition({ lookup, position }: Mutation, { index, body }: Walk): boolean {
+  if (!lookup || !index) return false;
+  const isCompared = (use: ts.Node): boolean => {
+    if (contains(lookup.call, use)) return !accessBy(use);
+    const { parent } = wrapped(use);
+    const sides = ts.isBinaryExpression(parent) ? [parent.left, parent.right] : [];
+    return sides.some((side) => !!position && sameExpression(side, position));
+  };
+  return referencesWithin(index, body).some(isCompared);
+}

@@ -1,0 +1,243 @@
+// Elements that are, or hold, code from elsewhere, and the ways that their owner offers to take one out.
+import { ts } from "ts-morph";
+import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
+import { guardsAt } from "../flow/guards.js";
+import { memo } from "../project/memo.js";
+import { callsNamed } from "../project/file-index.js";
+import { mutationOf, mutationsIn } from "./mutations.js";
+import { isBindingRoot, sameExpression } from "../values/paths.js";
+import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope.js";
+import {
+  asStatement,
+  contains,
+  enclosingRoutine,
+  findAll,
+  hasModifier,
+  isBinary,
+  isFunction,
+  isLoop,
+  isThis,
+  methodCall,
+  propertyRead,
+  wrapped,
+  writerOf,
+} from "../project/syntax.js";
+import { findMembers, typeOf } from "../values/types/infer.js";
+import { type Member, membersInFile } from "../values/types/members.js";
+import { presentAlternatives } from "../values/types/type.js";
+import { slotOverwrittenFor } from "./swap-removal.js";
+import { nearPlaceOf } from "../values/places.js";
+import { calleesOf, type Invocation } from "../calls/resolve.js";
+import { type Frame, roleOf } from "../calls/roles.js";
+import type { Change } from "../calls/summaries.js";
+import { stepName } from "../calls/target.js";
+import { callsOf } from "./visitors.js";
+
+const Kind = ts.SyntaxKind;
+
+const subscriberList = /listener|observer|subscriber|subscription|handler|callback|watcher|^[_#]?subs$/i;
+const callbackName =
+  /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*)$|[a-z](?:Callback|Handler|Listener|Fn)$/;
+/** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
+const notAnEvent =
+  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
+const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
+const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
+const unsubscribing =
+  /^[_#$]?(?:off|un[a-z])|remove|delete|detach|cancel|clear|stop|close|disconnect|dispose|destroy|drop|kill/i;
+
+function isFromParameter({ value, declaration }: Member): boolean {
+  if (!value)
+    return (
+      ts.isParameter(declaration) ||
+      /=>|Function|Callback|Handler|Listener/.test(
+        (declaration as ts.PropertySignature).type?.getText() ?? "",
+      )
+    );
+  const root = ts.isFunctionLike(value) ? undefined : nearPlaceOf(value)?.root;
+  return !!root && isBindingRoot(root) && root.kind === "parameter";
+}
+
+/** Whether `object.name` is a value that somebody handed in, as opposed to a method. */
+function isHandedIn(object: ts.Expression, name: string): boolean {
+  const types = presentAlternatives(typeOf(object));
+  const declared = types.flatMap((type) => findMembers(type, name)?.members ?? []);
+  const isOwn = ({ value }: Member): boolean =>
+    // `draw: mixin.draw` may be any `draw` in the file.
+    !value ||
+    ts.isFunctionLike(value) ||
+    propertyRead(value)?.name !== name ||
+    !ts.isPropertyAssignment(value.parent);
+  const members =
+    types.some(({ kind }) => kind === "object") && declared.every(isOwn)
+      ? declared
+      : [...declared, ...[...membersInFile(object.getSourceFile(), name).values()].flat()];
+  const isMethod = ({ value }: Member): boolean =>
+    !!value && ts.isFunctionLike(value) && !ts.isArrowFunction(value);
+  return !members.some(isMethod) && (callbackName.test(name) || members.some(isFromParameter));
+}
+
+/** Whether a call is made for what it does: its result is dropped, handed back, awaited or only tested. */
+function isCommand(call: ts.Node): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || ts.isConditionalExpression(parent))
+    return isCommand(parent);
+  if (isBinary(parent, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) return isCommand(parent);
+  if (
+    ts.isPrefixUnaryExpression(parent) ||
+    (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)
+  )
+    return isCommand(parent);
+  if (/^promises\.push\(/i.test(parent.getText())) return true;
+  if (!ts.isArrowFunction(parent) && !ts.isReturnStatement(parent))
+    return ts.isExpressionStatement(parent) || ts.isIfStatement(parent);
+  const callbackLoop = callbackLoopCalling(enclosingRoutine(call));
+  if (!callbackLoop || !/map|reduce|filter/i.test(callbackLoop.method)) return true;
+  return !!asStatement(callbackLoop.call) || /^Promise\.all/.test(callbackLoop.call.parent.getText());
+}
+
+const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];
+
+/** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
+const partingEvents = memo((file: ts.SourceFile): Set<string> => {
+  const events = SUBSCRIBING.flatMap((name) => callsNamed(file, name)).flatMap((node) => {
+    const { args: [event, handler] = [] } = methodCall(node) ?? {};
+    const isParting = !!handler && /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
+    return isParting && event ? eventName(event) : [];
+  });
+  return new Set(events);
+});
+
+const eventName = (event: ts.Expression): string =>
+  (ts.isNewExpression(event) ? (event.arguments?.[0] ?? event) : event).getText().replace(/["'`]/g, "");
+
+/** Whether a call runs the current element, a callback that it holds, or a method of a subscriber. */
+export function invokesStored({ node, callee, args }: Invocation, frame: Frame): boolean {
+  // The spelling rules most calls out, and asks for no type.
+  const spelled = propertyRead(callee)?.name;
+  const isEvent =
+    spelled === undefined ||
+    (!notAnEvent.test(spelled) && (callbackName.test(spelled) || isCommand(node) || emitting.test(spelled)));
+  const role = isEvent ? roleOf(callee, frame) : undefined;
+  if (role?.kind !== "element" || role.via.length > 2) return false;
+  const name = role.via.at(-1);
+  // Validators and the steps of a pipeline are called for their value.
+  if (name === undefined)
+    return isCommand(node) || subscriberList.test(frame.target.name) || /event|hook/i.test(frame.target.name);
+  if (
+    role.via.length === 1 &&
+    emitting.test(name) &&
+    args?.[0] &&
+    partingEvents(frame.target.home).has(eventName(args[0]))
+  )
+    return true;
+  if (notAnEvent.test(name)) return false;
+  const read = propertyRead(resolveValue(callee));
+  const isNamedSo = callbackName.test(name);
+  const isUnpacked =
+    ts.isIdentifier(callee) &&
+    (bindingOf(callee)?.kind !== "parameter" ||
+      ts.isBindingElement(bindingOf(callee)?.declaration ?? callee));
+  const isHeld = read ? isHandedIn(read.object, name) : isUnpacked || isNamedSo;
+  if (isHeld && (isNamedSo || (role.via.length === 1 && isCommand(node)))) return true;
+  if (
+    !subscriberList.test(frame.target.name) ||
+    !isCommand(node) ||
+    (tearingDown.test(name) && args?.length === 0)
+  )
+    return false;
+  const isSubscriber = role.via.length === 1 || subscriberList.test(role.via[0] as string);
+  const types = read ? presentAlternatives(typeOf(read.object)) : [];
+  const isOpen = types.every((type) => type.kind !== "object" || !ts.isClassLike(type.declaration));
+  return isSubscriber && (isOpen || calleesOf(callee).length === 0);
+}
+
+/** Whether a value comes from a function's caller or its surroundings, and not from a list that it works off. */
+function isNamedByCaller(value: ts.Node, site: ts.Node): boolean {
+  return findAll(value, (part) => isReference(part) || isThis(part)).some((part) => {
+    const place = nearPlaceOf(part as ts.Expression);
+    if (!place || typeof place.root === "string") return false;
+    if (place.steps.some((step) => /^(?:pop|shift)\(\)$/.test(stepName(step)))) return false;
+    if (!isBindingRoot(place.root))
+      return part === value || nearPlaceOf(value as ts.Expression)?.steps.every((step) => "name" in step);
+    const { declaration, kind } = place.root;
+    const routine = enclosingRoutine(declaration);
+    if (contains(value, declaration) || (isFunction(routine) && callbackLoopOf(wrapped(routine).parent)))
+      return false;
+    const isOuter =
+      routine !== enclosingRoutine(site) &&
+      writesTo(place.root).every((write) => write.value ?? kind === "function");
+    return kind === "parameter" || (isOuter && !ts.isSourceFile(routine));
+  });
+}
+
+/** The values that say which element a removal takes. */
+function selectorsOf({ node, site }: Change): ts.Node[] {
+  if (node !== site) return (node as ts.CallExpression).arguments.slice(1);
+  const mutation = mutationOf(site);
+  const { at, lookup } = mutation ?? {};
+  const position = mutation && (mutation.position ?? slotOverwrittenFor(mutation));
+  if (at === "value") return lookup ? [lookup.sought] : (site as ts.CallExpression).arguments.slice(1);
+  const index = bindingOf(position);
+  const places = [site, ...(index ? writesTo(index).map(({ name }) => name) : [])];
+  const compared = places
+    .flatMap((place) => guardsAt(place))
+    .flatMap(({ test }) => findAll(resolveValue(test), ts.isBinaryExpression))
+    .filter(({ operatorToken }) => /^[=!]==?$/.test(operatorToken.getText()))
+    .flatMap(({ left, right }) =>
+      [left, right].filter((side) => !ts.isPropertyAccessExpression(side) || !isThis(side.expression)),
+    );
+  const loop = ts.findAncestor(site, isLoop);
+  const isInLoop = !!loop && contains(enclosingRoutine(site), loop);
+  return position && !isInLoop ? [resolveValue(position), ...compared] : compared;
+}
+
+/** A private function, or one with a name like `updateCheck`, that its own file only calls with fixed values. */
+function isInternal(routine: ts.Node): boolean {
+  const name = isFunction(routine) ? ts.getNameOfDeclaration(routine)?.getText() : undefined;
+  if (!name || !isFunction(routine)) return false;
+  const isPrivate = name.startsWith("#") || hasModifier(routine, Kind.PrivateKeyword);
+  if (!isPrivate && unsubscribing.test(name)) return false;
+  const calls = callsOf(routine);
+  const isFixed = ({ node, receiver, args = [] }: Invocation): boolean =>
+    !!receiver &&
+    isThis(receiver) &&
+    !!args[0] &&
+    !isNamedByCaller(args[0], node) &&
+    !ts.isArrowFunction(enclosingRoutine(node));
+  return calls.length > 0 && calls.every(isFixed);
+}
+
+/** `if (isBusy) list[at] = idle; else list.splice(at, 1);` keeps every slot in place during a walk. */
+function hasBlankingBranch(site: ts.Node): boolean {
+  const { collection, position } = mutationOf(site) ?? {};
+  const choice = ts.findAncestor(site, ts.isIfStatement);
+  const other =
+    choice && (contains(choice.thenStatement, site) ? choice.elseStatement : choice.thenStatement);
+  if (!other || !collection || !position) return false;
+  return findAll(other, ts.isElementAccessExpression).some(
+    (slot) =>
+      !!writerOf(slot) &&
+      sameExpression(slot.expression, collection) &&
+      sameExpression(slot.argumentExpression, position) &&
+      mutationsIn(other).length === 0,
+  );
+}
+
+/** Whether a removal takes out what its caller names, as `off(listener)` and the function that `on` returns do. */
+export function isUnsubscription(change: Change, walk: ts.Node): boolean {
+  const { action, subject, node } = change;
+  if (action !== "remove" || subject === "first" || subject === "last") return false;
+  if (hasBlankingBranch(change.site)) return false;
+  if (node.getSourceFile() === walk.getSourceFile() && contains(walk, node)) return false;
+  return (
+    selectorsOf(change).some((value) => isNamedByCaller(value, node)) && !isInternal(enclosingRoutine(node))
+  );
+}
+
+/** Whether an iteration takes its handlers off the element before the call that makes the element emit. */
+export function isMuted({ node, site }: Change, iteration: ts.Node): boolean {
+  const mutes = (call: ts.CallExpression): boolean =>
+    call.end <= node.pos && /^(?:off|remove(?:All|Event)?Listeners?)$/.test(methodCall(call)?.name ?? "");
+  return emitting.test(methodCall(site)?.name ?? "") && findAll(iteration, ts.isCallExpression).some(mutes);
+}

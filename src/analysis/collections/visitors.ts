@@ -1,0 +1,114 @@
+// A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
+import { ts } from "ts-morph";
+import { callbackLoopOf } from "../flow/callback-loops.js";
+import { callersOf } from "../values/callers.js";
+import { memo, memoByName } from "../project/memo.js";
+import { namesakesIn } from "../project/file-index.js";
+import { isBindingRoot, type Path } from "../values/paths.js";
+import { bindingOf } from "../project/scope.js";
+import {
+  contains,
+  type FunctionNode,
+  isFunction,
+  isInlineFunction,
+  parametersOf,
+  propertyRead,
+  unwrap,
+} from "../project/syntax.js";
+import type { Walk } from "./walks.js";
+import { extended, placeOf } from "../values/places.js";
+import { calleesOf, type Invocation, invocationOf, localFunction } from "../calls/resolve.js";
+import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
+import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { type Target, targetAt } from "../calls/target.js";
+
+const methodCalls = memoByName(
+  (file: ts.SourceFile, name: string): Map<FunctionNode, ts.CallExpression[]> => {
+    const byMethod = new Map<FunctionNode, ts.CallExpression[]>();
+    for (const { parent: callee } of namesakesIn(file, name)) {
+      const call = callee.parent;
+      if (!ts.isPropertyAccessExpression(callee) || !ts.isCallExpression(call) || call.expression !== callee)
+        continue;
+      for (const method of calleesOf(callee)) {
+        const calls = byMethod.get(method);
+        if (calls) calls.push(call);
+        else byMethod.set(method, [call]);
+      }
+    }
+    return byMethod;
+  },
+);
+
+/** The calls of a function in its own file, other than those that it makes itself. */
+export const callsOf = memo((routine: FunctionNode): Invocation[] => {
+  const name = ts.getNameOfDeclaration(routine);
+  const isPlain = !!name && ts.isIdentifier(name) && !!bindingOf(name)?.declaredAt.includes(name);
+  const asMethod = (name && methodCalls(routine.getSourceFile(), name.getText()).get(routine)) ?? [];
+  return [...(isPlain ? callersOf(routine).calls : []), ...asMethod]
+    .filter((call) => !contains(routine, call))
+    .map(invocationOf);
+});
+
+/** The target as a caller of the walking function names it. */
+function targetFor(
+  { receiver, args }: Invocation,
+  routine: FunctionNode,
+  target: Target,
+): Target | undefined {
+  const { root, steps, home } = target;
+  const position = isBindingRoot(root)
+    ? parametersOf(routine).findIndex((parameter) => parameter === root.declaration)
+    : -1;
+  if (root !== routine && position === -1) return target;
+  const given = root === routine ? receiver : args?.[position];
+  const path: Path | undefined = given && extended(placeOf(given), ...steps);
+  return path && targetAt(path, home);
+}
+
+/** The callback that a call runs, and the roles of its arguments. `child.traverse(visit)` comes to `visit(child)`. */
+function visitBy(
+  { callee, receiver, args = [] }: Invocation,
+  frame: Frame,
+): { parameter: ts.ParameterDeclaration; given: (Role | undefined)[] } | undefined {
+  const called = bindingOf(callee)?.declaration;
+  if (called && ts.isParameter(called))
+    return { parameter: called, given: args.map((value) => roleOf(value, frame)) };
+  const name = propertyRead(callee)?.name ?? callee.getText();
+  const isPassedOn = (node: ts.Node | undefined): node is ts.ParameterDeclaration =>
+    !!node && ts.isParameter(node) && ts.getNameOfDeclaration(node.parent)?.getText() === name;
+  const parameter = args.map((value) => bindingOf(value)?.declaration).find(isPassedOn);
+  const descends = parameter && [receiver, ...args].some((value) => value && isCurrent(roleOf(value, frame)));
+  return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
+}
+
+/** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
+export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
+  return invocationsIn(walk.body).flatMap((visit) => {
+    const { parameter, given = [] } = visitBy(visit, frame) ?? {};
+    if (!parameter || !isFunction(parameter.parent) || contains(walk.node, parameter)) return [];
+    const routine = parameter.parent;
+    // `_.each(xs, …)` is a walk in its own right.
+    return callsOf(routine)
+      .filter(({ node }) => !callbackLoopOf(node))
+      .flatMap((call) => {
+        const argument = call.args?.[parametersOf(routine).indexOf(parameter)];
+        const inline = argument && unwrap(argument);
+        const callback = inline && (isInlineFunction(inline) ? inline : localFunction(inline));
+        const target = callback && targetFor(call, routine, frame.target);
+        if (!callback?.body || !target) return [];
+        const roles = new Map<Path["root"], Role>();
+        parametersOf(callback).forEach((own, at) => {
+          const role = given[at];
+          if (role && role.kind !== "holder") roles.set(bindingOf(own.name) ?? own, role);
+        });
+        const context = { code: callback.body, frame: { target, roles, seesRoot: true }, recognizer };
+        return changesBy(invocationsIn(callback.body), context).map((next) => ({
+          ...next,
+          next,
+          node: visit.node,
+          depth: next.depth + 1,
+          certainty: "maybe" as const,
+        }));
+      });
+  });
+}

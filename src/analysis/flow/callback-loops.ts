@@ -1,0 +1,105 @@
+// The calls that run a callback once for each element, there and then.
+import { ts } from "ts-morph";
+import { memo } from "../project/memo.js";
+import { packageImport } from "../project/modules.js";
+import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
+
+export interface CallbackLoop {
+  call: ts.CallExpression;
+  collection: ts.Expression;
+  callback: ts.Expression;
+  /** `forEach`, `map`, `some`…; `each` for lodash's and jQuery's, which stop when the callback returns `false`. */
+  method: string;
+  /** Who does the walking: the collection's own method, `Array.prototype`'s on loan, or a library. */
+  via: "method" | "borrowed" | "lodash" | "jquery";
+}
+
+const forwardMethods = [
+  "forEach",
+  "map",
+  "flatMap",
+  "filter",
+  "some",
+  "every",
+  "find",
+  "findIndex",
+  "reduce",
+];
+export const backwardMethods = ["reduceRight", "findLast", "findLastIndex", "eachRight"];
+const loopMethods = new Set([...forwardMethods, ...backwardMethods]);
+const lodashNames: Record<string, string> = {
+  each: "each",
+  forEach: "each",
+  eachRight: "eachRight",
+  forEachRight: "eachRight",
+};
+const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
+
+export const importsLodash = memo(({ text }: ts.SourceFile): boolean =>
+  /["'`](?:lodash|underscore)/.test(text),
+);
+
+/** The lodash function that a call names, as in `_.pull(…)` or an imported `pull(…)`. */
+export function lodashFunction(call: ts.CallExpression): string | undefined {
+  const method = methodCall(call);
+  const subject = unwrap(method ? method.receiver : call.expression);
+  if (!ts.isIdentifier(subject)) return undefined;
+  if (method && (subject.text === "_" || subject.text === "lodash")) return method.name;
+  const imported = importsLodash(call.getSourceFile()) ? packageImport(subject) : undefined;
+  const match = imported && lodashPackage.exec(imported.specifier);
+  if (!match) return undefined;
+  return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);
+}
+
+export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const [first, second] = node.arguments;
+  if (!first) return undefined;
+  const method = methodCall(node);
+  if (second) {
+    const name = lodashFunction(node);
+    const known =
+      name && (Object.hasOwn(lodashNames, name) ? lodashNames[name] : loopMethods.has(name) && name);
+    if (known) return { call: node, collection: first, callback: second, method: known, via: "lodash" };
+    if (method?.name === "each" && /^(?:\$|jQuery)$/.test(method.receiver.getText())) {
+      return { call: node, collection: first, callback: second, method: "each", via: "jquery" };
+    }
+  }
+  const callback = method?.args[0];
+  if (!method || !callback || !loopMethods.has(method.name)) return undefined;
+  if (second && method.name === "forEach" && dottedName(method.receiver) === "angular")
+    return { call: node, collection: first, callback: second, method: "forEach", via: "lodash" };
+  return {
+    call: node,
+    collection: method.receiver,
+    callback: withoutBind(callback),
+    method: method.name,
+    via: method.borrowed ? "borrowed" : "method",
+  };
+}
+
+/** The function in `function () {}.bind(this)`. */
+function withoutBind(callback: ts.Expression): ts.Expression {
+  const call = methodCall(callback);
+  const isBound = call?.name === "bind" && call.args.length === 1 && call.args.every(isThis);
+  return isBound && ts.isFunctionExpression(call.receiver) ? call.receiver : callback;
+}
+
+/** The iteration whose callback is this inline function. */
+export function callbackLoopCalling(routine: ts.Node): CallbackLoop | undefined {
+  if (!isInlineFunction(routine)) return undefined;
+  const { parent } = wrapped(routine);
+  const callbackLoop = callbackLoopOf(ts.isPropertyAccessExpression(parent) ? parent.parent.parent : parent);
+  return callbackLoop && unwrap(callbackLoop.callback) === routine ? callbackLoop : undefined;
+}
+
+/** For `findAll`: enters the functions that run there and then, and no others. */
+export const runsInPlace = (node: ts.Node): boolean =>
+  !ts.isFunctionLike(node) || !!callbackLoopCalling(node);
+
+/** Which result of the callback ends the walk: a truthy one, a falsy one, exactly `false`, or none. */
+export function stoppingResult(method: string): "truthy" | "falsy" | "false" | undefined {
+  if (method === "some" || method.startsWith("find")) return "truthy";
+  if (method === "every") return "falsy";
+  return method.startsWith("each") ? "false" : undefined;
+}

@@ -1,0 +1,299 @@
+// Follows a collection through a file: where it is made, every expression that may be it, and what is put in it.
+// Properties are told apart by name alone, so this errs towards taking two collections for one.
+import { ts } from "ts-morph";
+import { callbackLoopCalling } from "../flow/callback-loops.js";
+import { scriptOf } from "../project/codebase.js";
+import { plainFunction } from "../calls/effects.js";
+import { Attachment, memo, memoByName } from "../project/memo.js";
+import { namesakesIn } from "../project/file-index.js";
+import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
+import { accessOf } from "../collections/entries.js";
+import {
+  dottedName,
+  findAll,
+  isAssignment,
+  isBinary,
+  isFunction,
+  isUndefined,
+  methodCall,
+  parametersOf,
+  returnedValues,
+  unwrap,
+  wrapped,
+  writerOf,
+} from "../project/syntax.js";
+import { bindingType, findMembers, typeOf } from "./types/infer.js";
+import { alternatives } from "./types/type.js";
+
+export interface AliasSet {
+  mentions: ts.Expression[];
+  /** The expressions that give it: `new Map()`, `{}`, a call. */
+  sources: ts.Expression[];
+  /** It may also come from code out of sight: a caller, an import, an undeclared property. */
+  isForeign: boolean;
+  /** Where it is handed to code out of sight. */
+  escapes: ts.Node[];
+}
+
+/** A variable, all of a file's properties of one name, or the values of another collection. */
+type Home = Binding | readonly ts.MemberName[] | AliasSet;
+
+const Kind = ts.SyntaxKind;
+const known = new Attachment<Home, AliasSet>();
+const unfinished = new WeakSet<Home>();
+const onlyReads =
+  /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
+const choices = [Kind.BarBarToken, Kind.QuestionQuestionToken, Kind.AmpersandAmpersandToken] as const;
+const assignments = [Kind.EqualsToken, Kind.BarBarEqualsToken, Kind.QuestionQuestionEqualsToken] as const;
+
+function homeOf(expression: ts.Expression): Home | undefined {
+  const node = unwrap(expression);
+  if (ts.isPropertyAccessExpression(node)) return namesakesIn(node.getSourceFile(), node.name.text);
+  if (ts.isElementAccessExpression(node)) return aliasesOf(node.expression);
+  const access = accessOf(node);
+  return access?.via === "get" ? aliasesOf(access.holder) : bindingOf(node);
+}
+
+export function aliasesOf(expression: ts.Expression): AliasSet {
+  const start = homeOf(expression);
+  const cached = start && known.get(start);
+  if (cached) return cached;
+  const found: AliasSet = { mentions: [], sources: [], isForeign: false, escapes: [] };
+  const homes = new Set<Home>();
+  const join = (home: Home | undefined): boolean => {
+    // `node = node[letter]` makes a collection one of its own values, which is not followed.
+    if (home && unfinished.has(home)) found.isForeign = true;
+    else if (home && !homes.has(home)) {
+      homes.add(home);
+      if (!known.get(home)) known.set(home, found);
+    }
+    return !!home;
+  };
+  const receive = (value: ts.Expression | undefined): void => {
+    const node = value && unwrap(value);
+    if (!node) found.isForeign = true;
+    else if (ts.isConditionalExpression(node)) [node.whenTrue, node.whenFalse].forEach(receive);
+    else if (isBinary(node, ...choices, ...assignments)) [node.left, node.right].forEach(receive);
+    else if (node.kind !== Kind.NullKeyword && !isUndefined(node) && !join(homeOf(node)))
+      found.sources.push(node);
+  };
+  unfinished.add(found);
+  if (start) join(start);
+  else receive(expression);
+  for (const home of homes) {
+    const { values, mentions, escapes = [] } = contentOf(home);
+    values.forEach(receive);
+    for (const escape of escapes) found.escapes.push(escape);
+    for (const mention of mentions) {
+      found.mentions.push(mention);
+      if (!followUse(mention, join)) found.escapes.push(mention);
+    }
+  }
+  unfinished.delete(found);
+  // Homes hand their escapes on to each other, so repeats would multiply with each level.
+  found.escapes = [...new Set(found.escapes)];
+  if (found.sources.length === 0) found.isForeign = true;
+  return found;
+}
+
+interface Content {
+  /** Undefined stands for a value out of sight. */
+  values: (ts.Expression | undefined)[];
+  mentions: ts.Expression[];
+  escapes?: ts.Node[];
+}
+
+function contentOf(home: Home): Content {
+  if ("scope" in home) return variableContent(home);
+  if (!("sources" in home)) return propertyContent(home);
+  const values = [...storedValues(home), ...(home.isForeign ? [undefined] : [])];
+  const escapes = home.escapes.filter((escape) => !ts.isReturnStatement(wrapped(escape).parent));
+  return { values, mentions: home.mentions.flatMap(valuesReadThrough), escapes };
+}
+
+function valuesReadThrough(mention: ts.Expression): ts.Expression[] {
+  const node = wrapped(mention);
+  const { parent } = node;
+  if (ts.isElementAccessExpression(parent)) return parent.expression === node ? [parent] : [];
+  const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
+  if (call?.name.startsWith("get")) return [call.node];
+  const loop = (call?.node ?? node).parent;
+  const callback = call?.name === "forEach" && call.args[0] ? plainFunction(call.args[0]) : undefined;
+  const name = ts.isForOfStatement(loop)
+    ? findAll(loop.initializer, ts.isIdentifier).at(-1)
+    : callback?.parameters[0]?.name;
+  const binding = bindingOf(name);
+  return binding ? referencesTo(binding) : [];
+}
+
+function variableContent(binding: Binding): Content {
+  const { declaration } = binding;
+  const values = writesTo(binding).flatMap(({ name, value }) => {
+    if (name.parent === declaration && ts.isParameter(declaration)) return argumentsFor(declaration);
+    if (name.parent === declaration && ts.isBindingElement(declaration)) return [undefined];
+    const writer = writerOf(name);
+    return [value ?? (writer && isBinary(writer, ...assignments) ? writer.right : undefined)];
+  });
+  const isShared = isVisibleOutside(binding, !!scriptOf(declaration).component);
+  return { values, mentions: referencesTo(binding), escapes: isShared ? [declaration] : [] };
+}
+
+function propertyContent(names: readonly ts.MemberName[]): Content {
+  const content: Required<Content> = { values: [], mentions: [], escapes: [] };
+  for (const name of names) {
+    const { parent } = name;
+    if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === name) {
+      const binding = bindingOf(parent.name);
+      if (binding) content.mentions.push(...referencesTo(binding));
+      else content.escapes.push(parent);
+    } else if ((parent as ts.NamedDeclaration).name !== name) continue;
+    else if (ts.isPropertyAccessExpression(parent)) {
+      content.mentions.push(parent);
+      // In `node = node.next`, the name on the right is typed before its variable is, and so as unknown.
+      const variable = bindingOf(parent.expression);
+      const owner = variable ? bindingType(variable) : typeOf(parent.expression);
+      // Another object's property of the same name may hold anything.
+      if (!alternatives(owner).some((type) => findMembers(type, name.text))) content.values.push(undefined);
+      const writer = writerOf(parent);
+      if (writer) content.values.push(isBinary(writer, ...assignments) ? writer.right : undefined);
+    } else if (ts.isShorthandPropertyAssignment(parent)) content.values.push(parent.name);
+    else if (ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent)) {
+      if (parent.initializer) content.values.push(parent.initializer);
+    } else if (ts.isAccessor(parent) || ts.isParameterPropertyDeclaration(parent, parent.parent))
+      content.values.push(undefined);
+  }
+  return content;
+}
+
+/** The calls of a function, if all are in sight. */
+export const callsOf = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
+  const holder = ts.isFunctionDeclaration(routine) ? routine : wrapped(routine).parent;
+  const isNamed = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
+  const binding = isNamed ? bindingOf(holder.name) : undefined;
+  if (!binding || isVisibleOutside(binding, !!scriptOf(routine).component)) return undefined;
+  const references = referencesTo(binding).filter(({ parent }) => !ts.isTypeQueryNode(parent));
+  const calls = references.flatMap((name) => {
+    const { parent } = wrapped(name);
+    return ts.isCallExpression(parent) && parent.expression === wrapped(name) ? [parent] : [];
+  });
+  return calls.length === references.length && calls.length > 0 ? calls : undefined;
+});
+
+function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | undefined)[] {
+  const routine = parameter.parent;
+  const position = parametersOf(routine).indexOf(parameter);
+  const callbackLoop = callbackLoopCalling(routine);
+  if (
+    callbackLoop?.method === "reduce" &&
+    callbackLoop.via === "method" &&
+    position === 0 &&
+    isFunction(routine)
+  )
+    return [callbackLoop.call.arguments[1], ...returnedValues(routine)];
+  const calls = parameter.dotDotDotToken ? undefined : callsOf(routine);
+  return (
+    calls?.map((call) =>
+      call.arguments.some(ts.isSpreadElement)
+        ? undefined
+        : (call.arguments[position] ?? parameter.initializer),
+    ) ?? [undefined]
+  );
+}
+
+/** Joins the home that a use passes the collection on to. False if it leaves sight. */
+function followUse(mention: ts.Node, join: (home: Home | undefined) => boolean): boolean {
+  const node = wrapped(mention);
+  const { parent } = node;
+  if (ts.isVariableDeclaration(parent)) return !ts.isIdentifier(parent.name) || join(bindingOf(parent.name));
+  if (
+    ts.isPropertyAssignment(parent) ||
+    ts.isShorthandPropertyAssignment(parent) ||
+    ts.isPropertyDeclaration(parent)
+  )
+    return ts.isMemberName(parent.name) && join(namesakesIn(parent.getSourceFile(), parent.name.text));
+  if (isBinary(parent, ...assignments))
+    return (parent.left === node || join(homeOf(parent.left))) && followUse(parent, join);
+  if (isBinary(parent, ...choices) || (ts.isConditionalExpression(parent) && parent.condition !== node))
+    return followUse(parent, join);
+  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
+    if (parent.expression === node || onlyReads.test(dottedName(parent.expression) ?? "")) return true;
+    const access = accessOf(parent);
+    if (access?.via === "set" && access.value === node) return join(aliasesOf(access.holder));
+    const callee = plainFunction(parent.expression);
+    if (callee?.getSourceFile() !== parent.getSourceFile()) return false;
+    const parameter = parametersOf(callee)[parent.arguments?.indexOf(node as ts.Expression) ?? -1];
+    return !!parameter && !parameter.dotDotDotToken && join(bindingOf(parameter.name));
+  }
+  const givesAway =
+    ts.isReturnStatement(parent) ||
+    ts.isArrowFunction(parent) ||
+    ts.isArrayLiteralExpression(parent) ||
+    ts.isYieldExpression(parent) ||
+    ts.isAwaitExpression(parent) ||
+    ts.isParameter(parent) ||
+    ts.isBindingElement(parent) ||
+    ts.isJsxExpression(parent);
+  return !givesAway;
+}
+
+/** What the code in sight puts in the collection, at its making or later. Undefined stands for an unknown value. */
+export function storedValues({ sources, mentions }: AliasSet): (ts.Expression | undefined)[] {
+  return [...sources.flatMap(initialValues), ...mentions.flatMap(valuesStoredThrough)];
+}
+
+function valuesStoredThrough(mention: ts.Expression): (ts.Expression | undefined)[] {
+  const node = wrapped(mention);
+  const { parent } = node;
+  if (!ts.isPropertyAccessExpression(parent) && !ts.isElementAccessExpression(parent)) return [];
+  if (parent.expression !== node) return [];
+  const writer = writerOf(parent);
+  if (writer && !ts.isDeleteExpression(writer)) {
+    if (isAssignment(writer) && unwrap(writer.left) !== parent) return [undefined];
+    return [isBinary(writer, ...assignments) ? writer.right : ts.isExpression(writer) ? writer : undefined];
+  }
+  const call = methodCall(parent.parent);
+  if (call?.receiver !== node) return [];
+  if (call.name === "getOrInsertComputed") {
+    const callback = call.args[1] && plainFunction(call.args[1]);
+    return callback ? returnedValues(callback) : [undefined];
+  }
+  if (call.name !== "set" && call.name !== "getOrInsert") return [];
+  return [call.args[1], ...(call.name === "set" ? valuesStoredThrough(call.node) : [])];
+}
+
+function initialValues(source: ts.Expression): (ts.Expression | undefined)[] {
+  if (ts.isObjectLiteralExpression(source)) {
+    return source.properties.map((property) =>
+      ts.isShorthandPropertyAssignment(property)
+        ? property.name
+        : (property as Partial<ts.PropertyAssignment>).initializer,
+    );
+  }
+  if (ts.isArrayLiteralExpression(source)) return [...source.elements];
+  if (isBareObject(source)) return [];
+  if (!ts.isNewExpression(source)) return [undefined];
+  const entries = source.arguments?.[0] && unwrap(source.arguments[0]);
+  if (!entries) return [];
+  if (!ts.isArrayLiteralExpression(entries)) return [undefined];
+  return entries.elements.map((entry) =>
+    ts.isArrayLiteralExpression(entry) ? entry.elements[1] : undefined,
+  );
+}
+
+/** `Object.create(null)`. */
+export const isBareObject = (node: ts.Node): boolean =>
+  ts.isCallExpression(node) &&
+  dottedName(node.expression) === "Object.create" &&
+  node.arguments.length === 1 &&
+  node.arguments[0]?.kind === Kind.NullKeyword;
+
+/** Whether a file gives a property of this name a new value, other than while its object is being made. */
+export const isPropertyReassigned = memoByName((file: ts.SourceFile, name: string): boolean =>
+  namesakesIn(file, name).some((member) => {
+    const { parent } = member;
+    if (!ts.isPropertyAccessExpression(parent) || parent.name !== member || !writerOf(parent)) return false;
+    const routine = ts.findAncestor(parent, isFunction);
+    const isMaker = !!routine && (ts.isConstructorDeclaration(routine) || ts.isFunctionDeclaration(routine));
+    return !isMaker || parent.expression.kind !== Kind.ThisKeyword;
+  }),
+);

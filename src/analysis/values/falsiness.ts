@@ -1,0 +1,166 @@
+// Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
+import { ts } from "ts-morph";
+import { isTypeScript } from "../project/codebase.js";
+import { plainFunction } from "../calls/effects.js";
+import { alwaysLeaves } from "../flow/guards.js";
+import { compilerOptionsAt } from "../project/language.js";
+import { memo, memoRecursive } from "../project/memo.js";
+import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
+import {
+  enclosingStatement,
+  isAssignment,
+  isAsync,
+  isBinary,
+  isInlineFunction,
+  isUpdate,
+  returnedValues,
+  siblingOf,
+  unwrap,
+  writerOf,
+} from "../project/syntax.js";
+import { literalType } from "./types/annotations.js";
+import { typeOf } from "./types/infer.js";
+import { alternatives, type Type } from "./types/type.js";
+
+/** A set of the flags below. */
+export type FalsyKinds = number;
+
+export const UNDEFINED = 1;
+export const NULL = 2;
+/** `0`, `NaN`, `""` or `false`. */
+export const FALSY = 4;
+export const NULLISH = UNDEFINED | NULL;
+export const ANY_FALSY = NULLISH | FALSY;
+
+const Kind = ts.SyntaxKind;
+const builtinObjects =
+  /^(?:\w*Array|(?:Weak|Readonly)?(?:Map|Set)|WeakRef|Record|Promise|Date|RegExp|Error|Function|object|URL|Node|\w*Element|RTC\w+(?:er|Connection|Channel)|Media(?:Stream\w*|Source)|WebGL\w+r|WebSocket|Worker|AbortController|Blob|File|Response|Buffer)$/;
+
+export const joinKinds = (all: readonly FalsyKinds[]): FalsyKinds => all.reduce((a, b) => a | b, 0);
+
+/** Whether the type says what it is, as opposed to being unknown or a name that may stand for anything. */
+export const isSpelledOut = (type: Type): boolean =>
+  type.kind === "named" ? builtinObjects.test(type.name) : type.kind !== "unknown";
+
+export function falsyKindsOfType(type: Type): FalsyKinds {
+  return joinKinds(
+    alternatives(type).map((member) => {
+      if (!isSpelledOut(member)) return ANY_FALSY;
+      if (member.kind !== "primitive" || member.name === "symbol") return 0;
+      if (member.name === "undefined") return UNDEFINED;
+      return member.name === "null" ? NULL : member.literal ? 0 : FALSY;
+    }),
+  );
+}
+
+/** Without `strictNullChecks`, and in JSDoc, any type admits `undefined` and `null` without saying so. */
+export function typesExcludeNullish(at: ts.Node): boolean {
+  if (!isTypeScript(at)) return false;
+  const options = compilerOptionsAt(at);
+  return options.strictNullChecks ?? options.strict ?? Object.keys(options).length === 0;
+}
+
+/** What an expression can come to, from its own shape and the values behind its names. */
+export const falsyKindsOf = memoRecursive(ANY_FALSY, (expression: ts.Expression): FalsyKinds => {
+  const node = unwrap(expression);
+  const literal = literalType(node);
+  if (literal) return falsyKindsOfType(literal);
+  if (isFreshObject(node)) return 0;
+  if (ts.isVoidExpression(node)) return UNDEFINED;
+  if (ts.isTemplateExpression(node))
+    return node.head.text || node.templateSpans.some((span) => span.literal.text) ? 0 : FALSY;
+  if (ts.isConditionalExpression(node)) return falsyKindsOf(node.whenTrue) | falsyKindsOf(node.whenFalse);
+  if (ts.isPrefixUnaryExpression(node) || isUpdate(node)) return FALSY;
+  if (ts.isBinaryExpression(node)) return binaryKinds(node);
+  const declared = falsyKindsOfType(typeOf(node));
+  const isBuiltin = ts.isCallExpression(node) && !plainFunction(node.expression) && isBuiltinResult(node);
+  // As in TypeScript by default, the type of `list[i]` does not count a miss.
+  const isTrusted =
+    (isBuiltin || typesExcludeNullish(node) || isInferredFromLiterals(node)) &&
+    !ts.isElementAccessExpression(node);
+  return followedKinds(node) & (isTrusted ? declared : declared | NULLISH);
+});
+
+/** In JavaScript without JSDoc, a field's or a loop variable's type is that of the values in sight. */
+function isInferredFromLiterals(node: ts.Expression): boolean {
+  if (isTypeScript(node) || hasDocumentedTypes(node.getSourceFile())) return false;
+  if (ts.isPropertyAccessExpression(node))
+    return alternatives(typeOf(node.expression)).every(
+      (type) => type.kind === "object" && ts.isObjectLiteralExpression(type.declaration),
+    );
+  const binding = bindingOf(node);
+  return !!binding && isConstant(binding) && ts.isForOfStatement(binding.scope);
+}
+
+const hasDocumentedTypes = memo((file: ts.SourceFile): boolean =>
+  /@(?:type|param|returns?)\s*\{/.test(file.text),
+);
+
+function isBuiltinResult({ expression }: ts.CallExpression): boolean {
+  const receiver = ts.isPropertyAccessExpression(expression) ? expression.expression : expression;
+  return (
+    (ts.isIdentifier(receiver) && !bindingOf(receiver)) ||
+    alternatives(typeOf(receiver)).every(({ kind }) => kind === "named" || kind === "primitive")
+  );
+}
+
+export const isFreshObject = (node: ts.Node): boolean =>
+  ts.isArrayLiteralExpression(node) ||
+  ts.isObjectLiteralExpression(node) ||
+  ts.isNewExpression(node) ||
+  ts.isRegularExpressionLiteral(node) ||
+  ts.isClassExpression(node) ||
+  isInlineFunction(node);
+
+function binaryKinds(node: ts.BinaryExpression): FalsyKinds {
+  const { left, right } = node;
+  switch (node.operatorToken.kind) {
+    case Kind.EqualsToken:
+    case Kind.CommaToken:
+    case Kind.BarBarToken:
+    case Kind.BarBarEqualsToken:
+      return falsyKindsOf(right);
+    case Kind.QuestionQuestionToken:
+    case Kind.QuestionQuestionEqualsToken:
+      return (falsyKindsOf(left) & FALSY) | falsyKindsOf(right);
+    case Kind.AmpersandAmpersandToken:
+    case Kind.AmpersandAmpersandEqualsToken:
+      return falsyKindsOf(left) | falsyKindsOf(right);
+    default:
+      return FALSY;
+  }
+}
+
+function followedKinds(node: ts.Expression): FalsyKinds {
+  if (ts.isPropertyAccessExpression(node))
+    return /^(?:length|size)$/.test(node.name.text) ? FALSY : ANY_FALSY;
+  if (ts.isIdentifier(node)) return variableKinds(node);
+  const callee = ts.isCallExpression(node) && !ts.isOptionalChain(node) && plainFunction(node.expression);
+  if (!callee || !callee.body) return ANY_FALSY;
+  if (isAsync(callee) || callee.asteriskToken) return 0;
+  const runsOff = ts.isBlock(callee.body) && !alwaysLeaves(callee.body);
+  const returned = returnedValues(callee).map((value) => (value ? falsyKindsOf(value) : UNDEFINED));
+  return joinKinds([...returned, runsOff ? UNDEFINED : 0]);
+}
+
+function variableKinds(name: ts.Identifier): FalsyKinds {
+  const binding = bindingOf(name);
+  if (!binding) return ANY_FALSY;
+  const statement = enclosingStatement(name);
+  const above = statement && siblingOf(statement, -1);
+  const assigned = above && ts.isExpressionStatement(above) ? above.expression : undefined;
+  if (assigned && isBinary(assigned, Kind.EqualsToken) && bindingOf(assigned.left) === binding)
+    return falsyKindsOf(assigned.right);
+  return writtenKinds(binding);
+}
+
+const writtenKinds = memoRecursive(ANY_FALSY, (binding: Binding): FalsyKinds => {
+  const writes = writesTo(binding);
+  const startsEmpty = writes[0]?.name !== binding.declaredAt[0];
+  const written = writes.map(({ name, value }) => {
+    const writer = writerOf(name);
+    const isComputed = writer && (isUpdate(writer) || (isAssignment(writer) && writer.left === name));
+    return value ? falsyKindsOf(value) : isComputed ? falsyKindsOf(writer) : ANY_FALSY;
+  });
+  return joinKinds([...written, startsEmpty ? UNDEFINED : 0]);
+});

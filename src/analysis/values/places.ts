@@ -1,0 +1,182 @@
+// Where a value comes from, seen through aliases, getters and functions that only hand out a field.
+import { ts } from "ts-morph";
+import { reachingValue } from "../collections/counters.js";
+import { memoRecursive } from "../project/memo.js";
+import { expressionKey, isBindingRoot, type Path, type Step, thisHolder, withoutFallback } from "./paths.js";
+import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
+import {
+  contains,
+  type FunctionNode,
+  isAsync,
+  isBinary,
+  isThis,
+  isUndefined,
+  methodCall,
+  parametersOf,
+  propertyRead,
+  returnedValues,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
+import { typeOf } from "./types/infer.js";
+import { ownerOfThis } from "./types/members.js";
+import { declaredMembers, localFunction } from "../calls/resolve.js";
+
+const Kind = ts.SyntaxKind;
+const LONGEST_PATH = 8;
+const DEEPEST_ALIAS = 100;
+const readsEntry = /^(?:get|at|item|key)$/;
+
+export const extended = (path: Path | undefined, ...steps: Step[]): Path | undefined =>
+  path && path.steps.length + steps.length <= LONGEST_PATH
+    ? { root: path.root, steps: [...path.steps, ...steps] }
+    : undefined;
+
+/** `null`, `undefined`, `[]` or a new empty collection: what stands in for a missing one. */
+export function isPlaceholder(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (ts.isArrayLiteralExpression(node)) return node.elements.length === 0;
+  if (ts.isObjectLiteralExpression(node)) return node.properties.length === 0;
+  if (ts.isNewExpression(node))
+    return /^(?:Array|Set|Map)$/.test(node.expression.getText()) && !node.arguments?.[0];
+  return node.kind === Kind.NullKeyword || isUndefined(node);
+}
+
+/** In a static method or a method of `const store = {…}`, `this` has a name. */
+function thisRoot(node: ts.Node): Path["root"] {
+  const owner = ownerOfThis(node);
+  if (owner && (owner.isStatic ? ts.isClassLike : ts.isObjectLiteralExpression)(owner.declaration)) {
+    const { parent } = wrapped(owner.declaration);
+    const { name } = (ts.isVariableDeclaration(parent) ? parent : owner.declaration) as ts.NamedDeclaration;
+    const binding = bindingOf(name);
+    if (binding && (owner.isStatic || ts.isSourceFile(binding.scope))) return binding;
+  }
+  return thisHolder(node);
+}
+
+const shapeOf = ({ steps }: Path): string => steps.map((step) => ("name" in step ? step.name : "*")).join();
+
+/** The one place that all the values come from, placeholders aside. */
+function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): Path | undefined {
+  const [first, ...rest] = values.flatMap((value) => (value && !isPlaceholder(value) ? [find(value)] : []));
+  const agree = rest.every(
+    (other) => other && first?.root === other.root && shapeOf(first) === shapeOf(other),
+  );
+  return agree ? first : undefined;
+}
+
+type PlaceFinder = (expression: ts.Expression) => Path | undefined;
+
+function placeFinder(entersMembers: boolean): PlaceFinder {
+  let depth = 0;
+
+  const find: PlaceFinder = memoRecursive<ts.Expression, Path | undefined>(undefined, (expression) => {
+    if (depth > DEEPEST_ALIAS) return undefined;
+    depth++;
+    try {
+      return ofExpression(withoutFallback(expression));
+    } finally {
+      depth--;
+    }
+  });
+
+  function ofExpression(node: ts.Expression): Path | undefined {
+    if (isThis(node) || node.kind === Kind.SuperKeyword) return { root: thisRoot(node), steps: [] };
+    if (ts.isIdentifier(node)) {
+      const binding = bindingOf(node);
+      if (!binding) return { root: node.text, steps: [] };
+      // `let list = given; if (…) { list = []; list.push(x); }`
+      const value = isConstant(binding) ? undefined : reachingValue(binding, node);
+      return (
+        (value && isPlaceholder(value) ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] }
+      );
+    }
+    if (isBinary(node, Kind.EqualsToken)) return find(ts.isIdentifier(node.left) ? node.right : node.left);
+    if (isBinary(node, Kind.AmpersandAmpersandToken)) return find(node.right);
+    if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken))
+      return commonPlace([node.left, node.right], find);
+    if (ts.isConditionalExpression(node)) return commonPlace([node.whenTrue, node.whenFalse], find);
+    const read = propertyRead(node);
+    if (read) return ofProperty(read.object, read.name);
+    if (ts.isElementAccessExpression(node))
+      return extended(find(node.expression), { key: node.argumentExpression, via: "index" });
+    return ts.isCallExpression(node) ? ofCall(node) : undefined;
+  }
+
+  const ofVariable = memoRecursive<Binding, Path | undefined>(undefined, (binding) => {
+    const writes = writesTo(binding);
+    if (writes.length === 1 && ts.isBindingElement(binding.declaration))
+      return ofPattern(binding.declaration);
+    // A variable that another function sets is a place of its own.
+    const isLocal = ({ name }: { name: ts.Node }): boolean =>
+      ts.findAncestor(name, ts.isFunctionLike) === ts.findAncestor(binding.declaration, ts.isFunctionLike);
+    if (!writes.every((write) => write.value && isLocal(write))) return undefined;
+    return commonPlace(
+      writes.map(({ value }) => value),
+      find,
+    );
+  });
+
+  function ofPattern(element: ts.BindingElement): Path | undefined {
+    const name = element.propertyName ?? element.name;
+    if (!ts.isObjectBindingPattern(element.parent) || element.dotDotDotToken || !ts.isIdentifier(name))
+      return undefined;
+    const holder = element.parent.parent;
+    if (ts.isBindingElement(holder)) return extended(ofPattern(holder), { name: name.text });
+    return ts.isVariableDeclaration(holder) && holder.initializer
+      ? ofProperty(holder.initializer, name.text)
+      : { root: holder, steps: [{ name: name.text }] };
+  }
+
+  function ofProperty(object: ts.Expression, name: string): Path | undefined {
+    const owner = find(object);
+    const getter =
+      owner && entersMembers ? declaredMembers(typeOf(object), name).find(ts.isGetAccessor) : undefined;
+    return (getter && handedOut(getter, owner, [])) ?? extended(owner, { name });
+  }
+
+  function ofCall(node: ts.CallExpression): Path | undefined {
+    const call = methodCall(node);
+    if (!call) {
+      const routine = localFunction(node.expression);
+      return routine && handedOut(routine, undefined, node.arguments);
+    }
+    const owner = find(call.receiver);
+    const [routine] = owner && entersMembers ? declaredMembers(typeOf(call.receiver), call.name) : [];
+    const [key, more] = call.args;
+    const step: Step =
+      key && !more && readsEntry.test(call.name)
+        ? { key, via: "get" }
+        : { name: `${call.name}(${call.args.map(expressionKey).join()})` };
+    return (routine && handedOut(routine, owner, call.args)) ?? extended(owner, step);
+  }
+
+  /** What a function returns, in its caller's terms. */
+  function handedOut(
+    routine: FunctionNode,
+    receiver: Path | undefined,
+    args: readonly ts.Expression[],
+  ): Path | undefined {
+    const result = isAsync(routine) ? undefined : commonPlace(returnedValues(routine), find);
+    if (!result) return undefined;
+    const argumentFor = (binding: Binding | undefined): ts.Expression | undefined =>
+      args[parametersOf(routine).findIndex((parameter) => parameter === binding?.declaration)];
+    const steps = result.steps.map((step) =>
+      "key" in step ? { ...step, key: argumentFor(bindingOf(step.key)) ?? step.key } : step,
+    );
+    const { root } = result;
+    if (root === thisHolder(routine.body ?? routine) && receiver) return extended(receiver, ...steps);
+    if (!isBindingRoot(root)) return typeof root === "string" ? { root, steps } : undefined;
+    const isOwn = root.scope.getSourceFile() === routine.getSourceFile() && contains(routine, root.scope);
+    const argument = argumentFor(root);
+    return isOwn ? argument && extended(find(argument), ...steps) : { root, steps };
+  }
+
+  return find;
+}
+
+/** Looks at no other file. A call that is not understood is a step named like `slice()`. */
+export const nearPlaceOf = placeFinder(false);
+
+/** The same, and through getters and methods such as `getChildren()`, for which it may parse imports. */
+export const placeOf = placeFinder(true);

@@ -1,0 +1,206 @@
+// The ways in which code sees to the element that moves in, other than by a plain step back or a plain exit.
+import { ts } from "ts-morph";
+import { stoppingResult } from "../../analysis/flow/callback-loops.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
+import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
+import { plainFunction } from "../../analysis/calls/effects.js";
+import type { Erasure } from "../../analysis/collections/erasures.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { memo } from "../../analysis/project/memo.js";
+import type { Mutation } from "../../analysis/collections/mutations.js";
+import { sameExpression } from "../../analysis/values/paths.js";
+import {
+  type Binding,
+  bindingOf,
+  referencesWithin,
+  writesTo,
+  writesWithin,
+} from "../../analysis/project/scope.js";
+import {
+  ancestors,
+  contains,
+  enclosingRoutine,
+  enclosingStatement,
+  findAll,
+  isAssignment,
+  isBinary,
+  isNot,
+  numberIn,
+  operandsOf,
+  outsideFunctions,
+  propertyRead,
+  siblingsOf,
+  unwrap,
+  writerOf,
+} from "../../analysis/project/syntax.js";
+import { changeBy } from "../../analysis/collections/body-paths.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+
+const Kind = ts.SyntaxKind;
+
+export function isCompensated(removal: Mutation, erasure: Erasure): boolean {
+  const { walk } = erasure;
+  // A function of the loop's own moves the index.
+  if (walk.counter && isMovedElsewhere(walk.counter.index, walk)) return true;
+  // `xs.splice(i, 1); insertAt(xs, i, replacement);`
+  if (interferenceWith(walk).called.some(({ action, subject }) => action === "insert" && subject !== "last"))
+    return true;
+  const branch = branchOf(removal, walk);
+  return (
+    repeatsUntilSettled(branch, walk) ||
+    testsAfter(removal, walk).some(
+      ({ test, moves }) => (moves && readsArray(test, walk)) || isSignal(test, branch),
+    ) ||
+    endsLoopByLimit(branch, walk) ||
+    returnsWhatWasFound(removal, branch, walk) ||
+    overwritesNext(removal, branch, walk) ||
+    isLastElement(removal, walk)
+  );
+}
+
+/** The code that runs whenever the removal does. */
+function branchOf({ node }: Mutation, { body }: Walk): ts.Node {
+  const statement = enclosingStatement(node);
+  if (!statement || !contains(body, statement)) return body;
+  return siblingsOf(statement) ? statement.parent : statement;
+}
+
+/** `while (i < xs.length && isDead(xs[i])) xs.splice(i, 1)` looks at the element that moved in. */
+export function isRetested(removal: ts.Node, { walk }: Erasure): boolean {
+  const { index } = walk;
+  return ancestors(removal, walk.node).some((outer) => {
+    const condition = conditionOf(outer);
+    if (!index || !condition) return false;
+    return (
+      referencesWithin(index, condition).some(accessBy) ||
+      (condition.kind === Kind.TrueKeyword && referencesWithin(index, outer).some(accessBy))
+    );
+  });
+}
+
+const writersOf = memo(
+  (index: Binding): Set<ts.Node> =>
+    new Set(
+      writesTo(index).flatMap(({ name, value }) =>
+        value && numberIn(value) !== undefined ? [] : enclosingRoutine(name),
+      ),
+    ),
+);
+
+/** `const back = () => i--` */
+function isMovedElsewhere(index: Binding, { body }: Walk): boolean {
+  const writers = writersOf(index);
+  return invocationsIn(body).some(({ callee }) => {
+    const routine = ts.isIdentifier(callee) ? plainFunction(callee) : undefined;
+    return !!routine && writers.has(routine) && !contains(routine, body);
+  });
+}
+
+/** `do { changed = false; … } while (changed)` and `while (xs.length > 0) …` come back for what was skipped. */
+function repeatsUntilSettled(branch: ts.Node, walk: Walk): boolean {
+  return ancestors(walk.node, enclosingRoutine(walk.node)).some((outer) => {
+    const condition = conditionOf(outer);
+    if (!condition) return false;
+    const flag = bindingOf(condition);
+    if (flag) return writesWithin(flag, branch).length > 0;
+    return operandsOf(condition, Kind.AmpersandAmpersandToken).some((test) => {
+      const length = propertyRead(comparedWithNothing(test) ?? test);
+      return length?.name === "length" && isWalked(length.object, walk);
+    });
+  });
+}
+
+/** `x` in `!x`, `x > 0`, `x === -1` and `x !== null`. */
+function comparedWithNothing(test: ts.Expression): ts.Expression | undefined {
+  if (isNot(test)) return unwrap(test.operand);
+  if (!ts.isBinaryExpression(test) || isAssignment(test)) return undefined;
+  const right = unwrap(test.right);
+  const isNothing =
+    Math.abs(numberIn(right) ?? NaN) <= 1 ||
+    (fixedTruth(right) !== undefined && numberIn(right) === undefined);
+  return isNothing ? unwrap(test.left) : undefined;
+}
+
+/** The tests that run after the removal and decide whether the index moves or the walk ends. */
+function testsAfter({ node }: Mutation, walk: Walk): { test: ts.Expression; moves: boolean }[] {
+  const { index, body, counter } = walk;
+  const isExit = (part: ts.Node): boolean =>
+    ts.isReturnStatement(part)
+      ? !walk.routine
+      : ts.isBreakStatement(part) && contains(jumpTarget(part) ?? part, walk.node);
+  const moves = counter && index ? writesWithin(index, body).map(({ name }) => name) : [];
+  const inBody = [...moves, ...findAll(body, isExit, outsideFunctions)].flatMap((act) =>
+    guardsAt(act, body)
+      .filter(({ test }) => test.pos >= node.end)
+      .map(({ test }) => ({ test, moves: ts.isIdentifier(act) })),
+  );
+  const condition = conditionOf(walk.node);
+  const inHead = condition ? operandsOf(condition, Kind.AmpersandAmpersandToken) : [];
+  return [
+    ...inBody,
+    ...inHead.filter((test) => test !== counter?.test).map((test) => ({ test, moves: false })),
+  ];
+}
+
+/** `if (xs.length < before) i--` and `if (xs[i] === job) i++` */
+const readsArray = (test: ts.Expression, walk: Walk): boolean =>
+  findAll(test, ts.isExpression).some((part) => isWalked(part, walk));
+
+/** `removed = xs.splice(i, 1)[0]` or `hits++`, and then `if (removed)` or `hits > 0`. */
+function isSignal(test: ts.Expression, branch: ts.Node): boolean {
+  const subject = comparedWithNothing(test) ?? test;
+  const raises = (part: ts.Node): boolean => {
+    const change = changeBy(part);
+    if (!change || change.amount < 0 || !sameExpression(change.target, subject)) return false;
+    // The paths of a plain flag are known exactly.
+    return !(isAssignment(part) && bindingOf(subject) && fixedTruth(part.right) !== undefined);
+  };
+  return findAll(branch, raises).length > 0;
+}
+
+/** `count = 0`, where the loop runs up to `count`. */
+function endsLoopByLimit(branch: ts.Node, { counter }: Walk): boolean {
+  const limit = bindingOf(counter?.limit);
+  return (
+    !!limit &&
+    writesWithin(limit, branch).some(
+      ({ value }) => numberIn(value) !== undefined || bindingOf(value) === counter?.index,
+    )
+  );
+}
+
+/** `return job` and `return xs.splice(i, 1).length` are meant to stop a `find` or a `some`. */
+function returnsWhatWasFound({ node }: Mutation, branch: ts.Node, walk: Walk): boolean {
+  if (stoppingResult(walk.callbackLoop?.method ?? "") !== "truthy") return false;
+  const results = ts.isExpression(branch)
+    ? [branch]
+    : findAll(branch, ts.isReturnStatement, outsideFunctions).map(({ expression }) => expression);
+  return results.some(
+    (result) =>
+      !!result && result.end >= node.end && (isCurrentElement(result, walk) || contains(result, node)),
+  );
+}
+
+/** `xs.splice(i, 1); xs[i] = -xs[i];` takes the next element in hand itself. */
+function overwritesNext(removal: Mutation, branch: ts.Node, walk: Walk): boolean {
+  const uses =
+    walk.index && removal.at === "index"
+      ? referencesWithin(walk.index, { pos: removal.node.end, end: branch.end })
+      : [];
+  return uses.some((use) => {
+    const slot = accessBy(use);
+    return !!slot && !!writerOf(slot) && isCurrentElement(slot, walk);
+  });
+}
+
+/** Nothing follows the element at `xs.length - 1`. */
+function isLastElement({ node }: Mutation, walk: Walk): boolean {
+  return guardsAt(node, walk.body).some(({ test, holds }) => {
+    if (!holds || !isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) return false;
+    const length = walk.index && bindingOf(test.left) === walk.index ? lengthIn(test.right, test) : undefined;
+    return length?.offset === -1 && isWalked(length.collection, walk);
+  });
+}
