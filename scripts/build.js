@@ -1,12 +1,14 @@
-// Bundles the CLI into dist/. Code behind a dynamic import gets a chunk of its own, so `--help` loads no compiler.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+// Bundles the CLI, the API and the ESLint plugin into dist/. Code behind a dynamic import gets a chunk of its own, so `--help` loads no compiler.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { build, transform } from "esbuild";
+import { ts } from "ts-morph";
 
 const common = { platform: "node", target: "node20.19", logLevel: "warning" };
 
 const { outputFiles } = await build({
   ...common,
-  entryPoints: { cli: "src/cli/main.ts" },
+  entryPoints: { cli: "src/cli/main.ts", api: "src/api/index.ts", eslint: "src/eslint/index.ts" },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,
@@ -32,3 +34,34 @@ for (const { path, text } of outputFiles) {
   });
   writeFileSync(path, code);
 }
+
+// `import` and `require` must both give the plugin itself, since ESLint refuses two plugins under one name.
+writeFileSync(
+  "dist/plugin.cjs",
+  `const plugin = require("./eslint.cjs").default;
+module.exports = Object.defineProperty(plugin, "default", { value: plugin });
+`,
+);
+
+/** Declares a module, and those that its declarations refer to. */
+function declare(name, done = new Set()) {
+  if (done.has(name)) return;
+  done.add(name);
+  const fileName = join("src", `${name}.ts`);
+  const { outputText, diagnostics } = ts.transpileDeclaration(readFileSync(fileName, "utf8"), { fileName });
+  if (diagnostics.length > 0) throw new Error(`${fileName}: ${diagnostics[0].messageText}`);
+  const target = join("dist/types", `${name}.d.ts`);
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, outputText);
+  for (const { fileName: specifier } of ts.preProcessFile(outputText).importedFiles) {
+    if (specifier.startsWith(".")) declare(join(dirname(name), specifier.replace(/\.js$/, "")), done);
+  }
+}
+
+declare("api/index");
+declare("eslint/index");
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+writeFileSync(
+  "dist/types/plugin.d.ts",
+  'import eslint = require("./eslint/index.js");\ndeclare const plugin: eslint.Plugin;\nexport = plugin;\n',
+);

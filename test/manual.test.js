@@ -48,5 +48,7 @@ describe.each(ruleNames)("the page of %s", (rule) => {
 });
 
 test("the README shows what iterfix writes", () => {
-  expectRewrites(examplesOf("README.md"));
+  const [, diff] = /```diff\n(.*?)```/s.exec(readFileSync(fromRoot("README.md"), "utf8"));
+  const [before, after] = [/^\+.*\n|^./gm, /^-.*\n|^./gm].map((others) => diff.replace(others, ""));
+  expect(review("/example.js", before).output).toBe(after);
 });

@@ -1,5 +1,5 @@
 // Every flag, and the help that is made from them.
-import { choices } from "./choices.js";
+import { choices } from "../engine/choices.js";
 
 export interface Flag {
   help: string;

@@ -1,62 +1,54 @@
 // Where a run's code comes from, and where the rewritten code goes: the disk, git's index, or stdin and stdout.
 import { readSync } from "node:fs";
 import { resolve } from "node:path";
-import { editBytes } from "../engine/file-reviewer.js";
+import { findInputs, type Inputs } from "../engine/inputs.js";
 import type { FileResult } from "../engine/results.js";
-import { decode } from "../workspace/encoding.js";
+import { applyEdits } from "../rewrite/edit.js";
+import { decode, encode } from "../workspace/encoding.js";
 import { InputError } from "../workspace/errors.js";
-import { changedSince, readIndex } from "../workspace/git.js";
 import { exclusion } from "../workspace/globs.js";
-import { selectFiles, type Selection } from "../workspace/selection.js";
-import { isSourceName, readBytes, refuseIfTooLarge } from "../workspace/sources.js";
+import { readBytes, sourceOf, whyNotSource } from "../workspace/sources.js";
 import { rewriteFile } from "../workspace/write.js";
 import { printableLines, stdout, whenReady } from "./output.js";
 import type { Plan } from "./plan.js";
 
-export interface Inputs extends Selection {
-  readBytes(path: string): Buffer;
-  /** Throws if the change cannot be made. */
-  save(path: string, change: NonNullable<FileResult["change"]>): void;
+export interface Store extends Inputs {
+  /** Throws if the result's edits cannot be made. */
+  save(result: FileResult): void;
   /** Called once, after the last `save`. */
   close?(): void;
 }
 
-const saveToDisk: Inputs["save"] = (path, { digest, edits }) =>
-  rewriteFile(path, digest, (bytes) => editBytes(bytes, edits));
+function edited(bytes: Buffer, { path, edits = [] }: FileResult): Buffer {
+  const { text, encoding } = sourceOf(path, bytes);
+  return encode({ text: applyEdits(text, edits), encoding });
+}
 
-export function openInputs(plan: Plan): Inputs {
-  const { options, cwd, exclude, project } = plan;
+export function openStore(plan: Plan): Store {
+  const { options, cwd } = plan;
   if (options.stdinFilename !== undefined) return fromStdin(resolve(cwd, options.stdinFilename), plan);
-  const request = { cwd, paths: options.paths, exclude, project };
-  if (!options.staged) {
-    const among = options.since === undefined ? undefined : changedSince(cwd, options.since);
-    return { ...selectFiles({ ...request, among }), readBytes, save: saveToDisk };
-  }
-  const index = readIndex(cwd);
+  const inputs = findInputs(plan, options);
   return {
-    ...selectFiles({ ...request, among: index.staged }),
-    readBytes: index.readBytes,
-    save(path, change) {
-      if (index.differs(path))
+    ...inputs,
+    save(result) {
+      if (inputs.index?.differs(result.path))
         throw new InputError("it is partly staged; stage or stash its other changes first");
-      saveToDisk(path, change);
+      rewriteFile(result.path, result.digest ?? "", (bytes) => edited(bytes, result));
     },
   };
 }
 
-function fromStdin(path: string, { exclude, writes }: Plan): Inputs {
+function fromStdin(path: string, { exclude, writes }: Plan): Store {
   const input = readStdin();
   let output = input;
+  const why = exclusion(exclude)(path) ? "it is excluded" : whyNotSource(path);
   return {
-    files: isSourceName(path) && !exclusion(exclude)(path) ? [path] : [],
-    failures: [],
-    readBytes(wanted) {
-      if (wanted !== path) return readBytes(wanted);
-      refuseIfTooLarge(input.length);
-      return input;
-    },
-    save(_, { edits }) {
-      output = editBytes(input, edits);
+    files: why ? [] : [path],
+    named: new Set([path]),
+    remarks: why ? [{ path, severity: "note", message: `passed over: ${why}` }] : [],
+    readBytes: (wanted) => (wanted === path ? input : readBytes(wanted)),
+    save(result) {
+      output = edited(input, result);
     },
     // An editor puts this in place of its buffer, so text that cannot be rewritten comes back as it was.
     close() {

@@ -1,7 +1,8 @@
 import { PLEASE_REPORT } from "../engine/findings.js";
 import { causeOf, codeOf, InputError } from "../workspace/errors.js";
+import { version } from "../workspace/own-package.js";
 import { helpText } from "./flags.js";
-import { ruleList, rulePage, version } from "./manual.js";
+import { ruleList, rulePage } from "./manual.js";
 import { parseOptions } from "./options.js";
 import { printable, stderr, stdout } from "./output.js";
 import { makePlan } from "./plan.js";

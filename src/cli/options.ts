@@ -1,11 +1,11 @@
 import { Command } from "commander";
 import { unknownName } from "../engine/suggest.js";
 import { InputError } from "../workspace/errors.js";
-import { choose, rulesIn, type Choice, type choices } from "./choices.js";
-import type { Preferences } from "./config.js";
+import { choose, rulesIn, type Choice, type choices } from "../engine/choices.js";
+import type { Request } from "../engine/plan.js";
 import { conflicts, flags, type Flag, type FlagName } from "./flags.js";
 
-export interface Options extends Omit<Preferences, "baseline"> {
+export interface Options extends Request {
   paths: string[];
   write: boolean;
   check: boolean;
@@ -14,8 +14,6 @@ export interface Options extends Omit<Preferences, "baseline"> {
   staged: boolean;
   since?: string;
   stdinFilename?: string;
-  baseline?: string | false;
-  updateBaseline: boolean;
   listRules: boolean;
   explain?: Choice<"rule">;
   version: boolean;

@@ -1,33 +1,34 @@
-import { failure, type FileResult } from "../engine/results.js";
+import { failure } from "../engine/results.js";
 import { causeOf } from "../workspace/errors.js";
-import type { Inputs } from "./inputs.js";
+import type { Store } from "./inputs.js";
+import type { Outcome } from "./reporters/reporter.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Ctrl-C takes effect between two files, so that it leaves no temporary file behind. */
-export async function saveAll(results: FileResult[], inputs: Inputs): Promise<FileResult[]> {
-  if (!results.some(({ change }) => change)) return results;
+export async function saveAll(results: Outcome[], store: Store): Promise<Outcome[]> {
+  if (!results.some(({ edits }) => edits)) return results;
   const stop = (signal: string): boolean => process.kill(process.pid, signal);
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
-  const saved: FileResult[] = [];
+  const saved: Outcome[] = [];
   for (const result of results) {
-    saved.push(save(result, inputs));
-    if (result.change) await new Promise(setImmediate);
+    saved.push(save(result, store));
+    if (result.edits) await new Promise(setImmediate);
   }
   for (const signal of STOP_SIGNALS) process.off(signal, stop);
   return saved;
 }
 
-/** A result keeps its change only if that was made. */
-function save(result: FileResult, inputs: Inputs): FileResult {
+/** A result keeps its edits only if they were made. */
+function save(result: Outcome, store: Store): Outcome {
   try {
-    if (result.change) inputs.save(result.path, result.change);
+    if (result.edits) store.save(result);
     return result;
   } catch (error) {
     const { problems } = failure(result.path, `not written: ${causeOf(error)}`);
     return {
       ...result,
-      change: undefined,
+      edits: undefined,
       patch: undefined,
       remaining: result.findings,
       problems: [...result.problems, ...problems],

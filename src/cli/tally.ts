@@ -9,7 +9,7 @@ import type { Plan } from "./plan.js";
 const SILENCING = "If the code is meant so, put this above it: // iterfix-ignore <rule> -- reason\n";
 
 export class Tally {
-  private readonly files = { checked: 0, failed: 0, changed: 0 };
+  private readonly files = { checked: 0, passedOver: 0, failed: 0, changed: 0 };
   /** Of the findings that stand when the run is over. */
   private readonly open = { all: 0, bug: 0, slow: 0, tidy: 0, fixable: 0, unsafe: 0 };
   private fixed = 0;
@@ -17,11 +17,12 @@ export class Tally {
 
   constructor(private readonly plan: Plan) {}
 
-  add({ status, problems, findings, remaining, change, known }: FileResult): void {
+  add({ status, problems, findings, remaining, edits, known }: FileResult): void {
     const { files, open, plan } = this;
-    if (status === "parsed") files.checked++;
+    if (status === "checked") files.checked++;
+    if (status === "passed over") files.passedOver++;
     if (problems.some(({ severity }) => severity === "error")) files.failed++;
-    if (plan.writes && change) {
+    if (plan.writes && edits) {
       files.changed++;
       this.fixed += Math.max(1, findings.length - remaining.length);
     }
@@ -46,6 +47,8 @@ export class Tally {
       open.fixable > 0 && !plan.writes && `Run with --write to fix ${open.fixable}.`,
       open.unsafe > 0 && `${counted(open.unsafe, "fix takes", "fixes take")} a guess: see --unsafe.`,
       known > 0 && `The baseline knows ${counted(known, "other finding")}.`,
+      files.passedOver > 0 &&
+        `Passed over ${counted(files.passedOver, "file")}: minified, templates or not source.`,
       files.failed > 0 && stderr.paint("red", `${counted(files.failed, "file")} could not be handled.`),
       fixed > 0 && plan.options.staged && "Review the changes, then stage them again with git add.",
     ];

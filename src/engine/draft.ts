@@ -86,19 +86,32 @@ export class Draft {
   /** One pass. If the result does not parse, nothing is applied and the fixes at fault are refused. */
   apply(fixes: Fix[]): void {
     const next = this.attempt(fixes);
-    if (!next) {
-      const refused = this.refuse(this.atFault(fixes, MAX_HALVINGS), "The rewritten code would not parse.");
-      for (const rule of new Set(refused.map((finding) => finding.rule))) {
-        const message = `a fix from ${rule} would break the syntax, and was dropped. ${PLEASE_REPORT}`;
-        this.problems.push({ severity: "warning", message });
-      }
-      return;
-    }
+    if (!next) return this.refuseFaulty(fixes);
     const move = spanMapper(next.edits);
     this.holds = this.holds.map((hold) => ({ ...hold, ...move(hold) }));
     this.edits = composeEdits(this.edits, next.edits, next.script.text);
     this.script = next.script;
     this.inspect(next.file);
+  }
+
+  /** Applies nothing, but refuses the fixes whose result would not parse. */
+  verify(): void {
+    let untried = [
+      ...new Map(this.fixable.flatMap(({ fix }) => (fix ? [[fixKey(fix), fix] as const] : []))).values(),
+    ];
+    while (untried.length > 0) {
+      const batch = new Set(compatibleFixes(untried));
+      if (!this.attempt([...batch])) this.refuseFaulty([...batch]);
+      untried = untried.filter((fix) => !batch.has(fix));
+    }
+  }
+
+  private refuseFaulty(fixes: Fix[]): void {
+    const refused = this.refuse(this.atFault(fixes, MAX_HALVINGS), "The rewritten code would not parse.");
+    for (const rule of new Set(refused.map((finding) => finding.rule))) {
+      const message = `a fix from ${rule} would break the syntax, and was dropped. ${PLEASE_REPORT}`;
+      this.problems.push({ severity: "warning", message });
+    }
   }
 
   private attempt(fixes: Fix[]): Version | undefined {

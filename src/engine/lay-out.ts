@@ -1,34 +1,21 @@
 // Adds Prettier's layout to a file's change. It follows the review, whose answer thus depends on no Prettier config.
 import { applyEdits, type Edit } from "../rewrite/edit.js";
-import { decode } from "../workspace/encoding.js";
 import { loadDiff } from "../workspace/libraries.js";
-import { relativeName } from "../workspace/paths.js";
 import { formatterFor } from "../workspace/prettier.js";
-import { digestOf } from "../workspace/write.js";
-import type { Job } from "./file-reviewer.js";
+import type { Source } from "../workspace/sources.js";
 import { Lines } from "./lines.js";
 import { composeEdits, spanMapper } from "./merge.js";
-import { exactPatch, readablePatch } from "./patch.js";
 import { locateFinding, type FileResult } from "./results.js";
 
-export function laidOut(result: FileResult, { patch }: Job, readBytes: (path: string) => Buffer): FileResult {
-  const { path, change } = result;
-  if (!change) return result;
-  let bytes: Buffer;
-  try {
-    bytes = readBytes(path);
-  } catch {
-    return result;
-  }
-  // Saving refuses a file that has changed or gone since its review.
-  if (digestOf(bytes) !== change.digest) return result;
-  const source = decode(bytes);
-  const rough = new Lines(applyEdits(source.text, change.edits));
+export function laidOut(result: FileResult, source: Source): FileResult {
+  const { path } = result;
+  if (!result.edits) return result;
+  const rough = new Lines(applyEdits(source.text, result.edits));
   const neat = new Lines(formatterFor(path, source.text)(rough.text));
   if (neat.text === rough.text) return result;
 
   const layout = editsBetween(rough.text, neat.text);
-  const edits = composeEdits(change.edits, layout, neat.text);
+  const edits = composeEdits(result.edits, layout, neat.text);
   const move = spanMapper(layout);
   const remaining = result.remaining.map((finding) => {
     const start = rough.startOf(finding.line - 1) + finding.column - 1;
@@ -36,14 +23,7 @@ export function laidOut(result: FileResult, { patch }: Job, readBytes: (path: st
     const span = move({ start, end });
     return { ...locateFinding({ ...finding, ...span, site: span, fix: null }, neat), fix: finding.fix };
   });
-  const laid = { ...result, remaining, change: { ...change, edits } };
-  if (!patch) return laid;
-  const name = relativeName(patch.top, path);
-  const isExact = patch.kind === "exact";
-  return {
-    ...laid,
-    patch: isExact ? exactPatch(name, source, edits) : readablePatch(name, source.text, edits),
-  };
+  return { ...result, remaining, edits };
 }
 
 /** Sorted edits of whole lines. */

@@ -10,7 +10,7 @@ export const fixKey = (fix: Fix): string =>
 export const sortEdits = (edits: readonly Edit[]): Edit[] =>
   edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 
-function extentOf({ edits, extent }: Fix): Span {
+export function extentOf({ edits, extent }: Fix): Span {
   const hull = { start: extent?.start ?? Infinity, end: extent?.end ?? 0 };
   for (const { start, end } of edits) {
     hull.start = Math.min(hull.start, start);

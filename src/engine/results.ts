@@ -1,6 +1,7 @@
 // What the review of a file leaves behind: plain data, with lines in place of offsets, and without the text.
 import type { Edit } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
+import type { ConfigProblem } from "../workspace/tsconfig.js";
 import type { PlainFinding, Problem } from "./findings.js";
 import type { Lines, Region } from "./lines.js";
 import { sortEdits } from "./merge.js";
@@ -15,24 +16,29 @@ export interface LocatedFinding extends Region, Omit<PlainFinding, "start" | "en
   excerpt: { firstLine: number; lines: string[] };
 }
 
-export interface LocatedProblem extends Omit<Problem, "position"> {
+export interface LocatedProblem extends Pick<Problem, "message"> {
+  /** A note is for the person at the terminal only. */
+  severity: Problem["severity"] | "note";
   place?: Pick<Region, "line" | "column">;
 }
 
 export interface FileResult {
   path: string;
-  /** `passed over`: it is minified, or not code at all. */
-  status: "parsed" | "passed over" | "failed";
+  /** `passed over`: it is minified, a template, or not code at all. `unread`: it is only remarked upon. */
+  status: "checked" | "passed over" | "failed" | "unread";
   findings: LocatedFinding[];
-  /** What stands after the change, at its new place. */
+  /** What stands after the edits, at its new place. */
   remaining: LocatedFinding[];
   /** How many findings the baseline knew. */
   known: number;
   problems: LocatedProblem[];
-  /** `digest` is of the bytes to which the edits apply. */
-  change?: { digest: string; edits: Edit[] };
-  /** Bytes for git, or text for a person. */
-  patch?: Uint8Array | string;
+  /** What was passed over. It is told only of a file that was named. */
+  omissions?: LocatedProblem[];
+  configProblems?: ConfigProblem[];
+  /** Sorted; only if they change the text. */
+  edits?: Edit[];
+  /** Of the bytes to which the edits apply. */
+  digest?: string;
 }
 
 export const emptyResult = (path: string, status: FileResult["status"]): FileResult => ({

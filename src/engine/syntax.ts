@@ -1,17 +1,19 @@
-import type { SyntaxProblem } from "../analysis/project/parse.js";
+// Code in a language that only looks like ours is not broken, so it earns a warning and no error.
 import type { Script } from "../analysis/project/host.js";
-import type { Problem } from "./findings.js";
 
-/** Code in a language that only looks like ours is not broken, so it earns a warning and no error. */
-export function describeSyntaxError(script: Script, { position, message }: SyntaxProblem): Problem {
-  const language = foreignLanguage(script);
-  return language
-    ? { severity: "warning", position, message: `passed over: it uses ${language} that cannot be parsed` }
-    : { severity: "error", position, message: `syntax error: ${message}` };
-}
+/** Liquid, Jinja, Handlebars, EJS, ERB, PHP and Template Toolkit. In JSX, `style={{…}}` is none. */
+const TEMPLATE_TAG =
+  /(?<!\w=)\{\{[^]{0,300}?\}\}|\{%[^]{0,300}?%\}|<%[^]{0,300}?%>|\[%.{0,300}?%\]|<\?(?:php|=)/g;
 
-function foreignLanguage({ dialect, component, text }: Script): string | undefined {
+/** What a script that has a syntax error at `position` is written in, if that is not JavaScript or TypeScript. */
+export function foreignLanguage({ dialect, component, text }: Script, position: number): string | undefined {
   if (dialect === "js" && /(?:\/\/|\*)\s*@(?:no)?flow\b/.test(text)) return "Flow syntax";
   if (component === "html" && /\{\{|\{%|<%|<\?/.test(text)) return "template tags";
-  return undefined;
+  if (/^---\r?\n(?:[^]*?\n)?---/.test(text)) return "a template's front matter";
+  // A tag may parse by chance, as `{{name}}` does, and trip up only what follows it.
+  const isAtError = ({ index, 0: tag }: RegExpExecArray): boolean =>
+    position < index
+      ? !text.slice(position, index).includes("\n")
+      : !/\S[^]*\n/.test(text.slice(index + tag.length, position));
+  return [...text.matchAll(TEMPLATE_TAG)].some(isAtError) ? "template tags" : undefined;
 }

@@ -1,10 +1,13 @@
 // Bytes to text and back, such that every byte outside an edit survives.
 import { isAscii, isUtf8 } from "node:buffer";
 import { InputError } from "./errors.js";
+import { loadIconv } from "./libraries.js";
+
+const MULTIBYTE = ["shift_jis", "gb18030", "cp949", "big5"] as const;
 
 export interface Encoding {
-  /** Whatever is not Unicode is read as Windows-1252, which gives each byte a character of its own. */
-  charset: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+  /** Windows-1252 serves for all others, since it gives each byte a character of its own. */
+  charset: "utf-8" | "utf-16le" | "utf-16be" | "windows-1252" | (typeof MULTIBYTE)[number];
   /** The byte-order mark in hex, or "". It is no part of the text. */
   mark: string;
   /** Every line ends in a lone CR, for which the text has an LF. */
@@ -21,8 +24,39 @@ const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 export const isUtf16 = ({ charset }: Encoding): boolean => charset.startsWith("utf-16");
 
-export function decode(bytes: Buffer): Decoded {
-  const { text, encoding } = decodeCharacters(bytes);
+export const decode = (bytes: Buffer): Decoded => withLineFeeds(decodeCharacters(bytes));
+
+/** The texts that these bytes may stand for, the likeliest first. Each gives the same bytes back. */
+export function readings(bytes: Buffer): [Decoded, ...Decoded[]] {
+  const plain = decode(bytes);
+  if (plain.encoding.charset !== "windows-1252" || plain.encoding.mark) return [plain];
+  const multibyte = MULTIBYTE.map((charset) => ({
+    text: loadIconv().decode(bytes, charset),
+    encoding: { charset, mark: "" },
+  }))
+    .filter(
+      ({ text, encoding }) =>
+        !text.includes("\ufffd") && loadIconv().encode(text, encoding.charset).equals(bytes),
+    )
+    .sort((a, b) => a.text.length - b.text.length)
+    .map(withLineFeeds);
+  const [first, ...others] = multibyte;
+  // Accented letters stand among plain ones; in East Asian text, high bytes come in runs.
+  return first && /[^\0-\x7f]{3}/.test(plain.text) ? [first, ...others, plain] : [plain, ...multibyte];
+}
+
+/** Text that someone else has decoded. */
+export const asDecoded = (text: string): Decoded =>
+  withLineFeeds({
+    text: text.replace(/^\ufeff/, ""),
+    encoding: { charset: "utf-8", mark: text.startsWith("\ufeff") ? "efbbbf" : "" },
+  });
+
+/** The text as a program that reads the file would have it, with its byte-order mark and its own line ends. */
+export const asString = ({ text, encoding }: Decoded): string =>
+  (encoding.mark ? "\ufeff" : "") + withOwnLineEnds(text, encoding);
+
+function withLineFeeds({ text, encoding }: Decoded): Decoded {
   return text.includes("\n") || !text.includes("\r")
     ? { text, encoding }
     : { text: text.replaceAll("\r", "\n"), encoding: { ...encoding, hasCrLines: true } };
@@ -71,6 +105,8 @@ function encodeText(text: string, charset: Encoding["charset"]): Buffer {
       return Buffer.from(text, "utf16le").swap16();
     case "windows-1252":
       return Buffer.from(text.replace(/[\u0100-\uffff]/g, asWindows1252Byte), "latin1");
+    default:
+      return loadIconv().encode(text, charset);
   }
 }
 

@@ -1,68 +1,49 @@
-// The .gitignore files that apply in a folder. No repository is needed, and git is not run.
+// What a walk leaves out as ignored. In a repository git is asked; elsewhere, the .gitignore files are read.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Ignore } from "ignore";
 import { decode } from "./encoding.js";
+import { ignoredIn } from "./git.js";
 import { loadIgnore } from "./libraries.js";
-import { isFile, relativeName, repositoryOf } from "./paths.js";
+import { cached, isWithin, relativeName, repositoryOf } from "./paths.js";
 
-interface Layer {
-  folder: string;
-  text: string;
+export type IgnoreTest = (path: string, isFolder: boolean) => boolean;
+
+/** For the paths under `root`. A root that is itself ignored was asked for by name, and inherits no rules. */
+export function ignoreTest(root: string, cwd: string): IgnoreTest {
+  const repository = repositoryOf(root);
+  const top = repository ?? (isWithin(cwd, root) ? cwd : root);
+  const lineage = (folder: string): string[] => (folder === top ? [] : [folder, ...lineage(dirname(folder))]);
+  const listed = repository === undefined ? undefined : ignoredIn(repository, root);
+  const test: IgnoreTest = listed ? (path) => listed.has(path) : byGitignoreFiles(top);
+  if (!lineage(root).some((folder) => test(folder, true))) return test;
+  // Git also lists a folder in which every file is ignored; the rules tell the two apart.
+  const byRules = byGitignoreFiles(top);
+  return lineage(root).some((folder) => byRules(folder, true)) ? byGitignoreFiles(root) : byRules;
 }
 
-export class Gitignore {
-  private readonly top: string;
-  private readonly rules: Ignore | undefined;
-
-  /** Outermost first. */
-  private constructor(private readonly layers: Layer[]) {
-    this.top = layers[0]?.folder ?? "";
-    if (layers.length === 0) return;
-    const patterns = layers.flatMap(({ folder, text }) => rebase(text, relativeName(this.top, folder)));
-    this.rules = loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(patterns);
-  }
-
-  /** What a folder inherits. One that is itself ignored was asked for by name, and inherits nothing. */
-  static above(folder: string, cwd: string): Gitignore {
-    const top = repositoryOf(folder) ?? (relativeName(cwd, folder).startsWith("..") ? folder : cwd);
-    const layers: Layer[] = [];
-    for (let inner = folder; inner !== top && inner !== dirname(inner); inner = dirname(inner)) {
-      layers.unshift(...layerOf(dirname(inner)));
+/** The innermost file that has a rule for a path decides. */
+function byGitignoreFiles(top: string): IgnoreTest {
+  const layersOver: (folder: string) => { folder: string; rules: Ignore }[] = cached((folder) => {
+    const inherited = folder === top ? [] : layersOver(dirname(folder));
+    const rules = rulesIn(join(folder, ".gitignore"));
+    return rules ? [{ folder, rules }, ...inherited] : inherited;
+  });
+  return (path, isFolder) => {
+    for (const { folder, rules } of layersOver(dirname(path))) {
+      const { ignored, unignored } = rules.test(relativeName(folder, path) + (isFolder ? "/" : ""));
+      if (ignored || unignored) return ignored;
     }
-    const inherited = new Gitignore([...layerOf(top, ".git/info/exclude"), ...layers]);
-    return folder !== top && inherited.ignores(folder, true) ? new Gitignore([]) : inherited;
-  }
-
-  /** With the folder's own .gitignore added. */
-  enter(folder: string): Gitignore {
-    return new Gitignore([...this.layers, ...layerOf(folder)]);
-  }
-
-  ignores(path: string, isFolder: boolean): boolean {
-    return this.rules?.ignores(relativeName(this.top, path) + (isFolder ? "/" : "")) ?? false;
-  }
+    return false;
+  };
 }
 
-function layerOf(folder: string, name = ".gitignore"): Layer[] {
-  const path = join(folder, name);
+function rulesIn(path: string): Ignore | undefined {
   try {
-    const text = isFile(path) ? decode(readFileSync(path)).text : "";
-    return /^[^#\s]/m.test(text) ? [{ folder, text }] : [];
+    const { text } = decode(readFileSync(path));
+    return loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text);
   } catch {
     // Git, too, goes on without a file that it cannot read.
-    return [];
+    return undefined;
   }
-}
-
-/** Rewrites a subfolder's patterns as the top folder would put them, so that they can override its own. */
-function rebase(text: string, subfolder: string): string[] {
-  const patterns = text.split(/\r?\n/).filter((line) => line.trim() !== "" && !line.startsWith("#"));
-  if (subfolder === "") return patterns;
-  const prefix = subfolder.replace(/[\\*?[\]]/g, "\\$&");
-  return patterns.map((line) => {
-    const [, negation = "", pattern = ""] = /^(!?)(.*)/s.exec(line) ?? [];
-    const isAnchored = pattern.trimEnd().slice(0, -1).includes("/");
-    return `${negation}/${prefix}/${isAnchored ? pattern.replace(/^\//, "") : `**/${pattern}`}`;
-  });
 }

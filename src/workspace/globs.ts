@@ -27,17 +27,16 @@ export function compileGlob({ glob, folder }: Pattern): { base: string; matches:
   return { base, matches: (path) => isWithin(base, path) && matchesName(relativeName(base, path)) };
 }
 
-/** Whether a path, or a folder that holds it, is left out. As in .gitignore, a bare name counts at any depth. */
+/**
+ * Whether a path, or a folder that holds it, is left out. As in .gitignore, a bare name counts at any depth,
+ * a leading `/` stands for the pattern's folder, and a leading `!` takes back what earlier patterns matched.
+ */
 export function exclusion(patterns: readonly Pattern[]): PathTest {
-  const tests = patterns.map((pattern): PathTest => {
-    const { glob, folder } = pattern;
-    const literal = resolve(folder, glob);
-    const bareName = /^(?:\*\*\/)?([^/]+)(?:\/|(?<=^\*\*\/.*)\/\*\*)?$/.exec(withSlashes(glob))?.[1];
-    const matchesName = bareName === undefined ? undefined : matcher(bareName);
-    const matches: PathTest = matchesName
-      ? (path) => matchesName(basename(path)) && !isWithin(path, folder)
-      : compileGlob(pattern).matches;
-    return (path) => path === literal || matches(path);
+  const tests = patterns.map(({ glob, folder }) => {
+    const isNegated = /^!(?!\()/.test(glob);
+    const rest = isNegated ? glob.slice(1) : glob.replace(/^\\(?=[!#])/, "");
+    const spellings = rest.startsWith("/") ? [rest, `.${rest}`] : [rest];
+    return { isNegated, matchers: spellings.map((spelling) => excluder({ glob: spelling, folder })) };
   });
   if (tests.length === 0) return () => false;
   const folders = new Map<string, boolean>();
@@ -45,7 +44,20 @@ export function exclusion(patterns: readonly Pattern[]): PathTest {
     const parent = dirname(path);
     if (parent === path) return false;
     if (!folders.has(parent)) folders.set(parent, isExcluded(parent));
-    return folders.get(parent) === true || tests.some((test) => test(path));
+    if (folders.get(parent)) return true;
+    return tests.findLast(({ matchers }) => matchers.some((matches) => matches(path)))?.isNegated === false;
   }
   return isExcluded;
+}
+
+function excluder(pattern: Pattern): PathTest {
+  const { glob, folder } = pattern;
+  const literal = resolve(folder, glob);
+  const bareName = /^(?:\*\*\/)?([^/]+)\/?$/.exec(withSlashes(glob))?.[1];
+  // What is in `gen/**` is left out, but not the folder, so that a later `!gen/keep.js` can take effect.
+  const { matches } = compileGlob({ glob: glob.replace(/\/\*\*$/, "/**/*"), folder });
+  const matchesName = bareName === undefined ? undefined : matcher(bareName);
+  return (path) =>
+    path === literal ||
+    (matchesName ? matchesName(basename(path)) && !isWithin(path, folder) : matches(path));
 }

@@ -1,17 +1,16 @@
 import { basename, dirname } from "node:path";
-import { ts } from "ts-morph";
-import type { Host, ProjectConfig, Script } from "../analysis/project/host.js";
-import { decode } from "./encoding.js";
+import type { Host, ProjectConfig } from "../analysis/project/host.js";
+import { diskFiles, type Files } from "./files.js";
 import { ImportResolver } from "./imports.js";
+import { loadTypeScript } from "./libraries.js";
 import { Packages, targetYear } from "./packages.js";
-import { isMinified, readBytes, toScript } from "./sources.js";
-import { Tsconfigs, type ConfigProblem, type Tsconfig } from "./tsconfig.js";
+import { sourceOf } from "./sources.js";
+import { Tsconfigs, type ConfigProblem } from "./tsconfig.js";
 
 export interface HostOptions {
-  /** The tsconfig that serves for every file, in place of each one's nearest. */
-  project?: string;
-  /** Where content comes from, if not from the disk: git's index, or stdin. */
-  readBytes?: (path: string) => Buffer;
+  files?: Files;
+  /** What serves for every file, in place of each one's nearest tsconfig: the path of one, or its content. */
+  project?: string | ProjectConfig;
 }
 
 export interface WorkspaceHost extends Host {
@@ -19,58 +18,39 @@ export interface WorkspaceHost extends Host {
   configProblems(path: string): ConfigProblem[];
 }
 
-export function createHost(options: HostOptions = {}): WorkspaceHost {
-  const bytesOf = options.readBytes ?? readBytes;
-  const tsconfigs = new Tsconfigs(options.project);
-  const packages = new Packages();
-  const imports = new ImportResolver(tsconfigs, packages);
-  const compiled = new Map<Tsconfig, ProjectConfig>();
-
-  function readScript(path: string): Script | undefined {
-    try {
-      const script = toScript(path, decode(bytesOf(path)).text);
-      return isMinified(script.text) ? undefined : script;
-    } catch {
-      return undefined;
-    }
-  }
+export function createHost({ files = diskFiles(), project }: HostOptions = {}): WorkspaceHost {
+  const packages = new Packages(files);
+  const tsconfigs = new Tsconfigs(files, packages, typeof project === "string" ? project : undefined);
+  const configFor = (path: string): (ProjectConfig & { problems?: ConfigProblem[] }) | undefined =>
+    typeof project === "object" ? project : tsconfigs.governing(path);
+  const imports = new ImportResolver(files, packages, (path) => configFor(path)?.options);
 
   return {
-    readBytes: bytesOf,
+    readBytes: files.read,
 
-    read: readScript,
+    read(path) {
+      try {
+        const { script, notCode } = sourceOf(path, files.read(path));
+        return notCode ? undefined : script;
+      } catch {
+        return undefined;
+      }
+    },
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),
-
-    resolveTypes(specifier, importer) {
-      const own = imports.resolve(specifier, importer);
-      if (own) return own;
-      const options = { moduleResolution: ts.ModuleResolutionKind.Bundler };
-      const { resolvedModule } = ts.resolveModuleName(specifier, importer, options, ts.sys);
-      return /ts$/.test(resolvedModule?.extension ?? "") ? resolvedModule?.resolvedFileName : undefined;
-    },
-
-    configFor(path) {
-      const config = tsconfigs.governing(path);
-      if (config && !compiled.has(config)) compiled.set(config, compile(config));
-      return config && compiled.get(config);
-    },
-
-    configProblems: (path) => tsconfigs.governing(path)?.problems ?? [],
-
+    resolveTypes: (specifier, importer) => imports.resolveTypes(specifier, importer),
+    configFor,
+    configProblems: (path) => configFor(path)?.problems?.filter(({ isMild }) => !isMild) ?? [],
     dependenciesOf: (path) => packages.dependencies(dirname(path)) ?? [],
-declaredEcmaYear(path) {
-      const config = tsconfigs.governing(path);
-      const isJsconfig = config && basename(config.path) === "jsconfig.json";
-      const years = [packages.enginesYear(dirname(path)), targetYear(isJsconfig && config.options.target)];
-      const declared = years.filter((year) => year !== undefined);
-      return declared.length > 0 ? Math.min(...declared) : undefined;
+
+    declaredEcmaYear(path) {
+      const config = configFor(path);
+      const target = config && basename(config.path) === "jsconfig.json" ? config.options.target : undefined;
+      const years = [
+        packages.enginesYear(dirname(path)),
+        target === undefined ? undefined : targetYear(loadTypeScript().ScriptTarget[target]),
+      ].filter((year) => year !== undefined);
+      return years.length > 0 ? Math.min(...years) : undefined;
     },
   };
-}
-
-/** Options that this compiler does not know are dropped: the project may use an older or a newer one. */
-function compile({ path, options: json, pathsBase }: Tsconfig): ProjectConfig {
-  const { options } = ts.convertCompilerOptionsFromJson(json, dirname(path), path);
-  return { path, options: { ...options, pathsBasePath: pathsBase } };
 }

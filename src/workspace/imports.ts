@@ -1,134 +1,123 @@
-// Finds the project file that an import names, with plain file checks.
-import { type Dirent, readdirSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
-import { isObject, objectOr, stringsIn, type JsonObject } from "./json.js";
+// Finds the file that an import names. TypeScript does the resolving; this steers it to sources.
+import { dirname, extname, join, sep } from "node:path";
+import type { ts } from "ts-morph";
+import { compilerFiles } from "./compiler-files.js";
+import type { Files } from "./files.js";
+import { stringsIn } from "./json.js";
+import { loadTypeScript } from "./libraries.js";
 import type { Packages } from "./packages.js";
-import { cached, isFile } from "./paths.js";
+import { cached, nearest, withSlashes } from "./paths.js";
 import { isSourceName } from "./sources.js";
-import type { Tsconfig, Tsconfigs } from "./tsconfig.js";
 
-const TYPED_FIRST = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".cts", ".cjs"];
-const PLAIN_FIRST = [".js", ".jsx", ".ts", ".tsx", ".mjs", ".mts", ".cjs", ".cts"];
-const BUILD_FOLDER = /^(?:\.\/)?(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?\//;
+const RELATIVE = /^\.\.?(?:\/|$)/;
+const BUNDLERS_GUESSES = ["", ".mjs", ".mts", ".cjs", ".cts", ".vue"];
+const BUILD_FOLDER = /^(.*)\/(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?\//;
 
 export class ImportResolver {
-  /** One listing answers all the guesses at an extension. */
-  private readonly entriesOf = cached((folder): Map<string, Dirent> => {
-    try {
-      return new Map(readdirSync(folder, { withFileTypes: true }).map((entry) => [entry.name, entry]));
-    } catch {
-      return new Map();
-    }
-  });
-
-  private readonly realFolder = cached((folder) => realpathSync.native(folder));
-
-  private readonly relativeTo = cached((folder) =>
-    [false, true].map((isTyped) =>
-      cached((specifier) => this.probe(join(folder, specifier.replace(/^\.\.?$/, "$&/")), isTyped)),
-    ),
-  );
+  private readonly answers = new Map<ts.CompilerOptions | undefined, Map<string, string | undefined>>();
+  private readonly hosts: Record<"sources" | "built" | "types", ReturnType<typeof compilerFiles>>;
 
   constructor(
-    private readonly tsconfigs: Tsconfigs,
+    private readonly files: Files,
     private readonly packages: Packages,
-  ) {}
+    private readonly optionsFor: (path: string) => ts.CompilerOptions | undefined,
+  ) {
+    const own = (path: string): string | undefined => {
+      if (path.endsWith("package.json")) return path;
+      // TypeScript ends its guesses with ".jsx", which leaves room for a bundler's.
+      const others = path.endsWith(".jsx") ? BUNDLERS_GUESSES.map((to) => path.slice(0, -4) + to) : [];
+      return [path, ...others].find((to) => isSourceName(to) && files.kindOf(to) === "file");
+    };
+    this.hosts = {
+      sources: compilerFiles(files, packages, own),
+      built: compilerFiles(files, packages, (path) => own(this.sourceOfBuilt(path))),
+      types: compilerFiles(files, packages),
+    };
+  }
 
+  /** A source file of the project's own. */
   resolve(specifier: string, importer: string): string | undefined {
-    const isTyped = /\.[cm]?tsx?$/.test(importer);
-    if (/^\.\.?(?:\/|$)/.test(specifier)) {
-      return this.relativeTo(dirname(importer))[Number(isTyped)]?.(specifier);
-    }
     if (specifier.startsWith("node:")) return undefined;
-    for (const candidate of this.candidates(specifier, importer)) {
-      const found = this.probe(candidate, isTyped);
-      if (found) return /[\\/]node_modules[\\/]/.test(found) ? undefined : found;
+    const isRelative = RELATIVE.test(specifier);
+    const sibling = isRelative ? this.asWritten(join(dirname(importer), specifier), importer) : undefined;
+    if (sibling) return sibling;
+    const options = this.optionsFor(importer);
+    const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
+    this.answers.set(options, answers);
+    const key = dirname(importer) + sep + specifier;
+    if (!answers.has(key)) {
+      const found = isRelative
+        ? this.ask("sources", specifier, importer)
+        : (this.ask("built", specifier, importer) ?? this.inWorkspace(specifier, importer));
+      const isForeign = !isRelative && found?.includes(`${sep}node_modules${sep}`);
+      answers.set(key, found && isSourceName(found) && !isForeign ? found : undefined);
+    }
+    return answers.get(key);
+  }
+
+  /** The same, or else a declaration file, which may be a package's. */
+  resolveTypes(specifier: string, importer: string): string | undefined {
+    const found = this.resolve(specifier, importer) ?? this.ask("types", specifier, importer);
+    return found?.endsWith(".json") ? undefined : found;
+  }
+
+  /** Beside its own compiled output, a file means those of its own language. */
+  private asWritten(path: string, importer: string): string | undefined {
+    if (path.endsWith(sep)) return undefined;
+    const isTyped = /\.[cm]?tsx?$/.test(importer);
+    const name = extname(path) === "" ? `${path}.js` : path;
+    const own = isTyped ? name.replace(/\.([cm]?)js$/, ".$1ts") : name;
+    return isSourceName(own) && this.files.kindOf(own) === "file" ? this.files.realPath(own) : undefined;
+  }
+
+  private ask(view: keyof typeof this.hosts, specifier: string, importer: string): string | undefined {
+    const ts = loadTypeScript();
+    const own = this.optionsFor(importer);
+    const options = {
+      ...own,
+      // The most lenient kind: it is not for us to refuse an import that some tool of the project takes.
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      customConditions: [...(own?.customConditions ?? []), "source", "node"],
+      allowJs: true,
+      traceResolution: false,
+    };
+    const host = this.hosts[view];
+    const modes = RELATIVE.test(specifier)
+      ? [undefined]
+      : ([ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const);
+    for (const mode of modes) {
+      const { resolvedModule } = ts.resolveModuleName(
+        specifier,
+        importer,
+        options,
+        host,
+        undefined,
+        undefined,
+        mode,
+      );
+      if (resolvedModule) return host.realpath(resolvedModule.resolvedFileName);
     }
     return undefined;
   }
 
-  private probe(path: string, isTyped: boolean): string | undefined {
-    const extensions = isTyped ? TYPED_FIRST : PLAIN_FIRST;
-    const name = /[\\/]$/.test(path) ? "" : basename(path);
-    const typed = /\.[cm]?jsx?$/.test(name)
-      ? [name.replace(/js(x?)$/, "ts$1"), name.replace(/\.js$/, ".tsx")]
-      : [];
-    const exact = isTyped ? [...typed, name] : [name, ...typed];
-    return (
-      (name
-        ? this.sourceAmong(dirname(path), [...exact, ...extensions.map((to) => name + to)])
-        : undefined) ??
-      this.sourceAmong(
-        path,
-        extensions.map((to) => `index${to}`),
-      )
+  /** A package's entry point is often build output, which may be absent or stale; its source is taken first. */
+  private sourceOfBuilt(path: string): string {
+    const source = withSlashes(path).replace(BUILD_FOLDER, (whole, root: string) =>
+      this.packages.manifestIn(join(root, ".")).name ? `${root}/src/` : whole,
     );
+    const twins = [source, source.replace(/\.[cm]([jt]s)$/, ".$1")].map((twin) => join(twin));
+    return twins.find((twin) => this.files.kindOf(twin) === "file") ?? path;
   }
 
-  /** The real path of the first of these files that is source code of the project's own. */
-  private sourceAmong(folder: string, names: string[]): string | undefined {
-    const entries = this.entriesOf(folder);
-    for (const name of names) {
-      const entry = entries.get(name);
-      if (!entry || !isSourceName(name)) continue;
-      const path = join(this.realFolder(folder), name);
-      if (entry.isFile()) return path;
-      if (isFile(path)) return realpathSync.native(path);
-    }
-    return undefined;
-  }
+  private readonly memberNamed = cached((name) => nearest((root) => this.packages.membersOf(root).get(name)));
 
-  private *candidates(specifier: string, importer: string): Generator<string> {
-    const config = this.tsconfigs.governing(importer);
-    if (config) yield* mappedByConfig(specifier, config);
-    if (specifier.startsWith("#")) {
-      const owner = this.packages.owning(dirname(importer));
-      if (owner) yield* inPackage(owner.folder, lookUp(specifier, objectOr(owner.manifest.imports)));
-      return;
-    }
+  /** Where a package's entry points lead nowhere, as before it is built, its source is looked for by custom. */
+  private inWorkspace(specifier: string, importer: string): string | undefined {
     const [, name = "", subpath = ""] = /^((?:@[^/]+\/)?[^/]+)(.*)$/.exec(specifier) ?? [];
-    const sibling = this.packages.inWorkspace(name, dirname(importer));
-    if (sibling) yield* inPackage(sibling.folder, entryPoints(sibling.manifest, subpath));
+    const folder = this.memberNamed(name)(dirname(importer));
+    if (folder === undefined) return undefined;
+    const { source, module } = this.packages.manifestIn(folder);
+    const entries = subpath ? [subpath, `src${subpath}`] : [...stringsIn([source, module]), "src/index"];
+    return entries.map((entry) => this.ask("built", join(folder, entry), importer)).find(Boolean);
   }
-}
-
-function mappedByConfig(specifier: string, { options, pathsBase }: Tsconfig): string[] {
-  const [baseUrl] = stringsIn(options.baseUrl);
-  const mapped = lookUp(specifier, objectOr(options.paths)).map((to) =>
-    resolve(baseUrl ?? pathsBase ?? "", to),
-  );
-  return baseUrl === undefined ? mapped : [...mapped, join(baseUrl, specifier)];
-}
-
-function entryPoints(manifest: JsonObject, subpath: string): string[] {
-  const { exports, source, module, main } = manifest;
-  const bySubpath = isObject(exports) && Object.keys(exports).some((key) => key.startsWith("."));
-  const exported = lookUp(`.${subpath}`, bySubpath ? exports : { ".": exports });
-  if (subpath) return [...exported, `.${subpath}`, `src${subpath}`];
-  return [...stringsIn(source), ...exported, ...stringsIn([module, main]), "index", "src/index"];
-}
-
-/** An entry point is often build output, which may be absent or stale; its source is tried first. */
-const inPackage = (folder: string, entries: string[]): string[] =>
-  [...entries.map((entry) => entry.replace(BUILD_FOLDER, "src/")), ...entries].map((to) => join(folder, to));
-
-/** Looks in a table such as `paths` or `exports`: an exact key, or else the longest prefix before a `*`. */
-function lookUp(specifier: string, table: JsonObject): string[] {
-  if (Object.hasOwn(table, specifier)) return targets(table[specifier]);
-  const [best] = Object.keys(table)
-    .map((key) => key.split("*") as [string, string?])
-    .filter(
-      ([prefix, suffix]) =>
-        suffix !== undefined && specifier.startsWith(prefix) && specifier.endsWith(suffix),
-    )
-    .sort(([a], [b]) => b.length - a.length);
-  if (!best) return [];
-  const [prefix, suffix = ""] = best;
-  const middle = specifier.slice(prefix.length, specifier.length - suffix.length);
-  return targets(table[`${prefix}*${suffix}`]).map((to) => to.replaceAll("*", () => middle));
-}
-
-function targets(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(targets) : [];
 }

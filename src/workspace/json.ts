@@ -14,10 +14,10 @@ export const stringsIn = (value: unknown): string[] =>
   [value].flat().filter((item) => typeof item === "string");
 
 /** Reads an object, allowing comments and trailing commas. An error's message does not name the file. */
-export function readJsonObject(path: string): JsonObject {
+export function readJsonObject(path: string, read: (path: string) => Buffer = readFileSync): JsonObject {
   let text: string;
   try {
-    text = decode(readFileSync(path)).text;
+    text = decode(read(path)).text;
   } catch (error) {
     throw new InputError(causeOf(error));
   }
@@ -26,9 +26,9 @@ export function readJsonObject(path: string): JsonObject {
   return value;
 }
 
-export function readJsonObjectIfSound(path: string): JsonObject | undefined {
+export function readJsonObjectIfSound(path: string, read?: (path: string) => Buffer): JsonObject | undefined {
   try {
-    return readJsonObject(path);
+    return readJsonObject(path, read);
   } catch {
     return undefined;
   }

@@ -1,13 +1,10 @@
-// What package.json files say: who owns a file, which packages share its workspace, what it must run on.
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+// What package.json files say: which packages share a workspace, what one depends on, and what it must run on.
+import { dirname, join } from "node:path";
+import { decode } from "./encoding.js";
+import type { Files } from "./files.js";
 import { objectOr, readJsonObjectIfSound, stringsIn, type JsonObject } from "./json.js";
-import { cached, isFile, nearest } from "./paths.js";
-
-export interface Package {
-  folder: string;
-  manifest: JsonObject;
-}
+import { loadGlob, loadMinVersion, loadYaml } from "./libraries.js";
+import { cached, nearest } from "./paths.js";
 
 /** The first Node version that runs each year's syntax, newest first. */
 const yearByNode = [
@@ -23,17 +20,16 @@ const yearByNode = [
 const ES5_YEAR = 2009;
 
 export class Packages {
-  private readonly at = cached((folder): Package | undefined => {
-    const path = join(folder, "package.json");
-    const manifest = isFile(path) ? readJsonObjectIfSound(path) : undefined;
-    return manifest && { folder, manifest };
-  });
+  constructor(private readonly files: Files) {}
 
-  readonly owning = nearest(this.at);
+  readonly manifestIn = cached((folder): JsonObject => {
+    const path = join(folder, "package.json");
+    return (this.files.kindOf(path) === "file" && readJsonObjectIfSound(path, this.files.read)) || {};
+  });
 
   /** A manifest that only says `"type": "module"` leaves them to the one above. */
   readonly dependencies = nearest((folder) => {
-    const manifest = this.at(folder)?.manifest ?? {};
+    const manifest = this.manifestIn(folder);
     const names = Object.keys(manifest).flatMap((key) =>
       /^(?:d|devD|peerD|optionalD)ependencies$/.test(key) ? Object.keys(objectOr(manifest[key])) : [],
     );
@@ -42,60 +38,45 @@ export class Packages {
 
   /** The ECMAScript year of the oldest Node that the nearest `engines` allows. */
   readonly enginesYear = nearest((folder) => {
-    const [range = ""] = stringsIn(objectOr(this.at(folder)?.manifest.engines).node);
-    const floors = range.split("||").map((choice) => Number(/^[\s>=^~v]*(\d+)/.exec(choice)?.[1]));
-    const oldest = Math.min(...floors);
-    if (Number.isNaN(oldest)) return undefined;
+    const [range = ""] = stringsIn(objectOr(this.manifestIn(folder).engines).node);
+    const oldest = /\d/.test(range) ? unlessBroken(() => loadMinVersion()(range, true)?.major) : undefined;
+    if (oldest === undefined) return undefined;
     return yearByNode.find(([node]) => oldest >= node)?.[1] ?? ES5_YEAR;
   });
 
-  private readonly workspaceOf = nearest((root) => {
-    const declared = this.at(root)?.manifest.workspaces;
-    const patterns = [...stringsIn(objectOr(declared).packages ?? declared), ...pnpmPatterns(root)];
-    if (patterns.length === 0) return undefined;
-    const members = patterns.flatMap((pattern) => expand(root, pattern.split("/"))).map(this.at);
-    return new Map(members.map((member) => [member?.manifest.name, member]));
+  /** The folders of a workspace's packages by name, if this folder is its root. */
+  readonly membersOf = cached((root): Map<unknown, string> => {
+    const declared = this.manifestIn(root).workspaces;
+    const lists = [
+      objectOr(declared).packages ?? declared,
+      ...["pnpm-workspace.yaml", "lerna.json"].map((name) => this.packagesListedIn(join(root, name))),
+    ];
+    const patterns = lists.flatMap(stringsIn).map((pattern) => pattern.replace(/\/*$/, "/package.json"));
+    if (patterns.length === 0) return new Map();
+    const options = { cwd: root, ignore: "**/node_modules/**", expandDirectories: false };
+    const manifests = unlessBroken(() => loadGlob().globSync(patterns, options)) ?? [];
+    const folders = manifests.sort().map((name) => dirname(join(root, name)));
+    return new Map(folders.map((folder) => [this.manifestIn(folder).name, folder]));
   });
 
-  inWorkspace(name: string, folder: string): Package | undefined {
-    return this.workspaceOf(folder)?.get(name);
+  private packagesListedIn(path: string): unknown {
+    if (this.files.kindOf(path) !== "file") return undefined;
+    const read = (): unknown => loadYaml().parse(decode(this.files.read(path)).text, { logLevel: "error" });
+    return objectOr(unlessBroken(read)).packages;
   }
 }
 
-function pnpmPatterns(root: string): string[] {
+/** The package manager is the one to complain of these files. */
+function unlessBroken<T>(read: () => T): T | undefined {
   try {
-    const yaml = readFileSync(join(root, "pnpm-workspace.yaml"), "utf8");
-    const list = /^packages:([^]*?)(?=^\w|(?![^]))/m.exec(yaml)?.[1] ?? "";
-    return list.replace(/#.*|^\s*-/gm, "").match(/[^\s'",[\]]+/g) ?? [];
+    return read();
   } catch {
-    return [];
+    return undefined;
   }
 }
 
-/** The folders that a pattern such as `packages/*` may mean. Too many does no harm: each is known by its name. */
-function expand(folder: string, [segment, ...rest]: string[]): string[] {
-  if (segment === undefined) return [folder];
-  if (!/[*{]/.test(segment)) return expand(join(folder, segment), rest);
-  return subfolders(folder).flatMap((child) => {
-    const goesDeeper = segment === "**" && !isFile(join(child, "package.json"));
-    return [...expand(child, rest), ...(goesDeeper ? expand(child, [segment, ...rest]) : [])];
-  });
-}
-
-function subfolders(folder: string): string[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => entry.isDirectory() && entry.name !== "node_modules" && !entry.name.startsWith("."))
-      .map((entry) => join(folder, entry.name));
-  } catch {
-    return [];
-  }
-}
-
-/** The year that a `target` such as "es2019" stands for. */
-export function targetYear(target: unknown): number | undefined {
-  const edition = /^es(\d+|next)$/i.exec(String(target))?.[1]?.toLowerCase();
-  if (edition === undefined) return undefined;
-  if (edition === "next") return yearByNode[0][1];
-  return edition.length === 4 ? Number(edition) : edition === "6" ? 2015 : ES5_YEAR;
+/** The year that a `target` such as "ES2019" stands for. */
+export function targetYear(target: string): number {
+  const edition = /\d+/.exec(target)?.[0];
+  return edition === undefined ? yearByNode[0][1] : Math.max(Number(edition), ES5_YEAR);
 }

@@ -4,8 +4,8 @@ import { dirname, resolve } from "node:path";
 import { causeOf } from "./errors.js";
 import { compileGlob, exclusion, isGlob, type PathTest, type Pattern } from "./globs.js";
 import { compareNames, isFile, isWithin, relativeName, statOf } from "./paths.js";
-import { isSourceName } from "./sources.js";
-import { includePatterns, includes, type Tsconfig } from "./tsconfig.js";
+import { isSourceName, whyNotSource } from "./sources.js";
+import type { Tsconfig } from "./tsconfig.js";
 import { isInForeignFolder, sourcesUnder } from "./walk.js";
 
 export interface Request {
@@ -15,13 +15,16 @@ export interface Request {
   exclude: readonly Pattern[];
   project?: readonly Tsconfig[];
   /** Choose among these files, which git has listed, and not among those on the disk. */
-  among?: readonly string[];
+  among?: ReadonlySet<string>;
 }
 
 export interface Selection {
   /** Absolute, each once, sorted by their relative names. */
   files: string[];
-  failures: { path: string; message: string }[];
+  /** Those of them that were named one by one. */
+  named: ReadonlySet<string>;
+  /** What could not be read, and what was passed over although the user may expect otherwise. */
+  remarks: { path: string; severity: "error" | "note"; message: string }[];
 }
 
 export function selectFiles(request: Request): Selection {
@@ -33,11 +36,20 @@ export function selectFiles(request: Request): Selection {
       : (project?.flatMap((config) => selector.includedIn(config)) ?? selector.under(cwd));
   const byName = new Map(files.map((path) => [relativeName(cwd, path), path]));
   const sorted = [...byName].sort(([a], [b]) => compareNames(a, b));
-  return { files: sorted.map(([, path]) => path), failures: selector.failures };
+  const chosen = new Set(files);
+  const remarks = selector.remarks.filter(({ path }) => !selector.roots.has(path) && !chosen.has(path));
+  return {
+    files: sorted.map(([, path]) => path),
+    named: selector.namedFiles,
+    remarks: [...selector.failures, ...remarks],
+  };
 }
 
 class Selector {
-  readonly failures: Selection["failures"] = [];
+  readonly failures: Selection["remarks"] = [];
+  readonly remarks: Selection["remarks"] = [];
+  readonly namedFiles = new Set<string>();
+  readonly roots = new Set<string>();
   private readonly isExcluded: PathTest;
 
   constructor(private readonly request: Request) {
@@ -47,40 +59,50 @@ class Selector {
   named(given: string): string[] {
     const { cwd, among } = this.request;
     const path = resolve(cwd, given);
-    if (this.isExcluded(path)) return [];
+    if (this.isExcluded(path)) return this.passOver(path, "it is excluded");
     try {
       // A patch must name the file itself, not a link to it.
       const real = realpathSync.native(path);
       if (statSync(real).isDirectory()) return this.under(real);
-      if (!isSourceName(path)) return [];
+      if (!isSourceName(path)) return this.namedFile(path);
       if (!isFile(real)) return this.fail(path, "it is not a regular file");
-      return this.file(isSourceName(real) ? real : path);
+      return this.namedFile(isSourceName(real) ? real : path);
     } catch (error) {
-      if (among?.includes(path)) return this.file(path);
+      if (among?.has(path)) return this.namedFile(path);
       return isGlob(given) ? this.matching(given) : this.fail(path, causeOf(error));
     }
   }
 
   under(folder: string): string[] {
     const { cwd, among } = this.request;
-    if (among) return among.filter((path) => isWithin(folder, path) && this.isWanted(path, folder));
-    const onUnreadable = (path: string, error: unknown): unknown => this.fail(path, causeOf(error));
-    return sourcesUnder(folder, { cwd, isExcluded: this.isExcluded, onUnreadable });
+    this.roots.add(folder);
+    if (among) return [...among].filter((path) => isWithin(folder, path) && !this.objection(path, folder));
+    return sourcesUnder(folder, {
+      cwd,
+      isExcluded: this.isExcluded,
+      onUnreadable: (path, error) => this.fail(path, causeOf(error)),
+      onRepository: (path) =>
+        this.passOver(path, "it is a submodule or another repository; name it to check it"),
+    });
   }
 
   includedIn(config: Tsconfig): string[] {
-    const bases = includePatterns(config).map((pattern) => pattern.replace(/[\\/][^\\/]*[*?].*/, ""));
-    const included = [...new Set(bases)].flatMap((base) => {
-      if (statOf(base)?.isDirectory()) return this.under(base);
-      return isFile(base) ? this.file(base) : [];
-    });
-    const listed = (config.files ?? []).filter(isFile).flatMap((path) => this.file(path));
-    return [...listed, ...included.filter((path) => includes(config, path))];
+    const { files, folders } = config.included();
+    // The walk knows what is ignored, and TypeScript does not.
+    const walked = folders
+      .filter((folder) => statOf(folder)?.isDirectory())
+      .flatMap((folder) => this.under(folder));
+    const listed = [...files].filter(
+      (path) => !folders.some((folder) => isWithin(folder, path)) && isFile(path),
+    );
+    return [...listed.filter((path) => !this.objection(path)), ...walked.filter((path) => files.has(path))];
   }
 
-  private file(path: string): string[] {
-    const { cwd, among } = this.request;
-    return this.isWanted(path, cwd) && (among?.includes(path) ?? true) ? [path] : [];
+  private namedFile(path: string): string[] {
+    const why = this.objection(path);
+    if (why) return this.passOver(path, why);
+    this.namedFiles.add(path);
+    return [path];
   }
 
   private matching(glob: string): string[] {
@@ -97,12 +119,23 @@ class Selector {
     return this.fail(resolve(cwd, glob), "no source file matches it");
   }
 
-  private isWanted(path: string, from: string): boolean {
-    return isSourceName(path) && !this.isExcluded(path) && !isInForeignFolder(relativeName(from, path));
+  private objection(path: string, from = this.request.cwd): string | undefined {
+    if (this.isExcluded(path)) return "it is excluded";
+    if (isInForeignFolder(relativeName(from, path)))
+      return "it is among the dependencies; name its folder to check it";
+    return (
+      whyNotSource(path) ??
+      (this.request.among?.has(path) === false ? "git lists no change to it" : undefined)
+    );
+  }
+
+  private passOver(path: string, why: string): string[] {
+    this.remarks.push({ path, severity: "note", message: `passed over: ${why}` });
+    return [];
   }
 
   private fail(path: string, message: string): string[] {
-    this.failures.push({ path, message });
+    this.failures.push({ path, severity: "error", message });
     return [];
   }
 }

@@ -3,9 +3,12 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { ComponentKind, Dialect } from "../analysis/project/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
+import { readings, type Decoded } from "./encoding.js";
 import { InputError } from "./errors.js";
+import { loadTypeScript } from "./libraries.js";
+import { isMinified, otherFormat } from "./not-code.js";
 
-export const SIZE_LIMIT_MB = 10;
+const SIZE_LIMIT = 10 << 20;
 
 const dialects: Partial<Record<string, Dialect>> = {
   ".js": "js",
@@ -24,12 +27,22 @@ const components: Partial<Record<string, ComponentKind>> = {
   ".html": "html",
   ".htm": "html",
 };
-const DECLARED_OR_GENERATED = /\.d\.(?:[cm]?|\w+\.)ts$|[.-]min\.[cm]?js$|\.pnp\.(?:loader\.)?[cm]?js$/;
+export const componentExtensions = Object.keys(components);
 
-export function isSourceName(path: string): boolean {
+const isComponentName = (path: string): boolean => extname(path).toLowerCase() in components;
+
+/** Why a file's name rules it out, if it does. */
+export function whyNotSource(path: string): string | undefined {
   const extension = extname(path).toLowerCase();
-  return (extension in dialects || extension in components) && !DECLARED_OR_GENERATED.test(path);
+  if (!(extension in dialects || extension in components))
+    return "it is not a type of file that iterfix reads";
+  if (/\.d\.(?:[cm]?|\w+\.)ts$/.test(path)) return "it is a declaration file";
+  return /[.-]min\.[cm]?js$|\.pnp\.(?:loader\.)?[cm]?js$/.test(path)
+    ? "it is minified or generated"
+    : undefined;
 }
+
+export const isSourceName = (path: string): boolean => whyNotSource(path) === undefined;
 
 export function toScript(path: string, text: string): EmbeddedScript {
   const extension = extname(path).toLowerCase();
@@ -39,17 +52,52 @@ export function toScript(path: string, text: string): EmbeddedScript {
     : { path, text, dialect: dialects[extension] ?? "js" };
 }
 
-export function refuseIfTooLarge(size: number): void {
-  if (size > SIZE_LIMIT_MB * 1024 * 1024) {
-    throw new InputError(`it is over the limit of ${SIZE_LIMIT_MB} MB; leave it out with --exclude`);
-  }
+export interface Source extends Decoded {
+  script: EmbeddedScript;
+  /** Why the file is passed over, if it is. */
+  notCode?: string;
 }
 
+/** The code in a file's bytes. */
+export function sourceOf(path: string, bytes: Buffer): Source {
+  const format = otherFormat(bytes, isComponentName(path));
+  if (format) return { ...sourceOf(path, Buffer.alloc(0)), notCode: `it is ${format}` };
+  refuseIfTooLarge(bytes.length);
+  const read = (decoded: Decoded): Source => sourceFrom(path, decoded);
+  const [likeliest, ...others] = readings(bytes);
+  // In Shift_JIS and its like, a character's second byte may look like a backslash or a bracket.
+  const sound =
+    others.length > 0 ? [likeliest, ...others].map(read).find(({ script }) => parses(script)) : undefined;
+  return sound ?? read(likeliest);
+}
+
+export function sourceFrom(path: string, decoded: Decoded): Source {
+  const script = toScript(path, decoded.text);
+  return {
+    ...decoded,
+    script,
+    notCode: !script.component && isMinified(script.text) ? "it is minified" : undefined,
+  };
+}
+
+/** Whether TypeScript finds no fault in the syntax. */
+function parses({ text, dialect }: EmbeddedScript): boolean {
+  const fileName = `script.${dialect === "js" ? "tsx" : dialect}`;
+  return !loadTypeScript()
+    .transpileModule(text, { fileName, reportDiagnostics: true })
+    .diagnostics?.some(({ file }) => file);
+}
+
+function refuseIfTooLarge(size: number): void {
+  if (size > SIZE_LIMIT)
+    throw new InputError(`it is over the limit of ${SIZE_LIMIT >> 20} MB; leave it out with --exclude`);
+}
+
+/** Of a file that is too large, only enough to show that, and what it is. */
 export function readBytes(path: string): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    const { size } = fstatSync(descriptor);
-    refuseIfTooLarge(size);
+    const size = Math.min(fstatSync(descriptor).size, SIZE_LIMIT + 1);
     const bytes = Buffer.allocUnsafe(size);
     for (let filled = 0; filled < size;) {
       const count = readSync(descriptor, bytes, filled, size - filled, null);
@@ -60,35 +108,4 @@ export function readBytes(path: string): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** Video streams and Qt's translation files are also named .ts. */
-export const isOtherFormat = (path: string, bytes: Buffer): boolean =>
-  path.endsWith(".ts") &&
-  (bytes.toString("latin1", 0, 5) === "<?xml" ||
-    (bytes[0] === 0x47 && bytes[188] === 0x47 && bytes.subarray(0, 188).includes(0)));
-
-const LONG_LINE = 500;
-
-/** Most of the text is in long lines of dense code. A long line of data does not make a file minified. */
-export function isMinified(text: string): boolean {
-  let dense = 0;
-  for (let start = 0; start + LONG_LINE < text.length;) {
-    const lastBreak = text.lastIndexOf("\n", start + LONG_LINE);
-    if (lastBreak >= start) {
-      start = lastBreak + 1;
-      continue;
-    }
-    const nextBreak = text.indexOf("\n", start);
-    const end = nextBreak === -1 ? text.length : nextBreak;
-    if (isDenseCode(text.slice(start, Math.min(end, start + 20_000)))) dense += end - start;
-    start = end + 1;
-  }
-  return dense > text.length / 2;
-}
-
-function isDenseCode(line: string): boolean {
-  const count = (pattern: RegExp): number => line.match(pattern)?.length ?? 0;
-  const keywords = count(/\b(?:function|return|var|let|const|for|this)\b|=>/g);
-  return keywords > line.length / 300 && count(/\s/g) < line.length / 12;
 }

@@ -1,10 +1,13 @@
-// Reads tsconfig and jsconfig files.
-import { realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+// Has TypeScript read tsconfig and jsconfig files, and finds the one that governs a file.
+import { dirname, isAbsolute, join, normalize } from "node:path";
+import type { ts } from "ts-morph";
+import { compilerFiles } from "./compiler-files.js";
 import { causeOf } from "./errors.js";
-import { isObject, objectOr, readJsonObject, readJsonObjectIfSound, stringsIn } from "./json.js";
-import type { JsonObject } from "./json.js";
-import { cached, isFile, nearest, withSlashes } from "./paths.js";
+import type { Files } from "./files.js";
+import { loadTypeScript } from "./libraries.js";
+import type { Packages } from "./packages.js";
+import { cached, nearest, withSlashes } from "./paths.js";
+import { componentExtensions } from "./sources.js";
 
 export interface ConfigProblem {
   path: string;
@@ -13,118 +16,60 @@ export interface ConfigProblem {
   isMild?: boolean;
 }
 
-/** With `extends` merged in, and every path absolute. */
-interface Settings {
-  options: JsonObject;
-  /** The folder of the file that gave `paths`. */
-  pathsBase?: string;
-  files?: string[];
-  include?: string[];
-  exclude?: string[];
-}
-
-export interface Tsconfig extends Settings {
+export interface Tsconfig {
   path: string;
+  options: ts.CompilerOptions;
   references: string[];
   problems: ConfigProblem[];
+  /** It reads the folders, so it is left until someone asks. */
+  included(): Included;
 }
 
-const PATH_OPTIONS = ["baseUrl", "outDir", "rootDir", "rootDirs", "typeRoots"];
-
-export const configAt = (path: string): string | undefined =>
-  [path, join(path, "tsconfig.json"), join(path, "jsconfig.json")].find(isFile);
-
-export function readTsconfig(path: string): Tsconfig {
-  const problems: ConfigProblem[] = [];
-  let references: string[] = [];
-  const expand = (value: string): string => value.replace("${configDir}", () => dirname(path));
-
-  function read(file: string, heirs: string[]): Settings {
-    let json: JsonObject = {};
-    try {
-      if (heirs.includes(file)) problems.push({ path: file, message: "it extends itself" });
-      else json = readJsonObject(file);
-    } catch (error) {
-      problems.push({ path: file, message: causeOf(error) });
-    }
-    const folder = dirname(file);
-    const absolute = (value: unknown): string[] => stringsIn(value).map((to) => resolve(folder, expand(to)));
-    const own: Settings = { options: { ...objectOr(json.compilerOptions) } };
-    for (const key of PATH_OPTIONS.filter((key) => own.options[key])) {
-      const value = own.options[key];
-      own.options[key] = Array.isArray(value) ? absolute(value) : absolute(value)[0];
-    }
-    if (isObject(own.options.paths)) {
-      own.pathsBase = folder;
-      const entries = Object.entries(own.options.paths);
-      own.options.paths = Object.fromEntries(entries.map(([from, to]) => [from, stringsIn(to).map(expand)]));
-    }
-    for (const key of ["files", "include", "exclude"] as const) if (json[key]) own[key] = absolute(json[key]);
-    if (file === path && Array.isArray(json.references)) {
-      references = absolute(json.references.map((reference) => objectOr(reference).path));
-    }
-    const bases = stringsIn(json.extends).flatMap((name) => {
-      const base = findBase(name, folder);
-      if (base) return [read(base, [...heirs, file])];
-      problems.push({
-        path: file,
-        message: `"${name}", which it extends, is missing`,
-        isMild: isPackage(name),
-      });
-      return [];
-    });
-    return [...bases, own].reduce((a, b) => ({ ...a, ...b, options: { ...a.options, ...b.options } }));
-  }
-
-  const settings = read(path, []);
-  if (basename(path) === "jsconfig.json") settings.options.allowJs ??= true;
-  return { ...settings, path, references, problems };
+export interface Included {
+  files: ReadonlySet<string>;
+  /** The folders that were searched for them. */
+  folders: string[];
 }
 
-const isPackage = (name: string): boolean => !name.startsWith(".") && !isAbsolute(name);
-
-function findBase(name: string, folder: string): string | undefined {
-  const fileAt = (path: string): string | undefined => [path, `${path}.json`].find(isFile);
-  if (!isPackage(name)) return fileAt(resolve(folder, name));
-  const found = nearest((above) => {
-    const path = join(above, "node_modules", name);
-    const entry = stringsIn(readJsonObjectIfSound(join(path, "package.json"))?.tsconfig)[0];
-    return fileAt(path) ?? fileAt(join(path, entry ?? "tsconfig.json"));
-  })(folder);
-  return found && realpathSync(found);
-}
-
-export const includePatterns = (config: Tsconfig): string[] =>
-  config.include ?? (config.files ? [] : [dirname(config.path)]);
-
-/** A tsconfig pattern knows only `*`, `?` and `**`, and one that names a folder takes all that is in it. */
-const patternToRegExp = cached((pattern) => {
-  const wildcards: Partial<Record<string, string>> = { "/**": "(?:/.*)?", "*": "[^/]*", "?": "[^/]" };
-  const source = withSlashes(pattern).replace(/\/\*\*|[*?.+^${}()|[\]\\]/g, (s) => wildcards[s] ?? `\\${s}`);
-  return new RegExp(`^${source}${/\*[^/\\]*$/.test(pattern) ? "$" : "(?:/|$)"}`);
-});
-
-export function includes(config: Tsconfig, path: string): boolean {
-  if (config.files?.includes(path)) return true;
-  const { allowJs, checkJs, outDir } = config.options;
-  if (/\.(?:[cm]?js|jsx)$/.test(path) && !(allowJs ?? checkJs)) return false;
-  const matches = (pattern: string): boolean => patternToRegExp(pattern).test(withSlashes(path));
-  const excluded = (config.exclude ?? stringsIn(outDir)).some((to) => matches(to) || matches(join(to, "**")));
-  return !excluded && includePatterns(config).some(matches);
-}
+/** Codes of TypeScript's messages. Others, such as an unknown option, may be due to its version alone. */
+const isSyntaxError = (code: number): boolean => code < 2000 || code === 5092;
+const MISSING_BASE = [5083, 6053];
+const CIRCULAR = 18000;
 
 export class Tsconfigs {
-  private readonly read = cached(readTsconfig);
-  private readonly nearestTo = nearest(configAt);
-
   /** With `project`, that config serves for every file. */
-  constructor(private readonly project?: string) {}
+  constructor(
+    private readonly files: Files,
+    private readonly packages: Packages,
+    private readonly project?: string,
+  ) {}
+
+  readonly configAt = (path: string): string | undefined =>
+    [path, join(path, "tsconfig.json"), join(path, "jsconfig.json")].find(
+      (to) => this.files.kindOf(to) === "file",
+    );
+
+  private readonly nearestTo = nearest(this.configAt);
+
+  private readonly read = cached((path): Tsconfig => {
+    const { options, projectReferences = [], problems } = this.parse(path, () => []);
+    let included: Included | undefined;
+    const list = (): Included => {
+      const { fileNames, wildcardDirectories = {} } = this.parse(path, loadTypeScript().sys.readDirectory);
+      return {
+        files: new Set(fileNames.map(normalize)),
+        folders: Object.keys(wildcardDirectories).map(normalize),
+      };
+    };
+    const references = projectReferences.map((reference) => normalize(reference.path));
+    return { path, options, references, problems, included: () => (included ??= list()) };
+  });
 
   /** A config and all that it refers to, however indirectly. */
   readonly family = cached((path): Tsconfig[] => {
     const paths = new Set([path]);
     for (const member of paths) {
-      for (const reference of this.read(member).references) paths.add(configAt(reference) ?? reference);
+      for (const reference of this.read(member).references) paths.add(this.configAt(reference) ?? reference);
     }
     return [...paths].map(this.read);
   });
@@ -133,6 +78,65 @@ export class Tsconfigs {
   governing(path: string): Tsconfig | undefined {
     const root = this.project ?? this.nearestTo(dirname(path));
     const family = root === undefined ? [] : this.family(root);
-    return (family.length > 1 && family.find((config) => includes(config, path))) || family[0];
+    return (family.length > 1 && family.find((config) => config.included().files.has(path))) || family[0];
   }
+
+  private parse(
+    path: string,
+    readDirectory: ts.ParseConfigHost["readDirectory"],
+  ): ts.ParsedCommandLine & { problems: ConfigProblem[] } {
+    const ts = loadTypeScript();
+    const host = {
+      ...compilerFiles(this.files, this.packages),
+      readDirectory,
+      useCaseSensitiveFileNames: true,
+    };
+    const name = withSlashes(path);
+    const extensions = componentExtensions.map((extension) => ({
+      extension,
+      isMixedContent: true,
+      scriptKind: ts.ScriptKind.Deferred,
+    }));
+    try {
+      this.files.read(path);
+      const file = ts.readJsonConfigFile(name, host.readFile);
+      const parsed = ts.parseJsonSourceFileConfigFileContent(
+        file,
+        host,
+        dirname(name),
+        {},
+        name,
+        [],
+        extensions,
+      );
+      const problems = ts.getConfigFileParsingDiagnostics(parsed).flatMap((error) => problemOf(path, error));
+      // One slip in JSON brings many complaints.
+      return {
+        ...parsed,
+        problems: problems.sort((a, b) => Number(!!a.isMild) - Number(!!b.isMild)).slice(0, 1),
+      };
+    } catch (error) {
+      return { options: {}, fileNames: [], errors: [], problems: [{ path, message: causeOf(error) }] };
+    }
+  }
+}
+
+function problemOf(config: string, { code, file, start = 0, messageText }: ts.Diagnostic): ConfigProblem[] {
+  const text = loadTypeScript().flattenDiagnosticMessageText(messageText, " ");
+  const path = file ? normalize(file.fileName) : config;
+  if (code === CIRCULAR) return [{ path, message: "it extends itself" }];
+  if (MISSING_BASE.includes(code)) {
+    const name = /'(.*)'/.exec(text)?.[1] ?? "";
+    return [
+      {
+        path,
+        message: `"${name}", which it extends, is missing`,
+        isMild: !name.startsWith(".") && !isAbsolute(name),
+      },
+    ];
+  }
+  if (!file || !isSyntaxError(code)) return [];
+  return [
+    { path, message: `invalid JSON at line ${file.getLineAndCharacterOfPosition(start).line + 1}: ${text}` },
+  ];
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { choices } from "../../src/cli/choices.js";
-import { configReaders } from "../../src/cli/config.js";
+import { choices } from "../../src/engine/choices.js";
+import { configReaders } from "../../src/engine/config.js";
 import { BUG, buggy, FIXED, GUESS, SLOW } from "./samples.js";
 import { repository, ROOT, sandbox } from "./sandbox.js";
 

@@ -2,13 +2,14 @@
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { BUG, CLEAN, FIXED, SLOW, TIDY, UNFIXABLE } from "./samples.js";
 import { repository, ROOT, Sandbox, sandbox, scratchFolder } from "./sandbox.js";
 
 const shelf = new Sandbox(scratchFolder());
 const source = shelf.in("source");
 let tarball;
+const tools = shelf.in("tools");
 
 beforeAll(() => {
   const names = new Sandbox(ROOT)
@@ -114,4 +115,117 @@ test("the SARIF is valid, and so is the config's schema", () => {
   const configSchema = join(ROOT, "config.schema.json");
   expect(errorsOf(configSchema, '{ "skip": ["stale-index"], "level": "bug" }')).toEqual([]);
   expect(errorsOf(configSchema, '{ "skip": ["stale"] }')).not.toEqual([]);
+});
+
+describe("the tarball installs with", () => {
+  const managers = ["pnpm@10", "yarn@1.22.22", "berry@npm:@yarnpkg/cli-dist@4", "bun@1"];
+  beforeAll(() => install(tools.write({ "package.json": {} }), "--force", ...managers));
+
+  test.each([
+    ["pnpm", "pnpm/bin/pnpm.cjs", "exec"],
+    ["Yarn 1", "yarn/bin/yarn.js", "run"],
+    ["Yarn 4", "berry/bin/yarn.js", "run"],
+    ["Bun", ".bin/bun", "run"],
+  ])("%s", (name, bin, verb) => {
+    const registry = tools.must("npm", ["config", "get", "registry"]).trim();
+    const berry = {
+      YARN_NPM_REGISTRY_SERVER: registry,
+      YARN_UNSAFE_HTTP_WHITELIST: new URL(registry).hostname,
+      YARN_ENABLE_TELEMETRY: "0",
+      YARN_ENABLE_IMMUTABLE_INSTALLS: "0",
+    };
+    const env = {
+      npm_config_registry: registry,
+      ...(name === "Yarn 4" ? berry : { YARN_REGISTRY: registry }),
+    };
+    const files = { "package.json": { private: true }, "a.js": BUG, "b.vue": `<script>\n${BUG}</script>` };
+    const box = sandbox(files).withEnv(env);
+    const manager = tools.path(`node_modules/${bin}`);
+    cpSync(tarball, box.path("iterfix-0.1.0.tgz"));
+    box.must(manager, ["add", "-D", "./iterfix-0.1.0.tgz"]);
+    box.must(manager, [verb, "iterfix", "--write", "a.js", "b.vue"]);
+    expect([box.read("a.js"), box.read("b.vue")]).toEqual([FIXED, `<script>\n${FIXED}</script>`]);
+  });
+});
+
+describe.each([9, 10])("in a project with ESLint %i", (major) => {
+  const box = shelf.in(`eslint-${major}`);
+  const page = (name) =>
+    [...source.read(`docs/${name}.md`).matchAll(/```(?:js|json)\n(.*?)```/gs)].map(([, code]) => code);
+  const emoji = (text) => text.replace("jobs.splice", "/* 😀 */ $&").replaceAll("\n", "\r\n");
+  const files = {
+    "src/a.js": `\ufeff${emoji(BUG)}`,
+    "src/b.ts": emoji(BUG) + TIDY,
+    "src/c.vue": `<template><p>😀</p></template><script setup lang="ts">${emoji(BUG)}</script>`,
+  };
+  const place = { line: 5, column: 16 };
+
+  beforeAll(() => {
+    const peers = [
+      `eslint@${major}`,
+      "typescript-eslint@8",
+      "typescript@6.0",
+      "vue-eslint-parser@10",
+      "ts-morph@27",
+    ];
+    install(
+      box.write({ "package.json": { type: "module" } }),
+      tarball,
+      ...peers,
+      ...(major === 10 ? ["oxlint@1"] : []),
+    );
+  });
+  beforeEach(() => void box.write(files));
+
+  test("the manual's config reports JavaScript, TypeScript and Vue", () => {
+    const [simple, full] = page("eslint");
+    const messages = (config, ...args) =>
+      JSON.parse(
+        box.write({ "eslint.config.js": config }).exec("npx", ["eslint", "-f", "json", ...args]).stdout,
+      ).flatMap((file) => file.messages);
+    const bug = { ruleId: "iterfix/erase-in-loop", ...place };
+    expect(messages(simple, "src/a.js")).toMatchObject([bug]);
+    expect(messages(full, "src", "--fix")).toMatchObject([bug, bug, bug]);
+    expect(box.read("src/b.ts")).not.toContain("byLength.has");
+  });
+
+  test("the manual's examples of the API run, and so does require", () => {
+    for (const code of page("api"))
+      expect(box.exec("node", ["--input-type=module", "-e", code])).toMatchObject({ status: 0, stderr: "" });
+    const script = `const plugin = require("iterfix/eslint");
+      assert.equal(plugin.configs.all.plugins.iterfix, plugin);
+      process.stdout.write(require("iterfix").reviewText(fs.readFileSync(0, "utf8"), { filename: "a.js" }).output);`;
+    expect(box.must("node", ["-e", script], BUG)).toBe(FIXED);
+  });
+
+  test.each([
+    ["nodenext", "nodenext", ["use.mts", "use.cts"]],
+    ["bundler", "preserve", ["use.ts"]],
+  ])("the types hold under %s", (moduleResolution, module, names) => {
+    const code = `import { review, reviewText, transformProject, type Finding } from "iterfix";
+      import iterfix from "iterfix/eslint";
+      import { defineConfig } from "eslint/config";
+      import { Project } from "ts-morph";
+      const findings: Finding[] = transformProject(new Project()).findings;
+      const output: string = reviewText("", { filename: "a.ts", only: ["stale-index"] }).output;
+      review({ paths: ["src"] }).then(({ changes }) => changes[0].after.length + output.length + findings[0].line);
+      // @ts-expect-error
+      review({ level: "grave" });
+      defineConfig(iterfix.configs.recommended, { plugins: { iterfix } });`;
+    const compilerOptions = { moduleResolution, module, strict: true, noEmit: true, lib: ["es2023", "dom"] };
+    box.write({
+      ...Object.fromEntries(names.map((name) => [name, code])),
+      "types.json": { compilerOptions, files: names },
+    });
+    box.must("npx", ["tsc", "-p", "types.json"]);
+  });
+
+  test.runIf(major === 10)("oxlint runs the plugin", () => {
+    box.write({ ".oxlintrc.json": page("eslint")[2] });
+    const { diagnostics } = JSON.parse(box.exec("npx", ["oxlint", "-f", "json", "src"]).stdout);
+    const ours = diagnostics.filter(({ code }) => code === "iterfix(erase-in-loop)");
+    const flagged = ({ filename, labels: [{ span }] }) =>
+      box.bytes(filename).toString("utf8", span.offset, span.offset + span.length);
+    expect(ours.map(flagged), JSON.stringify(diagnostics)).toEqual(Array(3).fill("jobs.splice(i, 1)"));
+  });
 });

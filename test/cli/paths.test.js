@@ -69,7 +69,11 @@ test("a missing path or an empty glob is an error, and the rest is still handled
 test("named files of other types, and excluded ones, are passed over with exit 0", () => {
   const box = sandbox(bugsAt("notes.md", "Makefile", "vendor/a.js"));
   const result = box.run("--check", "--exclude", "vendor", "notes.md", "Makefile", box.path("vendor/a.js"));
-  expect(result).toMatchObject({ status: 0, stdout: "", stderr: "No files were checked.\n" });
+  expect(result).toMatchObject({
+    status: 0,
+    stdout: "",
+    stderr: expect.stringMatching(/^(.*: note: passed over.*\n){3}No files were checked/),
+  });
 });
 
 describe("links", () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BUG, FIXED, SOLE_OWNER } from "./samples.js";
+import { BUG, CALLER, FIXED, HELPER, SOLE_OWNER } from "./samples.js";
 import { repository, sandbox } from "./sandbox.js";
 
 describe("--project", () => {
@@ -46,18 +46,7 @@ describe("--project", () => {
 });
 
 describe("a removal in another file is found", () => {
-  const helper = `export function drop(jobs, job) {
-  const index = jobs.indexOf(job);
-  if (index !== -1) jobs.splice(index, 1);
-}
-`;
-  const caller = (from) => `import { drop } from "${from}";
-export function sweep(jobs) {
-  for (const job of jobs) {
-    if (job.done) drop(jobs, job);
-  }
-}
-`;
+  const caller = (from) => CALLER.replace("./drop.js", from);
 
   test.each([
     [
@@ -86,12 +75,12 @@ export function sweep(jobs) {
       },
     ],
   ])("through %s", (_, specifier, configs) => {
-    const box = sandbox({ ...configs, "lib/src/drop.ts": helper, "app/main.ts": caller(specifier) });
+    const box = sandbox({ ...configs, "lib/src/drop.ts": HELPER, "app/main.ts": caller(specifier) });
     expect(box.findings("app/main.ts")).toMatchObject([{ rule: "indirect-erase", line: 4 }]);
   });
 
   test("as the index has it, with --staged", () => {
-    const box = repository({ "drop.js": helper })
+    const box = repository({ "drop.js": HELPER })
       .commitAll()
       .write({ "main.js": caller("./drop.js") });
     box.git("add", "-A");

@@ -59,3 +59,18 @@ for (let i = 0; i < numbers.length; i++) {
 `;
 
 export const CLEAN = "export const answer = 42;\n";
+
+/** `CALLER` has a bug, if `HELPER` is its drop.js. */
+export const HELPER = `export function drop(jobs, job) {
+  const index = jobs.indexOf(job);
+  if (index !== -1) jobs.splice(index, 1);
+}
+`;
+
+export const CALLER = `import { drop } from "./drop.js";
+export function sweep(jobs) {
+  for (const job of jobs) {
+    if (job.done) drop(jobs, job);
+  }
+}
+`;

@@ -17,26 +17,57 @@ const KEPT_CHARACTERS = 12_000_000;
 
 const emptyProject = (): Project => new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
+/** What was looked at on behalf of a file's tree. What is remembered of the tree holds while these do. */
+export interface Uses {
+  /** The paths of other trees. */
+  trees: Set<string>;
+  /** The outlines of all that is in sight. */
+  outlines: boolean;
+  /** The type checker, and so all that the file imports. */
+  types: boolean;
+}
+
 export class Codebase {
   private project = emptyProject();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
   private characters = 0;
   private readonly outlines = new Map<string, Outline | undefined>();
+  readonly uses = new Map<string, Uses>();
+  /** The paths of the trees that some other tree has used. */
+  private readonly used = new Set<string>();
 
   constructor(readonly host: Host) {}
 
   /** The tree of a file under review. Trees handed out before this call must no longer be in use. */
   parse(script: Script): ts.SourceFile {
-    const known = this.trees.get(script.path);
-    const isChanged = !!known && scriptOf(known).text !== script.text;
-    if (isChanged) this.outlines.delete(script.path);
-    // What was learnt of one tree refers to others, so all go together.
-    if (isChanged || this.characters > KEPT_CHARACTERS) {
+    if (this.characters > KEPT_CHARACTERS) {
       this.project = emptyProject();
       this.trees.clear();
+      this.used.clear();
       this.characters = 0;
     }
+    const known = this.trees.get(script.path);
+    if (known && scriptOf(known).text !== script.text) this.release(script.path);
     return this.trees.get(script.path) ?? this.add(script);
+  }
+
+  /** Lets go of a tree, whose text may not be the host's, and of every tree that knows something of it. */
+  release(path: string): void {
+    const stale = new Set([path]);
+    for (const gone of stale) {
+      this.project.getSourceFile(gone)?.forget();
+      this.trees.delete(gone);
+      this.outlines.delete(gone);
+      if (!this.used.delete(gone)) continue;
+      for (const [user, { trees }] of this.uses) if (trees.has(gone)) stale.add(user);
+    }
+  }
+
+  usesOf(file: ts.SourceFile): Uses {
+    const { path } = scriptOf(file);
+    let uses = this.uses.get(path);
+    if (!uses) this.uses.set(path, (uses = { trees: new Set(), outlines: false, types: false }));
+    return uses;
   }
 
   /** A tree that no import leads to, such as that of a rewritten text. */
@@ -47,10 +78,16 @@ export class Codebase {
   /** The project file that `specifier` names, unless it is missing or does not parse. */
   imported(specifier: string, importer: ts.SourceFile): ts.SourceFile | undefined {
     const path = this.host.resolveImport(specifier, scriptOf(importer).path);
-    return path === undefined ? undefined : this.fileAt(path);
+    return path === undefined ? undefined : this.fileAt(path, importer);
   }
 
-  fileAt(path: string): ts.SourceFile | undefined {
+  fileAt(path: string, user: ts.SourceFile): ts.SourceFile | undefined {
+    this.usesOf(user).trees.add(path);
+    this.used.add(path);
+    return this.treeAt(path);
+  }
+
+  private treeAt(path: string): ts.SourceFile | undefined {
     if (!this.trees.has(path)) {
       const script = this.host.read(path);
       this.trees.set(path, script && unlessTooDeep(() => this.add(script)));
@@ -70,7 +107,7 @@ export class Codebase {
       const isKept = this.trees.has(path) || this.characters <= KEPT_CHARACTERS;
       const script = isKept ? undefined : this.host.read(path);
       const outline = unlessTooDeep(() => {
-        const file = isKept ? this.fileAt(path) : script && this.parseAside(script);
+        const file = isKept ? this.treeAt(path) : script && this.parseAside(script);
         return file && !firstSyntaxError(file) ? this.outline(file) : undefined;
       });
       this.outlines.set(path, outline);

@@ -7,6 +7,7 @@ import { type Outline, specifiersIn } from "./outline.js";
 /** By path, nearest first, without the file itself. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
   const codebase = codebaseOf(home);
+  codebase.usesOf(home).outlines = true;
   const paths = new Set(codebase.outline(home).imports);
   const outlines = new Map<string, Outline>();
   for (const path of paths) {
@@ -35,7 +36,7 @@ export function filesInSight(
 ): ts.SourceFile[] {
   const imported = importsNaming(home, name)
     .filter(([, { names }]) => alsoOneOf?.some((other) => names.has(other)) ?? true)
-    .flatMap(([path]) => codebaseOf(home).fileAt(path) ?? []);
+    .flatMap(([path]) => codebaseOf(home).fileAt(path, home) ?? []);
   return [home, ...imported];
 }
 

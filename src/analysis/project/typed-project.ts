@@ -86,6 +86,7 @@ const projectsOf = memo<Host, Map<boolean, TypedProject>>(() => new Map());
 /** The compiler's type of a node, with the checker that can take it apart. */
 export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
   const { host } = codebaseOf(node);
+  codebaseOf(node).usesOf(node.getSourceFile()).types = true;
   const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
   const project = projectsOf(host).get(checksIndexes) ?? new TypedProject(host, checksIndexes);
   projectsOf(host).set(checksIndexes, project);

@@ -1,8 +1,9 @@
 // Workflow commands, which GitHub Actions shows as annotations on a pull request.
+import { fullMessage } from "../../engine/report.js";
 import { relativeName } from "../../workspace/paths.js";
 import { printable, stdout } from "../output.js";
 import type { Plan } from "../plan.js";
-import { fullMessage, type Reporter } from "./reporter.js";
+import type { Reporter } from "./reporter.js";
 
 const commands = { bug: "error", slow: "warning", tidy: "notice" } as const;
 
@@ -34,7 +35,8 @@ export const githubReporter = ({ top }: Plan): Reporter => ({
       );
     }
     for (const { severity, message, place } of problems) {
-      annotate(severity, { file, line: place?.line, col: place?.column, title: "iterfix" }, message);
+      if (severity !== "note")
+        annotate(severity, { file, line: place?.line, col: place?.column, title: "iterfix" }, message);
     }
   },
 });

@@ -10,16 +10,17 @@ import type { Reporter } from "./reporter.js";
 export const DECLINED = "You declined the fix.";
 
 const levelColours = { bug: "red", slow: "yellow", tidy: "cyan" } as const;
+const severityColours = { error: "red", warning: "yellow", note: "dim" } as const;
 const lineColours = { "+": "green", "-": "red", "@": "cyan", d: "bold" } as const;
 
 export const oneLine = (text: string): string => printable(text.replace(/\s*\n\s*/g, " "));
 
 export function findingsReporter(plan: Plan, output: Output): Reporter {
   return {
-    file({ path, findings, remaining, change }) {
+    file({ path, findings, remaining, edits }) {
       const name = relativeName(plan.cwd, path);
       // The person who was asked about each fix needs no list of them.
-      const wereFixed = plan.writes && change && !plan.options.interactive;
+      const wereFixed = plan.writes && edits && !plan.options.interactive;
       const fixed = wereFixed ? findings.filter(({ fix }) => willApply(fix, plan.settings)) : [];
       const wasOffered = ({ fix, whyNoFix }: LocatedFinding): boolean =>
         plan.options.interactive && (whyNoFix === DECLINED || willApply(fix, plan.settings));
@@ -81,7 +82,7 @@ export const problemsReporter = ({ cwd }: Plan): Reporter => ({
   file({ path, problems }) {
     for (const { severity, message, place } of problems) {
       const where = (relativeName(cwd, path) || ".") + (place ? `:${place.line}:${place.column}` : "");
-      const label = stderr.paint(severity === "error" ? "red" : "yellow", severity);
+      const label = stderr.paint(severityColours[severity], severity);
       stderr.write(`${stderr.paint("bold", printable(where))}: ${label}: ${printable(message)}\n`);
     }
   },

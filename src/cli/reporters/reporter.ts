@@ -1,13 +1,12 @@
-import type { FileResult, LocatedFinding } from "../../engine/results.js";
+import type { FileResult } from "../../engine/results.js";
 
-/** Gets each file's result in order, after any writing. */
-export interface Reporter {
-  file(result: FileResult): void;
-  end?(): void;
+export interface Outcome extends FileResult {
+  /** Bytes for git, or text for a person. */
+  patch?: Uint8Array | string;
 }
 
-/** For formats that have one field for all that is said of a finding. */
-export const fullMessage = ({ message, fix, whyNoFix }: LocatedFinding): string =>
-  message +
-  (whyNoFix ? `\nNo fix: ${whyNoFix}` : "") +
-  (fix?.whyUnsafe ? `\nUnsafe fix: ${fix.whyUnsafe}` : "");
+/** Gets each file's outcome in order, after any writing. */
+export interface Reporter {
+  file(outcome: Outcome): void;
+  end?(): void;
+}

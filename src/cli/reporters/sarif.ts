@@ -1,13 +1,16 @@
 // SARIF 2.1.0, which code-scanning services and editors read.
 import { pathToFileURL } from "node:url";
 import type { Region } from "../../engine/lines.js";
+import { fullMessage } from "../../engine/report.js";
 import type { LocatedFinding, LocatedProblem } from "../../engine/results.js";
-import { catalog, ruleNames } from "../../transforms/catalog.js";
+import { catalog, ruleNames, type RuleName } from "../../transforms/catalog.js";
+import { version } from "../../workspace/own-package.js";
 import { isWithin, relativeName } from "../../workspace/paths.js";
-import { version } from "../manual.js";
+import { digestOf } from "../../workspace/write.js";
+import { rulePage } from "../manual.js";
 import { printableJson, stdout } from "../output.js";
 import type { Plan } from "../plan.js";
-import { fullMessage, type Reporter } from "./reporter.js";
+import type { Reporter } from "./reporter.js";
 
 const sarifLevels = { bug: "error", slow: "warning", tidy: "note" } as const;
 
@@ -23,16 +26,24 @@ export function sarifReporter({ top }: Plan): Reporter {
             uriBaseId: "%SRCROOT%",
           }
         : { uri: pathToFileURL(path).href };
-      for (const finding of findings) results.push(resultOf(finding, artifactLocation));
+      const copies = new Map<string, number>();
+      for (const finding of findings) {
+        // Like a baseline's entry, it survives moved lines. Equal ones are numbered.
+        const hash = digestOf(
+          Buffer.from([finding.rule, finding.scope, finding.code.replace(/\s+/g, "")].join()),
+        ).slice(0, 16);
+        const copy = (copies.get(hash) ?? 0) + 1;
+        copies.set(hash, copy);
+        results.push({
+          ...resultOf(finding, artifactLocation),
+          partialFingerprints: { primaryLocationLineHash: `${hash}:${copy}` },
+        });
+      }
       for (const problem of problems) notifications.push(notificationOf(problem, artifactLocation));
       if (problems.some(({ severity }) => severity === "error")) executionSuccessful = false;
     },
     end() {
-      const rules = ruleNames.map((id) => ({
-        id,
-        shortDescription: { text: catalog[id] },
-        help: { text: `Run: iterfix --explain ${id}` },
-      }));
+      const rules = ruleNames.map(ruleOf);
       const run = {
         tool: { driver: { name: "iterfix", version: version(), rules } },
         invocations: [{ executionSuccessful, toolExecutionNotifications: notifications }],
@@ -43,6 +54,22 @@ export function sarifReporter({ top }: Plan): Reporter {
       const $schema = "https://json.schemastore.org/sarif-2.1.0.json";
       stdout.write(printableJson({ $schema, version: "2.1.0", runs: [run] }));
     },
+  };
+}
+
+/** GitHub refuses a longer description. */
+const MAX_DESCRIPTION = 1000;
+
+function ruleOf(id: RuleName): object {
+  const page = rulePage(id);
+  const opening = page.split(/\n\s*\n/).find((paragraph) => !paragraph.startsWith("#")) ?? catalog[id];
+  return {
+    id,
+    name: id,
+    shortDescription: { text: catalog[id] },
+    fullDescription: messageOf(opening.replace(/\s+/g, " ").slice(0, MAX_DESCRIPTION)),
+    help: { text: `${catalog[id]} For more, run: iterfix --explain ${id}`, markdown: page },
+    defaultConfiguration: { level: id === "quadratic-erase" ? "warning" : "error" },
   };
 }
 

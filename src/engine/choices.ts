@@ -1,6 +1,6 @@
 // The values that flags and config keys may take.
-import { levels } from "../engine/settings.js";
-import { unknownName } from "../engine/suggest.js";
+import { levels } from "./settings.js";
+import { unknownName } from "./suggest.js";
 import { ruleNames } from "../transforms/catalog.js";
 import { InputError } from "../workspace/errors.js";
 

@@ -1,7 +1,7 @@
 // The nearest .iterfixrc.json, or "iterfix" key in a package.json.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { unknownName } from "../engine/suggest.js";
+import { unknownName } from "./suggest.js";
 import { concerning, InputError } from "../workspace/errors.js";
 import { isObject, readJsonObject } from "../workspace/json.js";
 import { isFile, relativeName, repositoryOf } from "../workspace/paths.js";
@@ -9,13 +9,13 @@ import { choose, rulesIn, type Choice } from "./choices.js";
 
 /** What both a flag and the config can say. */
 export interface Preferences {
-  only?: Choice<"rule">[];
-  skip?: Choice<"rule">[];
+  only?: readonly Choice<"rule">[];
+  skip?: readonly Choice<"rule">[];
   level?: Choice<"level">;
   style?: Choice<"style">;
   upsert?: Choice<"upsert">;
   unsafe?: boolean;
-  exclude?: string[];
+  exclude?: readonly string[];
   baseline?: string;
   project?: string;
 }
@@ -25,18 +25,18 @@ export interface Config extends Preferences {
   folder: string;
 }
 
-function text(value: unknown): string {
+export function text(value: unknown): string {
   if (typeof value !== "string" || value === "") throw new InputError("it must be a string, and not empty");
   return value;
 }
 
-function list(value: unknown): string[] {
+export function list(value: unknown): string[] {
   const items: unknown[] = [value].flat();
   if (items.every((item) => typeof item === "string" && item !== "")) return items as string[];
   throw new InputError("it must be a list of strings");
 }
 
-function flag(value: unknown): boolean {
+export function flag(value: unknown): boolean {
   if (typeof value !== "boolean") throw new InputError("it must be true or false");
   return value;
 }
@@ -58,10 +58,12 @@ export const configReaders: { [Key in keyof Preferences]-?: (value: unknown) => 
   project: text,
 };
 
+export const CONFIG_FILES = [".iterfixrc.json", "package.json"] as const;
+
 /** The search goes up from `cwd`, and ends at the top of the repository. */
 export function findConfig(cwd: string): Config {
   for (let folder = cwd; ; folder = dirname(folder)) {
-    const [own, manifest] = [join(folder, ".iterfixrc.json"), join(folder, "package.json")];
+    const [own, manifest] = [join(folder, CONFIG_FILES[0]), join(folder, CONFIG_FILES[1])];
     const path = [own, manifest].find((path) => isFile(path) && (path === own || mentionsUs(path)));
     const preferences =
       path &&
