@@ -8,7 +8,13 @@ const common = { platform: "node", target: "node20.19", logLevel: "warning" };
 
 const { outputFiles } = await build({
   ...common,
-  entryPoints: { cli: "src/cli/main.ts", api: "src/api/index.ts", eslint: "src/eslint/index.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    api: "src/api/index.ts",
+    eslint: "src/eslint/index.ts",
+    thread: "src/engine/thread.ts",
+    prettier: "src/workspace/prettier-thread.ts",
+  },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   bundle: true,

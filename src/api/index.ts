@@ -42,7 +42,10 @@ export async function review(given: ReviewOptions = {}): Promise<ReviewResult> {
   // An empty list, as from a filter that left nothing, must not mean everything.
   if (options.paths?.length === 0) return { ...reportOf([], plan.cwd), changes };
   const inputs = findInputs(plan, { ...options, paths: options.paths ?? [] });
-  for await (const { result, source } of reviewFiles(plan, inputs, { rewrites: true })) {
+  for await (const { result, source } of reviewFiles(plan, inputs, {
+    rewrites: true,
+    usesCache: options.cache ?? true,
+  })) {
     results.push(result);
     if (source)
       changes.push({

@@ -19,6 +19,7 @@ const groups = {
     check: { help: "list findings; exit 1 if any are left" },
     interactive: { short: "i", help: "show each fix and ask" },
     format: oneOf("format", "stdout carries"),
+    "no-cache": { help: "neither use nor keep the results of earlier runs" },
   },
   "Which findings and fixes": {
     unsafe: { help: "also apply the fixes that take a guess" },

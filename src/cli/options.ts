@@ -14,6 +14,7 @@ export interface Options extends Request {
   staged: boolean;
   since?: string;
   stdinFilename?: string;
+  cache: boolean;
   listRules: boolean;
   explain?: Choice<"rule">;
   version: boolean;
@@ -45,6 +46,7 @@ export function parseOptions(args: string[]): Options {
     staged: given.has("staged"),
     since: last("since"),
     stdinFilename: last("stdin-filename"),
+    cache: !given.has("no-cache"),
     listRules: given.has("list-rules"),
     explain: chosen("rule", last("explain")),
     version: given.has("version"),

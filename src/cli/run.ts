@@ -29,6 +29,7 @@ export async function run(plan: Plan): Promise<number> {
   const job: Job = {
     // A fix is shown only once its result has been parsed.
     rewrites: writes || format === "diff" || format === "sarif",
+    usesCache: options.cache && options.stdinFilename === undefined,
     ignoresBaseline: options.updateBaseline,
     revise:
       dialogue &&

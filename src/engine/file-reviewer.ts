@@ -1,19 +1,43 @@
 // One file, from its bytes to its result. The compiler is loaded for the first file that needs it.
 import type { Codebase } from "../analysis/project/codebase.js";
 import { causeOf } from "../workspace/errors.js";
-import type { WorkspaceHost } from "../workspace/host.js";
+import { diskFiles } from "../workspace/files.js";
+import { createHost, type WorkspaceHost } from "../workspace/host.js";
 import { sourceOf } from "../workspace/sources.js";
 import { digestOf } from "../workspace/write.js";
+import { Recorder, type Evidence } from "./cache/evidence.js";
 import { Lines } from "./lines.js";
 import { emptyResult, failure, locateProblem, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
+import type { Task } from "./shares.js";
+import { needsCompiler } from "./triage.js";
+
+/** What is the same for every file of a run. */
+export interface Setup extends Omit<FileTask, "baseline"> {
+  /** The tsconfig that serves for every file. */
+  project?: string;
+  keepsEvidence: boolean;
+}
 
 export class FileReviewer {
+  private readonly recorder: Recorder | undefined;
+  private readonly host: WorkspaceHost;
   private codebase: Codebase | undefined;
 
-  constructor(private readonly host: WorkspaceHost) {}
+  constructor(
+    private readonly setup: Setup,
+    readBytes: (path: string) => Buffer,
+  ) {
+    const { project, keepsEvidence } = setup;
+    this.recorder = keepsEvidence ? new Recorder(project, readBytes) : undefined;
+    this.host = this.recorder?.host ?? createHost({ project, files: diskFiles(readBytes) });
+  }
 
-  async review(path: string, task: FileTask): Promise<FileResult> {
+  evidence(): Evidence | undefined {
+    return this.recorder?.evidence(this.codebase);
+  }
+
+  async review({ path, baseline }: Task): Promise<FileResult> {
     try {
       const bytes = this.host.readBytes(path);
       const source = sourceOf(path, bytes);
@@ -30,9 +54,11 @@ export class FileReviewer {
           lines,
         ),
       );
+      if (!needsCompiler(source.script, this.setup.settings))
+        return { ...emptyResult(path, "checked"), omissions };
       const { reviewSource } = await import("./review-source.js");
       this.codebase ??= new (await import("../analysis/project/codebase.js")).Codebase(this.host);
-      const result = reviewSource(source, task, this.codebase);
+      const result = reviewSource(source, { ...this.setup, baseline }, this.codebase);
       const digest = result.edits && digestOf(bytes);
       // The clone lets go of the file's text, which every slice of it would keep alive.
       return structuredClone({

@@ -21,6 +21,7 @@ export interface ReviewPlan {
   cwd: string;
   /** The top of the repository, or else `cwd`. Git and GitHub take names as relative to it. */
   top: string;
+  config: Config;
   settings: Settings;
   exclude: Pattern[];
   /** The chosen tsconfig, and then those that it refers to. */
@@ -43,6 +44,7 @@ export function planReview(options: Request, cwd: string): ReviewPlan {
   return {
     cwd,
     top: repositoryOf(cwd) ?? cwd,
+    config,
     settings: settingsFrom(options, config),
     exclude: [
       ...(config.exclude ?? []).map((glob) => ({ glob, folder: config.folder })),

@@ -1,18 +1,19 @@
 // Many files, each to its result, in order. The command line and the API both run this.
 import { causeOf, InputError } from "../workspace/errors.js";
-import { diskFiles } from "../workspace/files.js";
-import { createHost } from "../workspace/host.js";
-import { sourceOf, type Source } from "../workspace/sources.js";
+import { readBytes, sourceOf, type Source } from "../workspace/sources.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
 import { digestOf } from "../workspace/write.js";
+import { Cache } from "./cache/cache.js";
 import { FileReviewer } from "./file-reviewer.js";
 import type { Inputs } from "./inputs.js";
 import { laidOut } from "./lay-out.js";
 import type { ReviewPlan } from "./plan.js";
 import { emptyResult, failure, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
+import { claimed, startThread, threadsFor, type Share, type Task } from "./shares.js";
 
 export interface Job extends Pick<FileTask, "rewrites" | "revise"> {
+  usesCache: boolean;
   /** Report what the baseline knows, too. */
   ignoresBaseline?: boolean;
 }
@@ -24,8 +25,6 @@ export interface Reviewed {
 }
 
 export async function* reviewFiles(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGenerator<Reviewed> {
-  const host = createHost({ project: plan.project?.[0]?.path, files: diskFiles(inputs.readBytes) });
-  const reviewer = new FileReviewer(host);
   const warned = new Set<string>();
   function* warnOnce(problems: ConfigProblem[] = []): Generator<Reviewed> {
     for (const { path, message } of problems) {
@@ -44,14 +43,60 @@ export async function* reviewFiles(plan: ReviewPlan, inputs: Inputs, job: Job): 
     };
   }
   yield* warnOnce(plan.project?.flatMap(({ problems }) => problems));
-  for (const path of inputs.files) {
-    const baseline = job.ignoresBaseline ? undefined : plan.baseline?.entriesFor(path);
-    const result = await reviewer.review(path, { ...job, settings: plan.settings, baseline });
+  for await (const result of resultsOf(plan, inputs, job)) {
     yield* warnOnce(result.configProblems);
-    const problems = inputs.named.has(path)
+    const problems = inputs.named.has(result.path)
       ? [...(result.omissions ?? []), ...result.problems]
       : result.problems;
     yield withSource({ ...result, problems }, inputs);
+  }
+}
+
+/** From the cache, this thread or another, whichever has the file. */
+async function* resultsOf(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGenerator<FileResult> {
+  const { rewrites, revise } = job;
+  const tasks = inputs.files.map((path): Task => ({
+    path,
+    baseline: job.ignoresBaseline ? undefined : plan.baseline?.entriesFor(path),
+  }));
+  const cache = job.usesCache && !revise ? new Cache(plan, rewrites, inputs.readBytes) : undefined;
+  const results: (FileResult | undefined)[] = [];
+  for (const task of tasks) results.push(await cache?.find(task));
+
+  const setup = {
+    settings: plan.settings,
+    project: plan.project?.[0]?.path,
+    rewrites,
+    revise,
+    keepsEvidence: !!cache,
+  };
+  const reviewer = new FileReviewer(setup, inputs.readBytes);
+  const own: Share = { results: new Map() };
+  const review = async (index: number): Promise<FileResult> => {
+    const result = (results[index] = await reviewer.review(tasks[index] as Task));
+    own.results.set(index, result);
+    return result;
+  };
+
+  // Other threads can read only the disk, and ask nobody.
+  const threads =
+    inputs.readBytes === readBytes && !revise ? threadsFor(results.filter((result) => !result).length) : 1;
+  const claims = new Int32Array(new SharedArrayBuffer(4 * tasks.length));
+  claims.set(results.map((result) => (result ? 1 : 0)));
+  const assignment = { setup, tasks, claims, threads };
+  const others = Array.from({ length: threads - 1 }, (_, n) => startThread({ ...assignment, thread: n + 1 }));
+  try {
+    let given = 0;
+    for (const index of claimed({ ...assignment, thread: 0 })) {
+      await review(index);
+      for (let result; (result = results[given]); given++) yield result;
+    }
+    const shares = await Promise.all(others.map(({ share }) => share));
+    for (const share of shares) for (const [index, result] of share.results) results[index] = result;
+    for (; given < tasks.length; given++) yield results[given] ?? (await review(given));
+    cache?.add([{ ...own, evidence: reviewer.evidence() }, ...shares], tasks);
+  } finally {
+    for (const thread of others) thread.stop();
   }
 }
 
@@ -60,7 +105,8 @@ function withSource(result: FileResult, inputs: Inputs): Reviewed {
   if (!edits) return { result };
   try {
     const bytes = inputs.readBytes(path);
-    if (digestOf(bytes) !== digest) throw new InputError("not written: it changed after it was read; run iterfix again");
+    if (digestOf(bytes) !== digest)
+      throw new InputError("not written: it changed after it was read; run iterfix again");
     const source = sourceOf(path, bytes);
     return { result: laidOut(result, source), source };
   } catch (error) {

@@ -2,18 +2,68 @@
 
 /** Each stands for its scope, its sub-paths and its companions too: `mobx` for `mobx-react`, `@vue` for `@vue/reactivity`. */
 const packages = [
-  "@automerge", "@builder.io/qwik", "@ember", "@glimmer", "@legendapp/state", "@mikro-orm", "@nestjs/mongoose",
-  "@nuxt", "@polymer", "@reduxjs/toolkit", "@syncedstore", "@typegoose", "@vue", "@vueuse", "alpinejs", "aurelia",
-  "automerge", "deepsignal", "ember", "immer", "knockout", "mobx", "mongoose", "mutative", "nuxt", "observable-slim",
-  "on-change", "petite-vue", "pinia", "quasar", "ractive", "realm", "rivets", "solid-js", "svelte", "use-immer",
-  "valtio", "vue", "vuex", "yjs",
+  "@automerge",
+  "@builder.io/qwik",
+  "@ember",
+  "@glimmer",
+  "@legendapp/state",
+  "@mikro-orm",
+  "@nestjs/mongoose",
+  "@nuxt",
+  "@polymer",
+  "@reduxjs/toolkit",
+  "@syncedstore",
+  "@typegoose",
+  "@vue",
+  "@vueuse",
+  "alpinejs",
+  "aurelia",
+  "automerge",
+  "deepsignal",
+  "ember",
+  "immer",
+  "knockout",
+  "mobx",
+  "mongoose",
+  "mutative",
+  "nuxt",
+  "observable-slim",
+  "on-change",
+  "petite-vue",
+  "pinia",
+  "quasar",
+  "ractive",
+  "realm",
+  "rivets",
+  "solid-js",
+  "svelte",
+  "use-immer",
+  "valtio",
+  "vue",
+  "vuex",
+  "yjs",
 ];
 
 export const isWrappingPackage = (specifier: string): boolean =>
   packages.some((name) => specifier.startsWith(name) && /^(?:$|[-/\d])/.test(specifier.slice(name.length)));
 
 /** The same libraries, and the language's own ways, where a script has them as globals. */
-export const wrappingGlobals = ["$state", "Alpine", "Automerge", "Ember", "Polymer", "Proxy", "Vue", "defineComponent", "ko", "makeAutoObservable", "makeObservable", "mobx", "observable", "reactive"];
+export const wrappingGlobals = [
+  "$state",
+  "Alpine",
+  "Automerge",
+  "Ember",
+  "Polymer",
+  "Proxy",
+  "Vue",
+  "defineComponent",
+  "ko",
+  "makeAutoObservable",
+  "makeObservable",
+  "mobx",
+  "observable",
+  "reactive",
+];
 
 /** The members of `Object` after which a store throws. */
 export const freezingMethods = ["freeze", "seal", "preventExtensions"];

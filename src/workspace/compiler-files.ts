@@ -6,6 +6,7 @@ import type { Files } from "./files.js";
 import type { Packages } from "./packages.js";
 import { withSlashes } from "./paths.js";
 
+const IN_MODULES = /^(.*)\/node_modules(?:\/((?:@[^/]+\/)?[^/]+))?\/?$/;
 const IN_PACKAGE = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/@][^/]*)(\/.*)?$/;
 
 /** `substitute` may put another file in the place of one that is asked for, or none. */
@@ -25,6 +26,12 @@ export function compilerFiles(
   }
   return {
     fileExists: (path) => locate(path) !== undefined,
+    // This only spares TypeScript its many guesses within a package that is not there.
+    directoryExists(path) {
+      const [, root, name] = IN_MODULES.exec(withSlashes(path)) ?? [];
+      if (root === undefined || files.kindOf(linked(path)) === "folder") return true;
+      return (!name || name.startsWith("@")) && packages.membersOf(normalize(root || "/")).size > 0;
+    },
     realpath: (path) => files.realPath(locate(path) ?? linked(path)),
     readFile(path) {
       try {

@@ -39,7 +39,9 @@ export class ImportResolver {
   resolve(specifier: string, importer: string): string | undefined {
     if (specifier.startsWith("node:")) return undefined;
     const isRelative = RELATIVE.test(specifier);
-    const sibling = isRelative ? this.asWritten(join(dirname(importer), specifier), importer) : undefined;
+    const sibling = isRelative
+      ? this.asWritten(join(dirname(importer), specifier.replace(/(?<=^|\/)\.\.?$/, "$&/")), importer)
+      : undefined;
     if (sibling) return sibling;
     const options = this.optionsFor(importer);
     const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
@@ -63,11 +65,9 @@ export class ImportResolver {
 
   /** Beside its own compiled output, a file means those of its own language. */
   private asWritten(path: string, importer: string): string | undefined {
-    if (path.endsWith(sep)) return undefined;
-    const isTyped = /\.[cm]?tsx?$/.test(importer);
-    const name = extname(path) === "" ? `${path}.js` : path;
-    const own = isTyped ? name.replace(/\.([cm]?)js$/, ".$1ts") : name;
-    return isSourceName(own) && this.files.kindOf(own) === "file" ? this.files.realPath(own) : undefined;
+    const extension = /\.[cm]?tsx?$/.test(importer) ? "ts" : "js";
+    const own = extname(path) === "" ? `${path}.${extension}` : path.replace(/(?<=\.[cm]?)js$/, extension);
+    return this.files.kindOf(own) === "file" && isSourceName(own) ? this.files.realPath(own) : undefined;
   }
 
   private ask(view: keyof typeof this.hosts, specifier: string, importer: string): string | undefined {

@@ -3,9 +3,21 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Options } from "prettier";
 import { isObject, readJsonObjectIfSound } from "./json.js";
-import { loadIgnore, loadPrettier } from "./libraries.js";
+import { loadIgnore, loadSynckit } from "./libraries.js";
+import { packageRoot } from "./own-package.js";
 import { isFile, nearest, relativeName } from "./paths.js";
 import { guessOptions } from "./prettier-guess.js";
+import type { CallPrettier } from "./prettier-thread.js";
+
+/** A thread that has died never answers. */
+const PATIENCE_MS = 120_000;
+
+// With the caller's own Node flags, such as --input-type, the thread might not start.
+const prettier: CallPrettier = (name, ...args) =>
+  loadSynckit().createSyncFn(join(packageRoot(), "dist/prettier.cjs"), {
+    execArgv: [],
+    timeout: PATIENCE_MS,
+  })(name, ...args) as never;
 
 export type Formatter = (text: string) => string;
 
@@ -13,7 +25,7 @@ export type Formatter = (text: string) => string;
 export function formatterFor(path: string, original: string): Formatter {
   let found: { options?: Options } | undefined;
   const format = (text: string, options: Options): string =>
-    loadPrettier().format(text, { ...options, filepath: path, plugins: [], endOfLine: "auto" });
+    prettier("format", text, { ...options, filepath: path, plugins: [], endOfLine: "auto" });
   return (text) => {
     if (text === original) return text;
     try {
@@ -30,10 +42,9 @@ export function formatterFor(path: string, original: string): Formatter {
 
 function optionsToTry(path: string, text: string): Options[] {
   if (ignoreTestFor(dirname(path))?.(path)) return [];
-  const { resolveConfig, resolveConfigFile } = loadPrettier();
-  const config = resolveConfigFile(path) ?? undefined;
+  const config = prettier("resolveConfigFile", path) ?? undefined;
   if (config !== undefined && !isMereData(config)) return guessOptions(text, {});
-  const options = resolveConfig(path, { config, editorconfig: true }) ?? {};
+  const options = prettier("resolveConfig", path, { config, editorconfig: true }) ?? {};
   // The second is the default of Prettier 2.
   return config === undefined ? guessOptions(text, options) : [options, { trailingComma: "es5", ...options }];
 }

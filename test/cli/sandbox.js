@@ -15,6 +15,8 @@ const environment = {
     Object.entries(process.env).filter(([name]) => !/^(GIT_|npm_|NO_COLOR|FORCE_COLOR|ITERFIX_)/.test(name)),
   ),
   TERM: "xterm",
+  // Nothing can be made under a device, so no test meets another's cache, or the user's.
+  ITERFIX_CACHE_DIR: join(devNull, "cache"),
   GIT_CONFIG_GLOBAL: devNull,
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_AUTHOR_NAME: "Test",
@@ -55,7 +57,7 @@ export class Sandbox {
   }
 
   exec(command, args, input) {
-    const options = { cwd: this.folder, env: this.env, input, maxBuffer: Infinity };
+    const options = { cwd: this.folder, env: this.env, input, maxBuffer: Infinity, timeout: 300_000 };
     const { status, signal, stdout, stderr, error } = spawnSync(command, args, options);
     if (error) throw error;
     return { status, signal, stdout: stdout.toString(), stderr: stderr.toString(), bytes: stdout };

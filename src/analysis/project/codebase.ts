@@ -31,8 +31,10 @@ export class Codebase {
   private project = emptyProject();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
   private characters = 0;
-  private readonly outlines = new Map<string, Outline | undefined>();
+  readonly outlines = new Map<string, Outline | undefined>();
   readonly uses = new Map<string, Uses>();
+  /** The names that were looked for in outlines. */
+  readonly namesSought = new Set<string>();
   /** The paths of the trees that some other tree has used. */
   private readonly used = new Set<string>();
 

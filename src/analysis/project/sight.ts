@@ -34,6 +34,7 @@ export function filesInSight(
   name: string,
   alsoOneOf?: readonly string[],
 ): ts.SourceFile[] {
+  for (const sought of [name, ...(alsoOneOf ?? [])]) codebaseOf(home).namesSought.add(sought);
   const imported = importsNaming(home, name)
     .filter(([, { names }]) => alsoOneOf?.some((other) => names.has(other)) ?? true)
     .flatMap(([path]) => codebaseOf(home).fileAt(path, home) ?? []);

@@ -1,0 +1,15 @@
+// What a worker thread runs.
+import { parentPort, workerData } from "node:worker_threads";
+import { readBytes } from "../workspace/sources.js";
+import { FileReviewer } from "./file-reviewer.js";
+import { claimed, type Assignment, type Share, type Task } from "./shares.js";
+
+async function work(assignment: Assignment): Promise<Share> {
+  const reviewer = new FileReviewer(assignment.setup, readBytes);
+  const results: Share["results"] = new Map();
+  for (const index of claimed(assignment))
+    results.set(index, await reviewer.review(assignment.tasks[index] as Task));
+  return { results, evidence: reviewer.evidence() };
+}
+
+void work(workerData as Assignment).then((share) => parentPort?.postMessage(share));

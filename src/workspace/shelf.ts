@@ -1,0 +1,100 @@
+// The cache's files. One that is damaged, missing or cannot be written is no error: its work is done again.
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { isAbsolute, join, resolve } from "node:path";
+import { statOf } from "./paths.js";
+import { digestOf } from "./write.js";
+
+const MOST_RECORDS = 12;
+const MOST_BYTES = 256 << 20;
+const MOST_IDLE_MS = 30 * 24 * 60 * 60 * 1000;
+
+/** The folder may be one that the user has other files in, so pruning goes by this. */
+const RECORD = /^iterfix-[0-9a-f]{24}-\w+\.cache(?:\.tmp)?$/;
+
+function cacheFolder(): string {
+  const { ITERFIX_CACHE_DIR, XDG_CACHE_HOME = "", LOCALAPPDATA } = process.env;
+  if (ITERFIX_CACHE_DIR) return resolve(ITERFIX_CACHE_DIR);
+  if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "iterfix");
+  if (process.platform === "win32" && LOCALAPPDATA) return join(LOCALAPPDATA, "iterfix", "Cache");
+  return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache", "iterfix");
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The records that are stored under one key. */
+export class Shelf {
+  /** The newest first. */
+  readonly names: string[];
+  private readonly folder = attempt(cacheFolder);
+  private readonly prefix: string;
+  private readonly kept = new Set<string>();
+
+  constructor(digest: string) {
+    this.prefix = `iterfix-${Buffer.from(digest, "base64").toString("hex", 0, 12)}-`;
+    this.names = this.all()
+      .filter((name) => name.startsWith(this.prefix) && name.endsWith(".cache"))
+      .sort()
+      .reverse();
+  }
+
+  read(name: string): unknown {
+    const bytes = attempt(() => readFileSync(this.pathOf(name))) ?? Buffer.alloc(0);
+    const json = bytes.subarray(bytes.indexOf("\n") + 1);
+    const isWhole = bytes.toString("latin1", 0, bytes.indexOf("\n")) === digestOf(json);
+    return isWhole ? JSON.parse(json.toString()) : undefined;
+  }
+
+  /** Marks a record as still of use. */
+  keep(name: string): void {
+    if (!this.kept.has(name)) attempt(() => utimesSync(this.pathOf(name), new Date(), new Date()));
+    this.kept.add(name);
+  }
+
+  add(record: unknown): void {
+    const { folder } = this;
+    if (folder === undefined) return;
+    const json = Buffer.from(JSON.stringify(record));
+    const path = this.pathOf(
+      `${this.prefix}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}.cache`,
+    );
+    attempt(() => {
+      // Records quote the user's code.
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      writeFileSync(`${path}.tmp`, Buffer.concat([Buffer.from(`${digestOf(json)}\n`), json]), {
+        mode: 0o600,
+      });
+      renameSync(`${path}.tmp`, path);
+    });
+    attempt(() => this.prune());
+  }
+
+  /** A record is worth more the larger it is, and the more lately it was used. */
+  private prune(): void {
+    const records = this.all().map((name) => {
+      const { size = 0, mtimeMs = 0 } = statOf(this.pathOf(name)) ?? {};
+      return { name, size, idle: Math.max(1, Date.now() - mtimeMs) };
+    });
+    let [count, bytes] = [0, 0];
+    for (const { name, size, idle } of records.sort((a, b) => b.size / b.idle - a.size / a.idle)) {
+      const isSurplus = name.startsWith(this.prefix) && ++count > MOST_RECORDS;
+      if (isSurplus || idle > MOST_IDLE_MS || bytes + size > MOST_BYTES)
+        rmSync(this.pathOf(name), { force: true });
+      else bytes += size;
+    }
+  }
+
+  private all(): string[] {
+    return (attempt(() => readdirSync(this.folder ?? "")) ?? []).filter((name) => RECORD.test(name));
+  }
+
+  private pathOf(name: string): string {
+    return join(this.folder ?? "", name);
+  }
+}
