@@ -24,13 +24,12 @@ const refusing = (folder, above) => ({
   },
 });
 
-/** Until the analysis is in its folders, `npm run circles` checks their order and `npm run lint` does not. */
-const orderedAnalyses = process.env.npm_lifecycle_event === "circles" ? analyses : [];
+
 
 const oneWayImports = [
   refusing("{api,eslint}", ["cli"]),
   ...layers.slice(1).map((layer, index) => refusing(layer, layers.slice(0, index + 1))),
-  ...orderedAnalyses.map((folder, index) =>
+  ...analyses.map((folder, index) =>
     refusing(`analysis/${folder}`, [
       ...layers.slice(0, layers.indexOf("analysis")),
       ...analyses.slice(0, index),

@@ -1,5 +1,7 @@
 // One script, from its text to its findings and its rewritten text.
-import type { Codebase } from "../analysis/project/codebase.js";
+import { scriptOf, type Codebase } from "../analysis/project/codebase.js";
+import type { Script } from "../analysis/project/host.js";
+import { takeOverruns, type Overrun } from "../analysis/project/budgets.js";
 import { firstSyntaxError } from "../analysis/project/parse.js";
 import type { Edit } from "../rewrite/edit.js";
 import { only, type EmbeddedScript } from "../workspace/components.js";
@@ -83,7 +85,11 @@ export function reviewScript(
     draft.silence(excused);
     const { findings } = draft;
     revise(draft);
-    const problems = [...comments.warnings, ...draft.problems];
+    const problems = [
+      ...comments.warnings,
+      ...draft.problems,
+      ...takeOverruns().map((overrun) => describeOverrun(overrun, script)),
+    ];
     const { text: output, edits, findings: remaining } = draft;
     return { status: "checked", findings, output, edits, remaining, known: excused.size, problems };
   } catch (error) {
@@ -99,4 +105,12 @@ function describeCrash(error: unknown, cause: unknown): string {
   }
   const what = error instanceof RuleCrash ? error.message : "the review crashed";
   return `${what} (${causeOf(cause)}). ${PLEASE_REPORT}`;
+}
+
+function describeOverrun({ node, message }: Overrun, { path }: Script): Problem {
+  return {
+    severity: "warning",
+    position: scriptOf(node).path === path ? node.getStart() : undefined,
+    message,
+  };
 }

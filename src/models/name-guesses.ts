@@ -4,8 +4,7 @@
 const guesses = {
   /** Throws, or ends the program, when something is wrong. */
   stops: "assert expect ensure check verify invariant fail throw panic abort raise fatal unreachable die",
-  /** Throws unless its first argument is truthy. */
-  asserts: "assert invariant",
+
   /** Makes something that has an identity, or that must be closed. */
   creates:
     "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
@@ -25,3 +24,7 @@ export function suggests(name: string | undefined, guess: Guess): boolean {
   const known = guesses[guess].split(" ");
   return wordsOf(name ?? "").some((word) => known.includes(word));
 }
+
+/** Throws unless its first argument is truthy. `assert.equal` and its kin are not among these. */
+export const isNamedAsAssertion = (name = ""): boolean =>
+  /(?:^|\.)(?:assert|invariant|assert\.ok|assertTrue)$/i.test(name);

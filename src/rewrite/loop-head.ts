@@ -1,8 +1,9 @@
 // Gives a walk another head, turning a `forEach` into a loop where need be.
 import { ts } from "ts-morph";
+import type { Walk } from "../analysis/collections/walks.js";
 import { isTypeScript } from "../analysis/project/codebase.js";
+import { thisHolder } from "../analysis/project/expression-key.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/project/language.js";
-import { thisHolder, writtenPath } from "../analysis/values/paths.js";
 import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
 import {
   ancestors,
@@ -17,7 +18,7 @@ import {
   unwrap,
   writerOf,
 } from "../analysis/project/syntax.js";
-import type { Walk } from "../analysis/collections/walks.js";
+import { writtenPath } from "../analysis/values/paths.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { fits, headOf, indentAt, indentOf, layoutAt, render, replace, startsLine } from "./layout.js";

@@ -5,14 +5,15 @@
 //     if (entry.text === text) entries.splice(n - removed++, 1);
 //   });
 import { ts } from "ts-morph";
+import { bodyPathsOf } from "../analysis/collections/body-paths.js";
 import { accessBy } from "../analysis/collections/counters.js";
 import { type Mutation, mutationsIn } from "../analysis/collections/mutations.js";
+import { isWalked, type Walk } from "../analysis/collections/walks.js";
 import { alwaysRuns } from "../analysis/flow/order.js";
-import { sameCollection } from "../analysis/values/paths.js";
 import { bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
 import { contains, enclosingStatement, isAsync, isLoop, siblingsOf } from "../analysis/project/syntax.js";
-import { asNumber, bodyPathsOf } from "../analysis/collections/body-paths.js";
-import { isWalked, type Walk } from "../analysis/collections/walks.js";
+import { asNumber } from "../analysis/values/arithmetic.js";
+import { sameCollection } from "../analysis/values/paths.js";
 import { type Edit, insertAt } from "./edit.js";
 import { layoutAt, startsLine } from "./layout.js";
 import { variableKeyword } from "./loop-head.js";

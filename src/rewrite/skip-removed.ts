@@ -5,9 +5,10 @@
 //                                                              listener();
 //                                                            }
 import { ts } from "ts-morph";
+import type { Walk } from "../analysis/collections/walks.js";
 import { stoppingResult } from "../analysis/flow/callback-loops.js";
+import { thisHolder } from "../analysis/project/expression-key.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
-import { thisHolder } from "../analysis/values/paths.js";
 import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/project/scope.js";
 import {
   ancestors,
@@ -23,7 +24,6 @@ import {
 } from "../analysis/project/syntax.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { alternatives, isNullish } from "../analysis/values/types/type.js";
-import type { Walk } from "../analysis/collections/walks.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
 import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";

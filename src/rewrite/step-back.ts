@@ -5,11 +5,11 @@
 //                                                          i--;
 //                                                        }
 import { ts } from "ts-morph";
-import { runsInPlace } from "../analysis/flow/callback-loops.js";
 import { accessBy } from "../analysis/collections/counters.js";
-import { isOldStyle } from "../analysis/project/language.js";
-import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
+import { isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks.js";
+import { runsInPlace } from "../analysis/flow/callback-loops.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
+import { isOldStyle } from "../analysis/project/language.js";
 import {
   type Binding,
   bindingOf,
@@ -20,20 +20,20 @@ import {
 import {
   ancestors,
   asStatement,
-  isLoop,
-  siblingOf,
   enclosingRoutine,
   findAll,
   firstFrom,
   isFunction,
+  isLoop,
   isUpdate,
   methodCall,
+  siblingOf,
   statementsOf,
   within,
   wrapped,
 } from "../analysis/project/syntax.js";
-import { asNumber, changeBy } from "../analysis/collections/body-paths.js";
-import { isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks.js";
+import { asNumber, changeBy } from "../analysis/values/arithmetic.js";
+import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { layoutAt, replace } from "./layout.js";

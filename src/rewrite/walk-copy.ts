@@ -4,9 +4,9 @@
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
 import { accessBy } from "../analysis/collections/counters.js";
-import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import { mutationOf } from "../analysis/collections/mutations.js";
-import { sameCollection } from "../analysis/values/paths.js";
+import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
+import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import {
   type Binding,
   bindingOf,
@@ -28,8 +28,8 @@ import {
   wrapped,
   writerOf,
 } from "../analysis/project/syntax.js";
-import { changeBy } from "../analysis/collections/body-paths.js";
-import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
+import { changeBy } from "../analysis/values/arithmetic.js";
+import { sameCollection } from "../analysis/values/paths.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";

@@ -2,9 +2,10 @@
 import { ts } from "ts-morph";
 import { runsInPlace } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
-import { consequences, type Guard, guardsAt } from "../flow/guards.js";
+import type { Guard } from "../flow/graph.js";
+import { consequences, guardsAt } from "../flow/guards.js";
+import { dominates } from "../flow/order.js";
 import { memo } from "../project/memo.js";
-import { isBindingRoot } from "../values/paths.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import {
   ancestors,
@@ -20,7 +21,8 @@ import {
   statementsOf,
   unwrap,
 } from "../project/syntax.js";
-import { changeBy } from "../collections/body-paths.js";
+import { changeBy } from "../values/arithmetic.js";
+import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { type Frame, isCurrent, matchOf, roleOf, roleOfRoot } from "./roles.js";
 import { stepName } from "./target.js";
@@ -124,16 +126,13 @@ const storesIn = memo((code: ts.Node): ts.Node[] =>
   findAll(code, (node) => isAssignment(node) || isUpdate(node) || ts.isDeleteExpression(node), runsInPlace),
 );
 
-const MOST_STORES = 200;
-
 /** The values that `code` has given to flags when it arrives at `node`. */
 export function settingsAt(node: ts.Node, code: ts.Node, frame: Frame): Map<string, string[]> {
   const settings = new Map<string, string[]>();
-  const isOnTheWay = (store: ts.Node): boolean => {
-    const statement = ts.findAncestor(store, ts.isStatement);
-    return store.end <= node.pos && !!statement && contains(statement.parent, node);
-  };
-  for (const store of storesIn(code).slice(0, MOST_STORES).filter(isOnTheWay)) {
+
+  for (const store of storesIn(code).filter(
+    (store) => (node === code || store.end <= node.pos) && dominates(store, node),
+  )) {
     const change = changeBy(store);
     const flag = flagOf(change?.target ?? (store as ts.DeleteExpression).expression, frame);
     if (!flag) continue;

@@ -1,25 +1,24 @@
 // What running a piece of code may do. Plain functions and getters that are in sight are looked into.
 import { ts } from "ts-morph";
 import { callbackLoopOf } from "../flow/callback-loops.js";
-import { memo, memoByName } from "../project/memo.js";
-import { originalBinding } from "../project/modules.js";
+import { isOverBudget } from "../project/budgets.js";
 import { namesakesIn } from "../project/file-index.js";
-import { builtinCall } from "./pure-builtins.js";
-import { bindingOf, isConstant, isReference, soleValue } from "../project/scope.js";
+import { plainFunction } from "../project/functions.js";
+import { memo, memoByName } from "../project/memo.js";
+import { bindingOf, isReference } from "../project/scope.js";
 import {
   contains,
   type FunctionNode,
   isAsync,
   isFunction,
-  isInlineFunction,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   propertyRead,
-  unwrap,
   writerOf,
 } from "../project/syntax.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
+import { builtinCall } from "./pure-builtins.js";
 
 export interface Effects {
   /** What may do anything at all: a call of code out of sight, `throw`, `await`, `yield`. */
@@ -35,8 +34,6 @@ export interface Effects {
   /** Reads the clock or a random number, so that when it runs matters. */
   isVolatile: boolean;
 }
-
-const DEEPEST_CALL = 8;
 
 /**
  * `skipped` nodes are taken to do nothing. Functions that the code only creates are not entered. With
@@ -60,7 +57,8 @@ export function effectsOf(
   let depth = 0;
 
   function enter(routine: FunctionNode | undefined, caller: ts.Node): void {
-    if (!routine?.body || depth === DEEPEST_CALL) return void effects.opaque.push(caller);
+    if (!routine?.body || isOverBudget("levels of calls", depth, code))
+      return void effects.opaque.push(caller);
     if (isAsync(routine) || routine.asteriskToken) {
       effects.opaque.push(caller);
       if (!mayCall) return;
@@ -180,23 +178,6 @@ function inspectedBy(
   const isGlobalFunction =
     !call || (ts.isIdentifier(call.receiver) && /^(?:Object|Array|JSON)$/.test(call.receiver.text));
   return isGlobalFunction ? (node.arguments ?? []) : [call.receiver];
-}
-
-/** The function that an expression always is. Methods do not count, since a subclass may override them. */
-export function plainFunction(expression: ts.Expression): FunctionNode | undefined {
-  const node = unwrap(expression);
-  if (isInlineFunction(node)) return node;
-  const named = bindingOf(node);
-  const binding = named && originalBinding(named);
-  if (!binding || !isConstant(binding)) return undefined;
-  if (binding.kind === "function")
-    return binding.declaredAt
-      .map(({ parent }) => parent)
-      .filter(isFunction)
-      .findLast(({ body }) => body);
-  const value = soleValue(binding);
-  const routine = value && unwrap(value);
-  return routine && isInlineFunction(routine) ? routine : undefined;
 }
 
 const accessorsNamed = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>

@@ -2,16 +2,17 @@
 import { ts } from "ts-morph";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
+import { thisHolder } from "../project/expression-key.js";
 import { memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
-import { isBindingRoot, type Path, thisHolder } from "../values/paths.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
 import { contains, type FunctionNode, isInlineFunction, parametersOf, unwrap } from "../project/syntax.js";
-import { filesLeadingBy } from "./namesakes.js";
+import { isBindingRoot, type Path } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
+import { filesLeadingBy } from "./namesakes.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
 import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
-import { type Target } from "./target.js";
+import type { Target } from "./target.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
   typeof root === "string"
@@ -45,7 +46,7 @@ function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
     const value = soleValue(subject);
     return isShared || ts.isIdentifier(callee) || (!!value && ts.isObjectLiteralExpression(unwrap(value)));
   }
-  return isBindingRoot(root) && (!!importOf(root) || isVisibleOutside(root, false));
+  return isBindingRoot(root) && (!!importOf(root) || isVisibleOutside(root));
 }
 
 /** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */

@@ -1,22 +1,23 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
-import { plainFunction } from "./effects.js";
+import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
-import { importOf } from "../project/modules.js";
-import { propertyStores } from "../values/paths.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
 import {
+  contains,
   dottedName,
   enclosingRoutine,
   type FunctionNode,
-  isFunction,
   isThis,
   methodCall,
   propertyRead,
   unwrap,
   wrapped,
 } from "../project/syntax.js";
-import { baseTypes, findMembers, propertyType, typeOf } from "../values/types/infer.js";
+import { callersOf } from "../values/callers.js";
+import { declaredMembers, functionsOfType, functionsOfValue } from "../values/methods.js";
+import { propertyStores } from "../values/paths.js";
+import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
 import { membersInFile } from "../values/types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../values/types/type.js";
 
@@ -50,40 +51,6 @@ export function callOf(expression: ts.Expression): Invocation {
   return { node: expression, callee, receiver };
 }
 
-const hasBody = (node: ts.Node): node is FunctionNode => isFunction(node) && !!node.body;
-
-/** The function that a name stands for, if this file declares it. */
-export function localFunction(expression: ts.Expression): FunctionNode | undefined {
-  const binding = bindingOf(expression);
-  return binding && importOf(binding) ? undefined : plainFunction(expression);
-}
-
-function functionsOfType(type: Type): FunctionNode[] {
-  return presentAlternatives(type).flatMap((member) => {
-    if (member.kind !== "function") return [];
-    const { declaration } = member;
-    return (
-      ts.isClassLike(declaration) ? declaration.members.filter(ts.isConstructorDeclaration) : [declaration]
-    ).filter(hasBody);
-  });
-}
-
-function functionsOfValue(value: ts.Node | undefined): FunctionNode[] {
-  if (!value) return [];
-  if (isFunction(value)) return value.body ? [value] : [];
-  const routine = plainFunction(value as ts.Expression);
-  return routine ? [routine] : [];
-}
-
-/** The methods and getters that a type declares or inherits under a name. */
-export function declaredMembers(type: Type, name: string): FunctionNode[] {
-  return presentAlternatives(type).flatMap((member) =>
-    member.kind === "module"
-      ? functionsOfType(propertyType(member, name))
-      : (findMembers(member, name)?.members.flatMap(({ value }) => functionsOfValue(value)) ?? []),
-  );
-}
-
 /** A class, interface or literal and all that it extends, nearest first. */
 export const lineageOf = memo((declaration: ts.Node): Set<ts.Node> => {
   const lineage = new Set([declaration]);
@@ -107,13 +74,8 @@ const methodsIn = memoByName((file: ts.SourceFile, name: string): Method[] =>
   ),
 );
 
-const mentionsArrayPrototype = memo(({ text }: ts.SourceFile): boolean =>
-  /Array\W+(?:as .*)?prototype/.test(text),
-);
-
 /** What the callee's file assigns to `Array.prototype` under the callee's name. */
 export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
-  if (!mentionsArrayPrototype(callee.getSourceFile())) return [];
   return propertyStores(callee.getSourceFile(), propertyRead(callee)?.name ?? "").flatMap(
     ({ expression, parent }) =>
       dottedName(expression) === "Array.prototype"
@@ -121,8 +83,6 @@ export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
         : [],
   );
 }
-
-const MOST_NAMESAKES = 40;
 
 /** Any object of the right shape may stand behind an interface, and anything behind an unknown type. */
 const isOpen = (type: Type): boolean =>
@@ -164,7 +124,7 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
     types.some(isOpen) ||
     (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
   const others = [...new Set([callee.getSourceFile(), ...(near?.(read.name) ?? [])])]
-    .flatMap((file) => methodsIn(file, read.name).slice(0, MOST_NAMESAKES))
+    .flatMap((file) => methodsIn(file, read.name))
     .filter(
       ({ owner, routine }) =>
         !ts.isGetAccessor(routine) &&
@@ -173,3 +133,10 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
     );
   return [...new Set([...declared, ...others.map(({ routine }) => routine)])];
 }
+
+/** The calls in its file that do run a function, other than those that it makes itself. */
+export const callsOf = memo((routine: FunctionNode): Invocation[] =>
+  callersOf(routine)
+    .calls.filter((call) => !contains(routine, call) && calleesOf(call.expression).includes(routine))
+    .map(invocationOf),
+);

@@ -1,13 +1,16 @@
 // What a value in some function has to do with a walk that is under way.
 import { ts } from "ts-morph";
 import { fixedTruth } from "../flow/facts.js";
-import { lookupIn } from "../collections/mutations.js";
-import { isBindingRoot, type Path, sameExpression, type Step } from "../values/paths.js";
-import { isReference, resolveValue, soleValue } from "../project/scope.js";
-import { findAll, isThis, isUpdate, unwrap } from "../project/syntax.js";
+import { sameExpression } from "../project/expression-key.js";
+import { namesakesIn } from "../project/file-index.js";
+import { withoutCycles } from "../project/memo.js";
+import { bindingOf, isReference, resolveValue, soleValue } from "../project/scope.js";
+import { calledName, findAll, isThis, isUpdate, methodCall, unwrap } from "../project/syntax.js";
+import { isBindingRoot, type Path, type Step } from "../values/paths.js";
+import { nearPlaceOf, placeOf } from "../values/places.js";
+import { reachingValue } from "../values/reaching.js";
 import { bindingType } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
-import { nearPlaceOf, placeOf } from "../values/places.js";
 import { derivesFrom } from "./resolve.js";
 import {
   declaringOwner,
@@ -81,9 +84,12 @@ function isTheInstance(root: Path["root"], target: Target): boolean {
 }
 
 function isBuiltOnce(value: ts.Expression): boolean {
-  const { text } = value.getSourceFile();
-  const construction = `new ${(unwrap(value) as ts.NewExpression).expression.getText()}(`;
-  return text.indexOf(construction) === text.lastIndexOf(construction);
+  const name = calledName(unwrap(value) as ts.NewExpression) ?? "";
+  return (
+    namesakesIn(value.getSourceFile(), name).filter(
+      ({ parent }) => ts.isNewExpression(parent) || ts.isNewExpression(parent.parent),
+    ).length === 1
+  );
 }
 
 function isSameKey(step: Step, wanted: Step, frame: Frame): boolean {
@@ -113,29 +119,36 @@ function advance(role: Role, step: Step, frame: Frame): Role | undefined {
     : { kind: role.kind, via: [...role.via, stepName(step)] };
 }
 
-export function roleOf(expression: ts.Expression, frame: Frame): Role | undefined {
-  const node = unwrap(expression);
-  const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
-  if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
-  const sought = ts.isIdentifier(node) || ts.isCallExpression(node) ? lookupIn(node) : undefined;
-  if (sought?.method === "indexOf")
-    return isCurrent(roleOf(sought.sought, frame)) ? { kind: "slot" } : undefined;
-  // The cheap look first: following getters may parse other files.
-  const near = nearPlaceOf(node);
-  if (!near) {
-    const truth = ts.isLiteralExpression(node) || ts.isToken(node) ? fixedTruth(node) : undefined;
-    if (truth === undefined) return undefined;
-    return ts.isStringLiteralLike(node)
-      ? { kind: "constant", truth, text: node.text }
-      : { kind: "constant", truth };
-  }
-  if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
-  const place = placeOf(node) ?? near;
-  return place.steps.reduce(
-    (role, step) => role && advance(role, step, frame),
-    roleOfRoot(place.root, frame),
-  );
-}
+export const roleOf = withoutCycles(
+  undefined,
+  (expression: ts.Expression, frame: Frame): Role | undefined => {
+    const node = unwrap(expression);
+    const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
+    if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
+    const search =
+      ts.isIdentifier(node) || ts.isCallExpression(node)
+        ? methodCall(unwrap(reachingValue(bindingOf(node), node) ?? node))
+        : undefined;
+    const sought =
+      search?.name === "indexOf" || search?.name === "inArray" ? search.args.slice(0, 2) : undefined;
+    if (sought) return sought.some((value) => isCurrent(roleOf(value, frame))) ? { kind: "slot" } : undefined;
+    // The cheap look first: following getters may parse other files.
+    const near = nearPlaceOf(node);
+    if (!near) {
+      const truth = ts.isLiteralExpression(node) || ts.isToken(node) ? fixedTruth(node) : undefined;
+      if (truth === undefined) return undefined;
+      return ts.isStringLiteralLike(node)
+        ? { kind: "constant", truth, text: node.text }
+        : { kind: "constant", truth };
+    }
+    if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
+    const place = placeOf(node) ?? near;
+    return place.steps.reduce(
+      (role, step) => role && advance(role, step, frame),
+      roleOfRoot(place.root, frame),
+    );
+  },
+);
 
 /** `store.getItems()` may return a variable that the store closes over. */
 const mayHandOutRoot = ({ steps }: Path, { seesRoot, target }: Frame): boolean =>

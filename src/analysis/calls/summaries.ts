@@ -2,9 +2,10 @@
 // something of the walk, and once for each way of doing so. Nothing here recurses along a chain of calls.
 import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
+import { isOverBudget } from "../project/budgets.js";
 import { idOf, memo, memoByName } from "../project/memo.js";
-import { type Path } from "../values/paths.js";
 import { findAll, type FunctionNode, isAsync, isInlineFunction, unwrap } from "../project/syntax.js";
+import type { Path } from "../values/paths.js";
 import {
   blockersOf,
   type Certainty,
@@ -19,7 +20,7 @@ import {
 import { framesEntered } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
-import { type Target } from "./target.js";
+import type { Target } from "./target.js";
 
 /** One thing that a call does to the collection. */
 export interface ElementChange {
@@ -63,10 +64,7 @@ interface Summary extends Context {
   callers: { summary: Summary; call: Invocation; isVague: boolean }[];
 }
 
-const MOST_CHANGES = 24;
 const MOST_CLEAR_CALLEES = 3;
-const MOST_FRAMES = 8;
-const MOST_BLOCKERS = 12;
 
 /** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
@@ -84,19 +82,15 @@ const firstAwait = memo((routine: FunctionNode): ts.Node | undefined =>
   isAsync(routine) && routine.body ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)[0] : undefined,
 );
 
-/** The summaries of one function, for one collection and one recognizer. */
-interface SummaryCache {
-  byRoles: Map<string, Summary>;
-  /** How many frames were asked for: with no role that is reached through a property, and with one. */
-  asked: [near: number, remote: number];
-}
-
-const cachesOf = memoByName<ts.SourceFile, Map<ts.Node, SummaryCache>>(() => new Map());
+const cachesOf = memoByName<ts.SourceFile, Map<ts.Node, Map<string, Summary>>>(() => new Map());
 
 const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
 
 /** The shelves for the frames that do not see the target's root, and for those that do. */
-function cachesFor({ home, shape, root }: Target, recognizer: Recognizer): Map<ts.Node, SummaryCache>[] {
+function cachesFor(
+  { home, shape, root }: Target,
+  recognizer: Recognizer,
+): Map<ts.Node, Map<string, Summary>>[] {
   return [false, rootKey(root)].map((seen) => cachesOf(home, `${idOf(recognizer)}|${shape}|${seen}`));
 }
 
@@ -104,12 +98,6 @@ function rolesKey({ roles }: Frame, waits: boolean): string {
   let key = waits ? "" : "pauses";
   for (const [root, role] of roles) key += `|${rootKey(root)}=${roleKey(role)}`;
   return key;
-}
-
-/** Values that are only reached from an element multiply without end in a large class, so few such frames are made. */
-function hasRoomFor({ roles }: Frame, { asked }: SummaryCache): boolean {
-  const isRemote = [...roles.values()].some((role) => "via" in role && role.via.length > 0);
-  return asked[isRemote ? 1 : 0]++ < MOST_FRAMES;
 }
 
 /** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
@@ -135,7 +123,7 @@ function lift(below: Change | ElementChange, call: Invocation, { code, frame }: 
     site: next?.site ?? node,
     depth: next ? next.depth + 1 : 0,
     certainty: weaker(certaintyOf(node, code, frame), next?.certainty ?? "always"),
-    blockers: [...new Set([...(next?.blockers ?? []), ...own])].slice(0, MOST_BLOCKERS),
+    blockers: [...new Set([...(next?.blockers ?? []), ...own])],
   };
 }
 
@@ -155,7 +143,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
     const change = lift(below, call, summary);
     if (!change) return;
     const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
-    if (summary.changes.has(key) || (summary !== top && summary.changes.size === MOST_CHANGES)) return;
+    if (summary.changes.has(key)) return;
     summary.changes.set(key, change);
     found.push([summary, change]);
   }
@@ -170,15 +158,15 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       const isVague = entered.length > MOST_CLEAR_CALLEES;
       for (const [routine, frame] of entered) {
         const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
-        const byRoutine = caches[Number(frame.seesRoot)] as Map<ts.Node, SummaryCache>;
+        const byRoutine = caches[Number(frame.seesRoot)] as Map<ts.Node, Map<string, Summary>>;
         let cache = byRoutine.get(routine);
-        if (!cache) byRoutine.set(routine, (cache = { byRoles: new Map<string, Summary>(), asked: [0, 0] }));
+        if (!cache) byRoutine.set(routine, (cache = new Map<string, Summary>()));
         const key = rolesKey(frame, !pause);
-        let callee = cache.byRoles.get(key);
+        let callee = cache.get(key);
         if (!callee) {
-          if (!hasRoomFor(frame, cache)) continue;
+          if (isOverBudget("ways to call one function", cache.size, top.code)) continue;
           callee = { code: routine.body as ts.Node, frame, recognizer, changes: new Map(), callers: [] };
-          cache.byRoles.set(key, callee);
+          cache.set(key, callee);
           open.set(
             callee,
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),

@@ -1,10 +1,8 @@
 // The collection that a walk goes through, described so that other functions can recognise it.
 import { ts } from "ts-morph";
-import { reachingValue } from "../collections/counters.js";
+import { namesakesWithin } from "../project/file-index.js";
 import { idOf, memo } from "../project/memo.js";
 import { originalBinding } from "../project/modules.js";
-import { namesakesWithin } from "../project/file-index.js";
-import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
 import { bindingOf, writesTo } from "../project/scope.js";
 import {
   enclosingRoutine,
@@ -15,10 +13,12 @@ import {
   wrapped,
   writerOf,
 } from "../project/syntax.js";
+import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
+import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
+import { reachingValue } from "../values/reaching.js";
 import { bindingType, findMembers, propertyType } from "../values/types/infer.js";
 import { ownerOfThis } from "../values/types/members.js";
 import { instanceOf, presentAlternatives, type Type, unknown } from "../values/types/type.js";
-import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
 import { derivesFrom } from "./resolve.js";
 
 export interface Target extends Path {

@@ -1,19 +1,19 @@
 // What one iteration of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
-import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
-import { memo } from "../project/memo.js";
-import { fileIndex } from "../project/file-index.js";
-import { type Path, thisHolder } from "../values/paths.js";
-import { bindingOf } from "../project/scope.js";
-import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../project/syntax.js";
-import { type Walk, walksOf } from "./walks.js";
 import { isBlocked, settingsAt } from "../calls/conditions.js";
-import { calleesOf, callOf, localFunction } from "../calls/resolve.js";
+import { calleesOf, callOf } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
-
-const MOST_CALLS_BEFORE = 3;
+import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
+import { thisHolder } from "../project/expression-key.js";
+import { fileIndex } from "../project/file-index.js";
+import { localFunction } from "../project/functions.js";
+import { memo } from "../project/memo.js";
+import { bindingOf } from "../project/scope.js";
+import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../project/syntax.js";
+import type { Path } from "../values/paths.js";
+import { type Walk, walksOf } from "./walks.js";
 
 /** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
 const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
@@ -73,10 +73,9 @@ export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string
   const routine = enclosingRoutine(node);
   const code = (isFunction(routine) && routine.body) || routine;
   const earlier = invocationsIn(code).filter((call) => call.node.end <= node.pos && call.args?.length === 0);
-  const viaCalls = earlier.slice(-MOST_CALLS_BEFORE).flatMap(({ callee, receiver }) => {
+  const viaCalls = earlier.flatMap(({ callee, receiver }) => {
     const [method] = receiver && isThis(receiver) ? calleesOf(callee) : [localFunction(callee)];
-    const last = method?.body && ts.isBlock(method.body) ? method.body.getLastToken() : undefined;
-    return last && method?.body ? [...settingsAt(last, method.body, frame)] : [];
+    return method?.body ? [...settingsAt(method.body, method.body, frame)] : [];
   });
   return new Map([...viaCalls, ...settingsAt(node, code, frame)]);
 }

@@ -1,12 +1,12 @@
 // Follows every path through one iteration of a walk: which events happen on it, and how far the index moves.
 import { ts } from "ts-morph";
-import { conditionOf } from "../flow/jumps.js";
+import { Graph, graphAround, type Point } from "../flow/graph.js";
+import { follow, type Route, startAt } from "../flow/trace.js";
+import { sameExpression } from "../project/expression-key.js";
 import { idOf } from "../project/memo.js";
-import { sameExpression } from "../values/paths.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import {
   enclosingRoutine,
-  isAssignment,
   isAsync,
   isBinary,
   isFunction,
@@ -16,7 +16,7 @@ import {
   withOffset,
   writerOf,
 } from "../project/syntax.js";
-import { type Route, Trace, unlessTooTangled } from "../flow/trace.js";
+import { asNumber, changeBy } from "../values/arithmetic.js";
 import { isWalked, type Walk } from "./walks.js";
 
 export interface Event {
@@ -62,18 +62,6 @@ const Kind = ts.SyntaxKind;
 const START: State = { events: [], moves: [], advance: 0, boundChange: 0 };
 const SURPLUS: State = { ...START, isSurplus: true };
 
-/** The variable or property that `i++`, `i -= 2` or `i = …` writes, and by how much it changes (NaN if unknown). */
-export function changeBy(node: ts.Node): { target: ts.Expression; amount: number } | undefined {
-  if (isUpdate(node)) return { target: node.operand, amount: node.operator === Kind.PlusPlusToken ? 1 : -1 };
-  if (!isAssignment(node)) return undefined;
-  const { left: target, right, operatorToken } = node;
-  const sign = { [Kind.PlusEqualsToken]: 1, [Kind.MinusEqualsToken]: -1 }[operatorToken.kind as number];
-  if (sign) return { target, amount: sign * (numberIn(right) ?? NaN) };
-  const { base, offset } = withOffset(right);
-  const isRelative = operatorToken.kind === Kind.EqualsToken && base.kind === target.kind;
-  return { target, amount: isRelative && sameExpression(base, target) ? offset : NaN };
-}
-
 /** Where `i + k`, `i--` or `--i` points, as a distance from the iteration's start, given how far `i` has moved after it. */
 export function distanceOf(expression: ts.Expression, walk: Walk, moved: number): number | undefined {
   const { base, offset } = withOffset(expression);
@@ -83,15 +71,6 @@ export function distanceOf(expression: ts.Expression, walk: Walk, moved: number)
   if (walk.syntax === "for-in" && offset > 0 && ts.isIdentifier(base)) return undefined;
   const undone = ts.isPostfixUnaryExpression(base) && walk.counter ? (changeBy(base)?.amount ?? 0) : 0;
   return moved + offset - undone;
-}
-
-/** `key` for `+key`, `Number(key)` and `parseInt(key, 10)`. */
-export function asNumber(expression: ts.Expression): ts.Expression {
-  const node = unwrap(expression);
-  if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.PlusToken) return unwrap(node.operand);
-  const isConversion =
-    ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(node.expression.getText());
-  return isConversion && node.arguments[0] ? unwrap(node.arguments[0]) : node;
 }
 
 const occurrences = <T>(list: readonly T[], test: (item: T) => boolean): number => list.filter(test).length;
@@ -150,39 +129,37 @@ export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths
           state.isDetached,
         ].join("|");
 
-  return unlessTooTangled(() => {
-    const trace = new Trace<State>(routine ?? walk.node, { key, step });
-    let goOn = Trace.start(START);
-    let stop: Route<State>[];
-    let entered = 0;
-    if (walk.callbackLoop)
-      [goOn, stop] = trace.callbackTurn(walk.callbackLoop, goOn, walk.body as ts.ConciseBody);
-    else {
-      const loop = walk.node as ts.IterationStatement;
-      if (!ts.isDoStatement(loop)) [goOn] = trace.test(conditionOf(loop), goOn);
-      entered = goOn[0]?.state.advance ?? 0;
-      goOn = trace.loopTurn(loop, goOn);
-      // The next test only sorts out the paths that a flag ends; what it does belongs to the next iteration.
-      isWatching = ts.isDoStatement(loop);
-      const [again] = trace.test(conditionOf(loop), goOn);
-      const lasting = new Set(again.map(({ state }) => key(state)));
-      stop = isWatching ? [] : goOn.filter(({ state }) => !lasting.has(key(state)));
-      goOn = again;
-    }
-    const bodyPaths = (routes: Route<State>[]): BodyPath[] =>
-      routes.flatMap(({ state }) =>
-        state.isSurplus
-          ? []
-          : [counter ? state : { ...state, advance: walk.direction === "forward" ? 1 : -1 }],
-      );
-    const distances = [...reads.values()];
-    const cursor = distances.includes(entered) ? entered : (distances[0] ?? entered);
-    return {
-      continuing: bodyPaths(goOn),
-      leaving: bodyPaths([...stop, ...trace.jumps]),
-      reads,
-      laterUses,
-      cursor,
-    };
-  });
+  const isDeclaredElsewhere = !!routine && unwrap(walk.callbackLoop?.callback as ts.Expression) !== routine;
+  const graph = isDeclaredElsewhere ? new Graph(routine, walk.callbackLoop) : graphAround(walk.node).graph;
+  const points = graph.loops.get(walk.node);
+  if (!points) return undefined;
+  const { head, body, last } = points;
+  const until = (end: Point, routes: Route<State>[] | undefined): Route<State>[] | undefined =>
+    routes &&
+    follow(
+      routes,
+      (point) => point === end || point.id > last || point.id < Math.min(head.id, body.id),
+      { key, step },
+      routine ?? walk.node,
+    );
+  const at = (end: Point, routes: Route<State>[] | undefined): Route<State>[] | undefined =>
+    routes?.filter(({ point }) => point === end);
+
+  const isDo = ts.isDoStatement(walk.node);
+  const started = isDo ? startAt(body, START) : at(body, until(body, startAt(head, START)));
+  const entered = started?.[0]?.state.advance ?? 0;
+  const ended = until(head, started);
+  // The next test only sorts out the paths that a flag ends; what it does belongs to the next iteration.
+  isWatching = isDo;
+  const again = at(body, until(body, at(head, ended)));
+  if (!ended || !again) return undefined;
+  const lasting = new Set(again.map(({ state }) => key(state)));
+  const stopped = ended.filter(({ point, state }) => point !== head || (!isDo && !lasting.has(key(state))));
+  const pathsOf = (routes: Route<State>[]): BodyPath[] =>
+    [...new Map(routes.map(({ state }) => [key(state), state])).values()]
+      .filter(({ isSurplus }) => !isSurplus)
+      .map((state) => (counter ? state : { ...state, advance: walk.direction === "forward" ? 1 : -1 }));
+  const distances = [...reads].sort(([a], [b]) => a.pos - b.pos).map(([, distance]) => distance);
+  const cursor = distances.includes(entered) ? entered : (distances[0] ?? entered);
+  return { continuing: pathsOf(again), leaving: pathsOf(stopped), reads, laterUses, cursor };
 }

@@ -1,13 +1,5 @@
 // What the other functions around a collection do to it.
 import type { ts } from "ts-morph";
-import { callbackLoopOf } from "../flow/callback-loops.js";
-import { filesInSight } from "../project/sight.js";
-import { idOf, memo, memoByName } from "../project/memo.js";
-import { mutationOf, shrinks } from "./mutations.js";
-import { fileIndex } from "../project/file-index.js";
-import { lastName, type Path } from "../values/paths.js";
-import { enclosingRoutine, isFunction, methodCall } from "../project/syntax.js";
-import { nearPlaceOf, placeOf } from "../values/places.js";
 import { invocationOf, lineageOf } from "../calls/resolve.js";
 import { type Change, changesBy, type Recognizer } from "../calls/summaries.js";
 import {
@@ -20,6 +12,15 @@ import {
   type Target,
   targetAt,
 } from "../calls/target.js";
+import { callbackLoopOf } from "../flow/callback-loops.js";
+import { fileIndex } from "../project/file-index.js";
+import { idOf, memo, memoByName } from "../project/memo.js";
+import { filesInSight } from "../project/sight.js";
+import { groupBy } from "../project/sorted.js";
+import { enclosingRoutine, isFunction, methodCall } from "../project/syntax.js";
+import { lastName, type Path } from "../values/paths.js";
+import { nearPlaceOf, placeOf } from "../values/places.js";
+import { mutationOf, shrinks } from "./mutations.js";
 
 /** A call that may change the collection in one of its operands. */
 interface Candidate {
@@ -27,40 +28,30 @@ interface Candidate {
   operand: ts.Expression;
 }
 
-const candidatesByName = memo((file: ts.SourceFile): Map<string, Candidate[]> => {
-  const byName = new Map<string, Candidate[]>();
-  for (const call of fileIndex(file).calls) {
+const candidatesByName = memo((file: ts.SourceFile): Map<string | undefined, Candidate[]> => {
+  const candidates = fileIndex(file).calls.flatMap((call) => {
     const method = methodCall(call);
     const changed =
       mutationOf(call)?.collection ??
       (method && /^(?:add|set|delete)$/.test(method.name) ? method.receiver : undefined);
     const handed = call.arguments.length > 1 && !callbackLoopOf(call) ? call.arguments : [];
-    for (const operand of changed ? [changed, ...handed] : handed) {
+    return (changed ? [changed, ...handed] : handed).map((operand) => {
       const near = nearPlaceOf(operand);
       const place = operand === changed && near ? (placeOf(operand) ?? near) : near;
-      const name = place && lastName(place);
-      if (name === undefined) continue;
-      const namesakes = byName.get(name);
-      if (namesakes) namesakes.push({ call, operand });
-      else byName.set(name, [{ call, operand }]);
-    }
-  }
-  return byName;
+      return { call, operand, name: place && lastName(place) };
+    });
+  });
+  return groupBy(candidates, ({ name }) => name);
 });
 
 const familyOf = (owner: ts.Node | undefined): ts.Node | undefined => owner && [...lineageOf(owner)].at(-1);
 
-const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) => {
-  const byFamily = new Map<ts.Node | undefined, Candidate[]>();
-  for (const candidate of candidatesByName(file).get(name) ?? []) {
-    const place = placeOf(candidate.operand);
-    const family = familyOf(place && declaringOwner(place));
-    const kin = byFamily.get(family);
-    if (kin) kin.push(candidate);
-    else byFamily.set(family, [candidate]);
-  }
-  return byFamily;
-});
+const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) =>
+  groupBy(candidatesByName(file).get(name) ?? [], ({ operand }) => {
+    const place = placeOf(operand);
+    return familyOf(place && declaringOwner(place));
+  }),
+);
 
 /** Those that name the target, unless they do so in a class that has nothing to do with its owner. */
 function candidatesFor(target: Target, file: ts.SourceFile): Candidate[] {

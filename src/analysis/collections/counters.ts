@@ -1,19 +1,8 @@
 // Reads the head of a `for`, `while` or `do` loop: which variable counts, which way, and over what.
 import { ts } from "ts-morph";
 import { conditionOf } from "../flow/jumps.js";
-import { pathKey, pathOf } from "../values/paths.js";
+import { type Binding, bindingOf, referencesWithin, writesWithin } from "../project/scope.js";
 import {
-  type Binding,
-  bindingOf,
-  lastWriteBefore,
-  referencesWithin,
-  writesTo,
-  writesWithin,
-} from "../project/scope.js";
-import {
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
   isBinary,
   isUpdate,
   numberIn,
@@ -23,6 +12,8 @@ import {
   withOffset,
   wrapped,
 } from "../project/syntax.js";
+import { pathKey, pathOf } from "../values/paths.js";
+import { reachingValue } from "../values/reaching.js";
 
 export interface Counter {
   index: Binding;
@@ -50,16 +41,6 @@ const comparisons = new Map([
   [Kind.ExclamationEqualsToken, { sign: 0, isInclusive: false }],
   [Kind.ExclamationEqualsEqualsToken, { sign: 0, isInclusive: false }],
 ]);
-
-/** The value that a variable holds on arrival at a node, if the last write before it is always made. */
-export function reachingValue(binding: Binding | undefined, at: ts.Node): ts.Expression | undefined {
-  const write = binding && lastWriteBefore(binding, at.pos);
-  if (!write?.value) return undefined;
-  if (writesTo(binding as Binding).length === 1) return write.value;
-  const statement = enclosingStatement(write.name);
-  const isAlwaysMade = statement && contains(statement.parent, at);
-  return isAlwaysMade && enclosingRoutine(statement) === enclosingRoutine(at) ? write.value : undefined;
-}
 
 /** Splits `xs.length - 1`, or a variable that holds it at `at`, into the collection and the number. */
 export function lengthIn(

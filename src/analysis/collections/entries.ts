@@ -1,8 +1,8 @@
 // Describes every look-up and insert once, whether on a Map, a Set, a record or an array.
 import { ts } from "ts-morph";
-import { memo } from "../project/memo.js";
+import { sameExpression } from "../project/expression-key.js";
 import { fileIndex, inSourceOrder } from "../project/file-index.js";
-import { sameCollection, sameExpression } from "../values/paths.js";
+import { memo } from "../project/memo.js";
 import { bindingOf, isConstant, referencesWithin } from "../project/scope.js";
 import {
   dottedName,
@@ -18,6 +18,7 @@ import {
   unwrap,
   writerOf,
 } from "../project/syntax.js";
+import { sameCollection } from "../values/paths.js";
 
 /** One key of one collection. */
 export interface Entry {

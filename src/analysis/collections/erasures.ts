@@ -1,23 +1,18 @@
 // The walks under which their own array is changed, and what each path through an iteration does to the elements ahead.
 import { ts } from "ts-morph";
-import { handedOutBy } from "../values/accessors.js";
-import { copyOf } from "../values/copies.js";
-import { accessBy, reachingValue } from "./counters.js";
-import { memo } from "../project/memo.js";
-import { mayBeArray, type Mutation, mutationOf, mutationsIn, removalsIn, shrinks } from "./mutations.js";
 import { inSourceOrder } from "../project/file-index.js";
-import { isNewArray } from "../values/escape.js";
+import { memo } from "../project/memo.js";
 import { bindingOf, referencesTo, referencesWithin } from "../project/scope.js";
-import { mindsPosition, seeksCurrent } from "./searches.js";
 import { enclosingStatement, isAssignment, writerOf } from "../project/syntax.js";
-import {
-  changeBy,
-  distanceOf,
-  type Event,
-  type BodyPath,
-  type BodyPaths,
-  bodyPathsOf,
-} from "./body-paths.js";
+import { changeBy } from "../values/arithmetic.js";
+import { copyOf } from "../values/copies.js";
+import { isNewArray } from "../values/escape.js";
+import { handedOutBy } from "../values/places.js";
+import { reachingValue } from "../values/reaching.js";
+import { type BodyPath, type BodyPaths, bodyPathsOf, distanceOf, type Event } from "./body-paths.js";
+import { accessBy } from "./counters.js";
+import { mayBeArray, type Mutation, mutationOf, mutationsIn, removalsIn, shrinks } from "./mutations.js";
+import { mindsPosition, seeksCurrent } from "./searches.js";
 import { isCurrentElement, isWalked, type Walk, walksAround } from "./walks.js";
 
 export interface Erasure {

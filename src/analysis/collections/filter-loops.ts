@@ -1,10 +1,7 @@
 // Recognises a loop that goes through a whole array and makes one decision for each element: keep it or remove it.
 import { ts } from "ts-morph";
-import { lengthIn } from "./counters.js";
-import { type Erasure, positionOf } from "./erasures.js";
 import { conditionOf, jumpTarget, mayJumpOut } from "../flow/jumps.js";
-import type { Mutation } from "./mutations.js";
-import { sameExpression } from "../values/paths.js";
+import { sameExpression } from "../project/expression-key.js";
 import { bindingOf, referencesWithin } from "../project/scope.js";
 import {
   asStatement,
@@ -18,7 +15,10 @@ import {
   unwrap,
   withOffset,
 } from "../project/syntax.js";
-import { changeBy } from "./body-paths.js";
+import { changeBy } from "../values/arithmetic.js";
+import { lengthIn } from "./counters.js";
+import { type Erasure, positionOf } from "./erasures.js";
+import type { Mutation } from "./mutations.js";
 import type { Walk } from "./walks.js";
 
 export interface FilterLoop {

@@ -1,25 +1,25 @@
 // What code other than a loop's own statements may do to the walked array during an iteration.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../flow/callback-loops.js";
-import { callersOf, isExposed, parameterOf } from "../values/callers.js";
-import { aliasesOf } from "../values/aliases.js";
 import { effectsOf } from "../calls/effects.js";
-import { memo } from "../project/memo.js";
-import { mutationOf } from "./mutations.js";
-import { isConfined } from "../values/escape.js";
-import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
 import { builtinCall } from "../calls/pure-builtins.js";
-import { bindingOf } from "../project/scope.js";
-import { findAll, isFunction, outsideFunctions } from "../project/syntax.js";
-import type { Walk } from "./walks.js";
-import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
-import { changesElsewhere } from "./changes-elsewhere.js";
 import { calleesOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../calls/roles.js";
-import { isUnsubscription } from "./stored-callbacks.js";
 import { type Change, invocationsIn } from "../calls/summaries.js";
 import { isEverReplaced, type Target, targetOf } from "../calls/target.js";
-import { frameOf, bodyChanges } from "./body-changes.js";
+import { runsInPlace } from "../flow/callback-loops.js";
+import { memo } from "../project/memo.js";
+import { bindingOf } from "../project/scope.js";
+import { findAll, isFunction, outsideFunctions } from "../project/syntax.js";
+import { aliasesOf } from "../values/aliases.js";
+import { callersOf, parameterOf } from "../values/callers.js";
+import { isConfined, isExposed } from "../values/escape.js";
+import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
+import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
+import { bodyChanges, frameOf } from "./body-changes.js";
+import { changesElsewhere } from "./changes-elsewhere.js";
+import { mutationOf } from "./mutations.js";
+import { isUnsubscription } from "./stored-callbacks.js";
+import type { Walk } from "./walks.js";
 
 export interface Interference {
   /** What the functions that an iteration calls are seen to do. */

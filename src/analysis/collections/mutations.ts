@@ -1,12 +1,12 @@
 // One description for every call that changes an array's length.
 import { ts } from "ts-morph";
 import { lodashFunction } from "../flow/callback-loops.js";
-import { reachingValue } from "./counters.js";
-import { memo } from "../project/memo.js";
 import { callsNamed, callsWithin, fileIndex } from "../project/file-index.js";
-import { sameCollection } from "../values/paths.js";
+import { memo } from "../project/memo.js";
 import { bindingOf } from "../project/scope.js";
 import { isBinary, methodCall, numberIn, unwrap } from "../project/syntax.js";
+import { sameCollection } from "../values/paths.js";
+import { reachingValue } from "../values/reaching.js";
 import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
 import { isAlways, presentAlternatives, type Type } from "../values/types/type.js";
 

@@ -1,12 +1,14 @@
 // Finds the test that asks "is the key there?" on the way to an insert, and the code on each side of it.
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../flow/guards.js";
+import { alwaysLeaves } from "../flow/order.js";
+import { expressionKey } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
-import { type Binding, bindingOf, writesTo } from "../project/scope.js";
-import { type Access, accessOf, sameHolder, sameEntry } from "./entries.js";
+import { type Binding, bindingOf } from "../project/scope.js";
+import { firstIndex, groupBy } from "../project/sorted.js";
 import {
   contains,
   enclosingRoutine,
+  findAll,
   firstFrom,
   isBinary,
   isFunction,
@@ -16,6 +18,9 @@ import {
   siblingsOf,
   unwrap,
 } from "../project/syntax.js";
+import { pathKey, pathOf } from "../values/paths.js";
+import { latestValue } from "../values/reaching.js";
+import { type Access, accessOf, sameEntry, sameHolder } from "./entries.js";
 
 export interface Presence {
   lookup: Access;
@@ -41,21 +46,6 @@ export interface Check extends Presence {
 }
 
 const Kind = ts.SyntaxKind;
-
-/** How many statements may lie between a check and what it guards. It keeps the search linear. */
-export const REACH = 24;
-
-/** What a variable was last given, above this place in its function. */
-export function latestValue(name: ts.Expression): ts.Expression | undefined {
-  const binding = bindingOf(name);
-  if (!binding) return undefined;
-  const value = writesTo(binding)[firstFrom(writtenNames(binding), name.pos) - 1]?.value;
-  return value && value.end <= name.pos && enclosingRoutine(value) === enclosingRoutine(name)
-    ? value
-    : undefined;
-}
-
-const writtenNames = memo((binding: Binding): ts.Node[] => writesTo(binding).map(({ name }) => name));
 
 function lookupIn(expression: ts.Expression): Pick<Presence, "lookup" | "subject" | "variable"> | undefined {
   const subject = unwrap(expression);
@@ -139,17 +129,10 @@ function presencesIn(condition: ts.Expression): [Presence, boolean][] {
     : [];
 }
 
-/** The statements below one in its list, as far as a check reaches. */
+/** The statements below one in its list. */
 export function statementsAfter(statement: ts.Node): ts.Statement[] {
   const siblings = siblingsOf(statement);
-  const next = siblings ? firstFrom(siblings, statement.pos) + 1 : 0;
-  return siblings?.slice(next, next + REACH) ?? [];
-}
-
-function statementsBefore(statement: ts.Node): ts.Statement[] {
-  const siblings = siblingsOf(statement);
-  const at = siblings ? firstFrom(siblings, statement.pos) : 0;
-  return siblings?.slice(Math.max(0, at - REACH), at).reverse() ?? [];
+  return siblings?.slice(firstFrom(siblings, statement.pos) + 1) ?? [];
 }
 
 type Sides = [condition: ts.Expression, whenTrue: readonly ts.Node[], whenFalse: readonly ts.Node[]];
@@ -191,15 +174,33 @@ export const asksFor = (lookup: Access, change: Access): boolean =>
 
 /** The nearest check of the same key above a change in its function, whether or not it guards the change. */
 export const checkBefore = memo((change: Access): Check | undefined => {
-  const isSame = ({ lookup, condition }: Check): boolean =>
-    !contains(condition, change.node) && asksFor(lookup, change);
-  for (let node: ts.Node = change.node; !ts.isSourceFile(node) && !isFunction(node); node = node.parent) {
-    for (const branching of [...statementsBefore(node), node.parent]) {
-      const check = checksAt(branching).find(isSame);
-      if (check) return check;
-    }
+  const checks = checksByHolder(enclosingRoutine(change.node)).get(holderKey(change)) ?? [];
+  for (let at = firstIndex(checks, ({ branching }) => branching.pos > change.node.pos) - 1; at >= 0; at--) {
+    const check = checks[at] as Check;
+    const { branching, condition, lookup } = check;
+    const isAbove =
+      contains(branching, change.node) ||
+      (ts.isIfStatement(branching) && !!siblingsOf(branching) && contains(branching.parent, change.node));
+    if (isAbove && !contains(condition, change.node) && asksFor(lookup, change)) return check;
   }
   return undefined;
+});
+
+function holderKey({ holder }: Access): string {
+  const path = pathOf(holder);
+  return path ? pathKey(path) : expressionKey(holder);
+}
+
+const checksByHolder = memo((routine: ts.Node): Map<string, Check[]> => {
+  const branchings = findAll(
+    routine,
+    (node) => ts.isIfStatement(node) || ts.isConditionalExpression(node) || ts.isBinaryExpression(node),
+    (node) => node === routine || !isFunction(node),
+  );
+  return groupBy(
+    branchings.flatMap((branching) => checksAt(branching).toReversed()),
+    ({ lookup }) => holderKey(lookup),
+  );
 });
 
 export const isIn = (side: readonly ts.Node[], node: ts.Node): boolean =>

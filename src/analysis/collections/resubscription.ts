@@ -1,5 +1,9 @@
 // Finds a stored callback that, when it runs, stores a callback in the same collection.
 import { ts } from "ts-morph";
+import { callsOf, type Invocation } from "../calls/resolve.js";
+import { type Change, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import type { Target } from "../calls/target.js";
+import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import {
   enclosingRoutine,
@@ -8,11 +12,7 @@ import {
   isInlineFunction,
   unwrap,
 } from "../project/syntax.js";
-import { type Invocation, localFunction } from "../calls/resolve.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
-import { type Change, invocationsIn, type Recognizer } from "../calls/summaries.js";
-import type { Target } from "../calls/target.js";
-import { callsOf } from "./visitors.js";
 
 export interface Resubscription {
   /** The call, inside a stored callback, that stores one. */
@@ -24,8 +24,6 @@ export interface Resubscription {
   /** The callback. */
   routine: FunctionNode;
 }
-
-const MOST_ADDERS = 8;
 
 function functionsGiven({ args = [] }: Invocation): FunctionNode[] {
   return args
@@ -51,7 +49,7 @@ const amongChanges = memo((elsewhere: Change[]): Resubscription | undefined => {
       subscriptions.set(call.node, [call, adder]);
       // `once` is an adder if it calls `on`.
       const outer = enclosingRoutine(call.node);
-      if (isFunction(outer) && outer.parameters.length > 0 && adders.size < MOST_ADDERS) adders.add(outer);
+      if (isFunction(outer) && outer.parameters.length > 0) adders.add(outer);
     }
   }
   const found = [...subscriptions.values()].flatMap(([first]) =>

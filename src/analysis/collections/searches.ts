@@ -1,10 +1,9 @@
 // Says whether a search of the walked array is for the element of this iteration.
 import { ts } from "ts-morph";
-import { accessBy } from "./counters.js";
-import { plainFunction } from "../calls/effects.js";
 import { guardsAt } from "../flow/guards.js";
-import type { Mutation } from "./mutations.js";
-import { sameExpression } from "../values/paths.js";
+import { sameExpression } from "../project/expression-key.js";
+import { plainFunction } from "../project/functions.js";
+import { withoutCycles } from "../project/memo.js";
 import { bindingOf, isConstant, referencesWithin, soleValue } from "../project/scope.js";
 import {
   contains,
@@ -16,22 +15,23 @@ import {
   unwrap,
   wrapped,
 } from "../project/syntax.js";
+import { accessBy } from "./counters.js";
+import type { Mutation } from "./mutations.js";
 import { isCurrentElement, type Walk } from "./walks.js";
 
 const Kind = ts.SyntaxKind;
-const DEEPEST = 6;
 
 type IsWhole = (node: ts.Node) => boolean;
 
 /** `.owner.id` for a value that is read so from the whole, through constants and patterns; "" for the whole. */
-function fieldOf(node: ts.Node, isWhole: IsWhole, depth = 0): string | undefined {
+const fieldOf = withoutCycles(undefined, (node: ts.Node, isWhole: IsWhole): string | undefined => {
   if (isWhole(node)) return "";
-  if (depth > DEEPEST) return undefined;
+
   const below = (outer: ts.Node, name: string): string | undefined =>
-    fieldOf(outer, isWhole, depth + 1)?.concat(`.${name}`);
+    fieldOf(outer, isWhole)?.concat(`.${name}`);
   if (ts.isObjectBindingPattern(node)) {
     const source = ts.isVariableDeclaration(node.parent) ? node.parent.initializer : undefined;
-    return source && fieldOf(source, isWhole, depth + 1);
+    return source && fieldOf(source, isWhole);
   }
   const read = propertyRead(unwrap(node as ts.Expression));
   if (read) return below(read.object, read.name);
@@ -41,8 +41,8 @@ function fieldOf(node: ts.Node, isWhole: IsWhole, depth = 0): string | undefined
   if (ts.isBindingElement(declaration))
     return below(declaration.parent, (declaration.propertyName ?? declaration.name).getText());
   const value = soleValue(binding);
-  return value && fieldOf(value, isWhole, depth + 1);
-}
+  return value && fieldOf(value, isWhole);
+});
 
 /** The two sides of `a === b`, each way round. */
 function sidesOf(test: ts.Expression): [ts.Expression, ts.Expression][] {

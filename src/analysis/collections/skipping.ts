@@ -1,10 +1,11 @@
 // Whether a forward walk misses an element after a removal that a call makes.
+import type { Change } from "../calls/summaries.js";
 import { referencesWithin, type Write, writesTo } from "../project/scope.js";
 import { asStatement, enclosingRoutine, writerOf } from "../project/syntax.js";
-import { changeBy, type BodyPath, type BodyPaths } from "./body-paths.js";
-import type { Walk } from "./walks.js";
-import type { Change } from "../calls/summaries.js";
+import { changeBy } from "../values/arithmetic.js";
 import { isByReference } from "./body-changes.js";
+import type { BodyPath, BodyPaths } from "./body-paths.js";
+import type { Walk } from "./walks.js";
 
 export const passes = ({ events }: BodyPath, { node }: Pick<Change, "node">): boolean =>
   events.some((event) => event.node === node);

@@ -1,11 +1,14 @@
 // Elements that are, or hold, code from elsewhere, and the ways that their owner offers to take one out.
 import { ts } from "ts-morph";
+import { calleesOf, callsOf, type Invocation } from "../calls/resolve.js";
+import { type Frame, roleOf } from "../calls/roles.js";
+import type { Change } from "../calls/summaries.js";
+import { stepName } from "../calls/target.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";
-import { memo } from "../project/memo.js";
+import { sameExpression } from "../project/expression-key.js";
 import { callsNamed } from "../project/file-index.js";
-import { mutationOf, mutationsIn } from "./mutations.js";
-import { isBindingRoot, sameExpression } from "../values/paths.js";
+import { memo } from "../project/memo.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope.js";
 import {
   asStatement,
@@ -22,16 +25,13 @@ import {
   wrapped,
   writerOf,
 } from "../project/syntax.js";
+import { isBindingRoot } from "../values/paths.js";
+import { nearPlaceOf } from "../values/places.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { type Member, membersInFile } from "../values/types/members.js";
 import { presentAlternatives } from "../values/types/type.js";
+import { mutationOf, mutationsIn } from "./mutations.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
-import { nearPlaceOf } from "../values/places.js";
-import { calleesOf, type Invocation } from "../calls/resolve.js";
-import { type Frame, roleOf } from "../calls/roles.js";
-import type { Change } from "../calls/summaries.js";
-import { stepName } from "../calls/target.js";
-import { callsOf } from "./visitors.js";
 
 const Kind = ts.SyntaxKind;
 

@@ -1,10 +1,11 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
+import { callsOf, type Invocation } from "../calls/resolve.js";
+import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
+import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
-import { callersOf } from "../values/callers.js";
-import { memo, memoByName } from "../project/memo.js";
-import { namesakesIn } from "../project/file-index.js";
-import { isBindingRoot, type Path } from "../values/paths.js";
+import { localFunction } from "../project/functions.js";
 import { bindingOf } from "../project/scope.js";
 import {
   contains,
@@ -15,39 +16,9 @@ import {
   propertyRead,
   unwrap,
 } from "../project/syntax.js";
-import type { Walk } from "./walks.js";
+import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
-import { calleesOf, type Invocation, invocationOf, localFunction } from "../calls/resolve.js";
-import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
-import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
-import { type Target, targetAt } from "../calls/target.js";
-
-const methodCalls = memoByName(
-  (file: ts.SourceFile, name: string): Map<FunctionNode, ts.CallExpression[]> => {
-    const byMethod = new Map<FunctionNode, ts.CallExpression[]>();
-    for (const { parent: callee } of namesakesIn(file, name)) {
-      const call = callee.parent;
-      if (!ts.isPropertyAccessExpression(callee) || !ts.isCallExpression(call) || call.expression !== callee)
-        continue;
-      for (const method of calleesOf(callee)) {
-        const calls = byMethod.get(method);
-        if (calls) calls.push(call);
-        else byMethod.set(method, [call]);
-      }
-    }
-    return byMethod;
-  },
-);
-
-/** The calls of a function in its own file, other than those that it makes itself. */
-export const callsOf = memo((routine: FunctionNode): Invocation[] => {
-  const name = ts.getNameOfDeclaration(routine);
-  const isPlain = !!name && ts.isIdentifier(name) && !!bindingOf(name)?.declaredAt.includes(name);
-  const asMethod = (name && methodCalls(routine.getSourceFile(), name.getText()).get(routine)) ?? [];
-  return [...(isPlain ? callersOf(routine).calls : []), ...asMethod]
-    .filter((call) => !contains(routine, call))
-    .map(invocationOf);
-});
+import type { Walk } from "./walks.js";
 
 /** The target as a caller of the walking function names it. */
 function targetFor(

@@ -1,17 +1,15 @@
 // One description for every way of going through a collection.
 import { ts } from "ts-morph";
-import { keptAt } from "../values/accessors.js";
 import {
   backwardMethods,
   type CallbackLoop,
   callbackLoopCalling,
   callbackLoopOf,
 } from "../flow/callback-loops.js";
-import { type Counter, countersOf } from "./counters.js";
-import { plainFunction } from "../calls/effects.js";
-import { memo } from "../project/memo.js";
-import { isReplacedWithin, pathOf, sameExpression, samePath, writtenPath } from "../values/paths.js";
-import { type Binding, bindingOf, isReference, referencesTo, writesWithin } from "../project/scope.js";
+import { sameExpression } from "../project/expression-key.js";
+import { plainFunction } from "../project/functions.js";
+import { memo, withoutCycles } from "../project/memo.js";
+import { type Binding, bindingOf, isReference, writesWithin } from "../project/scope.js";
 import {
   contains,
   findAll,
@@ -21,8 +19,11 @@ import {
   methodCall,
   parametersOf,
   unwrap,
-  wrapped,
 } from "../project/syntax.js";
+import { callersOf } from "../values/callers.js";
+import { isReplacedWithin, pathOf, sameCollection, writtenPath } from "../values/paths.js";
+import { sameThroughAccessor } from "../values/places.js";
+import { type Counter, countersOf } from "./counters.js";
 
 export interface Walk {
   node: ts.IterationStatement | ts.CallExpression;
@@ -74,14 +75,10 @@ export function walksAround(node: ts.Node): Walk[] {
 }
 
 /** The walks that name a function as their callback: `xs.forEach(prune)`. */
-function walksCalling(routine: FunctionNode): Walk[] {
-  const holder = ts.isFunctionDeclaration(routine) ? routine : wrapped(routine).parent;
-  const isNamed = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
-  const binding = isNamed ? bindingOf(holder.name) : undefined;
-  return (binding ? referencesTo(binding) : [])
-    .flatMap((use) => (ts.isCallExpression(use.parent) ? walksOf(use.parent) : NONE))
+const walksCalling = (routine: FunctionNode): Walk[] =>
+  callersOf(routine)
+    .takers.flatMap(walksOf)
     .filter((walk) => walk.routine === routine);
-}
 
 function enumeration(node: ts.ForInOrOfStatement): Walk {
   const { initializer, expression, statement: body } = node;
@@ -130,7 +127,8 @@ function callbackWalks(node: ts.Node): readonly Walk[] {
 export function isWalked(expression: ts.Expression, walk: Walk): boolean {
   return (
     (!!walk.self && bindingOf(expression) === walk.self) ||
-    samePath(keptAt(expression), keptAt(walk.collection))
+    sameCollection(expression, walk.collection) ||
+    sameThroughAccessor(expression, walk.collection)
   );
 }
 
@@ -143,7 +141,7 @@ export function isReplacedIn(walk: Walk): boolean {
 }
 
 /** Whether an expression in the loop is the element of this iteration: its name, `xs[i]`, or a variable set to one. */
-export function isCurrentElement(expression: ts.Expression, walk: Walk, depth = 0): boolean {
+export const isCurrentElement = withoutCycles(false, (expression: ts.Expression, walk: Walk): boolean => {
   const node = unwrap(expression);
   if (ts.isElementAccessExpression(node))
     return (
@@ -151,13 +149,11 @@ export function isCurrentElement(expression: ts.Expression, walk: Walk, depth = 
     );
   if (walk.callbackLoop?.via === "jquery" && node.kind === ts.SyntaxKind.ThisKeyword) return true;
   const binding = bindingOf(node);
-  if (!binding || depth > 4) return false;
+  if (!binding) return false;
   const writes = writesWithin(binding, walk.counter ? walk.node : walk.body);
   if (walk.element && sameExpression(node, walk.element)) return writes.length === 0;
-  return (
-    writes.length > 0 && writes.every(({ value }) => !!value && isCurrentElement(value, walk, depth + 1))
-  );
-}
+  return writes.length > 0 && writes.every(({ value }) => !!value && isCurrentElement(value, walk));
+});
 
 /** Whether the walk writes to a variable that the code reads. */
 export const variesIn = (code: ts.Node, { node, routine }: Walk): boolean =>

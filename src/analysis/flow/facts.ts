@@ -1,6 +1,7 @@
 // What a route knows about flags and repeated tests, so that `found = true; … if (found) break;` is one route.
 import { ts } from "ts-morph";
-import { expressionKey } from "../values/paths.js";
+import { expressionKey } from "../project/expression-key.js";
+import { memo } from "../project/memo.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import {
   dottedName,
@@ -108,7 +109,7 @@ function isTest(node: ts.Node): node is ts.Expression {
 const factKey = ({ subject, constant }: Claim): string => (constant ? `${subject} is ${constant}` : subject);
 
 /** Keeps facts only about what the region tests twice, or tests and assigns, since each may double the routes. */
-export function factKeeper(region: ts.Node): FactKeeper {
+export const factKeeper = memo((region: ts.Node): FactKeeper => {
   const tested = new Set<string>();
   const tracked = new Set<string>();
   const flags = new Set<string>();
@@ -164,10 +165,12 @@ export function factKeeper(region: ts.Node): FactKeeper {
         return without(facts, (fact) => fact !== key && fact !== nullTests.get(key) && mentions(fact, key));
       }
       // The variables of an inner walk are new on each iteration.
-      const iterated = ts.isBlock(node) && ts.isFunctionLike(node.parent) ? node.parent.parameters : [];
-      return iterated.reduce((rest, { name }) => afterWrite(name, undefined, rest), facts);
+      return ts.isParameter(node) ? afterWrite(node.name, undefined, facts) : facts;
     },
     assume(test, holds, facts) {
+      // Their operands have been assumed one by one.
+      if (isBinary(test, Kind.AmpersandAmpersandToken, Kind.BarBarToken) || ts.isConditionalExpression(test))
+        return facts;
       const fixed = fixedTruth(test);
       if (fixed !== undefined) return fixed === holds ? facts : undefined;
       const claim = claimOf(test);
@@ -181,7 +184,7 @@ export function factKeeper(region: ts.Node): FactKeeper {
       return tracked.has(claim.subject) ? new Map(facts).set(factKey(claim), truth) : facts;
     },
   };
-}
+});
 
 const isAccess = (node: ts.Node): boolean =>
   ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);

@@ -1,30 +1,68 @@
-// Which code runs before a node.
+// Which code runs before which, and whether it must.
 import { ts } from "ts-morph";
-import { ancestors, isAssignment, isBinary, isLoop, unwrap } from "../project/syntax.js";
+import { isValue } from "../project/scope.js";
+import { ancestors, contains, enclosingRoutine, isAssignment, isLoop, unwrap } from "../project/syntax.js";
+import { callbackLoopOf } from "./callback-loops.js";
+import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
 
-const Kind = ts.SyntaxKind;
+/** Whether control never runs off the end of a statement. */
+export const alwaysLeaves = (statement: ts.Statement | undefined): boolean =>
+  !!statement && stretchOf(statement).to?.isLive === false;
 
-/** The parts of `root` that may run before a node inside it. An earlier iteration of a loop may run all of the loop. */
+/** Whether `first` has always run when control arrives at `second`, or at its end if it holds `first`. */
+export function dominates(first: ts.Node, second: ts.Node): boolean {
+  if (graphAround(first).graph !== graphAround(second).graph) return false;
+  const { from, to = from } = stretchOf(first);
+  const arrival = stretchOf(second);
+  return dominatorUpTo((contains(second, first) && arrival.to) || arrival.from, to.id) === to;
+}
+
+/** The points that lead to `end` without leaving those with an id above `floor`, and the loops among them. */
+function pointsBefore(end: Point, floor: number, repeats: boolean): Set<Point> {
+  const points = new Set([end]);
+  for (const point of points)
+    for (const earlier of point.previous)
+      if (earlier.id >= floor && (repeats || earlier.id < point.id)) points.add(earlier);
+  return points;
+}
+
+/** Whether control can get from the end of `first` to the end of `second`, without going round a loop. */
+export function leadsTo(first: ts.Node, second: ts.Node): boolean {
+  if (graphAround(first).graph !== graphAround(second).graph) return false;
+  const [start, end] = [first, second].map(stretchOf).map(({ from, to = from }) => to) as [Point, Point];
+  // The way out of a loop starts at its head.
+  const loop = ancestors(first, enclosingRoutine(second)).findLast(
+    (outer) => !contains(outer, second) && (isLoop(outer) || !!callbackLoopOf(outer)),
+  );
+  const { from, last = 0 } = loop ? stretchOf(loop) : {};
+  const points = pointsBefore(end, from?.id ?? start.id, false);
+  if (points.has(start) || !from) return points.has(start);
+  for (const point of points)
+    if (point.id <= last) for (const earlier of point.previous) if (earlier.id > from.id) points.add(earlier);
+  return points.has(start);
+}
+
+/** The parts of `root` that may run before a node inside it. An earlier iteration may run all of a loop. */
 export function runBefore(node: ts.Node, root: ts.Node): ts.Node[] {
+  const points = pointsBefore(stretchOf(node).from, stretchOf(root).from.id, true);
   const parts: ts.Node[] = [];
   for (let child = node; child !== root; child = child.parent) {
     const { parent } = child;
+    const own = child;
     const isWalked =
       (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) && parent.expression === child;
-    if (isWalked) continue;
-    if (isLoop(parent) || ts.isCaseBlock(parent)) parts.push(parent);
-    else if (ts.isIfStatement(parent) || ts.isConditionalExpression(parent)) {
-      const test = ts.isIfStatement(parent) ? parent.expression : parent.condition;
-      if (test !== child) parts.push(test);
-    } else if (isAssignment(parent) && parent.right === child) parts.push(...operandsOfTarget(parent.left));
-    else if (ts.isVariableDeclaration(parent) && parent.initializer === child) continue;
+    if (isLoop(parent) && !isWalked) parts.push(parent);
+    else if (isAssignment(parent) && parent.right === child) parts.push(...operandsOfTarget(parent.left));
     else if (ts.isVariableDeclaration(parent) || isAssignment(parent)) {
       // The defaults in a pattern run after the value that it takes apart.
       const value = ts.isVariableDeclaration(parent) ? parent.initializer : parent.right;
-      if (value && /^[[{]/.test(child.getText())) parts.push(value);
+      if (value && value !== child && !isValue(child)) parts.push(value);
     } else {
-      const from = child;
-      ts.forEachChild(parent, (sibling) => sibling === from || void parts.push(sibling));
+      ts.forEachChild(parent, (sibling) => {
+        const { from, to } = graphAround(node).graph.stretches.get(sibling) ?? {};
+        const hasRun = to ? points.has(to) : !!from && sibling.pos < own.pos;
+        if (sibling !== own && hasRun) parts.push(sibling);
+      });
     }
   }
   return parts;
@@ -37,32 +75,29 @@ function operandsOfTarget(target: ts.Expression): ts.Node[] {
   return ts.isPropertyAccessExpression(node) ? [node.expression] : [];
 }
 
-/** Whether a node runs exactly once each time that `root` runs, unless something throws. */
+/** Whether a node runs exactly once each time that `root` runs, and before any other statement in it. */
 export function alwaysRuns(node: ts.Node, root: ts.Node): boolean {
-  return [node, ...ancestors(node, root)].every((child) => {
-    if (child === root) return true;
+  const isSkipped = (child: ts.Node): boolean => {
     const { parent } = child;
-    if (ts.isIfStatement(parent) || ts.isSwitchStatement(parent) || ts.isForOfStatement(parent))
-      return parent.expression === child;
-    if (ts.isConditionalExpression(parent)) return parent.condition === child;
-    if (ts.isOptionalChain(parent)) return parent.expression === child;
-    if (ts.isBlock(parent)) return parent.statements[0] === child;
-    if (isBinary(parent, ...shortCircuits)) return parent.left === child;
-    return !(
+    if (ts.isOptionalChain(parent) || ts.isForOfStatement(parent)) return parent.expression !== child;
+    if (ts.isBlock(parent)) return parent.statements[0] !== child;
+    return (
       isLoop(parent) ||
       ts.isTryStatement(parent) ||
       ts.isFunctionLike(parent) ||
       ts.isClassLike(parent) ||
       ts.isBindingElement(parent)
     );
-  });
+  };
+  if (node === root) return true;
+  if ([node, ...ancestors(node, root)].some(isSkipped)) return false;
+  const { from, last } = stretchOf(root);
+  const own = stretchOf(node).from;
+  const passing = new Set([from]);
+  for (const point of passing) {
+    if (point === own) continue;
+    if (point.next.length === 0 || point.id > own.id || point.id >= last) return false;
+    for (const next of point.next) passing.add(next);
+  }
+  return true;
 }
-
-const shortCircuits = [
-  Kind.AmpersandAmpersandToken,
-  Kind.BarBarToken,
-  Kind.QuestionQuestionToken,
-  Kind.AmpersandAmpersandEqualsToken,
-  Kind.BarBarEqualsToken,
-  Kind.QuestionQuestionEqualsToken,
-] as const;

@@ -59,7 +59,24 @@ export function memoRecursive<K extends object, V>(onCycle: V, compute: (key: K)
   };
 }
 
-/** The same for a question about a name within something. */
+/** A question that is not remembered, since it has further arguments, and that gets `onCycle` if it leads back to itself. */
+export function withoutCycles<K extends object, A extends unknown[], V>(
+  onCycle: V,
+  compute: (key: K, ...rest: A) => V,
+): (key: K, ...rest: A) => V {
+  const open = new Set<K>();
+  return (key, ...rest) => {
+    if (open.has(key)) return onCycle;
+    open.add(key);
+    try {
+      return compute(key, ...rest);
+    } finally {
+      open.delete(key);
+    }
+  };
+}
+
+/** The same as `memo` for a question about a name within something. */
 export function memoByName<K extends object, V>(
   compute: (key: K, name: string) => V,
 ): (key: K, name: string) => V {

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
-import { memo } from "./memo.js";
+import { scriptOf } from "./codebase.js";
 import { namesakesIn, namesakesWithin } from "./file-index.js";
+import { memo } from "./memo.js";
 import {
   contains,
   firstFrom,
@@ -110,9 +111,7 @@ const bindingsIn = memo((scope: ts.Node): Map<string, Binding> => {
   if (isFunction(scope)) scope.parameters.forEach(({ name }) => declare(name, "parameter"));
   else if (ts.isCatchClause(scope)) declare(scope.variableDeclaration?.name, "other");
   else ts.forEachChild(scope, declareLexical);
-  // The search of the text spares the parsing of a body whose parameters alone are asked for.
-  if (holdsVars(scope) && scope.getSourceFile().text.slice(scope.pos, scope.end).includes("var"))
-    ts.forEachChild(scope, hoistVars);
+  if (holdsVars(scope)) ts.forEachChild(scope, hoistVars);
   if (
     (ts.isFunctionExpression(scope) || ts.isClassExpression(scope)) &&
     !bindings.has(scope.name?.text ?? "")
@@ -230,10 +229,10 @@ export function resolveValue(expression: ts.Expression): ts.Expression {
 }
 
 /** Whether code outside this file, or a component's template, can name the variable. */
-export function isVisibleOutside(binding: Binding, isComponent: boolean): boolean {
+export function isVisibleOutside(binding: Binding): boolean {
   const { scope, declaration } = binding;
   if (!ts.isSourceFile(scope) && !ts.isModuleBlock(scope)) return false;
-  if (isComponent || (ts.isSourceFile(scope) && !isModule(scope))) return true;
+  if (scriptOf(scope).component || (ts.isSourceFile(scope) && !isModule(scope))) return true;
   const statement = scope.statements.find((candidate) => contains(candidate, declaration));
   if (statement && hasModifier(statement, Kind.ExportKeyword)) return true;
   return referencesTo(binding).some(

@@ -9,4 +9,11 @@ export function firstIndex<T>(items: ArrayLike<T>, passes: (item: T) => boolean)
   return low;
 }
 
-export const rising = (a: number, b: number): number => a - b;
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,13 +1,11 @@
 // Follows a collection through a file: where it is made, every expression that may be it, and what is put in it.
 // Properties are told apart by name alone, so this errs towards taking two collections for one.
 import { ts } from "ts-morph";
-import { callbackLoopCalling } from "../flow/callback-loops.js";
-import { scriptOf } from "../project/codebase.js";
-import { plainFunction } from "../calls/effects.js";
-import { Attachment, memo, memoByName } from "../project/memo.js";
-import { namesakesIn } from "../project/file-index.js";
+import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
+import { namesakesIn, namesakesWithin } from "../project/file-index.js";
+import { localFunction, plainFunction } from "../project/functions.js";
+import { Attachment, memoByName } from "../project/memo.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
-import { accessOf } from "../collections/entries.js";
 import {
   dottedName,
   findAll,
@@ -16,12 +14,14 @@ import {
   isFunction,
   isUndefined,
   methodCall,
+  type MethodCall,
   parametersOf,
   returnedValues,
   unwrap,
   wrapped,
   writerOf,
 } from "../project/syntax.js";
+import { allCallsOf } from "./callers.js";
 import { bindingType, findMembers, typeOf } from "./types/infer.js";
 import { alternatives } from "./types/type.js";
 
@@ -50,8 +50,8 @@ function homeOf(expression: ts.Expression): Home | undefined {
   const node = unwrap(expression);
   if (ts.isPropertyAccessExpression(node)) return namesakesIn(node.getSourceFile(), node.name.text);
   if (ts.isElementAccessExpression(node)) return aliasesOf(node.expression);
-  const access = accessOf(node);
-  return access?.via === "get" ? aliasesOf(access.holder) : bindingOf(node);
+  const call = methodCall(node);
+  return call?.name === "get" && call.args.length === 1 ? aliasesOf(call.receiver) : bindingOf(node);
 }
 
 export function aliasesOf(expression: ts.Expression): AliasSet {
@@ -86,7 +86,12 @@ export function aliasesOf(expression: ts.Expression): AliasSet {
     for (const escape of escapes) found.escapes.push(escape);
     for (const mention of mentions) {
       found.mentions.push(mention);
-      if (!followUse(mention, join)) found.escapes.push(mention);
+      if (
+        !destinationsOf(mention)
+          .map((destination) => join(destination?.()))
+          .every(Boolean)
+      )
+        found.escapes.push(mention);
     }
   }
   unfinished.delete(found);
@@ -134,7 +139,7 @@ function variableContent(binding: Binding): Content {
     const writer = writerOf(name);
     return [value ?? (writer && isBinary(writer, ...assignments) ? writer.right : undefined)];
   });
-  const isShared = isVisibleOutside(binding, !!scriptOf(declaration).component);
+  const isShared = isVisibleOutside(binding);
   return { values, mentions: referencesTo(binding), escapes: isShared ? [declaration] : [] };
 }
 
@@ -165,20 +170,6 @@ function propertyContent(names: readonly ts.MemberName[]): Content {
   return content;
 }
 
-/** The calls of a function, if all are in sight. */
-export const callsOf = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
-  const holder = ts.isFunctionDeclaration(routine) ? routine : wrapped(routine).parent;
-  const isNamed = ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder);
-  const binding = isNamed ? bindingOf(holder.name) : undefined;
-  if (!binding || isVisibleOutside(binding, !!scriptOf(routine).component)) return undefined;
-  const references = referencesTo(binding).filter(({ parent }) => !ts.isTypeQueryNode(parent));
-  const calls = references.flatMap((name) => {
-    const { parent } = wrapped(name);
-    return ts.isCallExpression(parent) && parent.expression === wrapped(name) ? [parent] : [];
-  });
-  return calls.length === references.length && calls.length > 0 ? calls : undefined;
-});
-
 function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | undefined)[] {
   const routine = parameter.parent;
   const position = parametersOf(routine).indexOf(parameter);
@@ -190,7 +181,7 @@ function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | unde
     isFunction(routine)
   )
     return [callbackLoop.call.arguments[1], ...returnedValues(routine)];
-  const calls = parameter.dotDotDotToken ? undefined : callsOf(routine);
+  const calls = parameter.dotDotDotToken ? undefined : allCallsOf(routine);
   return (
     calls?.map((call) =>
       call.arguments.some(ts.isSpreadElement)
@@ -200,29 +191,36 @@ function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | unde
   );
 }
 
-/** Joins the home that a use passes the collection on to. False if it leaves sight. */
-function followUse(mention: ts.Node, join: (home: Home | undefined) => boolean): boolean {
+/** Where a use passes the collection on to; nowhere for a use that only works on it. Undefined is out of sight. */
+export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | undefined)[] {
   const node = wrapped(mention);
   const { parent } = node;
-  if (ts.isVariableDeclaration(parent)) return !ts.isIdentifier(parent.name) || join(bindingOf(parent.name));
+  if (ts.isVariableDeclaration(parent))
+    return ts.isIdentifier(parent.name) ? [() => bindingOf(parent.name)] : [];
   if (
     ts.isPropertyAssignment(parent) ||
     ts.isShorthandPropertyAssignment(parent) ||
     ts.isPropertyDeclaration(parent)
-  )
-    return ts.isMemberName(parent.name) && join(namesakesIn(parent.getSourceFile(), parent.name.text));
+  ) {
+    const { name } = parent;
+    return [ts.isMemberName(name) ? () => namesakesIn(parent.getSourceFile(), name.text) : undefined];
+  }
   if (isBinary(parent, ...assignments))
-    return (parent.left === node || join(homeOf(parent.left))) && followUse(parent, join);
-  if (isBinary(parent, ...choices) || (ts.isConditionalExpression(parent) && parent.condition !== node))
-    return followUse(parent, join);
+    return [...(parent.left === node ? [] : [() => homeOf(parent.left)]), ...destinationsOf(parent)];
+  if (
+    isBinary(parent, ...choices, Kind.CommaToken) ||
+    (ts.isConditionalExpression(parent) && parent.condition !== node)
+  )
+    return destinationsOf(parent);
+  const own = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
+  if (own?.receiver === node) return destinationsOfMethod(own);
   if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
-    if (parent.expression === node || onlyReads.test(dottedName(parent.expression) ?? "")) return true;
-    const access = accessOf(parent);
-    if (access?.via === "set" && access.value === node) return join(aliasesOf(access.holder));
-    const callee = plainFunction(parent.expression);
-    if (callee?.getSourceFile() !== parent.getSourceFile()) return false;
-    const parameter = parametersOf(callee)[parent.arguments?.indexOf(node as ts.Expression) ?? -1];
-    return !!parameter && !parameter.dotDotDotToken && join(bindingOf(parameter.name));
+    if (parent.expression === node || onlyReads.test(dottedName(parent.expression) ?? "")) return [];
+    const call = methodCall(parent);
+    if (call?.name === "set" && call.args[1] === node) return [() => aliasesOf(call.receiver)];
+    const callee = localFunction(parent.expression);
+    const parameter = callee && parametersOf(callee)[parent.arguments?.indexOf(node as ts.Expression) ?? -1];
+    return [parameter && !parameter.dotDotDotToken ? () => bindingOf(parameter.name) : undefined];
   }
   const givesAway =
     ts.isReturnStatement(parent) ||
@@ -232,9 +230,29 @@ function followUse(mention: ts.Node, join: (home: Home | undefined) => boolean):
     ts.isAwaitExpression(parent) ||
     ts.isParameter(parent) ||
     ts.isBindingElement(parent) ||
-    ts.isJsxExpression(parent);
-  return !givesAway;
+    ts.isJsxExpression(parent) ||
+    ts.isThrowStatement(parent) ||
+    (ts.isTemplateSpan(parent) && ts.isTaggedTemplateExpression(parent.parent.parent));
+  return givesAway ? [undefined] : [];
 }
+
+/** `sort` gives the array itself, an iterator holds on to it, and a callback gets it as its last argument. */
+function destinationsOfMethod({ node, name }: MethodCall): ReturnType<typeof destinationsOf> {
+  if (selfReturningMethods.test(name)) return destinationsOf(node);
+  if (/^(?:keys|values|entries)$/.test(name))
+    return ts.isVariableDeclaration(wrapped(node).parent) ? [undefined] : destinationsOf(node);
+  const loop = callbackLoopOf(node);
+  if (!loop) return [];
+  const callback = plainFunction(loop.callback);
+  const parameters = callback ? parametersOf(callback) : [];
+  const takesAll =
+    !callback ||
+    parameters.some(({ dotDotDotToken }) => dotDotDotToken) ||
+    namesakesWithin(callback.getSourceFile(), "arguments", callback).length > 0;
+  return takesAll || parameters.length > (name.startsWith("reduce") ? 3 : 2) ? [undefined] : [];
+}
+
+export const selfReturningMethods = /^(?:sort|reverse|fill|copyWithin)$/;
 
 /** What the code in sight puts in the collection, at its making or later. Undefined stands for an unknown value. */
 export function storedValues({ sources, mentions }: AliasSet): (ts.Expression | undefined)[] {

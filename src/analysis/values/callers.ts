@@ -1,75 +1,81 @@
 // Finds the calls of a function in its own file.
 import { ts } from "ts-morph";
-import { aliasesOf } from "./aliases.js";
-import { scriptOf } from "../project/codebase.js";
 import { namesakesIn } from "../project/file-index.js";
+import { memo, memoByName } from "../project/memo.js";
 import { bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
 import {
-  ancestors,
-  findAll,
   type FunctionNode,
   hasModifier,
+  isAssignment,
   isFunction,
+  isInlineFunction,
   parametersOf,
   wrapped,
+  writerOf,
 } from "../project/syntax.js";
 
 export interface Callers {
   /** A method's calls go by its name alone. */
   calls: ts.CallExpression[];
-  /** Whether there can be no others. */
+  /** The calls that are given it as an argument. */
+  takers: (ts.CallExpression | ts.NewExpression)[];
+  /** Whether there can be no other calls. */
   areAll: boolean;
   /** It is handed on, or has no name, and so may be called at any time. */
   isUsedAsValue: boolean;
 }
 
-export function callersOf(routine: FunctionNode): Callers {
-  const { parent } = routine;
-  const isVariable = ts.isVariableDeclaration(parent);
-  const binding = bindingOf(
-    isVariable ? parent.name : ts.isFunctionDeclaration(routine) ? routine.name : undefined,
-  );
-  const name = ts.getNameOfDeclaration(routine)?.getText() ?? "";
-  const uses: ts.Node[] = binding
-    ? referencesTo(binding)
-    : namesakesIn(routine.getSourceFile(), name).flatMap((use) =>
-        ts.isPropertyAccessExpression(use.parent) && use.parent.name === use && !isStore(use.parent)
-          ? [use.parent]
-          : [],
-      );
+export const callersOf = memo((routine: FunctionNode): Callers => {
+  const holder = ts.isFunctionDeclaration(routine) ? routine : wrapped(routine).parent;
+  const binding =
+    ts.isFunctionDeclaration(holder) || ts.isVariableDeclaration(holder) ? bindingOf(holder.name) : undefined;
+  const name = ts.getNameOfDeclaration(routine);
+  const isInline =
+    !binding &&
+    isInlineFunction(routine) &&
+    !ts.isPropertyAssignment(holder) &&
+    !ts.isPropertyDeclaration(holder) &&
+    !isAssignment(holder);
+  const uses = (
+    binding
+      ? referencesTo(binding).filter(({ parent }) => !ts.isTypeQueryNode(parent))
+      : isInline || !name
+        ? [routine]
+        : memberUses(routine.getSourceFile(), name.getText())
+  ).map(wrapped);
   const calls = uses.flatMap((use) =>
     ts.isCallExpression(use.parent) && use.parent.expression === use ? [use.parent] : [],
   );
+  const takers = uses.flatMap((use) =>
+    (ts.isCallExpression(use.parent) || ts.isNewExpression(use.parent)) && use.parent.expression !== use
+      ? [use.parent]
+      : [],
+  );
   const isPrivate = binding
-    ? !isVisibleOutside(binding, false)
-    : /^[#_]/.test(name) || hasModifier(routine, ts.SyntaxKind.PrivateKeyword);
-  const isUsedAsValue = ts.isConstructorDeclaration(routine)
-    ? false
-    : name === "" || calls.length < uses.length;
-  return { calls, areAll: isPrivate && !isUsedAsValue, isUsedAsValue };
-}
+    ? !isVisibleOutside(binding)
+    : (!!name && ts.isPrivateIdentifier(name)) || hasModifier(routine, ts.SyntaxKind.PrivateKeyword);
+  const isUsedAsValue = !ts.isConstructorDeclaration(routine) && calls.length < uses.length;
+  return {
+    calls,
+    takers,
+    areAll: isPrivate && !isUsedAsValue && !ts.isConstructorDeclaration(routine),
+    isUsedAsValue,
+  };
+});
 
-/** Whether code in other files can get at a function, or at the class or object that it belongs to. */
-export function isExposed(routine: FunctionNode): boolean {
-  const statement = ancestors(routine).at(-2) ?? routine;
-  const [first] = findAll(statement, ts.isIdentifier);
-  const binding = bindingOf(first);
-  if (!binding || !ts.isSourceFile(binding.scope) || isVisibleOutside(binding, !!scriptOf(routine).component))
-    return true;
-  return referencesTo(binding).some(({ parent }) => {
-    if (ts.isTypeNode(parent) || ts.isPropertyAccessExpression(parent)) return false;
-    if (!ts.isNewExpression(parent) && !ts.isCallExpression(parent)) return true;
-    const holder = wrapped(parent).parent;
-    if (ts.isExpressionStatement(holder)) return false;
-    return (
-      !ts.isVariableDeclaration(holder) ||
-      !ts.isIdentifier(holder.name) ||
-      aliasesOf(holder.name).escapes.length > 0
-    );
-  });
-}
+const memberUses = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
+  namesakesIn(file, name).flatMap((use) =>
+    ts.isPropertyAccessExpression(use.parent) && use.parent.name === use && !writerOf(use.parent)
+      ? [use.parent]
+      : [],
+  ),
+);
 
-const isStore = (node: ts.Node): boolean => ts.isBinaryExpression(node.parent) && node.parent.left === node;
+/** The calls of a function, if it has some and all are in sight. */
+export function allCallsOf(routine: ts.Node): ts.CallExpression[] | undefined {
+  const callers = isFunction(routine) ? callersOf(routine) : undefined;
+  return callers?.areAll && callers.calls.length > 0 ? callers.calls : undefined;
+}
 
 /** The function of which an expression is a plain parameter, and which one. */
 export function parameterOf(

@@ -1,9 +1,9 @@
 // Finds the array that another was made from.
 import { ts } from "ts-morph";
-import { reachingValue } from "../collections/counters.js";
-import { withoutFallback } from "./paths.js";
 import { bindingOf } from "../project/scope.js";
 import { dottedName, methodCall, numberIn } from "../project/syntax.js";
+import { withoutFallback } from "./paths.js";
+import { reachingValue } from "./reaching.js";
 
 export interface Copy {
   source: ts.Expression;

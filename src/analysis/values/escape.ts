@@ -1,7 +1,6 @@
 // Answers "who else holds this array?"
 import { ts } from "ts-morph";
-import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
-import { scriptOf } from "../project/codebase.js";
+import { callbackLoopCalling, runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
 import {
   type Binding,
@@ -13,29 +12,23 @@ import {
 } from "../project/scope.js";
 import {
   ancestors,
-  asStatement,
   contains,
   dottedName,
   enclosingRoutine,
+  findAll,
+  type FunctionNode,
   isFunction,
-  isInlineFunction,
   isLoop,
-  isNot,
   methodCall,
-  parametersOf,
-  propertyRead,
   unwrap,
   wrapped,
-  writerOf,
 } from "../project/syntax.js";
+import { aliasesOf, destinationsOf, selfReturningMethods } from "./aliases.js";
 import { typeOf } from "./types/infer.js";
 import { isAlways } from "./types/type.js";
 
 const copyingMethods = /^(?:slice|filter|map|flatMap|flat|concat|toSorted|toReversed|toSpliced)$/;
 const copyingFunctions = /^(?:Array(?:\.from|\.of)?|Object\.(?:keys|values|entries))$/;
-const selfReturningMethods = /^(?:sort|reverse|fill|copyWithin)$/;
-const discreetMethods =
-  /^(?:push|pop|shift|unshift|splice|includes|indexOf|lastIndexOf|join|at|slice|concat|flat)$/;
 
 /** Whether an expression makes a new array. */
 export function isNewArray(expression: ts.Expression): boolean {
@@ -50,29 +43,6 @@ export function isNewArray(expression: ts.Expression): boolean {
   return copyingMethods.test(call.name) && (call.borrowed || isAlways(typeOf(call.receiver), "Array"));
 }
 
-/** Whether this use of an array hands it to nobody. */
-function isDiscreet(use: ts.Identifier): boolean {
-  const node = wrapped(use);
-  const { parent } = node;
-  if (writerOf(use)) return !!asStatement(parent);
-  if (ts.isElementAccessExpression(parent) && !propertyRead(parent)) return true;
-  if (ts.isSpreadElement(parent) || isNot(parent) || ts.isTypeQueryNode(parent)) return true;
-  // An iterator over it is held only while its loop runs.
-  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return true;
-  if (propertyRead(parent)?.name === "length") return true;
-  const call = methodCall(parent.parent);
-  if (call?.receiver !== node) return false;
-  if (/^(?:keys|values|entries)$/.test(call.name)) return ts.isForOfStatement(call.node.parent);
-  if (selfReturningMethods.test(call.name)) return !!asStatement(call.node);
-  const callbackLoop = callbackLoopOf(call.node);
-  if (!callbackLoop) return discreetMethods.test(call.name);
-  // The third parameter is the array.
-  const callback = unwrap(callbackLoop.callback);
-  if (!isInlineFunction(callback) || /\barguments\b/.test(callback.getText())) return false;
-  const parameters = parametersOf(callback);
-  return parameters.length <= 2 && !parameters.some(({ dotDotDotToken }) => dotDotDotToken);
-}
-
 const staysHome = (node: ts.Node, home: ts.Node): boolean =>
   ancestors(node, home).every((outer) => runsInPlace(outer) && !ts.isClassLike(outer));
 
@@ -80,11 +50,11 @@ const staysHome = (node: ts.Node, home: ts.Node): boolean =>
 const confinedUpTo = memo((binding: Binding): number => {
   const home = enclosingRoutine(binding.declaration);
   const uses = referencesTo(binding);
-  if (!/^(?:let|const|var)$/.test(binding.kind) || isVisibleOutside(binding, !!scriptOf(home).component))
+  if (!/^(?:let|const|var)$/.test(binding.kind) || isVisibleOutside(binding)) return 0;
+  if (!writesTo(binding).every(({ value }) => value && (isNewArray(value) || isNewCollection(value))))
     return 0;
-  if (!writesTo(binding).every(({ value }) => value && isNewArray(value))) return 0;
   if (!uses.every((use) => staysHome(use, home))) return 0;
-  return uses.find((use) => !isDiscreet(use))?.pos ?? Infinity;
+  return uses.find((use) => destinationsOf(use).length > 0)?.pos ?? Infinity;
 });
 
 /** Whether, while `place` runs, the array in a local variable can be reached through that variable alone. */
@@ -119,4 +89,45 @@ export function isOtherThan(value: ts.Expression, array: ts.Expression, place: t
   if (isConfined(binding, place)) return true;
   const [made, arrayMade] = [soleValue(binding), soleValue(arrayBinding)];
   return !!made && !!arrayMade && isNewArray(made) && isNewArray(arrayMade);
+}
+
+/** Whether code in other files can get at a function, or at the class or object that it belongs to. */
+export function isExposed(routine: FunctionNode): boolean {
+  const statement = ancestors(routine).at(-2) ?? routine;
+  const [first] = findAll(statement, ts.isIdentifier);
+  const binding = bindingOf(first);
+  if (!binding || !ts.isSourceFile(binding.scope) || isVisibleOutside(binding)) return true;
+  return referencesTo(binding).some(({ parent }) => {
+    if (ts.isTypeNode(parent) || ts.isPropertyAccessExpression(parent)) return false;
+    if (!ts.isNewExpression(parent) && !ts.isCallExpression(parent)) return true;
+    const holder = wrapped(parent).parent;
+    if (ts.isExpressionStatement(holder)) return false;
+    return (
+      !ts.isVariableDeclaration(holder) ||
+      !ts.isIdentifier(holder.name) ||
+      aliasesOf(holder.name).escapes.length > 0
+    );
+  });
+}
+
+const isNewCollection = (value: ts.Expression): boolean =>
+  ts.isNewExpression(unwrap(value)) && isAlways(typeOf(value), "Map", "Set", "WeakMap", "WeakSet");
+
+/** Whether a node runs during a call of `routine`, and not in a closure that may outlive it. */
+export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
+  let current = enclosingRoutine(node);
+  while (current !== routine && callbackLoopCalling(current)) current = enclosingRoutine(current);
+  return current === routine;
+}
+
+/** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
+export function isClosed(holder: ts.Expression): boolean {
+  const { isForeign, escapes, sources } = aliasesOf(holder);
+  const isHandedOutAtTheEnd = (escape: ts.Node): boolean => {
+    const exit = ts.findAncestor(wrapped(escape).parent, (node) => !ts.isArrayLiteralExpression(node));
+    const routine = enclosingRoutine(escape);
+    return !!exit && ts.isReturnStatement(exit) && runsWithin(holder, routine) && isMadeIn(routine);
+  };
+  const isMadeIn = (routine: ts.Node): boolean => sources.every((source) => contains(routine, source));
+  return !isForeign && escapes.every(isHandedOutAtTheEnd);
 }

@@ -1,8 +1,8 @@
 // Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
 import { ts } from "ts-morph";
+import { alwaysLeaves } from "../flow/order.js";
 import { isTypeScript } from "../project/codebase.js";
-import { plainFunction } from "../calls/effects.js";
-import { alwaysLeaves } from "../flow/guards.js";
+import { plainFunction } from "../project/functions.js";
 import { compilerOptionsAt } from "../project/language.js";
 import { memo, memoRecursive } from "../project/memo.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";

@@ -1,7 +1,6 @@
 // Answers "does other code care what a loop leaves in this variable?" Old code shares one `i` among thousands
 // of loops, so each variable's uses are gone through once.
 import { ts } from "ts-morph";
-import { scriptOf } from "../project/codebase.js";
 import { memo } from "../project/memo.js";
 import {
   type Binding,
@@ -38,14 +37,14 @@ const exposedUses = memo((binding: Binding): ts.Identifier[] =>
   ),
 );
 
-const routinesUsing = memo((binding: Binding): ts.Node[] => [
+export const routinesUsing = memo((binding: Binding): ts.Node[] => [
   ...new Set(referencesTo(binding).map(enclosingRoutine)),
 ]);
 
 /** Whether no code reads what a loop leaves in a variable: every other use is in a loop that sets it first. */
 export function isDeadOutside(binding: Binding, loop: ts.Node): boolean {
   const isLoopVariable = within(binding.declaredAt, loop).length > 0;
-  if (!isLoopVariable && isVisibleOutside(binding, !!scriptOf(loop).component)) return false;
+  if (!isLoopVariable && isVisibleOutside(binding)) return false;
   const home = enclosingRoutine(loop);
   return (
     areAllIn(exposedUses(binding), loop) &&

@@ -1,11 +1,13 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
-import { idOf, memoByName, memoRecursive } from "../project/memo.js";
+import { expressionKey, sameExpression, thisHolder } from "../project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
+import { idOf, memoByName, memoRecursive } from "../project/memo.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "../project/scope.js";
 import {
   contains,
   enclosingRoutine,
+  isAssignment,
   isBinary,
   isThis,
   methodCall,
@@ -13,7 +15,6 @@ import {
   unwrap,
   within,
   writerOf,
-  isAssignment,
 } from "../project/syntax.js";
 
 /** A property by name, or an entry (`a[k]`, `a.get(k)`) by the key expression. */
@@ -29,30 +30,6 @@ const Kind = ts.SyntaxKind;
 
 export const isBindingRoot = (root: Path["root"]): root is Binding =>
   typeof root !== "string" && "scope" in root;
-
-/** The function, field or file that gives `this` its meaning here. */
-export function thisHolder(node: ts.Node): ts.Node {
-  let holder = enclosingRoutine(node);
-  while (ts.isArrowFunction(holder) || borrowsThis(holder)) holder = enclosingRoutine(holder);
-  return holder;
-}
-
-/** `function () {}.bind(this)` and `xs.forEach(function () {}, this)`. */
-function borrowsThis(routine: ts.Node): boolean {
-  if (!ts.isFunctionExpression(routine)) return false;
-  const { parent } = routine;
-  if (ts.isCallExpression(parent)) {
-    const next = parent.arguments[parent.arguments.indexOf(routine) + 1];
-    return (
-      parent.arguments.includes(routine) &&
-      !!next &&
-      isThis(next) &&
-      !methodCall(parent)?.name.startsWith("reduce")
-    );
-  }
-  const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
-  return call?.name === "bind" && !!call.args[0] && isThis(call.args[0]);
-}
 
 function pathThrough(
   expression: ts.Expression,
@@ -184,24 +161,3 @@ export const samePath = (a: Path | undefined, b: Path | undefined): boolean =>
 
 /** Whether two expressions name one collection, aliases considered. */
 export const sameCollection = (a: ts.Expression, b: ts.Expression): boolean => samePath(pathOf(a), pathOf(b));
-
-/** Equal for expressions that are spelled alike, wrappers and layout aside, and whose names mean the same. */
-export function expressionKey(expression: ts.Node): string {
-  const node = unwrap(expression as ts.Expression);
-  if (isThis(node)) return `this#${idOf(thisHolder(node))}`;
-  if (ts.isStringLiteralLike(node)) return JSON.stringify(node.text);
-  if (ts.isPropertyAccessExpression(node)) return `${expressionKey(node.expression)}.${node.name.text}`;
-  if (ts.isIdentifier(node)) {
-    const binding = bindingOf(node);
-    return binding ? `#${idOf(binding)}` : node.text;
-  }
-  const parts: string[] = [];
-  ts.forEachChild(
-    node,
-    (child) => void (child.kind !== Kind.QuestionDotToken && parts.push(expressionKey(child))),
-  );
-  const { operator, text } = node as { operator?: number; text?: string };
-  return `(${node.kind} ${operator ?? text ?? ""} ${parts.join(" ")})`;
-}
-
-export const sameExpression = (a: ts.Node, b: ts.Node): boolean => expressionKey(a) === expressionKey(b);

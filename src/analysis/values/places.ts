@@ -1,8 +1,9 @@
 // Where a value comes from, seen through aliases, getters and functions that only hand out a field.
 import { ts } from "ts-morph";
-import { reachingValue } from "../collections/counters.js";
+import { isOverBudget } from "../project/budgets.js";
+import { expressionKey, thisHolder } from "../project/expression-key.js";
+import { localFunction, plainFunction } from "../project/functions.js";
 import { memoRecursive } from "../project/memo.js";
-import { expressionKey, isBindingRoot, type Path, type Step, thisHolder, withoutFallback } from "./paths.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
 import {
   contains,
@@ -18,13 +19,15 @@ import {
   unwrap,
   wrapped,
 } from "../project/syntax.js";
+import { declaredMembers } from "./methods.js";
+import { isBindingRoot, type Path, samePath, type Step, withoutFallback } from "./paths.js";
+import { reachingValue } from "./reaching.js";
 import { typeOf } from "./types/infer.js";
 import { ownerOfThis } from "./types/members.js";
-import { declaredMembers, localFunction } from "../calls/resolve.js";
 
 const Kind = ts.SyntaxKind;
 const LONGEST_PATH = 8;
-const DEEPEST_ALIAS = 100;
+
 const readsEntry = /^(?:get|at|item|key)$/;
 
 export const extended = (path: Path | undefined, ...steps: Step[]): Path | undefined =>
@@ -71,7 +74,7 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
   let depth = 0;
 
   const find: PlaceFinder = memoRecursive<ts.Expression, Path | undefined>(undefined, (expression) => {
-    if (depth > DEEPEST_ALIAS) return undefined;
+    if (isOverBudget("levels of aliases", depth, expression)) return undefined;
     depth++;
     try {
       return ofExpression(withoutFallback(expression));
@@ -180,3 +183,27 @@ export const nearPlaceOf = placeFinder(false);
 
 /** The same, and through getters and methods such as `getChildren()`, for which it may parse imports. */
 export const placeOf = placeFinder(true);
+
+/** What the getter or the function without arguments that an expression runs returns, if that is in sight. */
+export function handedOutBy(expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  const isCall = ts.isCallExpression(node);
+  if (isCall && node.arguments.length > 0) return undefined;
+  const read = propertyRead(isCall ? node.expression : node);
+  const [routine] = read
+    ? isThis(read.object)
+      ? declaredMembers(typeOf(read.object), read.name)
+      : []
+    : isCall
+      ? [plainFunction(node.expression)]
+      : [];
+  const [result, another] = routine && ts.isGetAccessor(routine) !== isCall ? returnedValues(routine) : [];
+  return another ? undefined : result;
+}
+
+/** `this.items` and `this.getItems()`, or two calls of a `getItems()` that is out of sight. */
+export function sameThroughAccessor(a: ts.Expression, b: ts.Expression): boolean {
+  const isAccessor = (node: ts.Expression): boolean =>
+    ts.isCallExpression(node) ? node.arguments.length === 0 : !!handedOutBy(node);
+  return [a, b].map(withoutFallback).some(isAccessor) && samePath(placeOf(a), placeOf(b));
+}

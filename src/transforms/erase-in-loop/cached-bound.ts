@@ -1,9 +1,7 @@
 // Decides how a loop's cached length follows the array as it shrinks.
 import { ts } from "ts-morph";
-import { interferenceWith } from "../../analysis/collections/interference.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
-import { isDeadOutside } from "../../analysis/values/liveness.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import {
   type Binding,
   bindingOf,
@@ -19,6 +17,8 @@ import {
   withOffset,
   writerOf,
 } from "../../analysis/project/syntax.js";
+import { isDeadOutside } from "../../analysis/values/liveness.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
 import { isRereadable } from "../../rewrite/loop-head.js";

@@ -1,17 +1,18 @@
 // The ways in which code sees to the element that moves in, other than by a plain step back or a plain exit.
 import { ts } from "ts-morph";
-import { stoppingResult } from "../../analysis/flow/callback-loops.js";
-import { interferenceWith } from "../../analysis/collections/interference.js";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
-import { plainFunction } from "../../analysis/calls/effects.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import type { Mutation } from "../../analysis/collections/mutations.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { stoppingResult } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { plainFunction } from "../../analysis/project/functions.js";
 import { memo } from "../../analysis/project/memo.js";
-import type { Mutation } from "../../analysis/collections/mutations.js";
-import { sameExpression } from "../../analysis/values/paths.js";
 import {
   type Binding,
   bindingOf,
@@ -36,8 +37,7 @@ import {
   unwrap,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import { changeBy } from "../../analysis/collections/body-paths.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
 
 const Kind = ts.SyntaxKind;
 

@@ -1,10 +1,10 @@
 // Decides whether a loop may be repaired by walking a copy.
-import { interferenceWith } from "../../analysis/collections/interference.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { type Erasure, mutationAt } from "../../analysis/collections/erasures.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { lookupIn, type Mutation, shrinks } from "../../analysis/collections/mutations.js";
-import { thisHolder } from "../../analysis/values/paths.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { thisHolder } from "../../analysis/project/expression-key.js";
 import { bindingOf, referencesTo, referencesWithin } from "../../analysis/project/scope.js";
 import { contains, excerpt, findAll, isThis } from "../../analysis/project/syntax.js";
 import { callInLoop } from "../../rewrite/call-in-loop.js";

@@ -1,11 +1,10 @@
 // Decides whether a loop may be repaired by stepping its index back, and what bounds it then.
 import { ts } from "ts-morph";
-import { handedOutBy } from "../../analysis/values/accessors.js";
-import { interferenceWith } from "../../analysis/collections/interference.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
 import { type Erasure, swapBeside } from "../../analysis/collections/erasures.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
 import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
@@ -16,7 +15,8 @@ import {
   statementsOf,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
+import { handedOutBy } from "../../analysis/values/places.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asIndexLoop, outlivesIteration } from "../../rewrite/step-back.js";
 import type { Candidate, Unmet } from "../requirements/choose.js";

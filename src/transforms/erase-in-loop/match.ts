@@ -1,5 +1,6 @@
 // Says what, if anything, goes wrong when an array shrinks under its walk.
 import { ts } from "ts-morph";
+import type { BodyPath, Event } from "../../analysis/collections/body-paths.js";
 import {
   countRemoved,
   type Erasure,
@@ -8,10 +9,11 @@ import {
   readsElements,
   rightAdvance,
 } from "../../analysis/collections/erasures.js";
+import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
+import { isCurrentElement, isReplacedIn } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
-import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
-import { sameExpression } from "../../analysis/values/paths.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isReference, resolveValue } from "../../analysis/project/scope.js";
 import {
   asStatement,
@@ -24,8 +26,6 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import type { Event, BodyPath } from "../../analysis/collections/body-paths.js";
-import { isCurrentElement, isReplacedIn } from "../../analysis/collections/walks.js";
 import { isCompensated, isRetested } from "./compensation.js";
 import { canMatchTwice, repeatedOn } from "./repeats.js";
 import { matchesOnlyOne, picksOnePosition, stopsAfterOne } from "./single-removal.js";

@@ -2,14 +2,15 @@
 import { ts } from "ts-morph";
 import { changesNothing, effectsOf, isPure } from "../../analysis/calls/effects.js";
 import { type Erasure, repeatsOn, swapBeside } from "../../analysis/collections/erasures.js";
-import { mayJumpOut } from "../../analysis/flow/jumps.js";
 import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
+import { mayJumpOut } from "../../analysis/flow/jumps.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
 import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
   contains,
-  enclosingRoutine,
   enclosingStatement,
   excerpt,
   findAll,
@@ -20,7 +21,6 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Unmet } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
@@ -143,29 +143,8 @@ function placeInInnerLoop(
 }
 
 /** Whether the statement runs the call whenever it runs at all, and then runs off its end. */
-function alwaysReaches(statement: ts.Statement, call: ts.Node): boolean {
-  if (!ts.isExpressionStatement(statement) && !ts.isVariableStatement(statement)) return false;
-  return (
-    enclosingRoutine(call) === enclosingRoutine(statement) &&
-    !ancestors(call, statement).some(
-      (outer) =>
-        ts.isConditionalExpression(outer) ||
-        (ts.isOptionalChain(outer) &&
-          ts.isCallExpression(outer) &&
-          outer.arguments.some((argument) => contains(argument, call))) ||
-        (isBinary(
-          outer,
-          Kind.AmpersandAmpersandToken,
-          Kind.BarBarToken,
-          Kind.QuestionQuestionToken,
-          Kind.BarBarEqualsToken,
-          Kind.QuestionQuestionEqualsToken,
-          Kind.AmpersandAmpersandEqualsToken,
-        ) &&
-          contains(outer.right, call)),
-    )
-  );
-}
+const alwaysReaches = (statement: ts.Statement, call: ts.Node): boolean =>
+  (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement)) && alwaysRuns(call, statement);
 
 const removesAgain = (statement: ts.Node, { mutations }: Erasure): boolean =>
   mutations.some((mutation) => shrinks(mutation) && contains(statement, mutation.node));

@@ -1,14 +1,16 @@
 // Loops that remove one element at most, and so have no second one to skip.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
-import { isPause } from "../../analysis/collections/interference.js";
-import { hasNoTwins } from "../../analysis/collections/contents.js";
 import { isPure } from "../../analysis/calls/effects.js";
+import { hasNoTwins } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
-import { fixedTruth } from "../../analysis/flow/facts.js";
-import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { isPause } from "../../analysis/collections/interference.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
+import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import type { Guard } from "../../analysis/flow/graph.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingStatement,
@@ -18,7 +20,6 @@ import {
   isUpdate,
   statementsOf,
 } from "../../analysis/project/syntax.js";
-import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
 
 const Kind = ts.SyntaxKind;
 

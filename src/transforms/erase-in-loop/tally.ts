@@ -6,10 +6,11 @@
 //     i++;                                        i++;
 //   }                                           }
 import { ts } from "ts-morph";
-import { interferenceWith } from "../../analysis/collections/interference.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import type { Mutation } from "../../analysis/collections/mutations.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
 import {
   asStatement,
@@ -19,8 +20,8 @@ import {
   statementsOf,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import { changeBy, bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
 import type { Candidate } from "../requirements/choose.js";

@@ -1,8 +1,8 @@
 // Matches a check whose hit adds an item to the entry and whose miss starts the entry with that item.
 import { ts } from "ts-morph";
-import { sameExpression } from "../../analysis/values/paths.js";
-import { isGlobal } from "../../analysis/project/scope.js";
 import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isGlobal } from "../../analysis/project/scope.js";
 import { unwrap } from "../../analysis/project/syntax.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf } from "../../rewrite/layout.js";

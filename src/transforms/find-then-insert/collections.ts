@@ -1,5 +1,13 @@
 // What a holder really is, and what it can hold. `has`, `get` and `set` alone are no evidence of a Map.
 import { ts } from "ts-morph";
+import type { Entry } from "../../analysis/collections/entries.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { namesakesIn } from "../../analysis/project/file-index.js";
+import { memo } from "../../analysis/project/memo.js";
+import { bindingOf, soleValue } from "../../analysis/project/scope.js";
+import { unwrap } from "../../analysis/project/syntax.js";
+import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/aliases.js";
+import { isClosed } from "../../analysis/values/escape.js";
 import {
   ANY_FALSY,
   type FalsyKinds,
@@ -11,14 +19,6 @@ import {
   typesExcludeNullish,
   UNDEFINED,
 } from "../../analysis/values/falsiness.js";
-import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
-import { type AliasSet, aliasesOf, storedValues } from "../../analysis/values/aliases.js";
-import { memo } from "../../analysis/project/memo.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { namesakesIn } from "../../analysis/project/file-index.js";
-import { bindingOf, soleValue } from "../../analysis/project/scope.js";
-import type { Entry } from "../../analysis/collections/entries.js";
-import { contains, enclosingRoutine, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { checkedType } from "../../analysis/values/types/checker.js";
 import { baseTypes, findMembers, indexedType, typeOf } from "../../analysis/values/types/infer.js";
 import {
@@ -127,27 +127,6 @@ const storedKinds = memo((aliases: AliasSet): Stored => {
   const isUnchecked = values.some((value) => !!value && escapesItsType(value));
   return { possible: joinKinds(possible), plain: joinKinds(plain), isUnchecked };
 });
-
-/** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
-export function isClosed(holder: ts.Expression): boolean {
-  const { isForeign, escapes, sources } = aliasesOf(holder);
-  const isHandedOutAtTheEnd = (escape: ts.Node): boolean => {
-    const exit = ts.findAncestor(wrapped(escape).parent, (node) => !ts.isArrayLiteralExpression(node));
-    const routine = enclosingRoutine(escape);
-    return !!exit && ts.isReturnStatement(exit) && runsWithin(holder, routine) && isMadeIn(routine);
-  };
-  const isMadeIn = (routine: ts.Node): boolean => sources.every((source) => contains(routine, source));
-  return !isForeign && escapes.length <= MOST_EXITS && escapes.every(isHandedOutAtTheEnd);
-}
-
-const MOST_EXITS = 8;
-
-/** Whether a node runs during a call of `routine`, and not in a closure that may outlive it. */
-export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
-  let current = enclosingRoutine(node);
-  while (current !== routine && callbackLoopCalling(current)) current = enclosingRoutine(current);
-  return current === routine;
-}
 
 /**
  * Whether the collection is sure to hold none of these falsy values. `isDereferenced` says that the code reads a

@@ -3,14 +3,13 @@
 // →
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
-import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { alwaysRuns } from "../../analysis/flow/order.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import { type Check, checksAt, latestValue } from "../../analysis/collections/presence.js";
-import { isReference } from "../../analysis/project/scope.js";
 import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { type Check, checksAt } from "../../analysis/collections/presence.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { isReference } from "../../analysis/project/scope.js";
 import {
   asStatement,
   excerpt,
@@ -21,6 +20,8 @@ import {
   siblingOf,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";

@@ -4,17 +4,18 @@
 //     answers.set(door, fits);                 answers.set(door, fits);
 //   }                                        }
 import { ts } from "ts-morph";
-import { falsyKindsOf, falsyKindsOfType, FALSY, NULL } from "../../analysis/values/falsiness.js";
+import { builtinCall } from "../../analysis/calls/pure-builtins.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { type AliasSet, aliasesOf, storedValues } from "../../analysis/values/aliases.js";
-import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { type Access, accessesIn } from "../../analysis/collections/entries.js";
+import type { Check } from "../../analysis/collections/presence.js";
+import type { Guard } from "../../analysis/flow/graph.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import type { Check } from "../../analysis/collections/presence.js";
-import { builtinCall } from "../../analysis/calls/pure-builtins.js";
-import { type Access, accessesIn } from "../../analysis/collections/entries.js";
 import { excerpt, findAll, isBinary, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/aliases.js";
+import { FALSY, falsyKindsOf, falsyKindsOfType, NULL } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import type { Edit } from "../../rewrite/edit.js";

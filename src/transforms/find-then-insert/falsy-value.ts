@@ -1,10 +1,8 @@
 // What a cached value is worked out from, and whether it can come out falsy.
 import { ts } from "ts-morph";
-import { falsyKindsOf, FALSY } from "../../analysis/values/falsiness.js";
-import { aliasesOf } from "../../analysis/values/aliases.js";
-import { effectsOf, isRepeatable, plainFunction } from "../../analysis/calls/effects.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import { latestValue } from "../../analysis/collections/presence.js";
+import { effectsOf, isRepeatable } from "../../analysis/calls/effects.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { plainFunction } from "../../analysis/project/functions.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/project/scope.js";
 import {
   calledName,
@@ -20,6 +18,9 @@ import {
   returnedValues,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { FALSY, falsyKindsOf } from "../../analysis/values/falsiness.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { bindingType, typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, anything, isAlways, type Type } from "../../analysis/values/types/type.js";
 import { suggests } from "../../models/name-guesses.js";

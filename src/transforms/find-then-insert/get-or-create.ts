@@ -5,14 +5,13 @@
 //                                                   }
 //                                                   group.push(item);
 import { ts } from "ts-morph";
-import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
-import { isPlaceholder } from "../../analysis/values/places.js";
-import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { alwaysLeaves } from "../../analysis/flow/guards.js";
-import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { type Access, accessOf } from "../../analysis/collections/entries.js";
 import { statementsAfter } from "../../analysis/collections/presence.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { alwaysLeaves } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import {
   type Binding,
   bindingOf,
@@ -21,7 +20,6 @@ import {
   resolveValue,
   soleValue,
 } from "../../analysis/project/scope.js";
-import { type Access, accessOf } from "../../analysis/collections/entries.js";
 import {
   asStatement,
   contains,
@@ -32,6 +30,8 @@ import {
   unwrap,
   wrapped,
 } from "../../analysis/project/syntax.js";
+import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, sameType } from "../../analysis/values/types/type.js";

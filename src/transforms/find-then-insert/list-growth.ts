@@ -1,11 +1,10 @@
 // Whether an array grows in a loop by one `push` alone, so that an index beside it stays true.
 import { ts } from "ts-morph";
-import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
-import { latestValue } from "../../analysis/collections/presence.js";
-import { isTypeScript, scriptOf } from "../../analysis/project/codebase.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
 import {
   type Binding,
   bindingOf,
@@ -32,9 +31,11 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/project/syntax.js";
+import { runsWithin } from "../../analysis/values/escape.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
-import { kindInSight, runsWithin } from "./collections.js";
+import { kindInSight } from "./collections.js";
 import { type Site, takesDeclaration } from "./site.js";
 import { effectsAround, isRepeatable, mayAlias } from "./stability.js";
 
@@ -85,7 +86,7 @@ function localGrowth(site: Site, binding: Binding): Growth | undefined {
   const routine = enclosingRoutine(anchor);
   if (!runsWithin(site.change.node, routine)) return undefined;
   // Another module may be called from the loop and change it.
-  if (isVisibleOutside(binding, !!scriptOf(anchor).component)) return undefined;
+  if (isVisibleOutside(binding)) return undefined;
   const isInTime = (name: ts.Node): boolean =>
     name.pos < loop.end || ancestors(name, anchor.parent).some(ts.isFunctionDeclaration);
   // list.pop(), keep(list), or a second push

@@ -5,12 +5,10 @@
 //     }                                             unique.push(tag);
 //   }                                               seen.add(tag);
 import { ts } from "ts-morph";
-import { isSpelledOut } from "../../analysis/values/falsiness.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { allowsSyntaxOf, hasCollections } from "../../analysis/project/language.js";
 import { runBefore } from "../../analysis/flow/order.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import { latestValue } from "../../analysis/collections/presence.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { allowsSyntaxOf, hasCollections } from "../../analysis/project/language.js";
 import { lookUp, resolveValue } from "../../analysis/project/scope.js";
 import {
   ancestors,
@@ -21,6 +19,8 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { isSpelledOut } from "../../analysis/values/falsiness.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";

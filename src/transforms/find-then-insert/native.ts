@@ -1,14 +1,14 @@
 //   if (!groups.has(key)) groups.set(key, []);   →   groups.getOrInsertComputed(key, () => []).push(item);
 //   groups.get(key).push(item);
 import { ts } from "ts-morph";
-import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import type { Access } from "../../analysis/collections/entries.js";
+import type { Check } from "../../analysis/collections/presence.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { isOldStyle } from "../../analysis/project/language.js";
 import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import type { Check } from "../../analysis/collections/presence.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isOldStyle } from "../../analysis/project/language.js";
 import {
   bindingOf,
   isConstant,
@@ -16,7 +16,6 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import type { Access } from "../../analysis/collections/entries.js";
 import {
   contains,
   excerpt,
@@ -26,6 +25,7 @@ import {
   siblingOf,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { commentLines, commentsIn, hasComments } from "../../rewrite/comments.js";

@@ -1,6 +1,6 @@
 //   if (!seen.has(id)) seen.add(id);   →   seen.add(id);
 import { ts } from "ts-morph";
-import { sameExpression } from "../../analysis/values/paths.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { excerpt, isBinary, unwrap } from "../../analysis/project/syntax.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";

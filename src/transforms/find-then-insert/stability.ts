@@ -1,20 +1,18 @@
 // Whether `m.get(k)` further down still names the same entry, and whether that entry still has the same value.
 import { ts } from "ts-morph";
-import { isFreshObject } from "../../analysis/values/falsiness.js";
-import { type AliasSet, aliasesOf, isPropertyReassigned } from "../../analysis/values/aliases.js";
 import { accessorsOf, changesNothing, type Effects, effectsOf } from "../../analysis/calls/effects.js";
-import { memo } from "../../analysis/project/memo.js";
-import { runBefore } from "../../analysis/flow/order.js";
-import { sameCollection, sameExpression } from "../../analysis/values/paths.js";
-import { checkBefore, isIn } from "../../analysis/collections/presence.js";
-import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/project/scope.js";
 import {
   type Access,
   accessesIn,
   accessOf,
-  sameEntry,
   type Entry,
+  sameEntry,
 } from "../../analysis/collections/entries.js";
+import { checkBefore, isIn } from "../../analysis/collections/presence.js";
+import { runBefore } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { memo } from "../../analysis/project/memo.js";
+import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -26,9 +24,14 @@ import {
   unwrap,
   writerOf,
 } from "../../analysis/project/syntax.js";
+import { aliasesOf, type AliasSet, isPropertyReassigned } from "../../analysis/values/aliases.js";
+import { isConfined, runsWithin } from "../../analysis/values/escape.js";
+import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { routinesUsing } from "../../analysis/values/liveness.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import { isClosed, kindInSight, runsWithin } from "./collections.js";
+import { kindInSight } from "./collections.js";
 
 /** Like `effectsOf`, but it also knows the collections that only their making shows to be built-in. */
 export function effectsAround(code: ts.Node, target: Entry): Effects {
@@ -152,17 +155,6 @@ export function mayChange(code: ts.Node, expression: ts.Expression, target: Entr
 export const mayRetarget = (code: ts.Node, target: Entry): boolean =>
   mayChange(code, target.holder, target) || mayChange(code, target.key, target);
 
-/** No code but that of one call of one function can reach the collection. */
-function isConfined(holder: ts.Expression): boolean {
-  const binding = bindingOf(holder);
-  return !!binding && isClosed(holder) && soleRoutineOf(aliasesOf(holder)) === enclosingRoutine(holder);
-}
-
-const soleRoutineOf = memo(({ mentions, sources }: AliasSet): ts.Node | undefined => {
-  const routines = new Set([...mentions, ...sources].map(enclosingRoutine));
-  return routines.size === 1 && mentions.every(ts.isIdentifier) ? [...routines][0] : undefined;
-});
-
 /** An insert that runs only when its key is absent leaves every present entry alone. */
 function onlyAdds({ node }: MethodCall, code: ts.Node): boolean {
   const insert = accessOf(node);
@@ -185,7 +177,7 @@ function callsOwnMethod(node: ts.Node): boolean {
 
 /** Whether running `code` may replace or delete a present entry of a Map. */
 function mayOverwrite(code: ts.Node, target: Entry): boolean {
-  if (findAll(code, callsOwnMethod, outsideFunctions).length > 0 && !isConfined(target.holder)) return true;
+  if (findAll(code, callsOwnMethod, outsideFunctions).length > 0 && !isOwn(target.holder)) return true;
   const { opaque, changes } = effectsAround(code, target);
   const overwrites = (call: MethodCall): boolean =>
     /^(?:set|delete|clear)$/.test(call.name) &&
@@ -199,9 +191,7 @@ function mayOverwrite(code: ts.Node, target: Entry): boolean {
       aliasesOf(call.receiver) === aliasesOf(target.holder)
     );
   };
-  return (
-    changes.some(overwrites) || (opaque.length > 0 && (!isConfined(target.holder) || opaque.some(callsIt)))
-  );
+  return changes.some(overwrites) || (opaque.length > 0 && (!isOwn(target.holder) || opaque.some(callsIt)));
 }
 
 export const mayDisturb = (code: ts.Node, target: Entry): boolean =>
@@ -228,4 +218,10 @@ export function stableReads(run: readonly ts.Node[], target: Entry): Access[] {
     if (part !== run[last] && mayDisturb(part, target)) return stable;
   }
   return stable;
+}
+
+/** Not even an inline callback can reach the collection. */
+function isOwn(holder: ts.Expression): boolean {
+  const binding = bindingOf(holder);
+  return isConfined(binding, holder) && routinesUsing(binding).length === 1;
 }

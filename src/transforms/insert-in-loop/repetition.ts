@@ -1,9 +1,10 @@
 // Whether an iteration that inserts will be followed by another that does.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
 import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
 import { accessBy } from "../../analysis/collections/counters.js";
-import { effectsOf } from "../../analysis/calls/effects.js";
+import type { Walk } from "../../analysis/collections/walks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
 import {
@@ -23,8 +24,7 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { changeBy } from "../../analysis/collections/body-paths.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
 
 const isConstantTerm = (node: ts.Expression): boolean =>
   ts.isNumericLiteral(node) || /^[A-Z_\d]+$/.test(node.getText());

@@ -1,11 +1,11 @@
 // Subscribers in a Set or Map that leave it and join it again while they run.
 import type { ts } from "ts-morph";
-import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
-import { localFunction } from "../../analysis/calls/resolve.js";
-import { resubscription } from "../../analysis/collections/resubscription.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
 import { type Change, invocationsIn, type Recognizer } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
+import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { resubscription } from "../../analysis/collections/resubscription.js";
+import { localFunction } from "../../analysis/project/functions.js";
 import { bindingOf, writesTo } from "../../analysis/project/scope.js";
 import {
   contains,

@@ -1,13 +1,12 @@
 // Tells which kind of live list an expression is, from its source, its type or the way that it is used.
 import { ts } from "ts-morph";
-import { isPlaceholder } from "../../analysis/values/places.js";
-import { callsOf } from "../../analysis/collections/visitors.js";
-import { filesInSight } from "../../analysis/project/sight.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
-import { memoByName } from "../../analysis/project/memo.js";
+import { callsOf } from "../../analysis/calls/resolve.js";
+import type { Walk } from "../../analysis/collections/walks.js";
+import { expressionKey } from "../../analysis/project/expression-key.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
-import { expressionKey, withoutFallback } from "../../analysis/values/paths.js";
+import { memoByName } from "../../analysis/project/memo.js";
 import { bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
+import { filesInSight } from "../../analysis/project/sight.js";
 import {
   enclosingRoutine,
   isBinary,
@@ -17,9 +16,11 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { withoutFallback } from "../../analysis/values/paths.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
-import type { Walk } from "../../analysis/collections/walks.js";
 
 export type ListKind =
   | "children"

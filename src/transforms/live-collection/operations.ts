@@ -9,9 +9,8 @@ import {
   roleOf,
   rolesWithin,
 } from "../../analysis/calls/roles.js";
-import type { Recognizer, ElementChange } from "../../analysis/calls/summaries.js";
+import type { ElementChange, Recognizer } from "../../analysis/calls/summaries.js";
 import { memoByName } from "../../analysis/project/memo.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
 import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
 import {
   contains,
@@ -21,6 +20,7 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import type { LiveList } from "./lists.js";

@@ -3,15 +3,17 @@
 //   while (buffer.length > 0) buffer.shift();        →   buffer.splice(0);
 //   for (const key of open.keys()) open.delete(key);  →   open.clear();
 import { ts } from "ts-morph";
-import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { distanceOf } from "../../analysis/collections/body-paths.js";
 import { lengthIn } from "../../analysis/collections/counters.js";
 import { erasuresIn } from "../../analysis/collections/erasures.js";
-import { conditionOf } from "../../analysis/flow/jumps.js";
+import { coversAll } from "../../analysis/collections/filter-loops.js";
 import { mayBeArray, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
-import { sameExpression } from "../../analysis/values/paths.js";
+import { type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
 import { type Binding, bindingOf } from "../../analysis/project/scope.js";
-import { coversAll } from "../../analysis/collections/filter-loops.js";
 import {
   contains,
   excerpt,
@@ -21,16 +23,14 @@ import {
   statementsOf,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { distanceOf } from "../../analysis/collections/body-paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import { type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
+import { countersOf, dropDeclarations } from "../../rewrite/filter-plan.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
-import { countersOf, dropDeclarations } from "../../rewrite/filter-plan.js";
 import type { Finding } from "../rule.js";
 import { isPlainPlace } from "../shared/linear-form.js";
 

@@ -1,12 +1,13 @@
 // The ways in which a function keeps other calls out by itself.
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/flow/guards.js";
+import { accessesIn, accessOf, type Entry, sameHolder } from "../../analysis/collections/entries.js";
+import { checkBefore } from "../../analysis/collections/presence.js";
+import { alwaysLeaves } from "../../analysis/flow/order.js";
+import { expressionKey } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
-import { expressionKey } from "../../analysis/values/paths.js";
-import { checkBefore, latestValue } from "../../analysis/collections/presence.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { accessesIn, accessOf, sameHolder, type Entry } from "../../analysis/collections/entries.js";
 import { contains, findAll, isAssignment, outsideFunctions, unwrap } from "../../analysis/project/syntax.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { type Race, waitsIn } from "./race.js";

@@ -1,13 +1,10 @@
 // Whether a race gives a wrong result, or only does the same work twice.
 import { ts } from "ts-morph";
-import { isFreshObject } from "../../analysis/values/falsiness.js";
-import { isPlaceholder } from "../../analysis/values/places.js";
-import { calleesOf } from "../../analysis/calls/resolve.js";
 import { effectsOf } from "../../analysis/calls/effects.js";
-import { mutationOf } from "../../analysis/collections/mutations.js";
-import { latestValue } from "../../analysis/collections/presence.js";
-import { bindingOf } from "../../analysis/project/scope.js";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { bindingOf } from "../../analysis/project/scope.js";
 import {
   asStatement,
   calledName,
@@ -17,6 +14,9 @@ import {
   returnedValues,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
 import { leavesTrace } from "../shared/repeated-work.js";
 import type { Race } from "./race.js";

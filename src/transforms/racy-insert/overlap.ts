@@ -1,17 +1,12 @@
 // Whether a second call can reach the same collection while the first one waits.
 import { ts } from "ts-morph";
-import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
-import { callsOf } from "../../analysis/values/aliases.js";
-import { memo } from "../../analysis/project/memo.js";
-import { namesakesIn } from "../../analysis/project/file-index.js";
-import { expressionKey, isBindingRoot, lastName, type Path, pathOf } from "../../analysis/values/paths.js";
-import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import { accessOf, type Entry } from "../../analysis/collections/entries.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { expressionKey } from "../../analysis/project/expression-key.js";
+import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
   ancestors,
-  contains,
   enclosingRoutine,
-  hasModifier,
   isAssignment,
   isInlineFunction,
   isLoop,
@@ -19,25 +14,12 @@ import {
   unwrap,
   wrapped,
 } from "../../analysis/project/syntax.js";
+import { allCallsOf } from "../../analysis/values/callers.js";
+import { isBindingRoot, lastName, type Path, pathOf } from "../../analysis/values/paths.js";
 import { locking } from "./claims.js";
 
 const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
 const continuing = /(?:^|\.)(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
-
-/** The calls of a local function or a private method, if all are in sight. */
-const knownCalls = memo((routine: ts.Node): ts.CallExpression[] | undefined => {
-  if (!ts.isMethodDeclaration(routine)) return callsOf(routine);
-  const { name } = routine;
-  if (!ts.isMemberName(name)) return undefined;
-  if (!ts.isPrivateIdentifier(name) && !hasModifier(routine, ts.SyntaxKind.PrivateKeyword)) return undefined;
-  const uses = namesakesIn(routine.getSourceFile(), name.text).filter(
-    (use) => use !== name && contains(routine.parent, use),
-  );
-  const calls = uses.flatMap(({ parent }) =>
-    ts.isCallExpression(parent.parent) && parent.parent.expression === parent ? [parent.parent] : [],
-  );
-  return calls.length === uses.length && calls.length > 0 ? calls : undefined;
-});
 
 /** The caller goes on only when the call is over. */
 function isWaitedFor(call: ts.Node): boolean {
@@ -82,7 +64,7 @@ function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()):
       (ts.isAwaitExpression(parent.parent) && !/map|each|all|parallel|concurren/i.test(callee));
     return !runsOnce || (!isKeptForOthers(parent) && (startsTwice([parent]) || isCallerOverlapping(parent)));
   }
-  const calls = knownCalls(routine)?.filter((call) => !isKeptForOthers(call));
+  const calls = allCallsOf(routine)?.filter((call) => !isKeptForOthers(call));
   return !calls || startsTwice(calls) || calls.some(isCallerOverlapping);
 }
 
@@ -102,7 +84,7 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
     // let users = this.byRoom.get(room); …
     return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, seen));
   }
-  const calls = knownCalls(home);
+  const calls = allCallsOf(home);
   if (!calls) return !callbackLoopCalling(home) && isLongLived(root, path);
   const position = parametersOf(parameter.parent).indexOf(parameter);
   const given = calls

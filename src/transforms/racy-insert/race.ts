@@ -1,20 +1,12 @@
 // Matches a look-up and an insert that rests on it, with an `await` between them.
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/flow/guards.js";
-import { memo } from "../../analysis/project/memo.js";
-import { sameExpression } from "../../analysis/values/paths.js";
-import {
-  asksFor,
-  type Check,
-  checkBefore,
-  checksAt,
-  isIn,
-  latestValue,
-} from "../../analysis/collections/presence.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { asksFor, type Check, checkBefore, checksAt, isIn } from "../../analysis/collections/presence.js";
+import { leadsTo } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { memo } from "../../analysis/project/memo.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import {
-  ancestors,
   contains,
   dottedName,
   enclosingRoutine,
@@ -29,6 +21,7 @@ import {
   within,
   writerOf,
 } from "../../analysis/project/syntax.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 
 export interface Race {
   /** `miss`: two calls both find the key absent. `update`: two calls both build on the same old value. */
@@ -50,17 +43,9 @@ export const waitsIn = memo((body: ts.Node): ts.Node[] =>
 
 /** The `await`s that control can pass on its way from a look-up to an insert. */
 function waitsBetween(lookup: ts.Node, insert: ts.Node, body: ts.Node): ts.Node[] {
-  return within(waitsIn(body), { pos: lookup.end, end: insert.end }).filter((wait) => {
-    const own = [wait, ...ancestors(wait, body)].filter((node) => !contains(node, insert));
-    const branch = own.at(-1);
-    const fork = branch?.parent;
-    const isOtherBranch =
-      !!fork &&
-      (ts.isIfStatement(fork)
-        ? branch === fork.thenStatement
-        : ts.isConditionalExpression(fork) && branch === fork.whenTrue);
-    return !isOtherBranch && !own.some((node) => ts.isStatement(node) && alwaysLeaves(node));
-  });
+  return within(waitsIn(body), { pos: lookup.end, end: insert.end }).filter(
+    (wait) => contains(insert, wait) || !ts.isAwaitExpression(wait) || leadsTo(wait, insert),
+  );
 }
 
 export function raceAt(insert: Access): Race | undefined {

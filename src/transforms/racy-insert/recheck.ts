@@ -3,9 +3,8 @@
 //   names.push(name);                        if (names.includes(name)) return;
 //                                            names.push(name);
 import { ts } from "ts-morph";
-import { alwaysLeaves } from "../../analysis/flow/guards.js";
-import { alwaysRuns } from "../../analysis/flow/order.js";
 import { type Check, isIn } from "../../analysis/collections/presence.js";
+import { alwaysLeaves, alwaysRuns } from "../../analysis/flow/order.js";
 import {
   bindingOf,
   isReference,

@@ -8,12 +8,12 @@
 //                                           }
 //                                         }
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { plainFunction } from "../../analysis/calls/effects.js";
-import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { namesakesIn } from "../../analysis/project/file-index.js";
+import { isIn } from "../../analysis/collections/presence.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
-import { isIn, latestValue } from "../../analysis/collections/presence.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { namesakesIn } from "../../analysis/project/file-index.js";
+import { plainFunction } from "../../analysis/project/functions.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { bindingOf, isConstant, lookUp } from "../../analysis/project/scope.js";
 import {
   contains,
@@ -23,6 +23,7 @@ import {
   siblingsOf,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { afterTrailingComments } from "../../rewrite/comments.js";

@@ -1,15 +1,10 @@
 // Finds a value that a loop's test reads, itself or through calls, and that the loop changes.
 import { ts } from "ts-morph";
-import { calleesOf } from "../../analysis/calls/resolve.js";
 import { effectsOf } from "../../analysis/calls/effects.js";
-import {
-  isBindingRoot,
-  pathOf,
-  sameCollection,
-  sameExpression,
-  writtenPath,
-} from "../../analysis/values/paths.js";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import {
   asStatement,
   contains,
@@ -21,8 +16,8 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/project/syntax.js";
+import { isBindingRoot, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
 import { ownerOfThis } from "../../analysis/values/types/members.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
 
 const changingMethods = /^(?:push|pop|shift|unshift|splice|sort|reverse|add|set|delete|clear)$/;
 

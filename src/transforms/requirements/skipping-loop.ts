@@ -1,13 +1,16 @@
 // A loop that skips is repaired by default only if it can have meant just one thing: "treat each element once, and
 // drop those that pass this test". Any other loop may rely on the skip.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { effectsOf, isPure } from "../../analysis/calls/effects.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { isByReference } from "../../analysis/collections/body-changes.js";
+import type { BodyPaths } from "../../analysis/collections/body-paths.js";
 import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
-import { effectsOf, isPure, plainFunction } from "../../analysis/calls/effects.js";
 import { lookupIn, mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { plainFunction } from "../../analysis/project/functions.js";
 import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
@@ -25,8 +28,8 @@ import {
   wrapped,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import { asNumber, type BodyPaths } from "../../analysis/collections/body-paths.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { asNumber } from "../../analysis/values/arithmetic.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { changedStateIn, isSamePlace } from "./changed-state.js";
 import type { Unmet } from "./choose.js";
 import { type Deciders, decidersOf } from "./deciders.js";

@@ -1,14 +1,13 @@
 // Decides whether a filter loop may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
-import { showsHoles } from "../../analysis/collections/contents.js";
 import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/calls/effects.js";
+import { showsHoles } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
-import { fixedTruth } from "../../analysis/flow/facts.js";
-import { isPrivateTo } from "../../analysis/values/liveness.js";
-import { isOtherThan } from "../../analysis/values/escape.js";
-import { expressionKey } from "../../analysis/values/paths.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import { type FilterLoop, filterLoopOf } from "../../analysis/collections/filter-loops.js";
+import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
+import { expressionKey } from "../../analysis/project/expression-key.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   asStatement,
@@ -19,16 +18,17 @@ import {
   within,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import { changeBy } from "../../analysis/collections/body-paths.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
+import { isOtherThan } from "../../analysis/values/escape.js";
+import { isPrivateTo } from "../../analysis/values/liveness.js";
 import { elementType } from "../../analysis/values/types/builtins.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
-import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
+import { planFilter } from "../../rewrite/filter-plan.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
-import { planFilter } from "../../rewrite/filter-plan.js";
 import { mayCompact } from "../requirements/remove-if.js";
 import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";

@@ -1,12 +1,13 @@
 // Whether doing the work for a key twice can be told from doing it once.
 import { ts } from "ts-morph";
-import { calleesOf } from "../../analysis/calls/resolve.js";
 import { effectsOf } from "../../analysis/calls/effects.js";
-import { mutationOf } from "../../analysis/collections/mutations.js";
-import { isBindingRoot, pathOf, sameExpression } from "../../analysis/values/paths.js";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import type { Entry } from "../../analysis/collections/entries.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { enclosingRoutine, isBinary, methodCall, writerOf } from "../../analysis/project/syntax.js";
-import { changeBy } from "../../analysis/collections/body-paths.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
+import { isBindingRoot, pathOf } from "../../analysis/values/paths.js";
 
 /** Whether code, with the functions in sight that it calls, changes something that outlives it, other than the cache. */
 export function leavesTrace(code: ts.Node, { holder }: Entry): boolean {

@@ -1,11 +1,11 @@
 // An index into one array that is used on another, of which it is a copy or the original.
 import { ts } from "ts-morph";
-import { type Copy, copyOf } from "../../analysis/values/copies.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
-import { pathOf, sameCollection } from "../../analysis/values/paths.js";
-import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
+import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
 import {
   contains,
   dottedName,
@@ -14,8 +14,9 @@ import {
   findAll,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { asNumber, bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { asNumber } from "../../analysis/values/arithmetic.js";
+import { type Copy, copyOf } from "../../analysis/values/copies.js";
+import { pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";

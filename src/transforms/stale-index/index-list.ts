@@ -1,9 +1,18 @@
 // A list of indices that is spliced out one by one, other than from the highest down.
 import { ts } from "ts-morph";
-import { callersOf } from "../../analysis/values/callers.js";
+import { callsOf } from "../../analysis/calls/resolve.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { insertedBy, insertionsInto } from "../../analysis/collections/contents.js";
 import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { pathOf, sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { fieldOfCurrent } from "../../analysis/collections/searches.js";
+import {
+  isCurrentElement,
+  isWalked,
+  variesIn,
+  type Walk,
+  walksAround,
+} from "../../analysis/collections/walks.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import {
   bindingOf,
   isReference,
@@ -11,7 +20,6 @@ import {
   resolveValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import {
   contains,
   enclosingRoutine,
@@ -25,28 +33,11 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { asNumber, bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
-import { presentAlternatives } from "../../analysis/values/types/type.js";
-import {
-  isCurrentElement,
-  isWalked,
-  variesIn,
-  type Walk,
-  walksAround,
-} from "../../analysis/collections/walks.js";
+import { asNumber } from "../../analysis/values/arithmetic.js";
+import { pathOf, sameCollection } from "../../analysis/values/paths.js";
 import type { Finding } from "../rule.js";
 import { orderOf, reversed } from "./order.js";
-import { reorder } from "./reorder.js";
-
-/** A call that removes at an index: the `splice`, or a call of the function that holds it. */
-export interface IndexUse {
-  node: ts.CallExpression;
-  index: ts.Expression;
-  /** The array, or the object that has it. */
-  holder: ts.Expression | undefined;
-  splice: Mutation;
-}
+import { type IndexUse, reorder } from "./reorder.js";
 
 export function indexLists(splices: Mutation[]): Finding[] {
   const uses = splices.flatMap((splice): IndexUse[] => [
@@ -56,7 +47,7 @@ export function indexLists(splices: Mutation[]): Finding[] {
       holder: splice.collection,
       splice,
     },
-    ...callsOf(splice),
+    ...usesThroughCalls(splice),
   ]);
   return uses.flatMap((use): Finding[] => {
     const walk = walksAround(use.node).find((outer) => fieldOfCurrent(use.index, outer) !== undefined);
@@ -66,7 +57,7 @@ export function indexLists(splices: Mutation[]): Finding[] {
     )
       return [];
     const field = fieldOfCurrent(use.index, walk)?.slice(1);
-    const listed = orderOf(walk.collection, walk.node, field);
+    const listed = orderOf(walk.collection, walk.node, field ?? "");
     const order = walk.direction === "backward" ? reversed(listed) : listed;
     // Records from elsewhere are often a log of edits, each of which allows for those before it.
     if (field && order !== "rising") return [];
@@ -93,7 +84,7 @@ const isRefilled = ({ splice, node }: IndexUse, walk: Walk): boolean =>
   ).length > 0;
 
 /** The calls in this file of a function that splices at its parameter, or at a property of it. */
-function callsOf(splice: Mutation): IndexUse[] {
+function usesThroughCalls(splice: Mutation): IndexUse[] {
   const position = resolveValue(splice.position as ts.Expression);
   const routine = enclosingRoutine(splice.node);
   const read = propertyRead(position);
@@ -110,11 +101,12 @@ function callsOf(splice: Mutation): IndexUse[] {
   const arraySlot = parameters.findIndex(
     ({ name }) => referencesWithin(bindingOf(name) ?? binding, splice.collection).length > 0,
   );
-  return callersOf(routine).calls.flatMap((node) => {
+  return callsOf(routine).flatMap((call) => {
+    const node = call.node as ts.CallExpression;
     const argument = node.arguments[slot];
     const index = argument && (key ? propertyOf(unwrap(argument), key) : argument);
     const holder = node.arguments[arraySlot] ?? methodCall(node)?.receiver;
-    return index && leadsTo(node, routine) ? [{ node, index, splice, holder }] : [];
+    return index ? [{ node, index, splice, holder }] : [];
   });
 }
 
@@ -124,18 +116,6 @@ const takesAnyKey = (routine: ts.Node, { collection }: Mutation): boolean =>
     ({ expression }) =>
       ts.isElementAccessExpression(expression) && sameCollection(expression.expression, collection),
   );
-
-function leadsTo(node: ts.CallExpression, routine: ts.Node): boolean {
-  const call = methodCall(node);
-  return (
-    !call ||
-    presentAlternatives(typeOf(call.receiver)).some((type) =>
-      findMembers(type, call.name)?.members.some(
-        ({ declaration, value }) => declaration === routine || value === routine,
-      ),
-    )
-  );
-}
 
 /** `xs.splice(at, 1); log.push(at);`: each index allows for the removals before it. */
 const isEditLog = (list: ts.Expression): boolean =>

@@ -1,11 +1,12 @@
 // Works out in which order a list holds its indices.
 import { ts } from "ts-morph";
-import { callersOf, parameterOf } from "../../analysis/values/callers.js";
-import { accessBy, reachingValue } from "../../analysis/collections/counters.js";
-import { plainFunction } from "../../analysis/calls/effects.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { accessBy } from "../../analysis/collections/counters.js";
+import { type Walk, walksAround, walksOf } from "../../analysis/collections/walks.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
-import { sameCollection } from "../../analysis/values/paths.js";
 import { callsWithin } from "../../analysis/project/file-index.js";
+import { plainFunction } from "../../analysis/project/functions.js";
+import { withoutCycles } from "../../analysis/project/memo.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
   asStatement,
@@ -24,8 +25,10 @@ import {
   withOffset,
   wrapped,
 } from "../../analysis/project/syntax.js";
-import { asNumber, changeBy, bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { type Walk, walksAround, walksOf } from "../../analysis/collections/walks.js";
+import { asNumber, changeBy } from "../../analysis/values/arithmetic.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { sameCollection } from "../../analysis/values/paths.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 
 /**
  * `arranged`: put in some order that is not in sight. `as text`: by `sort()`, where 10 comes before 2.
@@ -35,7 +38,6 @@ export type Order = "rising" | "falling" | "as text" | "arranged" | "repeating" 
 
 type Inner = (part: ts.Expression, at?: ts.Node) => Order;
 
-const DEEPEST = 8;
 const opposites: Partial<Record<Order, Order>> = {
   rising: "falling",
   falling: "rising",
@@ -46,24 +48,26 @@ const opposites: Partial<Record<Order, Order>> = {
 export const reversed = (order: Order): Order => opposites[order] ?? order;
 
 /** `field` is the property in which each entry holds its index, if it is not the index itself. */
-export function orderOf(expression: ts.Expression, at: ts.Node, field = "", depth = 0): Order {
-  const list = unwrap(expression);
-  if (depth > DEEPEST) return "unknown";
-  const inner: Inner = (part, place = at) => orderOf(part, place, field, depth + 1);
-  if (ts.isArrayLiteralExpression(list)) {
-    const [first, second] = list.elements;
-    if (first && !second && ts.isSpreadElement(first)) return inner(first.expression);
-    const numbers = list.elements.map(numberIn);
-    if (numbers.includes(undefined)) return "arranged";
-    const runs = (sign: number): boolean =>
-      numbers.slice(1).every((number, k) => (Number(number) - Number(numbers[k])) * sign > 0);
-    return runs(-1) ? "falling" : runs(1) ? "rising" : "unknown";
-  }
-  if (ts.isNewExpression(list)) return list.arguments?.[0] ? inner(list.arguments[0]) : "unknown";
-  return ts.isCallExpression(list)
-    ? orderOfResult(list, field, inner)
-    : orderOfVariable(list, at, field, inner);
-}
+export const orderOf = withoutCycles(
+  "unknown",
+  (expression: ts.Expression, at: ts.Node, field: string): Order => {
+    const list = unwrap(expression);
+    const inner: Inner = (part, place = at) => orderOf(part, place, field);
+    if (ts.isArrayLiteralExpression(list)) {
+      const [first, second] = list.elements;
+      if (first && !second && ts.isSpreadElement(first)) return inner(first.expression);
+      const numbers = list.elements.map(numberIn);
+      if (numbers.includes(undefined)) return "arranged";
+      const runs = (sign: number): boolean =>
+        numbers.slice(1).every((number, k) => (Number(number) - Number(numbers[k])) * sign > 0);
+      return runs(-1) ? "falling" : runs(1) ? "rising" : "unknown";
+    }
+    if (ts.isNewExpression(list)) return list.arguments?.[0] ? inner(list.arguments[0]) : "unknown";
+    return ts.isCallExpression(list)
+      ? orderOfResult(list, field, inner)
+      : orderOfVariable(list, at, field, inner);
+  },
+);
 
 function orderOfResult(node: ts.CallExpression, field: string, inner: Inner): Order {
   const call = methodCall(node);

@@ -1,16 +1,18 @@
 // Repairs a list of indices: by counting the removals where the list rises, and else by sorting a copy of it.
 import { ts } from "ts-morph";
 import { changesNothing, effectsOf } from "../../analysis/calls/effects.js";
-import { hasCollections, isOldStyle } from "../../analysis/project/language.js";
-import { isNewArray } from "../../analysis/values/escape.js";
-import { sameCollection, sameExpression, writtenPath } from "../../analysis/values/paths.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import type { Mutation } from "../../analysis/collections/mutations.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { hasCollections, isOldStyle } from "../../analysis/project/language.js";
 import { isReference, isValue } from "../../analysis/project/scope.js";
 import { asStatement, excerpt, findAll, numberIn, siblingsOf } from "../../analysis/project/syntax.js";
-import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { isNewArray } from "../../analysis/values/escape.js";
+import { sameCollection, writtenPath } from "../../analysis/values/paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import type { Walk } from "../../analysis/collections/walks.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
 import { fits, layoutAt, replace } from "../../rewrite/layout.js";
@@ -20,7 +22,6 @@ import { countRemovals } from "../../rewrite/shifted-index.js";
 import { surround } from "../../rewrite/statements.js";
 import { copyText, elementReads } from "../../rewrite/walk-copy.js";
 import type { Fix, NoFix } from "../rule.js";
-import type { IndexUse } from "./index-list.js";
 import type { Order } from "./order.js";
 
 export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
@@ -126,4 +127,13 @@ function walkInstead(walk: Walk, list: string, mentions: ts.Node[]): Edit[] | un
     ...surround(statement, { before: [declaration] }),
     ...mentions.map((mention) => replace(mention, name)),
   ];
+}
+
+/** A call that removes at an index: the `splice`, or a call of the function that holds it. */
+export interface IndexUse {
+  node: ts.CallExpression;
+  index: ts.Expression;
+  /** The array, or the object that has it. */
+  holder: ts.Expression | undefined;
+  splice: Mutation;
 }

@@ -1,9 +1,5 @@
 // An index that is kept while the array may shift: across another removal, across an `await`, or for later.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
-import { idOf } from "../../analysis/project/memo.js";
 import {
   lookupIn,
   type Mutation,
@@ -11,7 +7,12 @@ import {
   mutationsIn,
   shrinks,
 } from "../../analysis/collections/mutations.js";
-import { isBindingRoot, pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { isWalked, type Walk, walksOf } from "../../analysis/collections/walks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { stretchOf } from "../../analysis/flow/graph.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { follow, startAt } from "../../analysis/flow/trace.js";
+import { idOf } from "../../analysis/project/memo.js";
 import {
   type Binding,
   bindingOf,
@@ -35,9 +36,9 @@ import {
   withOffset,
   wrapped,
 } from "../../analysis/project/syntax.js";
-import { Trace, unlessTooTangled } from "../../analysis/flow/trace.js";
-import { changeBy } from "../../analysis/collections/body-paths.js";
-import { isWalked, type Walk, walksOf } from "../../analysis/collections/walks.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
+import { isBindingRoot, pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";
 
@@ -165,8 +166,9 @@ function causeOnSomePath(
     return (target && bindingOf(target) === index) || refills ? null : causes.has(node) ? node : cause;
   };
   const key = (cause: ts.Node | null): string => String(cause && idOf(cause));
+  const { from, last } = stretchOf(region);
   if (causes.size > 0)
-    unlessTooTangled(() => new Trace(region, { key, step }).run(region, Trace.start(null)));
+    follow(startAt(from, null), ({ id }) => id > last || id <= from.id, { key, step }, region);
   return found;
 }
 

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { sameExpression } from "../../analysis/values/paths.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
 import {
   ancestors,

@@ -3,7 +3,6 @@
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
 import type { ts } from "ts-morph";
-import { guardsAt } from "../../analysis/flow/guards.js";
 import {
   lookupIn,
   mayBeArray,
@@ -11,7 +10,8 @@ import {
   mutationsIn,
   splicesIn,
 } from "../../analysis/collections/mutations.js";
-import { sameExpression } from "../../analysis/values/paths.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { contains, enclosingStatement, excerpt, isNot } from "../../analysis/project/syntax.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";

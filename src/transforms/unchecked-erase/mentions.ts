@@ -1,9 +1,10 @@
 // Finds the values that a piece of code names.
 import { ts } from "ts-morph";
+import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
-import { expressionKey, sameCollection, sameExpression } from "../../analysis/values/paths.js";
 import { isValue } from "../../analysis/project/scope.js";
 import { findAll, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/project/syntax.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
   findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;

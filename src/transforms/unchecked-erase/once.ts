@@ -1,9 +1,10 @@
 // Finds what keeps a removal from running a second time.
 import { ts } from "ts-morph";
-import { type Guard, guardsAt } from "../../analysis/flow/guards.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import { expressionKey, sameCollection } from "../../analysis/values/paths.js";
-import { bindingOf, referencesTo, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
+import type { Guard } from "../../analysis/flow/graph.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { expressionKey } from "../../analysis/project/expression-key.js";
+import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
 import {
   contains,
   enclosingRoutine,
@@ -13,6 +14,8 @@ import {
   type MethodCall,
   wrapped,
 } from "../../analysis/project/syntax.js";
+import { callersOf } from "../../analysis/values/callers.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
@@ -51,17 +54,10 @@ export function unsubscribesItself(splice: ts.Node): boolean {
 
 /** A callback that is given to a call, or the clean-up of an effect. */
 export function isCalledOnce(routine: ts.Node): boolean {
-  const isArgument = (node: ts.Node): boolean =>
-    ts.isCallExpression(node.parent) || ts.isNewExpression(node.parent);
   const { parent } = wrapped(routine);
-  const name = ts.isFunctionDeclaration(routine)
-    ? routine.name
-    : ts.isVariableDeclaration(parent)
-      ? parent.name
-      : undefined;
-  const binding = bindingOf(name);
-  if (binding) return referencesTo(binding).every(isArgument);
-  if (!ts.isReturnStatement(parent)) return isArgument(wrapped(routine));
+  const callers = isFunction(routine) ? callersOf(routine) : undefined;
+  if (!ts.isReturnStatement(parent))
+    return !!callers && callers.calls.length === 0 && callers.takers.length > 0;
   const call = enclosingRoutine(parent).parent as ts.Node | undefined;
   return (
     !!call &&

@@ -1,10 +1,8 @@
 // Arrangements that keep an element and its list together, though no test says so.
 import { ts } from "ts-morph";
-import { parameterOf } from "../../analysis/values/callers.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
 import { mutationsIn } from "../../analysis/collections/mutations.js";
-import { sameCollection, sameExpression } from "../../analysis/values/paths.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
@@ -15,6 +13,9 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { sameCollection } from "../../analysis/values/paths.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { isDereferenced } from "./mentions.js";
 
 const nameOf = (routine: ts.Node): string =>

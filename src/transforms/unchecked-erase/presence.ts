@@ -1,21 +1,16 @@
 // Looks for anything in sight that shows a searched element to be there.
 import { ts } from "ts-morph";
-import { callersOf, parameterOf } from "../../analysis/values/callers.js";
-import { aliasesOf } from "../../analysis/values/aliases.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
-import { copyOf } from "../../analysis/values/copies.js";
-import { reachingValue } from "../../analysis/collections/counters.js";
-import { areExclusive, type Guard, guardsAt } from "../../analysis/flow/guards.js";
+import { accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { type Lookup, lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
-import {
-  expressionKey,
-  isRootedIn,
-  pathKey,
-  pathOf,
-  sameCollection,
-  sameExpression,
-} from "../../analysis/values/paths.js";
+import { isCurrentElement, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import type { Guard } from "../../analysis/flow/graph.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { leadsTo } from "../../analysis/flow/order.js";
+import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
+import { withoutCycles } from "../../analysis/project/memo.js";
 import {
   bindingOf,
   isReference,
@@ -25,7 +20,6 @@ import {
   resolveValue,
   writesTo,
 } from "../../analysis/project/scope.js";
-import { accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import {
   ancestors,
   contains,
@@ -39,14 +33,16 @@ import {
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
-import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { isCurrentElement, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { copyOf } from "../../analysis/values/copies.js";
+import { isRootedIn, pathKey, pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { reachingValue } from "../../analysis/values/reaching.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
 const Kind = ts.SyntaxKind;
-const DEEPEST = 4;
 const membership = /^(?:has|includes|contains|some|exists|indexOf|lastIndexOf|find|inArray|delete|isIn)/i;
 
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
@@ -54,12 +50,12 @@ export function isKnownPresent({ collection, sought, method }: Lookup, splice: t
   if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return true;
   if (unsubscribesItself(splice) || isSpentAfterUse(unwrap(sought), splice)) return true;
   if (isVisitedChild(sought, collection, splice) || wasAddedOnEntry(sought, collection, splice)) return true;
-  if (!method.startsWith("find")) return isPresent(sought, collection, splice, 0);
+  if (!method.startsWith("find")) return isPresent(sought, collection, splice);
   // A predicate compares each element with something from outside.
   const outside = findAll(sought, isValue).filter(
     (part) => !isRootedIn(part, sought) && !sameCollection(part, collection),
   );
-  return outside.some((value) => isPresent(value, collection, splice, 0));
+  return outside.some((value) => isPresent(value, collection, splice));
 }
 
 /** `xs.some(…)`, or a variable that holds such an answer. */
@@ -83,19 +79,21 @@ function searchesArray({ test, holds }: Guard, array: ts.Expression): boolean {
   );
 }
 
-function isPresent(expression: ts.Expression, array: ts.Expression, at: ts.Node, depth: number): boolean {
-  if (depth > DEEPEST) return false;
-  const value = unwrap(expression);
-  return (
-    guardsAt(at, at.getSourceFile()).some((guard) => showsMembership(guard, value, array)) ||
-    isTakenFrom(value, array, at, depth) ||
-    wasAdded(value, array, at) ||
-    wasLookedUp(value, array, at) ||
-    isPairedEntry(value, array, at) ||
-    isOwnersChild(value, array, at) ||
-    callersShowIt(value, array, depth)
-  );
-}
+const isPresent = withoutCycles(
+  false,
+  (expression: ts.Expression, array: ts.Expression, at: ts.Node): boolean => {
+    const value = unwrap(expression);
+    return (
+      guardsAt(at, at.getSourceFile()).some((guard) => showsMembership(guard, value, array)) ||
+      isTakenFrom(value, array, at) ||
+      wasAdded(value, array, at) ||
+      wasLookedUp(value, array, at) ||
+      isPairedEntry(value, array, at) ||
+      isOwnersChild(value, array, at) ||
+      callersShowIt(value, array)
+    );
+  },
+);
 
 function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts.Expression): boolean {
   const question = resolveValue(test);
@@ -159,14 +157,13 @@ function isRegistry(list: ts.Expression, array: ts.Expression): boolean {
 }
 
 /** The array, a copy of it, or a list that was filled from it. */
-function holdsElements(list: ts.Expression, array: ts.Expression, depth: number): boolean {
+const holdsElements = withoutCycles(false, (list: ts.Expression, array: ts.Expression): boolean => {
   if (sameCollection(list, array)) return true;
-  if (depth > DEEPEST) return false;
   const source = copyOf(list)?.source;
-  if (source && holdsElements(source, array, depth + 1)) return true;
+  if (source && holdsElements(source, array)) return true;
   const [made, arrayCopy] = [resolveValue(list), copyOf(array)];
   if (ts.isCallExpression(made) && mentionsArray(made, array)) return true;
-  if (arrayCopy?.keepsPositions && holdsElements(list, arrayCopy.source, depth + 1)) return true;
+  if (arrayCopy?.keepsPositions && holdsElements(list, arrayCopy.source)) return true;
   const binding = bindingOf(list);
   const additions = (binding ? referencesTo(binding) : []).flatMap((use) => {
     const call = methodCall(use.parent.parent);
@@ -174,9 +171,9 @@ function holdsElements(list: ts.Expression, array: ts.Expression, depth: number)
   });
   return (
     additions.length > 0 &&
-    additions.every(({ args, node }) => args.every((added) => isPresent(added, array, node, depth + 1)))
+    additions.every(({ args, node }) => args.every((added) => isPresent(added, array, node)))
   );
-}
+});
 
 /** An inner loop may reach the removal again, when the element has gone. */
 function isRepeated(splice: ts.Node, walk: Walk): boolean {
@@ -187,15 +184,15 @@ function isRepeated(splice: ts.Node, walk: Walk): boolean {
   return !awaitsEquality && !!bodyPaths?.continuing.some(({ events }) => events.length > 1);
 }
 
-function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, depth: number): boolean {
-  const isSource = (list: ts.Expression): boolean => holdsElements(list, array, depth);
+function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
+  const isSource = (list: ts.Expression): boolean => holdsElements(list, array);
   const walk = walksAround(at).find(
     (outer) => isCurrentElement(value, outer) || (!!outer.element && isRootedIn(value, outer.element.parent)),
   );
   if (walk) return (isSource(walk.collection) || isRegistry(walk.collection, array)) && !isRepeated(at, walk);
   if (ts.isElementAccessExpression(value)) return isSource(value.expression);
   if (isBinary(value, Kind.BarBarToken, Kind.QuestionQuestionToken))
-    return isFoundIn(value.left, isSource) && isPresent(value.right, array, at, depth);
+    return isFoundIn(value.left, isSource) && isPresent(value.right, array, at);
   if (ts.isCallExpression(value)) {
     // `find` gives `undefined` when it fails, and that is not in the array.
     const isFind =
@@ -212,9 +209,7 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
   }
   const read = propertyRead(value);
   if (read)
-    return (
-      !!bindingOf(read.object) && (isPresent(read.object, array, at, depth + 1) || isCarriedBy(value, array))
-    );
+    return !!bindingOf(read.object) && (isPresent(read.object, array, at) || isCarriedBy(value, array));
   const binding = bindingOf(value);
   // `if (job)`, or a `job.stop()` that would have thrown, shows that `find` did not fail.
   const isDefined =
@@ -230,7 +225,7 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node, de
       if (given)
         return (
           (isDefined && isFoundIn(given, isSource)) ||
-          isPresent(given, array, writes.length === 1 ? at : name, depth + 1)
+          isPresent(given, array, writes.length === 1 ? at : name)
         );
       const holder = ts.isBindingElement(name.parent) ? name.parent.parent.parent : undefined;
       return !!holder?.initializer && ts.isArrayBindingPattern(holder.name) && isSource(holder.initializer);
@@ -258,7 +253,7 @@ function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): bool
     const adds = additionsIn(home, additionKey(array, value)).some(
       (node) =>
         enclosingRoutine(node) === home &&
-        (home !== enclosingRoutine(at) || (node.end <= at.pos && !areExclusive(node, at))),
+        (home !== enclosingRoutine(at) || (node.end <= at.pos && leadsTo(node, at))),
     );
     if (adds || ts.isSourceFile(routine) || !isCalledOnce(routine)) return adds;
   }
@@ -274,7 +269,7 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
 }
 
 /** A parameter of a function that only this file calls, each time with an element that is there. */
-function callersShowIt(value: ts.Expression, array: ts.Expression, depth: number): boolean {
+function callersShowIt(value: ts.Expression, array: ts.Expression): boolean {
   const parameter = parameterOf(value);
   const { calls, areAll } = parameter ? callersOf(parameter.routine) : { calls: [], areAll: false };
   const arrayParameter = parameterOf(array);
@@ -291,7 +286,7 @@ function callersShowIt(value: ts.Expression, array: ts.Expression, depth: number
       return (
         !!argument &&
         !ts.isLiteralExpression(argument) &&
-        isPresent(argument, call.arguments[arrayPosition] ?? counterpart(array, call), call, depth + 1)
+        isPresent(argument, call.arguments[arrayPosition] ?? counterpart(array, call), call)
       );
     })
   );

@@ -1,9 +1,9 @@
 // Types from declarations and initial values, across imports, without the checker.
 import { ts } from "ts-morph";
 import { callbackLoopCalling } from "../../flow/callback-loops.js";
-import { callsOf } from "../aliases.js";
+import { alwaysLeaves } from "../../flow/order.js";
+import { isOverBudget } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
-import { alwaysLeaves } from "../../flow/guards.js";
 import { memoRecursive } from "../../project/memo.js";
 import { exportOf, importOf, importTarget, requiredSpecifier } from "../../project/modules.js";
 import { type Binding, bindingOf, writesTo } from "../../project/scope.js";
@@ -21,10 +21,11 @@ import {
   unwrap,
   writerOf,
 } from "../../project/syntax.js";
+import { allCallsOf } from "../callers.js";
 import { annotatedType, literalType, substitute } from "./annotations.js";
 import { builtinResult, elementType, globalResult } from "./builtins.js";
 import { anchorOf, documentedType } from "./jsdoc.js";
-import { type Member, ownerOfThis, ownMembers } from "./members.js";
+import { type Member, ownerOfThis, ownMembers, prototypeBases } from "./members.js";
 import {
   alternatives,
   instanceOf,
@@ -42,7 +43,7 @@ import {
 } from "./type.js";
 
 const Kind = ts.SyntaxKind;
-const DEEPEST = 150;
+
 let depth = 0;
 
 /** A value that a variable starts with says nothing of its later values. */
@@ -54,7 +55,7 @@ const eachPresent = (type: Type, question: (member: Type) => Type): Type =>
 
 /** The type of an expression, or of a function or class. No narrowing: a variable has one type throughout. */
 export const typeOf = memoRecursive(unknown, (node: ts.Node): Type => {
-  if (depth > DEEPEST) return unknown;
+  if (isOverBudget("levels of aliases", depth, node)) return unknown;
   depth++;
   try {
     return literalType(node) ?? compoundType(node);
@@ -86,12 +87,17 @@ function compoundType(node: ts.Node): Type {
   if (isThis(node) || node.kind === Kind.SuperKeyword) return thisType(node);
   if (ts.isObjectLiteralExpression(node)) return instanceOf(node);
   if (ts.isArrayLiteralExpression(node)) {
-    const elements = node.elements
-      .slice(0, 30)
-      .map((element) =>
-        ts.isSpreadElement(element) ? elementType(typeOf(element.expression)) : typeOf(element),
-      );
-    return named("Array", node.elements.length > 30 ? unknown : widen(union(elements)));
+    const elements = node.elements.map((element) =>
+      ts.isSpreadElement(element) ? elementType(typeOf(element.expression)) : typeOf(element),
+    );
+    return named(
+      "Array",
+      union([
+        ...new Map(
+          elements.map(widen).map((type) => [type.kind === "primitive" ? type.name : type, type]),
+        ).values(),
+      ]),
+    );
   }
   if (ts.isTemplateExpression(node) || ts.isTypeOfExpression(node)) return primitive("string");
   if (ts.isRegularExpressionLiteral(node)) return named("RegExp");
@@ -209,7 +215,12 @@ export function baseTypes(type: Type): Type[] {
   return (
     clause?.types.map((base) =>
       type.kind === "function" ? typeOf(base.expression) : annotatedType(base, type.substitution),
-    ) ?? []
+    ) ??
+    (type.kind === "object"
+      ? prototypeBases(type.declaration)
+          .flatMap((base) => presentAlternatives(typeOf(base)))
+          .flatMap((base) => (base.kind === "function" ? instanceOf(base.declaration) : []))
+      : [])
   );
 }
 
@@ -364,14 +375,11 @@ function parameterType(parameter: ts.ParameterDeclaration): Type {
   return position === 1 && isAlways(collection, "Array") ? primitive("number") : elementType(collection);
 }
 
-const MOST_CALLS = 20;
-
 /** What a function of the file's own is given, where all its calls are in sight. */
 function argumentType(parameter: ts.ParameterDeclaration): Type {
   const calls =
-    anchorOf(parameter) === parameter && !parameter.initializer ? callsOf(parameter.parent) : undefined;
-  if (!calls || calls.length > MOST_CALLS || calls.some((call) => call.arguments.some(ts.isSpreadElement)))
-    return unknown;
+    anchorOf(parameter) === parameter && !parameter.initializer ? allCallsOf(parameter.parent) : undefined;
+  if (!calls || calls.some((call) => call.arguments.some(ts.isSpreadElement))) return unknown;
   const position = parameter.parent.parameters.indexOf(parameter);
   const given = calls.map(({ arguments: { [position]: value } }) =>
     value ? typeOf(value) : primitive("undefined"),

@@ -1,15 +1,18 @@
 // Where the properties of classes, constructor functions, interfaces and object literals are declared.
 import { ts } from "ts-morph";
-import { memoByName } from "../../project/memo.js";
+import { thisHolder } from "../../project/expression-key.js";
 import { namesakesIn } from "../../project/file-index.js";
-import { thisHolder } from "../paths.js";
-import { bindingOf, resolveValue } from "../../project/scope.js";
+import { memo, memoByName } from "../../project/memo.js";
+import { bindingOf, referencesTo, resolveValue } from "../../project/scope.js";
 import {
+  calledName,
   dottedName,
+  findAll,
   hasModifier,
   isBinary,
   isFunction,
   isThis,
+  outsideFunctions,
   propertyRead,
   unwrap,
   wrapped,
@@ -146,3 +149,29 @@ export const ownMembers = ({ declaration, isStatic }: Owner, name: string): Memb
   membersInFile(declaration.getSourceFile(), name)
     .get(declaration)
     ?.filter((member) => member.isStatic === isStatic) ?? [];
+
+/** The `Base` of `inherits(F, Base)`, `F.prototype = Object.create(Base.prototype)` and `F.prototype = new Base()`. */
+export const prototypeBases = memo((constructor: ts.Node): ts.Expression[] => {
+  const binding = isFunction(constructor) ? bindingOf(ts.getNameOfDeclaration(constructor)) : undefined;
+  return (binding ? referencesTo(binding) : []).flatMap((use) => {
+    const subject = propertyRead(use.parent)?.name === "prototype" ? use.parent : use;
+    const { parent } = subject;
+    const isLinked =
+      ts.isCallExpression(parent) &&
+      parent.arguments[0] === subject &&
+      /^(?:inherits|setPrototypeOf|__extends)$/.test(calledName(parent) ?? "");
+    const value = isLinked
+      ? parent.arguments[1]
+      : subject !== use && isBinary(parent, ts.SyntaxKind.EqualsToken) && parent.left === subject
+        ? unwrap(parent.right)
+        : undefined;
+    if (!value || ts.isNewExpression(value)) return value?.expression ?? [];
+    const created = findAll(value, ts.isCallExpression, outsideFunctions).find(
+      ({ expression }) => dottedName(expression) === "Object.create",
+    );
+    const base = isLinked ? value : created?.arguments[0];
+    return base && propertyRead(base)?.name === "prototype"
+      ? (base as ts.PropertyAccessExpression).expression
+      : (base ?? []);
+  });
+});

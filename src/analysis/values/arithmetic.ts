@@ -1,0 +1,28 @@
+import { ts } from "ts-morph";
+import { sameExpression } from "../project/expression-key.js";
+import { isAssignment, isUpdate, numberIn, unwrap, withOffset } from "../project/syntax.js";
+
+// Reads the arithmetic on counters.
+
+const Kind = ts.SyntaxKind;
+
+/** The variable or property that `i++`, `i -= 2` or `i = …` writes, and by how much it changes (NaN if unknown). */
+export function changeBy(node: ts.Node): { target: ts.Expression; amount: number } | undefined {
+  if (isUpdate(node)) return { target: node.operand, amount: node.operator === Kind.PlusPlusToken ? 1 : -1 };
+  if (!isAssignment(node)) return undefined;
+  const { left: target, right, operatorToken } = node;
+  const sign = { [Kind.PlusEqualsToken]: 1, [Kind.MinusEqualsToken]: -1 }[operatorToken.kind as number];
+  if (sign) return { target, amount: sign * (numberIn(right) ?? NaN) };
+  const { base, offset } = withOffset(right);
+  const isRelative = operatorToken.kind === Kind.EqualsToken && base.kind === target.kind;
+  return { target, amount: isRelative && sameExpression(base, target) ? offset : NaN };
+}
+
+/** `key` for `+key`, `Number(key)` and `parseInt(key, 10)`. */
+export function asNumber(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.PlusToken) return unwrap(node.operand);
+  const isConversion =
+    ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(node.expression.getText());
+  return isConversion && node.arguments[0] ? unwrap(node.arguments[0]) : node;
+}
