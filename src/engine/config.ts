@@ -1,6 +1,7 @@
 // The nearest .iterfixrc.json, or "iterfix" key in a package.json.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { methodKinds, type ListModel } from "../models/list-model.js";
 import { unknownName } from "./suggest.js";
 import { concerning, InputError } from "../workspace/errors.js";
 import { isObject, readJsonObject } from "../workspace/json.js";
@@ -18,6 +19,7 @@ export interface Preferences {
   exclude?: readonly string[];
   baseline?: string;
   project?: string;
+  lists?: readonly ListModel[];
 }
 
 export interface Config extends Preferences {
@@ -46,6 +48,16 @@ function someRules(value: unknown): Choice<"rule">[] {
   return list(value).flatMap(rulesIn);
 }
 
+function listModel(row: unknown): ListModel {
+  if (!isObject(row)) throw new InputError("it must be a list of objects");
+  const keys = ["packages", "globals", "list", "types", "array", "parent", ...methodKinds];
+  const entries = Object.entries(row).map(([key, value]) => {
+    if (!keys.includes(key)) throw new InputError(unknownName("key", key, keys));
+    return [key, concerning(`"${key}"`, () => (key === "array" ? text(value) : list(value)))];
+  });
+  return Object.fromEntries(entries) as ListModel;
+}
+
 export const configReaders: { [Key in keyof Preferences]-?: (value: unknown) => Preferences[Key] } = {
   only: someRules,
   skip: (value) => list(value).flatMap(rulesIn),
@@ -56,6 +68,7 @@ export const configReaders: { [Key in keyof Preferences]-?: (value: unknown) => 
   exclude: list,
   baseline: text,
   project: text,
+  lists: (value) => [value].flat().map(listModel),
 };
 
 export const CONFIG_FILES = [".iterfixrc.json", "package.json"] as const;

@@ -68,6 +68,7 @@ function settingsFrom(options: Request, config: Config): Settings {
     style: options.style ?? fallback.style,
     upsert: options.upsert ?? fallback.upsert,
     unsafe: options.unsafe ?? fallback.unsafe,
+    lists: options.lists ?? fallback.lists,
   };
 }
 

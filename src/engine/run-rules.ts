@@ -46,7 +46,7 @@ export function runRules(file: ts.SourceFile, settings: Settings, comments: Igno
 
 function findWith(rule: Rule, file: ts.SourceFile, settings: Settings): Finding[] {
   try {
-    return rule.find(file, { style: settings.style, upsert: settings.upsert });
+    return rule.find(file, settings);
   } catch (error) {
     throw new RuleCrash(rule.name, error);
   }

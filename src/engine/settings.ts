@@ -18,4 +18,5 @@ export const defaultSettings: Settings = {
   unsafe: false,
   style: "auto",
   upsert: "portable",
+  lists: [],
 };

@@ -10,6 +10,27 @@ const guesses = {
     "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
   /** May run twice at no cost but time. */
   reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout",
+  /** Holds plain data, whatever its properties are called. */
+  holdsData: "props vnode options config",
+  /** Puts a list in some order. */
+  orders: "sort sorted order ordered reverse reversed desc descending",
+  /** Takes an element out of its list. */
+  removes: "remove delete detach destroy",
+  /** Compares two values. */
+  compares: "equal equals same",
+  /** Only answers a question. */
+  asks: "is has needs should can starts ends includes test",
+  /** Says whether a collection holds something. */
+  contains: "has includes contains some exists index find in delete",
+  /** Leads from an element to what holds it. */
+  owns: "parent owner container",
+  /** Holds callbacks that are called for what they do, whatever becomes of their results. */
+  events: "event events hook hooks",
+  /** Runs its callback's clean-up once. */
+  cleansUp: "effect observable mount",
+  /** Holds code from elsewhere. */
+  subscribers:
+    "listener listeners observer observers subscriber subscribers subscription subscriptions handler handlers callback callbacks watcher watchers subs",
   /** Gives a value that is never `0` or `""`. */
   identifies: "id uuid hash handle port random now time timeout interval frame",
 } as const;

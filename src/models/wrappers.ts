@@ -1,6 +1,6 @@
 // Libraries that hand out arrays and maps which are not plain: they watch each store, copy what is stored, or are frozen.
+import { isOfPackage } from "./list-model.js";
 
-/** Each stands for its scope, its sub-paths and its companions too: `mobx` for `mobx-react`, `@vue` for `@vue/reactivity`. */
 const packages = [
   "@automerge",
   "@builder.io/qwik",
@@ -45,7 +45,7 @@ const packages = [
 ];
 
 export const isWrappingPackage = (specifier: string): boolean =>
-  packages.some((name) => specifier.startsWith(name) && /^(?:$|[-/\d])/.test(specifier.slice(name.length)));
+  packages.some((name) => isOfPackage(specifier, name));
 
 /** The same libraries, and the language's own ways, where a script has them as globals. */
 export const wrappingGlobals = [

@@ -4,7 +4,7 @@
 //     const body = this.bodies[i];
 import { ts } from "ts-morph";
 import { accessBy } from "../analysis/collections/counters.js";
-import { mutationOf } from "../analysis/collections/mutations.js";
+import { mutationOf, mutationsIn } from "../analysis/collections/mutations.js";
 import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import {
@@ -29,7 +29,10 @@ import {
   writerOf,
 } from "../analysis/project/syntax.js";
 import { changeBy } from "../analysis/values/arithmetic.js";
+import { parameterOf } from "../analysis/values/callers.js";
 import { sameCollection } from "../analysis/values/paths.js";
+import { typeOf } from "../analysis/values/types/infer.js";
+import { isAlways } from "../analysis/values/types/type.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
@@ -102,6 +105,8 @@ export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
   if (uses.some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
   // With a copy, the callback's last parameter would be the copy too.
   if (walk.syntax === "for-in" || (walk.self && referencesTo(walk.self).length > 0)) return undefined;
+  if (options.isArray && mayBeAnyIterable(walk))
+    return options.skipsRemoved ? undefined : copiedInHead(walk, walk.collection, false);
   return options.skipsRemoved
     ? skippingRemoved(walk, options)
     : copiedInHead(walk, walk.collection, options.isArray);
@@ -304,5 +309,15 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
       ...inHead.map((part) => replace(part, copy)),
       ...reads.map((read) => replace(read, current)),
     ]
+  );
+}
+
+/** A parameter that is only walked with `for…of` may be given a Set by other callers. */
+function mayBeAnyIterable({ syntax, collection }: Walk): boolean {
+  const routine = syntax === "for-of" ? parameterOf(collection)?.routine : undefined;
+  return (
+    !!routine &&
+    !isAlways(typeOf(collection), "Array") &&
+    !mutationsIn(routine).some((mutation) => sameCollection(mutation.collection, collection))
   );
 }

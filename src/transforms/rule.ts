@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import type { ListModel } from "../models/list-model.js";
 import type { Edit, Span } from "../rewrite/edit.js";
 import type { RuleName } from "./catalog.js";
 
@@ -49,6 +50,8 @@ export interface Finding {
 export interface FormOptions {
   style: "auto" | "in-place";
   upsert: "portable" | "native";
+  /** The lists that the config describes. */
+  lists: readonly ListModel[];
 }
 
 export interface Rule {

@@ -83,7 +83,10 @@ export function isRuledOut(node: ts.Node, code: ts.Node, frame: Frame, followsLo
     if (writes.length > 0 && writes.every(({ name }) => isRuledOut(name, code, frame, false))) return true;
     // `options.keep !== false` also holds for undefined.
     const isLoose =
-      subject !== guard.test && holds && role?.kind === "constant" && /\bfalse$/.test(guard.test.getText());
+      subject !== guard.test &&
+      holds &&
+      role?.kind === "constant" &&
+      (guard.test as ts.BinaryExpression).right.kind === Kind.FalseKeyword;
     return role?.kind === "constant" && role.truth !== holds && !isLoose;
   });
 }

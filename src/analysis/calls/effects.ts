@@ -8,6 +8,7 @@ import { memo, memoByName } from "../project/memo.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import {
   contains,
+  findAll,
   type FunctionNode,
   isAsync,
   isFunction,
@@ -162,7 +163,13 @@ const isOpaque = (node: ts.Node): boolean =>
   (ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.Using) !== 0);
 
 const looksIntoList = (name: ts.BindingName): boolean =>
-  !ts.isIdentifier(name) && /\[|\blength\b|\.\.\./.test(name.getText());
+  !ts.isIdentifier(name) &&
+  findAll(name, ts.isBindingElement).some(
+    (part) =>
+      ts.isArrayBindingPattern(part.parent) ||
+      part.dotDotDotToken ||
+      (part.propertyName ?? part.name).getText() === "length",
+  );
 
 /** A generator's result, or an object with an iterator of its own. */
 function runsCodeWhenWalked(iterable: ts.Expression): boolean {

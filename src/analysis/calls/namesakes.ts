@@ -1,13 +1,12 @@
 // Which methods a call may run when nothing shows its receiver's class. Any method of that name in sight could be
 // meant, so only those count whose own file shows them to lead to a change of the walked collection.
 import { ts } from "ts-morph";
-import { memo, memoByName } from "../project/memo.js";
+import { changingMethods } from "../../models/lists/arrays.js";
 import { callsWithin, namesakesIn } from "../project/file-index.js";
+import { memo, memoByName } from "../project/memo.js";
 import { filesInSight } from "../project/sight.js";
 import { ancestors, enclosingRoutine, isFunction, methodCall, wrapped } from "../project/syntax.js";
 import type { Target } from "./target.js";
-
-const CHANGING_METHODS = new Set(["splice", "shift", "pop", "push", "unshift", "add", "set", "delete"]);
 
 const namesAround = (node: ts.Node): string[] =>
   ancestors(node).flatMap((outer) => {
@@ -29,7 +28,7 @@ function withCallers(file: ts.SourceFile, names: Iterable<string>): Set<string> 
 
 const changesSomething = memo((routine: ts.Node): boolean =>
   callsWithin(routine.getSourceFile(), routine).some((call) =>
-    CHANGING_METHODS.has(methodCall(call)?.name ?? ""),
+    changingMethods.includes(methodCall(call)?.name ?? ""),
   ),
 );
 

@@ -1,5 +1,6 @@
 // The standard library's functions whose whole effect is known.
 import { ts } from "ts-morph";
+import { keyedChanges, resizingMethods } from "../../models/lists/arrays.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
 import { dottedName, isInlineFunction, methodCall, type MethodCall, unwrap } from "../project/syntax.js";
@@ -60,16 +61,12 @@ function builtinMethod({ node, receiver, name, args }: MethodCall): BuiltinKind 
   if (name === "test") return isStatelessPattern(receiver) ? "compute" : undefined;
   if (isAlways(type, "Date")) return /^(?:get\w+|valueOf)$/.test(name) ? "compute" : undefined;
   if (isAlways(type, "Map", "Set", "WeakMap", "WeakSet", "ReadonlyMap", "ReadonlySet")) {
-    return /^(?:has|get)$/.test(name)
-      ? "inspect"
-      : /^(?:add|set|delete|clear)$/.test(name)
-        ? "change"
-        : undefined;
+    return /^(?:has|get)$/.test(name) ? "inspect" : keyedChanges.includes(name) ? "change" : undefined;
   }
   const isArray = isAlways(type, "Array");
   if (/^(?:includes|indexOf|lastIndexOf)$/.test(name)) return isArray || isUntyped ? "inspect" : undefined;
   if (!isArray) return undefined;
-  if (/^(?:push|unshift|pop|shift|splice)$/.test(name)) return "change";
+  if (resizingMethods.includes(name)) return "change";
   const callback = callbackLoopOf(node)?.callback;
   return /^(?:at|slice|join|concat)$/.test(name) || (callback && isInlineFunction(unwrap(callback)))
     ? "inspect"

@@ -4,8 +4,16 @@ import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
 import { idOf, memo, memoByName } from "../project/memo.js";
-import { findAll, type FunctionNode, isAsync, isInlineFunction, unwrap } from "../project/syntax.js";
-import type { Path } from "../values/paths.js";
+import {
+  findAll,
+  type FunctionNode,
+  isAsync,
+  isInlineFunction,
+  isThis,
+  propertyRead,
+  unwrap,
+} from "../project/syntax.js";
+import { type Path, writtenPath } from "../values/paths.js";
 import {
   blockersOf,
   type Certainty,
@@ -111,7 +119,11 @@ function lift(below: Change | ElementChange, call: Invocation, { code, frame }: 
     call.receiver && isLead(roleOf(call.receiver, frame)) ? [call.receiver] : (call.args ?? []);
   // A variable keeps what it read before the link was cut.
   const readNow = linksFollowed(
-    operands.filter((operand) => /^this\.|^[\w$]+\.[^.]+\./.test(operand.getText())),
+    operands.filter(
+      (operand) =>
+        (writtenPath(operand)?.steps.length ?? 0) >
+        (isThis(propertyRead(operand)?.object ?? operand) ? 0 : 1),
+    ),
     frame,
   );
   if (readNow.length > 0 && isBlocked(readNow, settingsAt(node, code, frame))) return undefined;

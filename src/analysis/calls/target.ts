@@ -13,6 +13,7 @@ import {
   wrapped,
   writerOf,
 } from "../project/syntax.js";
+import { copyOf } from "../values/copies.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
 import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
 import { reachingValue } from "../values/reaching.js";
@@ -127,19 +128,6 @@ export function replacements(path: Path, range: ts.TextRange, file: ts.SourceFil
     });
 }
 
-/** The array that an expression is a plain copy of. */
-function originalOf(expression: ts.Expression): ts.Expression | undefined {
-  const node = unwrap(expression);
-  if (ts.isArrayLiteralExpression(node)) {
-    const [only, another] = node.elements;
-    return only && !another && ts.isSpreadElement(only) ? only.expression : undefined;
-  }
-  const call = methodCall(node);
-  if (call?.name === "from" && call.args.length === 1) return call.args[0];
-  const isWhole = call?.args.every((argument) => argument.getText() === "0") && call.args.length < 2;
-  return isWhole && (call?.name === "slice" || call?.name === "concat") ? call.receiver : undefined;
-}
-
 const answers = memo<ts.SourceFile, Map<string, boolean>>(() => new Map());
 
 /** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
@@ -155,7 +143,7 @@ function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Nod
 }
 
 function storesOwnCopy(writer: ts.Node): boolean {
-  const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && originalOf(writer.right);
+  const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && wholeCopyIn(writer.right);
   const source = original && nearPlaceOf(original);
   if (!source) return false;
   // `this.items = items.slice()` takes in a parameter.
@@ -179,3 +167,8 @@ function isAfterSetUp(writer: ts.Node): boolean {
 /** Whether the name may come to stand for another collection, or for none, once the object is set up. */
 export const isEverReplaced = (target: Target): boolean =>
   target.steps.some((step) => "key" in step) || isReplacedSo(target, target.home, isAfterSetUp);
+
+function wholeCopyIn(value: ts.Expression): ts.Expression | undefined {
+  const copy = bindingOf(value) ? undefined : copyOf(value);
+  return copy?.keepsPositions && copy.keepsElements ? copy.source : undefined;
+}

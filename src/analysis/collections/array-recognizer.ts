@@ -1,15 +1,24 @@
 // What a call does to a walked array, and to which of its elements.
 import { ts } from "ts-morph";
-import { guardsAt } from "../flow/guards.js";
-import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
-import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
-import { findAll, isBinary, isThis, isUpdate, methodCall, unwrap, withOffset } from "../project/syntax.js";
-import { nearPlaceOf } from "../values/places.js";
+import { suggests } from "../../models/name-guesses.js";
 import { type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
+import type { ElementChange, Recognizer } from "../calls/summaries.js";
+import { stepName } from "../calls/target.js";
+import { guardsAt } from "../flow/guards.js";
+import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
+import {
+  findAll,
+  isBinary,
+  isThis,
+  isUpdate,
+  methodCall,
+  propertyRead,
+  withOffset,
+} from "../project/syntax.js";
+import { nearPlaceOf } from "../values/places.js";
+import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
 import { invokesStored } from "./stored-callbacks.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
-import type { Recognizer, ElementChange } from "../calls/summaries.js";
-import { stepName } from "../calls/target.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -33,7 +42,7 @@ function picksCurrent(test: ts.Node, frame: Frame): boolean {
   return findAll(test, (node) => isComparison(node) || ts.isCallExpression(node)).some((node) =>
     isComparison(node)
       ? isMatchedBy(node.left, node.right) || isMatchedBy(node.right, node.left)
-      : /equal|^is$|same/i.test(methodCall(node)?.name ?? "") &&
+      : suggests(methodCall(node)?.name, "compares") &&
         !!methodCall(node)?.args.some((value) => isCurrent(roleOf(value, frame))),
   );
 }
@@ -67,7 +76,7 @@ function locate(
   const { base, offset } = withOffset(position as ts.Expression);
   if (roleOf(isUpdate(base) ? base.operand : base, frame)?.kind === "index")
     return { subject: offset === 0 ? "current" : offset > 0 ? "next" : "other", isByIndex: true };
-  if (/\.length$/.test(unwrap(base).getText())) return { subject: "last" };
+  if (propertyRead(base)?.name === "length") return { subject: "last" };
   if (offset > 0) return { subject: "next" };
   return { subject: findsCurrent(position as ts.Expression, node, frame) ? "current" : "other" };
 }
@@ -75,7 +84,7 @@ function locate(
 /** `child.parent.children` is the list that holds the child; `child.panel.children` is some other. */
 function leadsUp({ collection }: Mutation, frame: Frame): boolean {
   const role = roleOf(collection, frame);
-  return !!role && "via" in role && role.via.some((name) => /parent|owner|container/i.test(name));
+  return !!role && "via" in role && role.via.some((name) => suggests(name, "owns"));
 }
 
 export const mutationRecognizer: Recognizer = (call, frame) => {
@@ -93,7 +102,7 @@ export const mutationRecognizer: Recognizer = (call, frame) => {
     removes === Infinity ||
     (mutation.at === "start" &&
       Number.isNaN(removes) &&
-      /\.length$/.test(mutation.node.arguments[1]?.getText() ?? ""));
+      propertyRead(mutation.node.arguments[1] ?? mutation.node)?.name === "length");
   const slot = slotOverwrittenFor(mutation);
   const place = isCut
     ? ({ subject: "last" } as const)

@@ -1,17 +1,19 @@
 // What one iteration of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
 import { isBlocked, settingsAt } from "../calls/conditions.js";
-import { calleesOf, callOf } from "../calls/resolve.js";
-import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
+import { framesEntered } from "../calls/frames.js";
+import { calleesOf, callOf, callsOf } from "../calls/resolve.js";
+import { ELEMENT, type Frame, isCurrent, isLead, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
-import type { Target } from "../calls/target.js";
+import { type Target, targetOf } from "../calls/target.js";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { thisHolder } from "../project/expression-key.js";
 import { fileIndex } from "../project/file-index.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
-import { bindingOf } from "../project/scope.js";
+import { type Binding, bindingOf, isConstant } from "../project/scope.js";
 import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../project/syntax.js";
+import { parameterOf } from "../values/callers.js";
 import type { Path } from "../values/paths.js";
 import { type Walk, walksOf } from "./walks.js";
 
@@ -38,9 +40,9 @@ export const forwardWalks = memo((file: ts.SourceFile): readonly Walk[] => {
 export const isByReference = ({ callbackLoop, routine }: Walk): boolean => !!callbackLoop && !routine;
 
 /** The frame of a walk's own body. In a map, key and value both count as the element. */
-export function frameOf(walk: Walk, target: Target, isKeyed = false): Frame {
-  const roles = new Map<Path["root"], Role>();
-  const frame = { target, roles, seesRoot: true };
+export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Frame): Frame {
+  const roles = new Map<Path["root"], Role>(outer?.roles);
+  const frame = { target, roles, seesRoot: outer?.seesRoot ?? true };
   const { element, index, self, routine, callbackLoop } = walk;
   if (element && ts.isArrayBindingPattern(element) && isKeyed) {
     for (const name of findAll(element, ts.isIdentifier)) roles.set(bindingOf(name) ?? name, ELEMENT);
@@ -83,3 +85,18 @@ export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string
 export const onePerCall = (changes: readonly Change[]): Change[] => [
   ...new Map(changes.toReversed().map((change) => [change.node, change])).values(),
 ];
+
+/** A walk of a parameter, as each call finds it that may give the function a second way to the same array. */
+export function framesFromCallers(walk: Walk): Frame[] {
+  const parameter = parameterOf(walk.collection);
+  if (!parameter || !isConstant(bindingOf(walk.collection) as Binding)) return [];
+  const frames = callsOf(parameter.routine).flatMap((call) => {
+    const argument = call.args?.[parameter.position];
+    const target = argument && targetOf(argument, call.node);
+    const entered = target ? framesEntered(call, { target, roles: new Map(), seesRoot: true }) : [];
+    return entered.flatMap(([routine, frame]) => (routine === parameter.routine ? frame : []));
+  });
+  return frames
+    .filter(({ roles, seesRoot }) => seesRoot || [...roles.values()].filter(isLead).length > 1)
+    .map((outer) => frameOf(walk, outer.target, false, outer));
+}

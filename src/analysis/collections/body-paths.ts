@@ -1,5 +1,6 @@
 // Follows every path through one iteration of a walk: which events happen on it, and how far the index moves.
 import { ts } from "ts-morph";
+import { callbackLoopCalling } from "../flow/callback-loops.js";
 import { Graph, graphAround, type Point } from "../flow/graph.js";
 import { follow, type Route, startAt } from "../flow/trace.js";
 import { sameExpression } from "../project/expression-key.js";
@@ -12,7 +13,6 @@ import {
   isFunction,
   isUpdate,
   numberIn,
-  unwrap,
   withOffset,
   writerOf,
 } from "../project/syntax.js";
@@ -129,8 +129,10 @@ export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths
           state.isDetached,
         ].join("|");
 
-  const isDeclaredElsewhere = !!routine && unwrap(walk.callbackLoop?.callback as ts.Expression) !== routine;
-  const graph = isDeclaredElsewhere ? new Graph(routine, walk.callbackLoop) : graphAround(walk.node).graph;
+  const graph =
+    routine && !callbackLoopCalling(routine)
+      ? new Graph(routine, walk.callbackLoop)
+      : graphAround(walk.node).graph;
   const points = graph.loops.get(walk.node);
   if (!points) return undefined;
   const { head, body, last } = points;

@@ -1,5 +1,7 @@
 // One description for every call that changes an array's length.
 import { ts } from "ts-morph";
+import { arrays, lodash } from "../../models/lists/arrays.js";
+import { lineageOf } from "../calls/resolve.js";
 import { lodashFunction } from "../flow/callback-loops.js";
 import { callsNamed, callsWithin, fileIndex } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
@@ -8,7 +10,7 @@ import { isBinary, methodCall, numberIn, unwrap } from "../project/syntax.js";
 import { sameCollection } from "../values/paths.js";
 import { reachingValue } from "../values/reaching.js";
 import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
-import { isAlways, presentAlternatives, type Type } from "../values/types/type.js";
+import { instanceOf, isAlways, presentAlternatives, type Type } from "../values/types/type.js";
 
 /** A search that gives an index, or -1. */
 export interface Lookup {
@@ -35,9 +37,6 @@ export interface Mutation {
   inserts: number;
 }
 
-const lookupMethods = new Set(["indexOf", "lastIndexOf", "findIndex", "findLastIndex"]);
-const lodashRemovals = new Set(["pull", "pullAll", "remove"]);
-
 /** The search behind an expression: written there, assigned there, or held by a variable. */
 export function lookupIn(expression: ts.Expression): Lookup | undefined {
   const node = unwrap(expression);
@@ -51,10 +50,15 @@ export function lookupIn(expression: ts.Expression): Lookup | undefined {
   if (!call || !first) return undefined;
   if (call.name === "inArray" && second)
     return { call: call.node, method: "indexOf", collection: second, sought: first };
-  if (!lookupMethods.has(call.name)) return undefined;
+  if (!arrays.search.includes(call.name)) return undefined;
   const method = call.name as Lookup["method"];
   // `Util.indexOf(xs, x)`; the second argument of the array's own method is a number.
-  const isHelper = /^[A-Z][a-z]/.test(call.receiver.getText()) && numberIn(second) === undefined;
+  const isHelper =
+    !!second &&
+    !isAlways(typeOf(second), "number") &&
+    bindingOf(call.receiver)?.kind !== "parameter" &&
+    !isAlways(typeOf(call.receiver), "Array", "string") &&
+    ts.isIdentifier(call.receiver);
   return second && (isHelper || lodashFunction(call.node))
     ? { call: call.node, method, collection: first, sought: second }
     : { call: call.node, method, collection: call.receiver, sought: first };
@@ -66,40 +70,33 @@ const countOf = (args: readonly ts.Expression[]): number =>
 function describe(node: ts.CallExpression): Mutation | undefined {
   const call = methodCall(node);
   const [first, second] = node.arguments;
-  const mayBeLodash = first && second && (!call || lodashRemovals.has(call.name));
+  const mayBeLodash = first && second && (!call || lodash.remove.includes(call.name));
   const helper = mayBeLodash ? lodashFunction(node) : undefined;
-  if (first && helper && lodashRemovals.has(helper)) {
+  if (first && helper && lodash.remove.includes(helper)) {
     const value = helper === "pull" && node.arguments.length === 2 ? second : undefined;
     return { node, collection: first, method: helper, at: "value", value, removes: NaN, inserts: 0 };
   }
   if (!call) return undefined;
   const { receiver: collection, name: method, args } = call;
   const shared = { node, collection, method };
-  switch (method) {
-    case "shift":
-    case "pop":
-      return { ...shared, at: method === "pop" ? "end" : "start", removes: 1, inserts: 0 };
-    case "unshift":
-    case "push":
-      return { ...shared, at: method === "push" ? "end" : "start", removes: 0, inserts: countOf(args) };
-    case "splice": {
-      const [position, count, ...items] = args;
-      if (!position || ts.isSpreadElement(position)) return undefined;
-      const amounts = { removes: count ? (numberIn(count) ?? NaN) : Infinity, inserts: countOf(items) };
-      const sought = unwrap(position);
-      // `>>> 0` turns -1 into an index beyond the end.
-      const isUnsigned = isBinary(sought, ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken);
-      const lookup = lookupIn(isUnsigned ? sought.left : sought);
-      if (lookup && sameCollection(lookup.collection, collection)) {
-        const value = lookup.method.startsWith("find") ? undefined : lookup.sought;
-        return { ...shared, ...amounts, position, at: "value", lookup, value };
-      }
-      const fixed = numberIn(position);
-      return { ...shared, ...amounts, position, at: fixed === 0 ? "start" : fixed === -1 ? "end" : "index" };
-    }
-    default:
-      return undefined;
+  if (arrays.removeFirst.includes(method)) return { ...shared, at: "start", removes: 1, inserts: 0 };
+  if (arrays.removeLast.includes(method)) return { ...shared, at: "end", removes: 1, inserts: 0 };
+  if (arrays.prepend.includes(method)) return { ...shared, at: "start", removes: 0, inserts: countOf(args) };
+  if (arrays.append.includes(method)) return { ...shared, at: "end", removes: 0, inserts: countOf(args) };
+  if (!arrays.removeAt.includes(method)) return undefined;
+  const [position, count, ...items] = args;
+  if (!position || ts.isSpreadElement(position)) return undefined;
+  const amounts = { removes: count ? (numberIn(count) ?? NaN) : Infinity, inserts: countOf(items) };
+  const sought = unwrap(position);
+  // `>>> 0` turns -1 into an index beyond the end.
+  const isUnsigned = isBinary(sought, ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken);
+  const lookup = lookupIn(isUnsigned ? sought.left : sought);
+  if (lookup && sameCollection(lookup.collection, collection)) {
+    const value = lookup.method.startsWith("find") ? undefined : lookup.sought;
+    return { ...shared, ...amounts, position, at: "value", lookup, value };
   }
+  const fixed = numberIn(position);
+  return { ...shared, ...amounts, position, at: fixed === 0 ? "start" : fixed === -1 ? "end" : "index" };
 }
 
 /** What a call does to an array, going by its name; `mayBeArray` says whether the receiver can be one. */
@@ -125,15 +122,15 @@ export function removalsIn(file: ts.SourceFile): Mutation[] {
 export const shrinks = ({ removes, inserts }: Mutation): boolean =>
   Number.isNaN(removes) ? inserts === 0 : removes > inserts;
 
-function extendsArray(type: Type, depth = 0): boolean {
-  return (
-    isAlways(type, "Array") || (depth < 8 && baseTypes(type).some((base) => extendsArray(base, depth + 1)))
+const extendsArray = (type: Type): boolean =>
+  type.kind === "object" &&
+  [...lineageOf(type.declaration)].some((own) =>
+    baseTypes(instanceOf(own)).some((base) => isAlways(base, "Array")),
   );
-}
 
 /** False where a declaration shows that the receiver's method is not the array's. */
 export function mayBeArray({ collection, method }: Mutation): boolean {
-  if (lodashRemovals.has(method)) return true;
+  if (lodash.remove.includes(method)) return true;
   const types = presentAlternatives(typeOf(collection));
   return (
     types.length === 0 ||

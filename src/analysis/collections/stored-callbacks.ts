@@ -1,5 +1,14 @@
 // Elements that are, or hold, code from elsewhere, and the ways that their owner offers to take one out.
 import { ts } from "ts-morph";
+import {
+  callbackName,
+  emitting,
+  notAnEvent,
+  SUBSCRIBING,
+  tearingDown,
+  unsubscribing,
+} from "../../models/callback-names.js";
+import { suggests } from "../../models/name-guesses.js";
 import { calleesOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, roleOf } from "../calls/roles.js";
 import type { Change } from "../calls/summaries.js";
@@ -13,6 +22,7 @@ import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope
 import {
   asStatement,
   contains,
+  dottedName,
   enclosingRoutine,
   findAll,
   hasModifier,
@@ -25,6 +35,7 @@ import {
   wrapped,
   writerOf,
 } from "../project/syntax.js";
+import { aliasesOf } from "../values/aliases.js";
 import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
@@ -34,17 +45,6 @@ import { mutationOf, mutationsIn } from "./mutations.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
 
 const Kind = ts.SyntaxKind;
-
-const subscriberList = /listener|observer|subscriber|subscription|handler|callback|watcher|^[_#]?subs$/i;
-const callbackName =
-  /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*)$|[a-z](?:Callback|Handler|Listener|Fn)$/;
-/** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
-const notAnEvent =
-  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
-const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
-const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
-const unsubscribing =
-  /^[_#$]?(?:off|un[a-z])|remove|delete|detach|cancel|clear|stop|close|disconnect|dispose|destroy|drop|kill/i;
 
 function isFromParameter({ value, declaration }: Member): boolean {
   if (!value)
@@ -88,21 +88,27 @@ function isCommand(call: ts.Node): boolean {
     (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)
   )
     return isCommand(parent);
-  if (/^promises\.push\(/i.test(parent.getText())) return true;
+  const gathered = mutationOf(parent)?.collection;
+  if (gathered && aliasesOf(gathered).mentions.some((mention) => isAwaitedTogether(mention))) return true;
   if (!ts.isArrowFunction(parent) && !ts.isReturnStatement(parent))
     return ts.isExpressionStatement(parent) || ts.isIfStatement(parent);
   const callbackLoop = callbackLoopCalling(enclosingRoutine(call));
   if (!callbackLoop || !/map|reduce|filter/i.test(callbackLoop.method)) return true;
-  return !!asStatement(callbackLoop.call) || /^Promise\.all/.test(callbackLoop.call.parent.getText());
+  return !!asStatement(callbackLoop.call) || isAwaitedTogether(callbackLoop.call);
 }
 
-const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];
+const isAwaitedTogether = ({ parent }: ts.Node): boolean =>
+  ts.isCallExpression(parent) && !!dottedName(parent.expression)?.startsWith("Promise.all");
 
 /** The events on which a file has a handler that removes something: `child.on("close", () => this.remove(child))`. */
 const partingEvents = memo((file: ts.SourceFile): Set<string> => {
   const events = SUBSCRIBING.flatMap((name) => callsNamed(file, name)).flatMap((node) => {
     const { args: [event, handler] = [] } = methodCall(node) ?? {};
-    const isParting = !!handler && /splice|[rR]emove(?!(?:Event|All)?Listener)/.test(handler.getText());
+    const isParting =
+      !!handler &&
+      findAll(handler, ts.isIdentifier).some(
+        ({ text }) => text === "splice" || (suggests(text, "removes") && !suggests(text, "subscribers")),
+      );
     return isParting && event ? eventName(event) : [];
   });
   return new Set(events);
@@ -123,7 +129,9 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
   const name = role.via.at(-1);
   // Validators and the steps of a pipeline are called for their value.
   if (name === undefined)
-    return isCommand(node) || subscriberList.test(frame.target.name) || /event|hook/i.test(frame.target.name);
+    return (
+      isCommand(node) || suggests(frame.target.name, "subscribers") || suggests(frame.target.name, "events")
+    );
   if (
     role.via.length === 1 &&
     emitting.test(name) &&
@@ -141,12 +149,12 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
   const isHeld = read ? isHandedIn(read.object, name) : isUnpacked || isNamedSo;
   if (isHeld && (isNamedSo || (role.via.length === 1 && isCommand(node)))) return true;
   if (
-    !subscriberList.test(frame.target.name) ||
+    !suggests(frame.target.name, "subscribers") ||
     !isCommand(node) ||
     (tearingDown.test(name) && args?.length === 0)
   )
     return false;
-  const isSubscriber = role.via.length === 1 || subscriberList.test(role.via[0] as string);
+  const isSubscriber = role.via.length === 1 || suggests(role.via[0], "subscribers");
   const types = read ? presentAlternatives(typeOf(read.object)) : [];
   const isOpen = types.every((type) => type.kind !== "object" || !ts.isClassLike(type.declaration));
   return isSubscriber && (isOpen || calleesOf(callee).length === 0);

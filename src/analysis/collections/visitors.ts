@@ -1,6 +1,6 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
-import { callsOf, type Invocation } from "../calls/resolve.js";
+import { callOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import { type Target, targetAt } from "../calls/target.js";
@@ -18,6 +18,7 @@ import {
 } from "../project/syntax.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
+import { isByReference } from "./body-changes.js";
 import type { Walk } from "./walks.js";
 
 /** The target as a caller of the walking function names it. */
@@ -54,13 +55,15 @@ function visitBy(
 
 /** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
 export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
-  return invocationsIn(walk.body).flatMap((visit) => {
-    const { parameter, given = [] } = visitBy(visit, frame) ?? {};
+  const isHandedOn = isByReference(walk);
+  return (isHandedOn ? [callOf(walk.body as ts.Expression)] : invocationsIn(walk.body)).flatMap((visit) => {
+    const { parameter, given: passed = [] } = visitBy(visit, frame) ?? {};
+    const given = isHandedOn ? [ELEMENT, { kind: "index" } as const] : passed;
     if (!parameter || !isFunction(parameter.parent) || contains(walk.node, parameter)) return [];
     const routine = parameter.parent;
     // `_.each(xs, …)` is a walk in its own right.
     return callsOf(routine)
-      .filter(({ node }) => !callbackLoopOf(node))
+      .filter(({ node }) => (callbackLoopOf(node)?.via ?? "method") === "method")
       .flatMap((call) => {
         const argument = call.args?.[parametersOf(routine).indexOf(parameter)];
         const inline = argument && unwrap(argument);

@@ -52,7 +52,7 @@ const NONE: readonly Walk[] = [];
 /** The walks that a loop or a call makes. A counted loop may walk several arrays side by side. */
 export const walksOf = memo((node: ts.Node): readonly Walk[] => {
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return [enumeration(node)];
-  if (!isLoop(node)) return callbackWalks(node);
+  if (!isLoop(node)) return callbackWalks(callbackLoopOf(node));
   return countersOf(node).map((counter) => {
     const { collection, direction, bound, index } = counter;
     return { node, syntax: "counted", collection, direction, bound, index, counter, body: node.statement };
@@ -98,11 +98,10 @@ function enumeration(node: ts.ForInOrOfStatement): Walk {
   return { ...walk, collection: call.receiver, view, index: bindingOf(index), element };
 }
 
-function callbackWalks(node: ts.Node): readonly Walk[] {
-  const callbackLoop = callbackLoopOf(node);
+export function callbackWalks(callbackLoop: CallbackLoop | undefined): readonly Walk[] {
   const routine = callbackLoop && plainFunction(callbackLoop.callback);
   if (!callbackLoop || !routine?.body || routine.asteriskToken) return NONE;
-  if (routine.getSourceFile() !== node.getSourceFile()) return NONE;
+  if (routine.getSourceFile() !== callbackLoop.call.getSourceFile()) return NONE;
   const names = parametersOf(routine).map(({ name, dotDotDotToken }) => (dotDotDotToken ? undefined : name));
   if (callbackLoop.method.startsWith("reduce")) names.shift();
   const [element, index, self] = callbackLoop.via === "jquery" ? [names[1], names[0]] : names;

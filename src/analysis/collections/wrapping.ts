@@ -7,22 +7,23 @@ import {
   watchedComponents,
   wrappingGlobals,
 } from "../../models/wrappers.js";
-import { isFreshObject } from "../values/falsiness.js";
-import { aliasesOf } from "../values/aliases.js";
-import { memo } from "../project/memo.js";
-import { isNewArray } from "../values/escape.js";
-import { scriptOf } from "../project/codebase.js";
+import { codebaseOf, scriptOf } from "../project/codebase.js";
 import { namesakesIn } from "../project/file-index.js";
-import { filesInSight, packagesInSight } from "../project/sight.js";
+import { memo } from "../project/memo.js";
 import { type Binding, bindingOf, isGlobal, isReference } from "../project/scope.js";
+import { filesInSight, importsInSight } from "../project/sight.js";
 import { findAll, methodCall } from "../project/syntax.js";
+import { aliasesOf } from "../values/aliases.js";
+import { isNewArray } from "../values/escape.js";
+import { isFreshObject } from "../values/falsiness.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
 
 const isAmongWrappers = memo(
   (home: ts.SourceFile): boolean =>
     watchedComponents.includes(scriptOf(home).component ?? "") ||
-    packagesInSight(home).some(isWrappingPackage) ||
+    codebaseOf(home).host.dependenciesOf(scriptOf(home).path).some(isWrappingPackage) ||
+    importsInSight(home).some(isWrappingPackage) ||
     usesInSight(home, "Array").some(({ parent }) => ts.isHeritageClause(parent.parent)) ||
     componentOptions.some((name) =>
       namesakesIn(home, name).some(

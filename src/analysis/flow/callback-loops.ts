@@ -1,6 +1,7 @@
 // The calls that run a callback once for each element, there and then.
 import { ts } from "ts-morph";
-import { memo } from "../project/memo.js";
+import { arrays, lodash } from "../../models/lists/arrays.js";
+import { nodes } from "../../models/lists/dom.js";
 import { packageImport } from "../project/modules.js";
 import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
 
@@ -14,38 +15,18 @@ export interface CallbackLoop {
   via: "method" | "borrowed" | "lodash" | "jquery";
 }
 
-const forwardMethods = [
-  "forEach",
-  "map",
-  "flatMap",
-  "filter",
-  "some",
-  "every",
-  "find",
-  "findIndex",
-  "reduce",
-];
-export const backwardMethods = ["reduceRight", "findLast", "findLastIndex", "eachRight"];
-const loopMethods = new Set([...forwardMethods, ...backwardMethods]);
-const lodashNames: Record<string, string> = {
-  each: "each",
-  forEach: "each",
-  eachRight: "eachRight",
-  forEachRight: "eachRight",
-};
-const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
+export const backwardMethods = [...arrays.walkBackward, "eachRight"];
+const loopMethods = new Set([...arrays.walk, ...arrays.walkBackward]);
 
-export const importsLodash = memo(({ text }: ts.SourceFile): boolean =>
-  /["'`](?:lodash|underscore)/.test(text),
-);
+const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
 
 /** The lodash function that a call names, as in `_.pull(…)` or an imported `pull(…)`. */
 export function lodashFunction(call: ts.CallExpression): string | undefined {
   const method = methodCall(call);
   const subject = unwrap(method ? method.receiver : call.expression);
   if (!ts.isIdentifier(subject)) return undefined;
-  if (method && (subject.text === "_" || subject.text === "lodash")) return method.name;
-  const imported = importsLodash(call.getSourceFile()) ? packageImport(subject) : undefined;
+  const imported = packageImport(subject);
+  if (method && !imported && lodash.globals.includes(subject.text)) return method.name;
   const match = imported && lodashPackage.exec(imported.specifier);
   if (!match) return undefined;
   return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);
@@ -59,12 +40,19 @@ export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
   if (second) {
     const name = lodashFunction(node);
     const known =
-      name && (Object.hasOwn(lodashNames, name) ? lodashNames[name] : loopMethods.has(name) && name);
+      name &&
+      (lodash.walk.includes(name)
+        ? "each"
+        : lodash.walkBackward.includes(name)
+          ? "eachRight"
+          : loopMethods.has(name) && name);
     if (known) return { call: node, collection: first, callback: second, method: known, via: "lodash" };
-    if (method?.name === "each" && /^(?:\$|jQuery)$/.test(method.receiver.getText())) {
+    if (method?.name === "each" && isJQuery(method.receiver)) {
       return { call: node, collection: first, callback: second, method: "each", via: "jquery" };
     }
   }
+  if (second && method?.name === "arrayForEach")
+    return { call: node, collection: first, callback: second, method: "forEach", via: "lodash" };
   const callback = method?.args[0];
   if (!method || !callback || !loopMethods.has(method.name)) return undefined;
   if (second && method.name === "forEach" && dottedName(method.receiver) === "angular")
@@ -79,7 +67,7 @@ export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
 }
 
 /** The function in `function () {}.bind(this)`. */
-function withoutBind(callback: ts.Expression): ts.Expression {
+export function withoutBind(callback: ts.Expression): ts.Expression {
   const call = methodCall(callback);
   const isBound = call?.name === "bind" && call.args.length === 1 && call.args.every(isThis);
   return isBound && ts.isFunctionExpression(call.receiver) ? call.receiver : callback;
@@ -103,3 +91,7 @@ export function stoppingResult(method: string): "truthy" | "falsy" | "false" | u
   if (method === "every") return "falsy";
   return method.startsWith("each") ? "false" : undefined;
 }
+
+export const isJQuery = (name: ts.Expression): boolean =>
+  ts.isIdentifier(name) &&
+  (nodes.wrappers.includes(name.text) || packageImport(name)?.specifier === "jquery");

@@ -31,7 +31,7 @@ function yearIntroduced(node: ts.Node): number {
 export const isOldStyle = memo((file: ts.SourceFile): boolean => {
   if (scriptOf(file).dialect !== "js" || ts.isExternalModule(file)) return false;
   const isModern = (node: ts.Node): boolean => yearIntroduced(node) > 5 || !!ts.forEachChild(node, isModern);
-  return !isModern(file) && /\bvar\s/.test(file.text);
+  return !isModern(file) && findAll(file, ts.isVariableDeclarationList).length > 0;
 });
 
 const newestYearUsed = memo((file: ts.SourceFile): number =>

@@ -41,13 +41,8 @@ export function filesInSight(
   return [home, ...imported];
 }
 
-/** What the files in sight import, and what the package that holds the file depends on. */
-export const packagesInSight = memo((home: ts.SourceFile): string[] => {
+/** The packages that the files in sight import. */
+export const importsInSight = memo((home: ts.SourceFile): string[] => {
   const imported = [...importedAtAnyDepth(home).values()].flatMap(({ specifiers }) => specifiers);
-  const all = [
-    ...specifiersIn(home),
-    ...imported,
-    ...codebaseOf(home).host.dependenciesOf(scriptOf(home).path),
-  ];
-  return [...new Set(all)].filter((specifier) => !specifier.startsWith("."));
+  return [...new Set([...specifiersIn(home), ...imported])].filter((specifier) => !specifier.startsWith("."));
 });

@@ -201,7 +201,10 @@ export function methodCall(node: ts.Node): MethodCall | undefined {
 }
 
 const isArrayPrototype = (node: ts.Expression): boolean =>
-  ts.isArrayLiteralExpression(node) ? node.elements.length === 0 : dottedName(node) === "Array.prototype";
+  isEmptyArray(node) || dottedName(node) === "Array.prototype";
+
+export const isEmptyArray = (node: ts.Node): boolean =>
+  ts.isArrayLiteralExpression(node) && node.elements.length === 0;
 
 /** `Object.keys` for that very text; undefined for anything but names joined by dots. */
 export function dottedName(expression: ts.Expression): string | undefined {

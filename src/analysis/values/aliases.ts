@@ -1,6 +1,7 @@
 // Follows a collection through a file: where it is made, every expression that may be it, and what is put in it.
 // Properties are told apart by name alone, so this errs towards taking two collections for one.
 import { ts } from "ts-morph";
+import { arrays } from "../../models/lists/arrays.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
@@ -238,7 +239,7 @@ export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | un
 
 /** `sort` gives the array itself, an iterator holds on to it, and a callback gets it as its last argument. */
 function destinationsOfMethod({ node, name }: MethodCall): ReturnType<typeof destinationsOf> {
-  if (selfReturningMethods.test(name)) return destinationsOf(node);
+  if (arrays.returnSelf.includes(name)) return destinationsOf(node);
   if (/^(?:keys|values|entries)$/.test(name))
     return ts.isVariableDeclaration(wrapped(node).parent) ? [undefined] : destinationsOf(node);
   const loop = callbackLoopOf(node);
@@ -251,8 +252,6 @@ function destinationsOfMethod({ node, name }: MethodCall): ReturnType<typeof des
     namesakesWithin(callback.getSourceFile(), "arguments", callback).length > 0;
   return takesAll || parameters.length > (name.startsWith("reduce") ? 3 : 2) ? [undefined] : [];
 }
-
-export const selfReturningMethods = /^(?:sort|reverse|fill|copyWithin)$/;
 
 /** What the code in sight puts in the collection, at its making or later. Undefined stands for an unknown value. */
 export function storedValues({ sources, mentions }: AliasSet): (ts.Expression | undefined)[] {

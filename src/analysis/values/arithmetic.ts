@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { sameExpression } from "../project/expression-key.js";
-import { isAssignment, isUpdate, numberIn, unwrap, withOffset } from "../project/syntax.js";
+import { dottedName, isAssignment, isUpdate, numberIn, unwrap, withOffset } from "../project/syntax.js";
 
 // Reads the arithmetic on counters.
 
@@ -23,6 +23,6 @@ export function asNumber(expression: ts.Expression): ts.Expression {
   const node = unwrap(expression);
   if (ts.isPrefixUnaryExpression(node) && node.operator === Kind.PlusToken) return unwrap(node.operand);
   const isConversion =
-    ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(node.expression.getText());
+    ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(dottedName(node.expression) ?? "");
   return isConversion && node.arguments[0] ? unwrap(node.arguments[0]) : node;
 }

@@ -1,7 +1,7 @@
 // Finds the array that another was made from.
 import { ts } from "ts-morph";
 import { bindingOf } from "../project/scope.js";
-import { dottedName, methodCall, numberIn } from "../project/syntax.js";
+import { dottedName, isEmptyArray, methodCall, numberIn } from "../project/syntax.js";
 import { withoutFallback } from "./paths.js";
 import { reachingValue } from "./reaching.js";
 
@@ -53,11 +53,11 @@ function derivation(node: ts.Expression): (Copy & { isSameArray?: boolean }) | u
       ? first.arguments
       : [];
   if (encoded && callee === "JSON.parse") return { ...whole(encoded), keepsElements: false };
-  if (second && callee === "Object.assign" && first?.getText() === "[]") return whole(second);
+  if (second && callee === "Object.assign" && first && isEmptyArray(first)) return whole(second);
   const call = methodCall(node);
   if (!call) return undefined;
   const { name, receiver, args } = call;
-  if (name === "concat" && first && !second && receiver.getText() === "[]") return whole(first);
+  if (name === "concat" && first && !second && isEmptyArray(receiver)) return whole(first);
   if (name === "concat") return args.length === 0 ? whole(receiver) : undefined;
   if (name === "slice") return { ...whole(receiver), keepsPositions: !args[0] || numberIn(args[0]) === 0 };
   if (name === "map") return { ...whole(receiver), keepsElements: false };

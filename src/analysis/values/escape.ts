@@ -1,5 +1,6 @@
 // Answers "who else holds this array?"
 import { ts } from "ts-morph";
+import { arrays } from "../../models/lists/arrays.js";
 import { callbackLoopCalling, runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
 import {
@@ -23,11 +24,10 @@ import {
   unwrap,
   wrapped,
 } from "../project/syntax.js";
-import { aliasesOf, destinationsOf, selfReturningMethods } from "./aliases.js";
+import { aliasesOf, destinationsOf } from "./aliases.js";
 import { typeOf } from "./types/infer.js";
 import { isAlways } from "./types/type.js";
 
-const copyingMethods = /^(?:slice|filter|map|flatMap|flat|concat|toSorted|toReversed|toSpliced)$/;
 const copyingFunctions = /^(?:Array(?:\.from|\.of)?|Object\.(?:keys|values|entries))$/;
 
 /** Whether an expression makes a new array. */
@@ -38,9 +38,9 @@ export function isNewArray(expression: ts.Expression): boolean {
   if (copyingFunctions.test(dottedName(node.expression) ?? "")) return true;
   const call = methodCall(node);
   if (!call) return false;
-  if (selfReturningMethods.test(call.name)) return isNewArray(call.receiver);
+  if (arrays.returnSelf.includes(call.name)) return isNewArray(call.receiver);
   if (call.name === "split") return isAlways(typeOf(call.receiver), "string");
-  return copyingMethods.test(call.name) && (call.borrowed || isAlways(typeOf(call.receiver), "Array"));
+  return arrays.copy.includes(call.name) && (call.borrowed || isAlways(typeOf(call.receiver), "Array"));
 }
 
 const staysHome = (node: ts.Node, home: ts.Node): boolean =>

@@ -1,5 +1,6 @@
 // Decides whether a loop may be repaired by walking a copy.
 import { isEverReplaced } from "../../analysis/calls/target.js";
+import { accessOf } from "../../analysis/collections/entries.js";
 import { type Erasure, mutationAt } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { lookupIn, type Mutation, shrinks } from "../../analysis/collections/mutations.js";
@@ -58,7 +59,7 @@ const isUnchecked = ({ position, node }: Mutation): boolean => {
     !guardsAt(node).some(({ test }) =>
       variable
         ? referencesWithin(variable, test).length > 0
-        : /\b(?:includes|indexOf)\b/.test(test.getText()),
+        : findAll(test, (part) => accessOf(part)?.family === "list").length > 0,
     )
   );
 };

@@ -4,6 +4,7 @@
 //     if (numbers[i] % 2 === 0) numbers.splice(i, 1);
 //   }
 import type { ts } from "ts-morph";
+import { forwardWalks } from "../../analysis/collections/body-changes.js";
 import { type Erasure, erasuresIn } from "../../analysis/collections/erasures.js";
 import { type Mutation, mutationsIn } from "../../analysis/collections/mutations.js";
 import { seeksCurrent } from "../../analysis/collections/searches.js";
@@ -12,9 +13,13 @@ import { collectionName, singular, uncapitalize } from "../../rewrite/names.js";
 import { type Finding, type FormOptions, isFix, type Rule } from "../rule.js";
 import { fixFor } from "./fix.js";
 import { type Fault, faultsOf } from "./match.js";
+import { reassignedUnder } from "./reassigned.js";
 import { repeatedOn } from "./repeats.js";
 
-export const eraseInLoop: Rule = { name: "erase-in-loop", find };
+export const eraseInLoop: Rule = {
+  name: "erase-in-loop",
+  find: (file, options) => [...find(file, options), ...forwardWalks(file).flatMap(reassignedUnder)],
+};
 
 function find(file: ts.SourceFile, options: FormOptions): Finding[] {
   const erasures = erasuresIn(file);

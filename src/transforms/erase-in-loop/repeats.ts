@@ -1,10 +1,12 @@
 // An inner loop that reaches the removal of the current element twice in one iteration.
 import { ts } from "ts-morph";
+import type { BodyPath } from "../../analysis/collections/body-paths.js";
 import { accessBy } from "../../analysis/collections/counters.js";
 import { type Erasure, mutationAt, positionOf } from "../../analysis/collections/erasures.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
-import { isReference } from "../../analysis/project/scope.js";
+import { isCurrentElement } from "../../analysis/collections/walks.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { type Binding, bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
 import {
   ancestors,
   enclosingStatement,
@@ -15,8 +17,7 @@ import {
   propertyRead,
   writerOf,
 } from "../../analysis/project/syntax.js";
-import type { BodyPath } from "../../analysis/collections/body-paths.js";
-import { isCurrentElement } from "../../analysis/collections/walks.js";
+import { suggests } from "../../models/name-guesses.js";
 import { isRetested } from "./compensation.js";
 
 const Kind = ts.SyntaxKind;
@@ -36,7 +37,7 @@ export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
   return guardsAt(node, inner ?? walk.body).some(({ test, holds }) =>
     holds
       ? isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken) ||
-        /equal|same|^is$/i.test(methodCall(test)?.name ?? "")
+        suggests(methodCall(test)?.name, "compares")
       : isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken),
   );
 }
@@ -65,8 +66,11 @@ export function canMatchTwice(removal: Mutation, bodyPath: BodyPath, erasure: Er
     block,
     (part) =>
       isReference(part) &&
+      !!bindingOf(part) &&
       !!writerOf(part) &&
-      guardsAt(removal.node, walk.body).some(({ test }) => test.getText().includes(part.getText())),
+      guardsAt(removal.node, walk.body).some(
+        ({ test }) => referencesWithin(bindingOf(part) as Binding, test).length > 0,
+      ),
   );
   return findAll(block, marksElement).length + element.length === 0;
 }

@@ -1,24 +1,26 @@
 import { ts } from "ts-morph";
-import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
-import { skipsAfter } from "../../analysis/collections/skipping.js";
-import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
-import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
+import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import {
+  bodyChanges,
   frameOf,
+  framesFromCallers,
   isByReference,
   onePerCall,
   settingsBefore,
-  bodyChanges,
 } from "../../analysis/collections/body-changes.js";
-import { visitorChanges } from "../../analysis/collections/visitors.js";
-import { sameCollection } from "../../analysis/values/paths.js";
-import { contains } from "../../analysis/project/syntax.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { skipsAfter } from "../../analysis/collections/skipping.js";
+import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
+import { visitorChanges } from "../../analysis/collections/visitors.js";
+import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { contains } from "../../analysis/project/syntax.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 
 export interface Hazard {
   walk: Walk;
@@ -43,8 +45,17 @@ const isNearCallback = ({ depth, node }: Change): boolean =>
 
 export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
-  if (!target) return undefined;
-  const frame = frameOf(walk, target);
+  const own = target && hazardIn(walk, frameOf(walk, target));
+  return (
+    own ??
+    framesFromCallers(walk)
+      .map((frame) => hazardIn(walk, frame))
+      .find((hazard) => hazard?.culprits[0]?.action === "remove")
+  );
+}
+
+function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
+  const { target } = frame;
   const visited = visitorChanges(walk, frame, mutationRecognizer);
   const changes = [...bodyChanges(walk, frame, arrayRecognizer), ...visited];
   const callsOut = changes.some(({ action }) => action === "invoke");
@@ -78,7 +89,9 @@ export function hazardOf(walk: Walk): Hazard | undefined {
 
 /** Whether a removal through a call may move the elements that the loop has yet to visit. */
 function shiftsAhead({ action, subject, depth, isDoubtful, node }: Change, walk: Walk): boolean {
-  if (action !== "remove" || depth === 0 || isDoubtful || subject === "next") return false;
+  // A removal that names the walked array itself is erase-in-loop's.
+  const isPlain = depth === 0 && isWalked(mutationOf(node)?.collection ?? walk.collection, walk);
+  if (action !== "remove" || isPlain || isDoubtful || subject === "next") return false;
   // What an inner loop over the same array removes is that loop's business: `for (let j = i + 1; …)`.
   const isInner = (inner: Walk): boolean =>
     inner.node !== walk.node &&

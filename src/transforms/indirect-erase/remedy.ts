@@ -26,7 +26,7 @@ import type { Hazard } from "./match.js";
 const removesAll = ({ site }: Change): boolean =>
   !/^(?:splice|pop)$/.test(mutationOf(site)?.method ?? "") ||
   ancestors(site, enclosingRoutine(site)).some(
-    (outer) => ts.isWhileStatement(outer) && /ndexOf|includes/.test(outer.expression.getText()),
+    (outer) => ts.isWhileStatement(outer) && findAll(outer.expression, ts.isCallExpression).length > 0,
   );
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {

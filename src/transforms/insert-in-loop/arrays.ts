@@ -134,10 +134,9 @@ function remedyFor(
   });
 }
 
-export function arrayFindings(walk: Walk, target: Target): Finding[] {
+export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
     return [];
-  const frame = frameOf(walk, target);
   const changes = bodyChanges(walk, frame, mutationRecognizer);
   const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);
   if (inserts.length === 0) return [];

@@ -4,7 +4,7 @@
 //     prices.delete(key);
 //     prices.set(key, price * 2);
 import { targetOf } from "../../analysis/calls/target.js";
-import { forwardWalks } from "../../analysis/collections/body-changes.js";
+import { forwardWalks, frameOf, framesFromCallers } from "../../analysis/collections/body-changes.js";
 import type { Walk } from "../../analysis/collections/walks.js";
 import type { Finding, Rule } from "../rule.js";
 import { arrayFindings } from "./arrays.js";
@@ -13,7 +13,8 @@ import { reinsertionFindings } from "./reinsertion.js";
 function findingsIn(walk: Walk): Finding[] {
   const target = targetOf(walk.collection, walk.node);
   if (!target) return [];
-  return [...arrayFindings(walk, target), ...reinsertionFindings(walk, target)];
+  const frames = [frameOf(walk, target), ...framesFromCallers(walk)];
+  return [...frames.flatMap((frame) => arrayFindings(walk, frame)), ...reinsertionFindings(walk, target)];
 }
 
 export const insertInLoop: Rule = {

@@ -7,6 +7,7 @@ import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { bodyChanges, frameOf, isByReference, onePerCall } from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { domListOf } from "../../analysis/collections/dom-lists.js";
 import type { Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
@@ -19,7 +20,6 @@ import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copiedInHead } from "../../rewrite/snapshot.js";
-import { liveListOf } from "../live-collection/lists.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 import { keyedRecognizer, returningSubscriber } from "./subscribers.js";
@@ -63,7 +63,7 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if (!isSameKey)
     return (
       withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
-      tests.every((test) => /[^=]>|</.test(test.getText()))
+      tests.every((test) => ts.isBinaryExpression(test) && /^[<>]=?$/.test(test.operatorToken.getText()))
     );
   return (
     methodCall(insertion.site)?.name === "add" ||
@@ -141,7 +141,7 @@ function mayBeMapOrSet(walk: Walk): boolean {
   return (
     isWalkable &&
     (isAlways(type, "Map", "Set") ||
-      (presentAlternatives(type).every(({ kind }) => kind === "unknown") && !liveListOf(walk)))
+      (presentAlternatives(type).every(({ kind }) => kind === "unknown") && !domListOf(walk)))
   );
 }
 

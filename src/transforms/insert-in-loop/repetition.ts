@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
 import { accessBy } from "../../analysis/collections/counters.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
@@ -12,22 +12,26 @@ import {
   bindingOf,
   isReference,
   referencesWithin,
+  resolveValue,
   soleValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
 import {
   ancestors,
+  calledName,
   contains,
   findAll,
   isLoop,
   isUpdate,
+  numberIn,
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
+import { changingMethods } from "../../models/lists/arrays.js";
+import { suggests } from "../../models/name-guesses.js";
 
-const isConstantTerm = (node: ts.Expression): boolean =>
-  ts.isNumericLiteral(node) || /^[A-Z_\d]+$/.test(node.getText());
+const isConstantTerm = (node: ts.Expression): boolean => numberIn(resolveValue(node)) !== undefined;
 
 /** `if (++steps > 1000) throw …` only stops a runaway; it is not how the loop is meant to end. */
 function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
@@ -35,7 +39,7 @@ function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
   const left = unwrap(test.left);
   const counter = bindingOf(isUpdate(left) ? left.operand : left);
   const steps = counter && !contains(node, counter.declaration) ? writesWithin(counter, body) : [];
-  return steps.length > 0 && steps.every(({ name }) => changeBy(name.parent)?.amount === 1);
+  return steps.length > 0 && steps.every(({ name }) => Math.abs(changeBy(name.parent)?.amount ?? 0) === 1);
 }
 
 /** The tests that decide whether an iteration gets to `call`; undefined if an inner loop or a `switch` does too. */
@@ -76,10 +80,7 @@ export function hasExit(walk: Walk): boolean {
 export function isStable(test: ts.Expression, walk: Walk, frame: Frame, seen = new Set<Binding>()): boolean {
   const { opaque, stores, changes, isVolatile } = effectsOf(test);
   const isQuestion = (call: ts.Node): boolean =>
-    ts.isCallExpression(call) &&
-    /^(?:is|has|needs|should|can)[A-Z]|^(?:startsWith|endsWith|includes|test)$/.test(
-      propertyRead(call.expression)?.name ?? call.expression.getText(),
-    );
+    ts.isCallExpression(call) && suggests(calledName(call), "asks");
   if (isVolatile || stores.length + changes.length > 0 || !opaque.every(isQuestion)) return false;
   const roles = rolesWithin(test, frame);
   // The length, a neighbour and the index are all different the second time.
@@ -105,13 +106,13 @@ export function isStable(test: ts.Expression, walk: Walk, frame: Frame, seen = n
   });
 }
 
-const mentionsCollection = (test: ts.Expression, { collection }: Walk): boolean =>
-  test.getText().includes(`${collection.getText()}.`);
+const mentionsCollection = (test: ts.Expression, walk: Walk): boolean =>
+  findAll(test, ts.isPropertyAccessExpression).some(({ expression }) => isWalked(expression, walk));
 
 /** `seen.add(x)` */
 const isChanged = (binding: Binding, { body }: Walk): boolean =>
   referencesWithin(binding, body).some(
     ({ parent }) =>
-      /^(?:add|set|delete|push|pop|shift|splice)$/.test(propertyRead(parent)?.name ?? "") ||
+      changingMethods.includes(propertyRead(parent)?.name ?? "") ||
       (ts.isElementAccessExpression(parent) && !!changeBy(parent.parent)),
   );

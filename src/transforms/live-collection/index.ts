@@ -2,28 +2,37 @@
 //
 //   for (const child of list.children) child.remove();   →   for (const child of Array.from(list.children)) child.remove();
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { chainOf } from "../../analysis/calls/chain.js";
-import { passes, skipsAfter } from "../../analysis/collections/skipping.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
 import {
+  bodyChanges,
+  forwardWalks,
   frameOf,
   isByReference,
   onePerCall,
-  forwardWalks,
-  bodyChanges,
 } from "../../analysis/collections/body-changes.js";
-import { excerpt, findAll, isBinary } from "../../analysis/project/syntax.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { domListOf, isKeyed } from "../../analysis/collections/dom-lists.js";
+import {
+  libraryListOf,
+  libraryWalks,
+  listIn,
+  type LiveList,
+  modelsFor,
+} from "../../analysis/collections/library-lists.js";
+import { passes, skipsAfter } from "../../analysis/collections/skipping.js";
 import type { Walk } from "../../analysis/collections/walks.js";
-import type { Finding, Rule } from "../rule.js";
-import { isKeyed, type LiveList, liveListOf } from "./lists.js";
-import { assignmentAsCall, recognizerFor } from "./operations.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { excerpt, findAll, isBinary } from "../../analysis/project/syntax.js";
+import type { Finding, FormOptions, Rule } from "../rule.js";
+import { lostCursors } from "./cursors.js";
+import { assignmentAsCall, recognizerFor } from "./recognizer.js";
 import { remedyFor } from "./remedy.js";
+import { splicingVisitors } from "./visitors.js";
 
 function changesIn(walk: Walk, list: LiveList): Change[] {
-  const target = targetOf(walk.collection, walk.node);
+  const target = targetOf(listIn(walk, list.model), walk.node);
   if (!target) return [];
   const frame = frameOf(walk, target, isKeyed(list));
   const recognizer = recognizerFor(list, target.home);
@@ -52,8 +61,8 @@ const isEndless = (change: Change, changes: Change[], bodyPaths: BodyPaths | und
   bodyPaths.continuing.every((bodyPath) => passes(bodyPath, change)) &&
   changes.every(({ action }) => action === "insert");
 
-function messageFor(change: Change, { collection }: Walk): string {
-  const list = `${excerpt(collection)}, which is live`;
+function messageFor(change: Change, { collection }: Walk, { model, source }: LiveList): string {
+  const list = `${excerpt(collection)}, which is ${model.traverse?.includes(source) ? "being traversed" : "live"}`;
   if (change.action === "remove")
     return `${chainOf(change)} takes an entry out of ${list}, so the next one moves into its place and the loop skips it`;
   return change.subject === "last"
@@ -61,8 +70,7 @@ function messageFor(change: Change, { collection }: Walk): string {
     : `${chainOf(change)} puts a node in front of the current one in ${list}, so the loop visits the current one again`;
 }
 
-function findingsIn(walk: Walk): Finding[] {
-  const list = liveListOf(walk);
+function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
   const changes = list ? changesIn(walk, list) : [];
   if (!list || changes.length === 0) return [];
   const bodyPaths = isByReference(walk)
@@ -91,12 +99,22 @@ function findingsIn(walk: Walk): Finding[] {
     level: "bug",
     node: change.node,
     context: walk.node,
-    message: messageFor(change, walk),
+    message: messageFor(change, walk, list),
     remedy,
   }));
 }
 
-export const liveCollection: Rule = {
-  name: "live-collection",
-  find: (file) => forwardWalks(file).flatMap(findingsIn),
-};
+function find(file: ts.SourceFile, { lists }: FormOptions): Finding[] {
+  const walks = forwardWalks(file);
+  const ofLibraries = modelsFor(file, lists).flatMap((model) =>
+    [...walks, ...libraryWalks(file, model)].flatMap((walk) => findingsIn(walk, libraryListOf(walk, model))),
+  );
+  return [
+    ...walks.flatMap((walk) => findingsIn(walk, domListOf(walk))),
+    ...ofLibraries,
+    ...lostCursors(file),
+    ...splicingVisitors(file),
+  ];
+}
+
+export const liveCollection: Rule = { name: "live-collection", find };

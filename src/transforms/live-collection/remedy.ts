@@ -1,19 +1,25 @@
 import { ts } from "ts-morph";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { isOldStyle } from "../../analysis/project/language.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { excerpt, findAll, methodCall } from "../../analysis/project/syntax.js";
 import type { BodyPaths } from "../../analysis/collections/body-paths.js";
+import { isKeyed } from "../../analysis/collections/dom-lists.js";
+import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { variesIn, type Walk } from "../../analysis/collections/walks.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { isOldStyle } from "../../analysis/project/language.js";
+import { referencesWithin } from "../../analysis/project/scope.js";
+import { excerpt, findAll, methodCall } from "../../analysis/project/syntax.js";
 import type { Edit } from "../../rewrite/edit.js";
+import { asReceiver } from "../../rewrite/expressions.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { replace, spanOf } from "../../rewrite/layout.js";
+import { countRemovals } from "../../rewrite/shifted-index.js";
+import { copied } from "../../rewrite/snapshot.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { copyOfKeys, walkCopy } from "../../rewrite/walk-copy.js";
 import { chooseRepair, type Unmet } from "../requirements/choose.js";
 import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
+import { snapshotUnmet } from "../requirements/snapshot.js";
 import type { Fix, NoFix } from "../rule.js";
-import { isKeyed, type LiveList } from "./lists.js";
 
 interface Hazard {
   walk: Walk;
@@ -25,15 +31,16 @@ interface Hazard {
 
 function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
   const { node, collection, view, body } = walk;
-  if (list.kind !== "FormData" && ts.isCallExpression(node))
-    return [replace(collection, `new ${list.kind}(${collection.getText()})`)];
+  const [type] = list.model.types ?? [];
+  if (type !== "FormData" && !list.isAssumed && ts.isCallExpression(node))
+    return [replace(collection, `new ${type}(${collection.getText()})`)];
   // `delete` takes every entry of a name, and what else the iteration does should not be done again for those.
   const doesMore = findAll(body, ts.isCallExpression).some(
     (call) =>
       culprits.every((culprit) => culprit.node !== call) &&
       !/^(?:startsWith|endsWith|includes|test|has|get)$/.test(methodCall(call)?.name ?? ""),
   );
-  if (ts.isForOfStatement(node) && view === "keys" && list.kind !== "Headers" && doesMore)
+  if (ts.isForOfStatement(node) && view === "keys" && type !== "Headers" && doesMore)
     return [replace(node.expression, `new Set(${node.expression.getText()})`)];
   return copyOfKeyed(walk);
 }
@@ -51,13 +58,19 @@ function withoutBorrowing({ callbackLoop, collection, node }: Walk): Edit[] | un
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
   const { walk, changes, culprits, bodyPaths } = hazard;
+  if (hazard.list.model.traverse?.includes(hazard.list.source))
+    return { whyNoFix: "Collect the objects during the traversal, and remove them after it." };
   const neighbour = changes.find(({ isDoubtful }) => isDoubtful);
   const unmet = neighbour && {
     why: `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`,
   };
   return chooseRepair(
     [
-      { form: "snapshot", unmet: unmet ?? additionUnmet(hazard), edits: () => copyOfList(hazard) },
+      {
+        form: "snapshot",
+        unmet: unmet ?? additionUnmet(hazard) ?? (hazard.list.kind ? undefined : snapshotUnmet(walk)),
+        edits: () => copyOfList(hazard),
+      },
       { form: "step-back", unmet: unmet && { ...unmet, rulesOut: true }, edits: () => stepBack(hazard) },
     ],
     {
@@ -76,6 +89,12 @@ function copyOfList(hazard: Hazard): Edit[] | undefined {
   const { walk, list, changes } = hazard;
   if (list.kind === "storage") return copyOfKeys(walk);
   const isCopyable = !changes.some(({ isByIndex }) => isByIndex);
+  if (list.toArray) return isCopyable ? copyOfArrayIn(walk, list.toArray) : undefined;
+  // Only a loop by the array's own method shows that it is no list of the DOM's.
+  if (!list.kind)
+    return isCopyable
+      ? walkCopy(walk, { isArray: walk.callbackLoop?.via === "method" })
+      : countedCopy(hazard);
   const copy = isKeyed(list)
     ? keyedCopy(hazard)
     : isCopyable
@@ -88,6 +107,7 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
   if (
     !bodyPaths ||
     isKeyed(list) ||
+    (list.toArray && !walk.counter) ||
     !culprits.every(({ action, subject }) => action === "remove" && subject === "current")
   )
     return undefined;
@@ -121,4 +141,37 @@ function additionUnmet({ walk, list, changes, culprits }: Hazard): Unmet | undef
       why: `The loop also visits what ${excerpt(addition.node)} adds, which a copy would not hold.`,
     }
   );
+}
+
+/** `models.each(…)` → `models.models.slice().forEach(…)`. A third parameter would be the copy. */
+function copyOfArrayIn({ node, collection, self, view, counter }: Walk, array: string): Edit[] | undefined {
+  const copy = `${asReceiver(collection)}${array === "()" ? "" : "."}${array}.slice()`;
+  if (counter || self || view || ts.isOptionalChain(node) || ts.isOptionalChain(collection)) return undefined;
+  if (ts.isForOfStatement(node)) return [replace(collection, copy)];
+  const callee = collection.parent;
+  return ts.isPropertyAccessExpression(callee)
+    ? [replace(collection, copy), replace(callee.name, "forEach")]
+    : undefined;
+}
+
+/** `controls.forEach((control, i) => form.removeAt(i))` goes over a copy, and counts what has been removed. */
+function countedCopy({ walk, changes, bodyPaths }: Hazard): Edit[] | undefined {
+  const { index, body, callbackLoop, collection, self } = walk;
+  const positions = changes.flatMap(({ node, depth }) =>
+    depth === 0 ? (methodCall(node)?.args[0] ?? []) : [],
+  );
+  if (
+    !index ||
+    self ||
+    callbackLoop?.via !== "method" ||
+    bodyPaths?.continuing.some(({ events }) => events.length > 1)
+  )
+    return undefined;
+  if (
+    positions.length < changes.length ||
+    referencesWithin(index, body).some((use) => !positions.includes(use))
+  )
+    return undefined;
+  const counted = countRemovals(walk, positions, []);
+  return counted && [...counted, copied(collection, true)];
 }

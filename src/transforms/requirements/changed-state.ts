@@ -18,8 +18,7 @@ import {
 } from "../../analysis/project/syntax.js";
 import { isBindingRoot, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
 import { ownerOfThis } from "../../analysis/values/types/members.js";
-
-const changingMethods = /^(?:push|pop|shift|unshift|splice|sort|reverse|add|set|delete|clear)$/;
+import { changingMethods } from "../../models/lists/arrays.js";
 
 /** `isExempt` picks collections that do not count. */
 export function changedStateIn(
@@ -36,7 +35,7 @@ export function changedStateIn(
       .filter(ts.isElementAccessExpression)
       .map((store) => ({ collection: store.expression, by: writerOf(store) ?? store })),
     ...[...changes, ...opaque.flatMap((node) => methodCall(node) ?? [])]
-      .filter(({ name }) => changingMethods.test(name))
+      .filter(({ name }) => changingMethods.includes(name))
       .map(({ receiver, node }) => ({ collection: receiver, by: node as ts.Node })),
   ].filter(({ collection }) => isShared(collection) && !isExempt(collection));
 

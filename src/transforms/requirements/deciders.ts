@@ -113,10 +113,10 @@ function isSetInIteration(
   binding: Binding,
   first: Write,
   use: ts.Identifier,
-  { node, body, element }: Walk,
+  { node, body, element, routine }: Walk,
 ): boolean {
   if (
-    (binding.kind !== "var" && contains(body, binding.declaration)) ||
+    (binding.kind !== "var" && contains(routine ?? body, binding.declaration)) ||
     (element && contains(element, first.name))
   )
     return true;

@@ -145,7 +145,11 @@ function testIgnoresPosition(loop: SkippingLoop, { tests, exits }: Deciders): Un
     ? { why: `The test looks at a neighbour (${excerpt(slot)}), so the skip may be meant.` }
     : {
         why: `The loop goes by position (${excerpt(slot ?? wrapped(use).parent)}), so a repair would change which elements go.`,
-        rulesOut: !!slot || !/[<>+-]/.test(wrapped(use).parent.getText()),
+        rulesOut:
+          !!slot ||
+          !/^[<>+-]/.test(
+            (wrapped(use).parent as Partial<ts.BinaryExpression>).operatorToken?.getText() ?? "",
+          ),
       };
 }
 

@@ -1,20 +1,21 @@
 // Decides whether a filter loop's array may be swapped for a filtered copy.
 import { ts } from "ts-morph";
-import { isTypeScript } from "../../analysis/project/codebase.js";
 import { type Effects, hasWrites } from "../../analysis/calls/effects.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
-import { isConfined } from "../../analysis/values/escape.js";
-import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/values/paths.js";
-import { bindingOf, writesTo } from "../../analysis/project/scope.js";
 import type { FilterLoop } from "../../analysis/collections/filter-loops.js";
+import { isWalked, walksAround } from "../../analysis/collections/walks.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { bindingOf, writesTo } from "../../analysis/project/scope.js";
 import {
   ancestors,
   contains,
   enclosingRoutine,
+  findAll,
   isFunction,
   propertyRead,
 } from "../../analysis/project/syntax.js";
-import { isWalked, walksAround } from "../../analysis/collections/walks.js";
+import { isConfined } from "../../analysis/values/escape.js";
+import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/values/paths.js";
 
 export function mayReassign(filterLoop: FilterLoop, effects: Effects): boolean {
   const { collection, node } = filterLoop.walk;
@@ -59,7 +60,11 @@ function reliesOnNarrowing({ walk }: FilterLoop, { reads }: Effects): boolean {
       isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
     const isOwn = isRootedIn(read, walk.node);
     return (
-      !isOwn && (isAssigned || tested.some((test) => test.getText().includes(propertyRead(read)?.name ?? "")))
+      !isOwn &&
+      (isAssigned ||
+        tested.some((test) =>
+          findAll(test, ts.isIdentifier).some(({ text }) => text === (propertyRead(read)?.name ?? text)),
+        ))
     );
   });
 }

@@ -1,12 +1,20 @@
 // An index into one array that is used on another, of which it is a copy or the original.
 import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { lookupIn, type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
+import {
+  lookupIn,
+  type Mutation,
+  mutationOf,
+  mutationsIn,
+  shrinks,
+} from "../../analysis/collections/mutations.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
 import {
+  calledName,
   contains,
   dottedName,
   enclosingStatement,
@@ -17,6 +25,7 @@ import {
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { type Copy, copyOf } from "../../analysis/values/copies.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { suggests } from "../../models/name-guesses.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
 import type { Finding } from "../rule.js";
 import { lookAgain } from "./look-again.js";
@@ -68,9 +77,7 @@ function isMaskFor({ node, collection, removes, inserts }: Mutation, walk: Walk)
 const otherwiseShrinks = (walk: Walk, splice: ts.Node): boolean => {
   const branch = enclosingStatement(splice)?.parent ?? splice;
   const region = ts.isBlock(branch) ? branch : splice;
-  return findAll(region, ts.isCallExpression).some(
-    (call) => !mutationOf(call) && /remove|delete|detach|destroy/i.test(call.expression.getText()),
-  );
+  return findAll(region, ts.isCallExpression).some((call) => !mutationOf(call) && mayRemove(call));
 };
 
 function madeFrom(made: ts.Expression, source: ts.Expression): Copy | undefined {
@@ -102,4 +109,11 @@ function goesStale({ node, collection, position }: Mutation, walk: Walk): Findin
       ? { safety: "repair", form: "snapshot", edits }
       : { whyNoFix: "Walk from the end, or look each element up again." },
   };
+}
+
+function mayRemove(call: ts.CallExpression): boolean {
+  const callees = calleesOf(call.expression);
+  return callees.length > 0
+    ? callees.some((callee) => mutationsIn(callee).some(shrinks))
+    : suggests(calledName(call), "removes");
 }

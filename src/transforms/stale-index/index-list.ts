@@ -84,7 +84,7 @@ const isRefilled = ({ splice, node }: IndexUse, walk: Walk): boolean =>
   ).length > 0;
 
 /** The calls in this file of a function that splices at its parameter, or at a property of it. */
-function usesThroughCalls(splice: Mutation): IndexUse[] {
+export function usesThroughCalls(splice: Mutation): IndexUse[] {
   const position = resolveValue(splice.position as ts.Expression);
   const routine = enclosingRoutine(splice.node);
   const read = propertyRead(position);

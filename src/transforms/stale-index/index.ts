@@ -7,6 +7,7 @@ import type { Finding, Rule } from "../rule.js";
 import { indexOfCopy } from "./copied-index.js";
 import { indexLists } from "./index-list.js";
 import { savedIndex } from "./saved-index.js";
+import { storedIndex } from "./stored-index.js";
 
 export const staleIndex: Rule = { name: "stale-index", find };
 
@@ -14,6 +15,9 @@ function find(file: ts.SourceFile): Finding[] {
   const splices = splicesIn(file).filter((mutation) => shrinks(mutation) && mayBeArray(mutation));
   return [
     ...indexLists(splices),
-    ...splices.flatMap((splice) => indexOfCopy(splice) ?? savedIndex(splice) ?? []),
+    ...splices.flatMap(
+      (splice) =>
+        indexOfCopy(splice) ?? savedIndex(splice) ?? (splice.removes === 1 ? storedIndex(splice) : []),
+    ),
   ];
 }

@@ -1,7 +1,9 @@
 // Works out in which order a list holds its indices.
 import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { accessBy } from "../../analysis/collections/counters.js";
+import { isInSight } from "../../analysis/collections/library-lists.js";
 import { type Walk, walksAround, walksOf } from "../../analysis/collections/walks.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { callsWithin } from "../../analysis/project/file-index.js";
@@ -10,9 +12,11 @@ import { withoutCycles } from "../../analysis/project/memo.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
   asStatement,
+  calledName,
   contains,
   dottedName,
   enclosingRoutine,
+  findAll,
   isBinary,
   isUpdate,
   methodCall,
@@ -20,6 +24,7 @@ import {
   numberIn,
   parametersOf,
   propertyOf,
+  propertyRead,
   returnedValues,
   unwrap,
   withOffset,
@@ -28,7 +33,10 @@ import {
 import { asNumber, changeBy } from "../../analysis/values/arithmetic.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
+import { babelPaths } from "../../models/lists/babel.js";
+import { suggests } from "../../models/name-guesses.js";
 
 /**
  * `arranged`: put in some order that is not in sight. `as text`: by `sort()`, where 10 comes before 2.
@@ -74,7 +82,11 @@ function orderOfResult(node: ts.CallExpression, field: string, inner: Inner): Or
   const [first] = node.arguments;
   const name = dottedName(node.expression);
   if (name === "Array.from" && first) return inner(first);
-  if (name === "Object.keys") return "rising";
+  const isOfPaths =
+    field === babelPaths.index &&
+    babelPaths.list.includes(call?.name ?? "") &&
+    isInSight(babelPaths, node.getSourceFile());
+  if (name === "Object.keys" || isOfPaths) return "rising";
   if (call?.name === "sort" || call?.name === "toSorted") return sortedBy(first);
   if (call?.name === "reverse" || call?.name === "toReversed") return reversed(inner(call.receiver));
   if (call && /^(?:slice|filter|values)$/.test(call.name)) return inner(call.receiver);
@@ -93,7 +105,7 @@ function orderOfResult(node: ts.CallExpression, field: string, inner: Inner): Or
   const routine = plainFunction(node.expression);
   const [result, other] = routine ? returnedValues(routine) : [];
   if (result && !other) return inner(result, result);
-  return /sort|order|revers|desc/i.test(node.expression.getText()) ? "arranged" : "unknown";
+  return mayArrange(node) ? "arranged" : "unknown";
 }
 
 /** What a callback's result adds to the list. A constant stands for "none", and is filtered out later. */
@@ -143,7 +155,7 @@ function sortedBy(comparator: ts.Expression | undefined): Order {
 function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner: Inner): Order {
   const binding = bindingOf(list);
   const value = reachingValue(binding, at);
-  const isEmpty = !value || /^(?:\[\]|new (?:Set|Array)(?:<.*>)?\(\))$/.test(unwrap(value).getText());
+  const isEmpty = !value || isPlaceholder(value);
   let order: Order | undefined = isEmpty ? undefined : inner(value, value);
   const range = { pos: value?.end ?? enclosingRoutine(at).pos, end: at.pos };
   const calls = binding
@@ -156,14 +168,14 @@ function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner:
       // `sortDescending(indices)`
       const isGiven =
         !!asStatement(node) && node.arguments.some((argument) => sameCollection(argument, list));
-      if (isGiven && /sort|revers/i.test(node.expression.getText())) order = "arranged";
+      if (isGiven && mayArrange(node)) order = "arranged";
     } else if (call.name === "sort") order = sortedBy(call.args[0]);
     else if (call.name === "reverse") order = reversed(order ?? "unknown");
     else order = joined(order, orderAddedBy(call, field, pushes));
   }
   return (
     order ??
-    (/desc|revers|sorted/i.test(list.getText()) || callersArrange(list, inner) ? "arranged" : "unknown")
+    (suggests(propertyRead(list)?.name, "orders") || callersArrange(list, inner) ? "arranged" : "unknown")
   );
 }
 
@@ -219,5 +231,13 @@ function callersArrange(list: ts.Expression, inner: Inner): boolean {
   return (
     given.length > 0 &&
     given.every((argument) => !!argument && /falling|arranged/.test(inner(argument, argument)))
+  );
+}
+
+/** Its code sorts or reverses something, or else its name says so. */
+function mayArrange(call: ts.CallExpression): boolean {
+  const bodies = calleesOf(call.expression).flatMap(({ body }) => body ?? []);
+  return (bodies.length > 0 ? bodies.flatMap((body) => findAll(body, ts.isCallExpression)) : [call]).some(
+    (one) => suggests(calledName(one), "orders"),
   );
 }

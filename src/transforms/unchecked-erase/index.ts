@@ -12,16 +12,19 @@ import {
 } from "../../analysis/collections/mutations.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { contains, enclosingStatement, excerpt, isNot } from "../../analysis/project/syntax.js";
-import { type Edit, insertAt } from "../../rewrite/edit.js";
+import { contains, enclosingStatement, excerpt } from "../../analysis/project/syntax.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { guardUnmet } from "../requirements/guard.js";
 import type { Finding, Fix, NoFix, Rule } from "../rule.js";
 import { isIndexChecked } from "./checks.js";
 import { isKnownPresent } from "./presence.js";
+import { comparedWithMiss, truthyIndices } from "./truthy-index.js";
 
-export const uncheckedErase: Rule = { name: "unchecked-erase", find };
+export const uncheckedErase: Rule = {
+  name: "unchecked-erase",
+  find: (file) => [...find(file), ...truthyIndices(file)],
+};
 
 function find(file: ts.SourceFile): Finding[] {
   return splicesIn(file).flatMap((removal): Finding[] => {
@@ -36,24 +39,18 @@ function find(file: ts.SourceFile): Finding[] {
 
 function remedyFor(removal: Mutation): Fix | NoFix {
   const sharpened = sharpenedTest(removal);
-  const candidate: Candidate = sharpened
-    ? {
-        form: "guard",
-        unmet: { why: "The test also spares the first element, which may be meant." },
-        edits: () => sharpened,
-      }
-    : {
-        form: "guard",
-        unmet: guardUnmet(removal),
-        edits: () => sharedGuard(removal) ?? indexGuard(removal) ?? unsignedIndex(removal),
-      };
+  const candidate: Candidate = sharpened ?? {
+    form: "guard",
+    unmet: guardUnmet(removal),
+    edits: () => sharedGuard(removal) ?? indexGuard(removal) ?? unsignedIndex(removal),
+  };
   return chooseRepair([candidate], {
     otherwise: "Nothing shows what should become of the new elements when the search fails.",
   });
 }
 
 /** `if (index)` was meant as `if (index !== -1)`, unless the first element is to be left where it is. */
-function sharpenedTest({ node, position }: Mutation): Edit[] | undefined {
+function sharpenedTest({ node, position }: Mutation): Candidate | undefined {
   const { test } =
     guardsAt(node).find((guard) => guard.holds && sameExpression(guard.test, position as ts.Node)) ?? {};
   const decision = test && enclosingStatement(test);
@@ -61,8 +58,5 @@ function sharpenedTest({ node, position }: Mutation): Edit[] | undefined {
   const { end } = contains(decision, node) ? decision : decision.parent;
   // `if (index) xs.unshift(...xs.splice(index, 1))` moves an element to the front.
   if (mutationsIn(node, { pos: decision.pos, end }).some(({ at }) => at === "start")) return undefined;
-  const { parent } = test;
-  if (!isNot(parent)) return [insertAt(test.end, " !== -1")];
-  const start = parent.getStart();
-  return [{ start, end: start + 1, text: "" }, insertAt(test.end, " === -1")];
+  return comparedWithMiss(test);
 }

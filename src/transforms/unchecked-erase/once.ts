@@ -6,6 +6,7 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
 import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
 import {
+  calledName,
   contains,
   enclosingRoutine,
   isBinary,
@@ -16,6 +17,7 @@ import {
 } from "../../analysis/project/syntax.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
+import { suggests } from "../../models/name-guesses.js";
 import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
@@ -62,6 +64,6 @@ export function isCalledOnce(routine: ts.Node): boolean {
   return (
     !!call &&
     (ts.isCallExpression(call) || ts.isNewExpression(call)) &&
-    /Effect$|Observable|onMount/.test(call.expression.getText())
+    suggests(calledName(call), "cleansUp")
   );
 }

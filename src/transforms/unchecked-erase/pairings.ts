@@ -1,6 +1,7 @@
 // Arrangements that keep an element and its list together, though no test says so.
 import { ts } from "ts-morph";
 import { mutationsIn } from "../../analysis/collections/mutations.js";
+import { fixedTruth } from "../../analysis/flow/facts.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
@@ -69,7 +70,7 @@ export function isSpentAfterUse(value: ts.Expression, splice: ts.Node): boolean 
   const isCleared = ({ parent }: ts.Node): boolean =>
     isBinary(parent, ts.SyntaxKind.EqualsToken) &&
     parent.pos > splice.pos &&
-    /\b(?:null|undefined)$/.test(parent.right.getText());
+    fixedTruth(parent.right) === false;
   const isNeeded = (use: ts.Expression): boolean => {
     const alias = ts.isVariableDeclaration(use.parent) ? bindingOf(use.parent.name) : undefined;
     const before = { pos: use.end, end: splice.pos };

@@ -1,5 +1,6 @@
 // Looks for anything in sight that shows a searched element to be there.
 import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
 import { accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
@@ -8,7 +9,7 @@ import { isCurrentElement, type Walk, walksAround } from "../../analysis/collect
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { leadsTo } from "../../analysis/flow/order.js";
-import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
+import { expressionKey, sameExpression, thisHolder } from "../../analysis/project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
 import {
@@ -22,6 +23,7 @@ import {
 } from "../../analysis/project/scope.js";
 import {
   ancestors,
+  calledName,
   contains,
   enclosingRoutine,
   findAll,
@@ -36,14 +38,14 @@ import {
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
-import { isRootedIn, pathKey, pathOf, sameCollection } from "../../analysis/values/paths.js";
+import { isRootedIn, pathKey, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
+import { suggests } from "../../models/name-guesses.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
 const Kind = ts.SyntaxKind;
-const membership = /^(?:has|includes|contains|some|exists|indexOf|lastIndexOf|find|inArray|delete|isIn)/i;
 
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
@@ -113,11 +115,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   const source = resolveValue(reachingValue(bindingOf(value), test) ?? value);
   const isRegistered = ts.isElementAccessExpression(source) || ts.isCallExpression(source);
   if (isRegistered && sameExpression(ts.isBinaryExpression(test) ? test.left : test, value)) return true;
-  return (
-    holds &&
-    ts.isCallExpression(question) &&
-    membership.test(methodCall(question)?.name ?? question.expression.getText())
-  );
+  return holds && ts.isCallExpression(question) && asksForMembership(question);
 }
 
 /** `this.byId[id]` or `this.get(id)`, for an array that `this` keeps too. */
@@ -151,19 +149,24 @@ function isRegistry(list: ts.Expression, array: ts.Expression): boolean {
   const name = propertyRead(unwrap(list))?.name ?? "";
   const deletes = ({ parent }: ts.Node): boolean => propertyRead(parent.parent)?.name === "delete";
   return (
-    [list, array].every((place) => /^this\b/.test(place.getText())) &&
+    [list, array].every((place) => writtenPath(place)?.root === thisHolder(place)) &&
     namesakesIn(list.getSourceFile(), name).some(deletes)
   );
 }
 
 /** The array, a copy of it, or a list that was filled from it. */
-const holdsElements = withoutCycles(false, (list: ts.Expression, array: ts.Expression): boolean => {
+function holdsElements(list: ts.Expression, array: ts.Expression): boolean {
+  const copy = copyOf(array);
+  return isFilledFrom(list, array) || (!!copy?.keepsPositions && holdsElements(list, copy.source));
+}
+
+const isFilledFrom = withoutCycles(false, (list: ts.Expression, array: ts.Expression): boolean => {
   if (sameCollection(list, array)) return true;
   const source = copyOf(list)?.source;
   if (source && holdsElements(source, array)) return true;
-  const [made, arrayCopy] = [resolveValue(list), copyOf(array)];
+  const made = resolveValue(list);
   if (ts.isCallExpression(made) && mentionsArray(made, array)) return true;
-  if (arrayCopy?.keepsPositions && holdsElements(list, arrayCopy.source)) return true;
+
   const binding = bindingOf(list);
   const additions = (binding ? referencesTo(binding) : []).flatMap((use) => {
     const call = methodCall(use.parent.parent);
@@ -347,4 +350,11 @@ function isPairedEntry(value: ts.Expression, array: ts.Expression, at: ts.Node):
     );
   };
   return isDeleted && insertionsInto(array).some(isEntered);
+}
+
+/** Its code looks something up, or else its name says so. */
+function asksForMembership(call: ts.CallExpression): boolean {
+  const callees = calleesOf(call.expression);
+  if (callees.length === 0) return suggests(calledName(call), "contains");
+  return callees.some(({ body }) => !!body && accessesIn(body).some(({ op }) => op !== "insert"));
 }

@@ -1,0 +1,17 @@
+export const callbackName =
+  /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*)$|[a-z](?:Callback|Handler|Listener|Fn)$/;
+
+/** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
+export const notAnEvent =
+  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
+
+export const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
+
+export const emitting = /^(?:emit|trigger|fire|dispatchEvent)$/;
+
+export const unsubscribing =
+  /^[_#$]?(?:off|un[a-z])|remove|delete|detach|cancel|clear|stop|close|disconnect|dispose|destroy|drop|kill/i;
+
+// The usual names of the members of emitters and their subscribers, whose code is out of sight.
+
+export const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];

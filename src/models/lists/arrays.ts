@@ -1,0 +1,37 @@
+// The language's arrays, and the functions of lodash and underscore that change one in place.
+import type { ListModel } from "../list-model.js";
+
+export const arrays = {
+  removeAt: ["splice"],
+  removeFirst: ["shift"],
+  removeLast: ["pop"],
+  append: ["push"],
+  prepend: ["unshift"],
+  walk: ["forEach", "map", "flatMap", "filter", "some", "every", "find", "findIndex", "reduce"],
+  walkBackward: ["reduceRight", "findLast", "findLastIndex"],
+  search: ["indexOf", "lastIndexOf", "findIndex", "findLastIndex"],
+  copy: ["slice", "filter", "map", "flatMap", "flat", "concat", "toSorted", "toReversed", "toSpliced"],
+  returnSelf: ["sort", "reverse", "fill", "copyWithin"],
+} satisfies ListModel & Record<string, string[]>;
+
+export const keyedChanges = ["add", "set", "delete", "clear"];
+
+/** The methods that change the length of an array. */
+export const resizingMethods = [
+  arrays.removeAt,
+  arrays.removeFirst,
+  arrays.removeLast,
+  arrays.append,
+  arrays.prepend,
+].flat();
+
+export const changingMethods = [resizingMethods, arrays.returnSelf, keyedChanges].flat();
+
+/** These take the array as their first argument. `each` stops when its callback returns `false`. */
+export const lodash = {
+  packages: ["lodash", "underscore"],
+  globals: ["_", "lodash"],
+  remove: ["pull", "pullAll", "remove"],
+  walk: ["each", "forEach"],
+  walkBackward: ["eachRight", "forEachRight"],
+} satisfies ListModel & Record<string, string[]>;

@@ -1,0 +1,260 @@
+// A cursor that asks a node for its neighbour after the node has left.
+//
+//   for (let node = list.firstChild; node; node = node.nextSibling) {   →   for (let node = list.firstChild, next; node; node = next) {
+//     if (isStale(node)) node.remove();                                       next = node.nextSibling;
+import { ts } from "ts-morph";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { isOwnName } from "../../analysis/collections/dom-lists.js";
+import { isPause } from "../../analysis/collections/interference.js";
+import { isOwnMember } from "../../analysis/collections/library-lists.js";
+import { stretchOf } from "../../analysis/flow/graph.js";
+import { follow, startAt } from "../../analysis/flow/trace.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
+import { callsNamed, callsWithin, namesakesIn } from "../../analysis/project/file-index.js";
+import { idOf } from "../../analysis/project/memo.js";
+import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
+import {
+  ancestors,
+  asStatement,
+  calledName,
+  contains,
+  enclosingRoutine,
+  excerpt,
+  findAll,
+  isAssignment,
+  isBinary,
+  isFunction,
+  isLoop,
+  methodCall,
+  propertyRead,
+  siblingsOf,
+  statementsOf,
+  unwrap,
+  wrapped,
+} from "../../analysis/project/syntax.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
+import { latestValue } from "../../analysis/values/reaching.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
+import { nodes } from "../../models/lists/dom.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { layoutAt, replace, spanOf } from "../../rewrite/layout.js";
+import { constantKeyword, variableKeyword } from "../../rewrite/loop-head.js";
+import { freshName, scopeBeside } from "../../rewrite/names.js";
+import { prependToBody } from "../../rewrite/snapshot.js";
+import { surround, withLabels } from "../../rewrite/statements.js";
+import { chooseRepair } from "../requirements/choose.js";
+import type { Finding, Fix, NoFix } from "../rule.js";
+import { nodeIn, nodesTaken } from "./node-operations.js";
+
+interface Cursor {
+  /** `node.nextSibling` in `node = node.nextSibling`, or `walker.nextNode()`. */
+  advance: ts.Expression;
+  loop: ts.IterationStatement;
+  isAt(node: ts.Expression): boolean;
+  /** Whether a step puts the cursor on another node. */
+  isMovedBy(step: ts.Node): boolean;
+}
+
+export function lostCursors(file: ts.SourceFile): Finding[] {
+  const siblings = nodes.siblings
+    .flatMap((name) => namesakesIn(file, name))
+    .flatMap(({ parent }) => siblingCursor(parent) ?? []);
+  return [...siblings, ...callsNamed(file, "nextNode").flatMap((call) => walkerCursor(call) ?? [])].flatMap(
+    findingsOf,
+  );
+}
+
+const loopAround = (node: ts.Node): ts.IterationStatement | undefined =>
+  ancestors(node, enclosingRoutine(node)).find(isLoop);
+
+function siblingCursor(advance: ts.Node): Cursor | undefined {
+  const { parent } = wrapped(advance);
+  const loop = loopAround(advance);
+  if (!loop || !ts.isPropertyAccessExpression(advance) || !isBinary(parent, ts.SyntaxKind.EqualsToken))
+    return undefined;
+  const variable = bindingOf(parent.left);
+  // A tree of the project's own may keep its links.
+  if (
+    !variable ||
+    variable !== bindingOf(advance.expression) ||
+    isOwnName(advance.getSourceFile(), advance.name.text)
+  )
+    return undefined;
+  const isMovedBy = (step: ts.Node): boolean =>
+    bindingOf(ts.isVariableDeclaration(step) ? step.name : changeBy(step)?.target) === variable;
+  return { advance, loop, isAt: (node) => bindingOf(node) === variable, isMovedBy };
+}
+
+/** A `NodeIterator` copes with a removal; a `TreeWalker` does not. */
+function walkerCursor(advance: ts.CallExpression): Cursor | undefined {
+  const walker = methodCall(advance)?.receiver;
+  const loop = loopAround(advance);
+  if (
+    !walker ||
+    !loop ||
+    (methodCall(resolveValue(walker))?.name !== "createTreeWalker" && !isAlways(typeOf(walker), "TreeWalker"))
+  )
+    return undefined;
+  const isOnWalker = (node: ts.Node): boolean =>
+    sameExpression(methodCall(node)?.receiver ?? propertyRead(node)?.object ?? node, walker);
+  const isAt = (node: ts.Expression): boolean => {
+    const value = unwrap(latestValue(node) ?? node);
+    const moves = callsWithin(node.getSourceFile(), { pos: value.end, end: node.pos }).filter(isOnWalker);
+    return (
+      isOnWalker(value) &&
+      !sameExpression(value, walker) &&
+      moves.every((move) => !contains(loop.statement, move))
+    );
+  };
+  return {
+    advance,
+    loop,
+    isAt,
+    isMovedBy: (step) =>
+      ts.isCallExpression(step) ? isOnWalker(step) : isAssignment(step) && isOnWalker(step.left),
+  };
+}
+
+function takesAway(step: ts.Node, { isAt }: Cursor): boolean {
+  const call = methodCall(step);
+  if (
+    !call ||
+    isOwnMember(call.receiver, call.name) ||
+    /^(?:insertBefore|before|after|insertAdjacentElement)$/.test(call.name)
+  )
+    return false;
+  const replaced =
+    call.name === "replaceWith"
+      ? [call.receiver]
+      : call.name === "replaceChild"
+        ? call.args.slice(1)
+        : undefined;
+  return (replaced ?? nodesTaken(call)).map(nodeIn).some(isAt);
+}
+
+function findingsOf(cursor: Cursor): Finding[] {
+  const { advance, loop } = cursor;
+  const routine = enclosingRoutine(loop);
+  const region = (isFunction(routine) && routine.body) || routine;
+  if (!callsWithin(loop.getSourceFile(), loop).some((call) => takesAway(call, cursor))) return [];
+  const arrivals = new Set<ts.Node | null>();
+  const step = (node: ts.Node, removal: ts.Node | null): ts.Node | null => {
+    if (node === advance) arrivals.add(removal);
+    if (takesAway(node, cursor)) return node;
+    // The node is put back, or the cursor has left it.
+    const isPutBack =
+      ts.isCallExpression(node) &&
+      node.arguments.some((argument) => cursor.isAt(argument)) &&
+      /^(?:insertBefore|before|after)$/.test(calledName(node) ?? "");
+    return isPutBack || cursor.isMovedBy(node) ? null : removal;
+  };
+  const { from, last } = stretchOf(region);
+  follow(
+    startAt(from, null),
+    ({ id }) => id > last || id <= from.id,
+    { key: (removal) => String(removal && idOf(removal)), step },
+    region,
+  );
+  const removals = [...arrivals].filter((removal) => removal !== null);
+  if (removals.length === 0) return [];
+  const remedy = ts.isCallExpression(advance)
+    ? { whyNoFix: "Collect the nodes first, and replace them after the walk." }
+    : readEarlier(cursor, arrivals.has(null) ? undefined : removals);
+  return removals.map((node) => ({
+    level: "bug",
+    node,
+    context: loop,
+    message: `${excerpt(node)} takes the node from its place, so ${excerpt(advance)} no longer finds the next one and the loop ends early`,
+    remedy,
+  }));
+}
+
+/** Reads the neighbour before each of the removals, if one always comes first, and else at the start of each iteration. */
+function readEarlier(cursor: Cursor, removals: ts.Node[] | undefined): Fix | NoFix {
+  const { advance, loop } = cursor;
+  const assignment = wrapped(advance).parent;
+  const ending = ts.isForStatement(loop) ? loop.incrementor : statementsOf(loop.statement).at(-1);
+  const isLast = !!ending && (ending === assignment || ending === asStatement(assignment));
+  const isOnlyMove =
+    findAll(loop.statement, (part) => part !== assignment && cursor.isMovedBy(part)).length === 0;
+  const places = removals?.map(asStatement).sort((a, b) => (a?.pos ?? 0) - (b?.pos ?? 0));
+  const { opaque } = effectsOf(loop.statement);
+  const isHanded = (call: ts.Node): boolean =>
+    ts.isCallExpression(call) &&
+    [methodCall(call)?.receiver, ...call.arguments].some((value) => value && cursor.isAt(value));
+  const mayMoveNodes = (node: ts.Node): boolean => {
+    const call = methodCall(node);
+    return (
+      isPause(node) ||
+      (isHanded(node) && !/^(?:matches|(?:get|has)Attribute)$/.test(call?.name ?? "")) ||
+      (!!call && nodesTaken(call).length > 0)
+    );
+  };
+  const other = opaque.find((node) => !takesAway(node, cursor) && mayMoveNodes(node));
+
+  function edits(): Edit[] | undefined {
+    const { semi } = layoutAt(loop);
+    const isAtStart =
+      isLast && isOnlyMove && (!places || places.every((place) => place && contains(loop, place)));
+    const first = isAtStart
+      ? withLabels(loop)
+      : places?.[0] && contains(loop, places[0])
+        ? withLabels(loop)
+        : places?.[0];
+    if (
+      !first ||
+      !siblingsOf(first) ||
+      !contains(first.parent, loop) ||
+      (!isAtStart && places?.includes(undefined))
+    )
+      return undefined;
+    const name = freshName(
+      [/^prev/.test(propertyRead(advance)?.name ?? "") ? "previous" : "next", "sibling"],
+      scopeBeside(first),
+    );
+    const type = isTypeScript(loop)
+      ? `: ${/Element/.test(propertyRead(advance)?.name ?? "") ? "Element" : "ChildNode"} | null`
+      : "";
+    const read = `${name} = ${advance.getText()}${semi}`;
+    const declaration = `${variableKeyword(loop)} ${name}${type}${semi}`;
+    if (isAtStart && !ts.isForStatement(loop)) {
+      const start = prependToBody({ body: loop.statement }, [
+        `${constantKeyword(loop)} ${name}${type} = ${advance.getText()}${semi}`,
+      ]);
+      return start && [...start, replace(advance, name)];
+    }
+    const reads = isAtStart
+      ? prependToBody({ body: loop.statement }, [read])
+      : (places as ts.Statement[]).flatMap((place) =>
+          surround(place, {
+            before:
+              place === first
+                ? [`${variableKeyword(loop)} ${name}${type} = ${advance.getText()}${semi}`]
+                : [read],
+          }),
+        );
+    return (
+      reads && [
+        ...(places?.[0] === first ? [] : surround(first, { before: [declaration] })),
+        ...reads,
+        replace(advance, name),
+      ]
+    );
+  }
+
+  return chooseRepair(
+    [
+      {
+        form: "snapshot",
+        unmet: other && { why: `${excerpt(other)} may change which node comes next.` },
+        edits,
+      },
+    ],
+    {
+      otherwise: `Read ${excerpt(advance)} before the node is taken away.`,
+      extent: spanOf(loop),
+    },
+  );
+}
