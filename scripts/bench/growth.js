@@ -1,4 +1,4 @@
-// Generated code at one size and at ten times that size. Each run makes the whole patch.
+// Generated code at one size and at ten times that size. Each run makes the whole patch, without the cache.
 import { inFolder, measure } from "./measure.js";
 
 const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n));
@@ -18,12 +18,41 @@ function step${depth}(x) {
 }
 `;
 
+const caller = (from) => `import { drop0 } from "${from}";
+export function walk(xs) {
+  for (const x of xs) drop0(xs, x);
+}
+`;
+const dropper = (n) => `export function drop${n}(xs, x) {
+  if (xs.includes(x)) xs.splice(xs.indexOf(x), 1);
+}
+`;
+const relay = (n) => `import { drop${n + 1} } from "./${n + 1}.js";
+export function drop${n}(xs, x) {
+  drop${n + 1}(xs, x);
+}
+`;
+
+/** Untyped classes that call each other's methods, as in a bundle. */
+const widget = (n) => `function Widget${n}(parent) {
+  this.parent = parent;
+  this.children = [];
+}
+Widget${n}.prototype.update = function (time) {
+  for (var i = 0; i < this.children.length; i++) this.children[i].update(time);
+  this.parent.draw${n % 50}(this);
+};
+Widget${n}.prototype.draw${n % 50} = function (child) {
+  if (child.isNew) this.children.push(child);
+};
+`;
+
 const shapes = {
   "files, each with a bug": [
     300,
     (size) => Object.fromEntries(repeat(size, (n) => [`${n % 20}/${n}.js`, prune(n)])),
   ],
-  "functions in a file, each with a bug": [200, (size) => ({ "a.js": repeat(size, prune).join("") })],
+  "functions in a file, each with a bug": [2000, (size) => ({ "a.js": repeat(size, prune).join("") })],
   "loops in one function": [
     200,
     (size) => ({ "a.js": `export function prune(xs) {\n${repeat(size, loop).join("")}}\n` }),
@@ -35,14 +64,34 @@ const shapes = {
     }),
   ],
   "calls between a loop and its removal": [500, (size) => ({ "a.js": chain(size) })],
+  "untyped classes in a file": [400, (size) => ({ "a.js": repeat(size, widget).join("") })],
+  "files between a loop and its removal": [
+    200,
+    (size) => ({
+      ...Object.fromEntries(repeat(size, (n) => [`${n}.js`, relay(n)])),
+      [`${size}.js`]: dropper(size),
+      "a.js": caller("./0.js"),
+    }),
+  ],
+  "modules behind a barrel, each with a caller": [
+    200,
+    (size) => ({
+      ...Object.fromEntries(repeat(size, (n) => [`lib/${n}.js`, dropper(n)])),
+      ...Object.fromEntries(
+        repeat(size, (n) => [`${n}.js`, caller("./lib/index.js").replaceAll("drop0", `drop${n}`)]),
+      ),
+      "lib/index.js": repeat(size, (n) => `export * from "./${n}.js";\n`).join(""),
+    }),
+  ],
 };
 
-export async function growth() {
+/** `only` picks the shapes whose names hold it. */
+export async function growth(only = "") {
   const table = {};
-  for (const [name, [size, make]] of Object.entries(shapes)) {
-    const time = (count) => inFolder(make(count), (folder) => measure(folder, ["."], 3).seconds);
-    const [small, large] = [await time(size), await time(size * 10)];
-    table[name] = { size, seconds: small, "at ten times": large, ratio: Number((large / small).toFixed(1)) };
+  for (const [name, [size, make]] of Object.entries(shapes).filter(([name]) => name.includes(only))) {
+    const run = (count) => inFolder(make(count), (folder) => measure(folder, ["--no-cache", "."], 2));
+    const [small, large] = [await run(size), await run(size * 10)];
+    table[name] = { size, cpu: small.cpu, "at ten times": large.cpu, megabytes: large.megabytes };
   }
   return table;
 }

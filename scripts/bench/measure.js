@@ -17,18 +17,18 @@ export async function inFolder(files, work) {
   }
 }
 
-/** The best wall time of several runs, and the most memory that any took. */
-export function measure(cwd, args, times) {
+/** The best wall and CPU seconds of several runs, and the most memory that any took. */
+export function measure(cwd, args, times, before = () => {}) {
   const results = Array.from({ length: times }, () => {
+    before();
     const start = performance.now();
-    const { stderr } = iterfix(cwd, args, ["--require", join(import.meta.dirname, "peak-memory.cjs")]);
-    return {
-      seconds: (performance.now() - start) / 1000,
-      kilobytes: Number(/peak (\d+)\s*$/.exec(stderr)[1]),
-    };
+    const { stderr } = iterfix(cwd, args, ["--require", join(import.meta.dirname, "usage.cjs")]);
+    return { wall: performance.now() - start, ...JSON.parse(/usage (.*)\s*$/.exec(stderr)[1]) };
   });
+  const least = (milliseconds) => Number((Math.min(...results.map(milliseconds)) / 1000).toFixed(2));
   return {
-    seconds: Number(Math.min(...results.map(({ seconds }) => seconds)).toFixed(3)),
-    megabytes: Math.round(Math.max(...results.map(({ kilobytes }) => kilobytes)) / 1024),
+    wall: least(({ wall }) => wall),
+    cpu: least(({ userCPUTime, systemCPUTime }) => (userCPUTime + systemCPUTime) / 1000),
+    megabytes: Math.round(Math.max(...results.map(({ maxRSS }) => maxRSS)) / 1024),
   };
 }

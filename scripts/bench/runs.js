@@ -1,5 +1,5 @@
 // Commits and whole repositories, made of published packages.
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { corpus } from "../support/corpus.js";
 import { nameOf, unpacked } from "../support/packages.js";
@@ -26,14 +26,18 @@ export const runs = () =>
     const where = (test) => fiveOf(sources.filter((path) => test(readFileSync(join(repo, path), "utf8"))));
     const plain = where((text) => !/\b(?:for|while|forEach|splice|has|get|push|await)\b/.test(text));
     const sizeable = where(({ length }) => length > 8000 && length < 40_000);
-    const json = (cwd, paths, times) => measure(cwd, ["--format", "json", ...paths], times);
+    const json = (cwd, paths, times) => measure(cwd, ["--format", "json", "--no-cache", ...paths], times);
     const table = {
       "5 files with no loop or look-up": json(repo, plain, 9),
       "6 sizeable files, one with a bug": json(repo, [...sizeable, BUGGY_FILE], 9),
-      "one file of a large typed project": json(repo, [BUGGY_FILE], 9),
       [`${sources.length} files`]: json(repo, ["."], 3),
-      [`${sources.length} files, as a patch`]: measure(repo, ["."], 3),
+      [`${sources.length} files, as a patch`]: measure(repo, ["--no-cache"], 1),
     };
+    process.env.ITERFIX_CACHE_DIR = join(root, "cache");
+    const edit = () => appendFileSync(join(repo, BUGGY_FILE), `export const edited${Date.now()} = 1;\n`);
+    table["the same, filling the cache"] = measure(repo, ["--format", "json"], 1);
+    table["again, nothing edited"] = measure(repo, ["--format", "json"], 3);
+    table["again, one file edited"] = measure(repo, ["--format", "json"], 3, edit);
     for (let copy = 1; copy < 10; copy++) copyCorpus(join(root, String(copy)));
     return { ...table, [`${sources.length * 10} files`]: json(root, ["."], 1) };
   });

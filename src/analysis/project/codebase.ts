@@ -2,7 +2,7 @@
 import { Project, type ts } from "ts-morph";
 import { Attachment } from "./memo.js";
 import type { Host, Script } from "./host.js";
-import { type Outline, outlineOf } from "./outline.js";
+import { type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
 import { firstSyntaxError, parseAlone, parseInto } from "./parse.js";
 
 interface Origin {
@@ -33,8 +33,8 @@ export class Codebase {
   private characters = 0;
   readonly outlines = new Map<string, Outline | undefined>();
   readonly uses = new Map<string, Uses>();
-  /** The names that were looked for in outlines. */
-  readonly namesSought = new Set<string>();
+  /** The words that were looked for in outlines. */
+  readonly wordsSought = new Set<number>();
   /** The paths of the trees that some other tree has used. */
   private readonly used = new Set<string>();
 
@@ -98,23 +98,20 @@ export class Codebase {
     return file && !firstSyntaxError(file) ? file : undefined;
   }
 
-  outline(file: ts.SourceFile): Outline {
-    const { path } = scriptOf(file);
-    return outlineOf(file, (specifier) => this.host.resolveImport(specifier, path));
-  }
-
   outlineAt(path: string): Outline | undefined {
     if (!this.outlines.has(path)) {
-      // Once the project is full, a tree that is needed only for its outline is not kept.
-      const isKept = this.trees.has(path) || this.characters <= KEPT_CHARACTERS;
-      const script = isKept ? undefined : this.host.read(path);
-      const outline = unlessTooDeep(() => {
-        const file = isKept ? this.treeAt(path) : script && this.parseAside(script);
-        return file && !firstSyntaxError(file) ? this.outline(file) : undefined;
-      });
-      this.outlines.set(path, outline);
+      const script = this.host.read(path);
+      const specifiers = script && scannedSpecifiers(script.text, () => this.treeAt(path));
+      this.outlines.set(
+        path,
+        specifiers && { specifiers, imports: this.resolveAll(specifiers, path), words: wordsIn(script.text) },
+      );
     }
     return this.outlines.get(path);
+  }
+
+  resolveAll(specifiers: readonly string[], importer: string): string[] {
+    return specifiers.flatMap((specifier) => this.host.resolveImport(specifier, importer) ?? []);
   }
 
   private add(script: Script): ts.SourceFile {

@@ -1,13 +1,14 @@
-// The little that is kept of a file when its tree is let go: enough to tell whether a question needs the tree.
+// The little that is known of a file without its tree: enough to tell whether a question needs the tree.
 import { ts } from "ts-morph";
-import { memo } from "./memo.js";
 import { fileIndex } from "./file-index.js";
+import { memo } from "./memo.js";
 
 export interface Outline {
   /** The paths of the project files that it imports. */
   imports: string[];
   specifiers: readonly string[];
-  names: ReadonlySet<string>;
+  /** The `wordHash` of every name in it, and of the words of its comments and strings. */
+  words: ReadonlySet<number>;
 }
 
 /** In JavaScript, a type is imported in a comment: `@type {import("./pool").Pool}`. */
@@ -34,11 +35,40 @@ export const specifiersIn = memo((file: ts.SourceFile): string[] => [
   ]),
 ]);
 
-export const outlineOf = (
-  file: ts.SourceFile,
-  resolve: (specifier: string) => string | undefined,
-): Outline => ({
-  specifiers: specifiersIn(file),
-  imports: specifiersIn(file).flatMap((to) => resolve(to) ?? []),
-  names: new Set(fileIndex(file).names.keys()),
-});
+const MAYBE_IMPORT = /\b(?:(?:from|import)\s*["']|(?:import|require)\s*\(\s*["'`])([^"'`\n]*)/g;
+const COMMENT_LINE = /^\s*(?:\*|\/\/)/;
+
+/**
+ * The same by TypeScript's scanner alone. It can lose its way in a regular expression or in JSX, so if it has passed
+ * over something that looks like an import, the tree decides.
+ */
+export function scannedSpecifiers(text: string, tree: () => ts.SourceFile | undefined): string[] {
+  const scanned = new Set(ts.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName));
+  for (const [, specifier = ""] of text.matchAll(TYPE_IMPORT)) scanned.add(specifier);
+  const isMissed = ({ index, 1: specifier = "" }: RegExpExecArray): boolean =>
+    !scanned.has(specifier) && !COMMENT_LINE.test(text.slice(text.lastIndexOf("\n", index) + 1, index));
+  if (![...text.matchAll(MAYBE_IMPORT)].some(isMissed)) return [...scanned];
+  const file = tree();
+  return file ? specifiersIn(file) : [];
+}
+
+const isWordCode = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w$]/.test(String.fromCharCode(code))),
+);
+
+/** Hashes take less room than words, and keep no text alive. Every text has the empty word. */
+export function wordsIn(text: string): Set<number> {
+  const words = new Set<number>();
+  for (let at = 0, hash = 0; at <= text.length; at++) {
+    const code = at < text.length ? text.charCodeAt(at) : 0;
+    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & 0x3fffffff;
+    else if (hash !== 0) {
+      words.add(hash);
+      hash = 0;
+    }
+  }
+  return words.add(0);
+}
+
+/** A name with other than ASCII letters is known by the first run of those. */
+export const wordHash = (name: string): number => wordsIn(name).values().next().value ?? 0;

@@ -1,14 +1,15 @@
 // In sight of a file are the file and all that it imports from its project, at any depth.
 import type { ts } from "ts-morph";
 import { memo, memoByName } from "./memo.js";
-import { codebaseOf, scriptOf } from "./codebase.js";
-import { type Outline, specifiersIn } from "./outline.js";
+import { type Codebase, codebaseOf, scriptOf } from "./codebase.js";
+import { namesakesIn } from "./file-index.js";
+import { type Outline, specifiersIn, wordHash } from "./outline.js";
 
 /** By path, nearest first, without the file itself. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
   const codebase = codebaseOf(home);
   codebase.usesOf(home).outlines = true;
-  const paths = new Set(codebase.outline(home).imports);
+  const paths = new Set(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
   const outlines = new Map<string, Outline>();
   for (const path of paths) {
     const outline = path === scriptOf(home).path ? undefined : codebase.outlineAt(path);
@@ -19,9 +20,16 @@ const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
   return outlines;
 });
 
+const soughtWord = memoByName((codebase: Codebase, name: string): number => {
+  const word = wordHash(name);
+  codebase.wordsSought.add(word);
+  return word;
+});
+
 const importsNaming = memoByName((home: ts.SourceFile, name: string): [string, Outline][] => {
+  const word = soughtWord(codebaseOf(home), name);
   const found: [string, Outline][] = [];
-  for (const entry of importedAtAnyDepth(home)) if (entry[1].names.has(name)) found.push(entry);
+  for (const entry of importedAtAnyDepth(home)) if (entry[1].words.has(word)) found.push(entry);
   return found;
 });
 
@@ -34,10 +42,13 @@ export function filesInSight(
   name: string,
   alsoOneOf?: readonly string[],
 ): ts.SourceFile[] {
-  for (const sought of [name, ...(alsoOneOf ?? [])]) codebaseOf(home).namesSought.add(sought);
+  const codebase = codebaseOf(home);
+  const others = alsoOneOf?.map((other) => soughtWord(codebase, other));
+  const uses = (file: ts.SourceFile, wanted: string): boolean => namesakesIn(file, wanted).length > 0;
   const imported = importsNaming(home, name)
-    .filter(([, { names }]) => alsoOneOf?.some((other) => names.has(other)) ?? true)
-    .flatMap(([path]) => codebaseOf(home).fileAt(path, home) ?? []);
+    .filter(([, { words }]) => others?.some((word) => words.has(word)) ?? true)
+    .flatMap(([path]) => codebase.fileAt(path, home) ?? [])
+    .filter((file) => uses(file, name) && (alsoOneOf?.some((other) => uses(file, other)) ?? true));
   return [home, ...imported];
 }
 

@@ -21,8 +21,8 @@ export interface FileEvidence {
 
 export interface Evidence {
   files: Record<string, FileEvidence>;
-  /** The names that were looked for in outlines. Other names can come and go without changing an answer. */
-  names: string[];
+  /** The words that were looked for in outlines. Other words can come and go without changing an answer. */
+  words: number[];
 }
 
 const UNREADABLE = "unreadable";
@@ -47,8 +47,8 @@ export function answerText(answer: unknown): string {
   return digests.get(answer) ?? "";
 }
 
-export const outlineText = (outline: Outline | undefined, asked: ReadonlySet<string>): string =>
-  answerText(outline && [outline.specifiers, [...outline.names].filter((name) => asked.has(name)).sort()]);
+export const outlineText = (outline: Outline | undefined, asked: ReadonlySet<number>): string =>
+  answerText(outline && [outline.specifiers, [...outline.words].filter((word) => asked.has(word)).sort()]);
 
 /** A host that notes all that passes through it. */
 export class Recorder {
@@ -85,12 +85,12 @@ export class Recorder {
   }
 
   evidence(codebase: Codebase | undefined): Evidence {
-    const names = codebase?.namesSought ?? new Set();
+    const words = codebase?.wordsSought ?? new Set();
     for (const [path, { trees, ...others }] of codebase?.uses ?? [])
       Object.assign(this.about(path), others, { trees: [...trees] });
     for (const [path, outline] of codebase?.outlines ?? [])
-      this.about(path).outline = outlineText(outline, names);
-    return { files: this.files, names: [...names] };
+      this.about(path).outline = outlineText(outline, words);
+    return { files: this.files, words: [...words] };
   }
 
   private about(path: string): FileEvidence {

@@ -19,13 +19,13 @@ const resolutions = { outline: "resolveImport", types: "resolveTypes" } as const
 
 export class Verifier {
   private readonly verdicts = new Map<Node, boolean>();
-  private readonly names: Set<string>;
+  private readonly words: Set<number>;
 
   constructor(
     private readonly evidence: Evidence,
     private readonly present: Present,
   ) {
-    this.names = new Set(evidence.names);
+    this.words = new Set(evidence.words);
   }
 
   /** A search of all that the file's review led to. Each node is kept with the one that led to it. */
@@ -54,7 +54,7 @@ export class Verifier {
     const { present } = this;
     if (file.digest !== undefined && file.digest !== present.digestAt(path)) {
       if (aspect !== "outline") return false;
-      if (file.outline !== outlineText(await present.outlineAt(path), this.names)) return false;
+      if (file.outline !== outlineText(await present.outlineAt(path), this.words)) return false;
     }
     const answersTo = (wanted: Question): string[] =>
       file.answers.flatMap(([question, answer]) => (question === wanted && answer) || []);
