@@ -55,6 +55,12 @@ describe("reviewText", () => {
     });
   });
 
+  test("takes lists of the caller's own", () => {
+    const text = "bag.visitAll((item) => bag.evict(item));";
+    const lists = [{ walk: ["visitAll"], remove: ["evict"] }];
+    expect(reviewText(text, { filename: "a.js", lists }).findings).toHaveLength(1);
+  });
+
   test("refuses bad arguments", () => {
     expect(() => reviewText(Buffer.from(BUG), { filename: "a.js" })).toThrow("the text must be a string");
     expect(() => reviewText(BUG)).toThrow('"filename" is needed');

@@ -55,3 +55,10 @@ test("the config file, the baseline and ignore comments count", async () => {
     '.iterfixrc.json: unknown key "levl"',
   );
 });
+
+test("the config's lists count", async () => {
+  const box = sandbox({ ".iterfixrc.json": { lists: [{ walk: ["visitAll"], remove: ["evict"] }] } });
+  expect(await rulesOf(box, "a.js", "bag.visitAll((item) => bag.evict(item));")).toEqual([
+    "iterfix/live-collection",
+  ]);
+});

@@ -1,4 +1,5 @@
 import type { Report } from "../engine/report-types.js";
+import type { ListModel } from "../models/list-model.js";
 import type { RuleName } from "../transforms/catalog.js";
 import type { Level } from "../transforms/rule.js";
 
@@ -13,6 +14,8 @@ export interface Options {
   upsert?: "portable" | "native";
   unsafe?: boolean;
   exclude?: readonly string[];
+  /** Rows that describe lists of your own, as in the config. */
+  lists?: readonly ListModel[];
   /** A path, or `false` to do without the config's. */
   baseline?: string | false;
 }

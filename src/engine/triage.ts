@@ -1,6 +1,7 @@
 // Whether a file needs the compiler, which takes longer to load than a small run takes in all.
 import type { Script } from "../analysis/project/host.js";
-import { START_WORDS } from "../models/start-words.js";
+import { memo } from "../analysis/project/memo.js";
+import { startWords } from "../models/start-words.js";
 import { loadOxc } from "../workspace/libraries.js";
 import type { Settings } from "./settings.js";
 
@@ -8,11 +9,11 @@ import type { Settings } from "./settings.js";
 const MOST_CHARACTERS = 40_000;
 const MOST_OPERATORS = 1000;
 
+const wordsFor = memo(startWords);
+
 /** It does if a rule could start in it, or if its syntax is in doubt: only TypeScript's verdict is reported. */
-export function needsCompiler({ text, dialect }: Script, settings: Settings & { lists?: object }): boolean {
-  // The methods of the lists that a config describes are not in the word list.
-  if (START_WORDS.test(text) || text.includes("iterfix-") || Object.keys(settings.lists ?? {}).length > 0)
-    return true;
+export function needsCompiler({ text, dialect }: Script, { lists }: Settings): boolean {
+  if (wordsFor(lists).test(text) || text.includes("iterfix-")) return true;
   if (text.length > MOST_CHARACTERS || text.replace(/[\w\s,;)\]}*"'/@]+/g, "").length > MOST_OPERATORS)
     return true;
   try {

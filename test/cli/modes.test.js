@@ -169,6 +169,6 @@ test("the example's bugs strike before a rewrite, and not after", () => {
   cpSync(`${ROOT}/examples`, box.folder, { recursive: true });
   const faults = () => box.must(process.execPath, ["src/main.js"]).match(/^WRONG/gm) ?? [];
   expect(faults()).toHaveLength(3);
-  expect(box.run("--write", "--check").status).toBe(0);
+  expect(box.run("--write", "--unsafe", "--check").status).toBe(0);
   expect(faults()).toHaveLength(0);
 });

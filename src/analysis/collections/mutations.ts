@@ -1,6 +1,6 @@
 // One description for every call that changes an array's length.
 import { ts } from "ts-morph";
-import { arrays, lodash } from "../../models/lists/arrays.js";
+import { arrays, foreignHelpers, lodash } from "../../models/lists/arrays.js";
 import { lineageOf } from "../calls/resolve.js";
 import { lodashFunction } from "../flow/callback-loops.js";
 import { callsNamed, callsWithin, fileIndex } from "../project/file-index.js";
@@ -48,7 +48,7 @@ export function lookupIn(expression: ts.Expression): Lookup | undefined {
   const call = methodCall(node);
   const [first, second] = call?.args ?? [];
   if (!call || !first) return undefined;
-  if (call.name === "inArray" && second)
+  if (foreignHelpers.search.includes(call.name) && second)
     return { call: call.node, method: "indexOf", collection: second, sought: first };
   if (!arrays.search.includes(call.name)) return undefined;
   const method = call.name as Lookup["method"];

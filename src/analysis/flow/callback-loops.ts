@@ -1,6 +1,6 @@
 // The calls that run a callback once for each element, there and then.
 import { ts } from "ts-morph";
-import { arrays, lodash } from "../../models/lists/arrays.js";
+import { arrays, foreignHelpers, lodash } from "../../models/lists/arrays.js";
 import { nodes } from "../../models/lists/dom.js";
 import { packageImport } from "../project/modules.js";
 import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
@@ -51,7 +51,7 @@ export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
       return { call: node, collection: first, callback: second, method: "each", via: "jquery" };
     }
   }
-  if (second && method?.name === "arrayForEach")
+  if (second && method && foreignHelpers.walk.includes(method.name))
     return { call: node, collection: first, callback: second, method: "forEach", via: "lodash" };
   const callback = method?.args[0];
   if (!method || !callback || !loopMethods.has(method.name)) return undefined;

@@ -35,3 +35,6 @@ export const lodash = {
   walk: ["each", "forEach"],
   walkBackward: ["eachRight", "forEachRight"],
 } satisfies ListModel & Record<string, string[]>;
+
+/** Knockout's `utils.arrayForEach` and jQuery's `inArray`, which take the array as an argument. */
+export const foreignHelpers = { walk: ["arrayForEach"], search: ["inArray"] };
