@@ -6,9 +6,10 @@
 //                                if (jobs.length < count) i--;
 //                              }
 import { ts } from "ts-morph";
-import { isOldStyle } from "../analysis/project/language.js";
-import { contains, enclosingRoutine, parametersOf } from "../analysis/project/syntax.js";
 import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { enclosingRoutine, parametersOf } from "../analysis/project/routines.js";
+import { contains } from "../analysis/project/tree.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { ifLines, layoutAt } from "./layout.js";

@@ -1,6 +1,7 @@
 // Reuses the text of expressions in new places.
 import { ts } from "ts-morph";
-import { isBinary, isNot, methodCall, numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
+import { isBinary, isNot, operatorOf } from "../analysis/project/operators.js";
+import { methodCall, numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { isAlways } from "../analysis/values/types/type.js";
 import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
@@ -86,7 +87,7 @@ function plainNegation(test: ts.Expression): Edit[] | undefined {
     const isBare =
       ts.isParenthesizedExpression(operand) &&
       !ts.isBinaryExpression(test.parent) &&
-      !isBinary(operand.expression, Kind.CommaToken);
+      !isBinary(operand.expression, ",");
     if (!isBare) return [dropNot];
     return [
       dropNot,
@@ -106,9 +107,9 @@ function plainNegation(test: ts.Expression): Edit[] | undefined {
 }
 
 function deMorgan(test: ts.Expression): Edit[] | undefined {
-  if (!isBinary(test, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) return undefined;
+  if (!isBinary(test, "&&", "||")) return undefined;
   const { left, operatorToken, right } = test;
-  const leftEdits = isBinary(left, operatorToken.kind) ? deMorgan(left) : plainNegation(left);
+  const leftEdits = operatorOf(left) === operatorOf(test) ? deMorgan(left) : plainNegation(left);
   const rightEdits = plainNegation(right);
   const opposite = operatorToken.kind === Kind.BarBarToken ? "&&" : "||";
   return leftEdits && rightEdits && [...leftEdits, replace(operatorToken, opposite), ...rightEdits];

@@ -1,6 +1,8 @@
 // What the filter and remove-if forms share: the element's name, and what becomes of the loop's counters.
 import { ts } from "ts-morph";
-import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
+import type { FilterLoop } from "../analysis/collections/filter-loops.js";
+import type { Walk } from "../analysis/collections/walks.js";
+import { isAssignment, operandsOf } from "../analysis/project/operators.js";
 import {
   type Binding,
   bindingOf,
@@ -9,16 +11,9 @@ import {
   writesTo,
   writesWithin,
 } from "../analysis/project/scope.js";
-import type { FilterLoop } from "../analysis/collections/filter-loops.js";
-import {
-  contains,
-  isAssignment,
-  operandsOf,
-  siblingOf,
-  siblingsOf,
-  unwrap,
-} from "../analysis/project/syntax.js";
-import type { Walk } from "../analysis/collections/walks.js";
+import { unwrap } from "../analysis/project/syntax.js";
+import { contains, siblingOf, siblingsOf } from "../analysis/project/tree.js";
+import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { replace, startsLine } from "./layout.js";
@@ -111,9 +106,7 @@ export function countersOf({ counter, node, bound, direction }: Walk): Counters 
     ? []
     : ts.isVariableDeclarationList(head)
       ? head.declarations.map(({ name }) => name)
-      : operandsOf(head, ts.SyntaxKind.CommaToken).map((part) =>
-          isAssignment(part) ? unwrap(part.left) : part,
-        );
+      : operandsOf(head, ",").map((part) => (isAssignment(part) ? unwrap(part.left) : part));
   if (!targets.every(isCounter)) return undefined;
   const declarations: ts.VariableStatement[] = [];
   for (

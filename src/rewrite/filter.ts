@@ -1,21 +1,21 @@
 // Filter and reassign:  numbers = numbers.filter((number) => number % 2 !== 0);
 import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/project/language.js";
-import { findAll, isBinary } from "../analysis/project/syntax.js";
+import { isBinary } from "../analysis/project/operators.js";
+import { findAll } from "../analysis/project/tree.js";
 import { commentLines, commentsIn } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { editedText, negated } from "./expressions.js";
+import { dropDeclarations, type FilterPlan, isNameHidden, nameElement } from "./filter-plan.js";
 import { arrowParameter } from "./habits.js";
 import { fits, layoutAt, type Lines } from "./layout.js";
 import { replaceStatement } from "./statements.js";
-import { dropDeclarations, isNameHidden, nameElement, type FilterPlan } from "./filter-plan.js";
 
 /** None unless the loop only tests and removes, with a test that fits on a line. */
 export function filterEdits(plan: FilterPlan): Edit[] | undefined {
   const { walk, statement, test, removesWhen, preamble, alias, onRemove, onKeep, areShared } = plan;
   if (onRemove.length + onKeep.length > 0 || preamble.length > (alias ? 1 : 0) || areShared) return undefined;
-  if (test.getText().includes("\n") || isNameHidden(plan) || isBinary(test, ts.SyntaxKind.CommaToken))
-    return undefined;
+  if (test.getText().includes("\n") || isNameHidden(plan) || isBinary(test, ",")) return undefined;
   const isOld = isOldStyle(statement.getSourceFile());
   if (isOld && /\b(?:this|arguments)\b/.test(test.getText())) return undefined;
   // After an arrow, `{` would open a block.

@@ -1,8 +1,8 @@
 // How a file writes its code, which new code must follow: braces, spaces, semicolons, width.
 import { ts } from "ts-morph";
-import { memo } from "../analysis/project/memo.js";
 import { fileIndex } from "../analysis/project/file-index.js";
-import { findAll, statementsOf } from "../analysis/project/syntax.js";
+import { memo } from "../analysis/project/memo.js";
+import { findAll, statementsOf } from "../analysis/project/tree.js";
 
 interface Habits {
   /** A block's opening brace stands on a line of its own. */

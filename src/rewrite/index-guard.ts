@@ -3,18 +3,12 @@
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
 import { ts } from "ts-morph";
-import { callbackLoopCalling } from "../analysis/flow/callback-loops.js";
 import { isPure } from "../analysis/calls/effects.js";
 import { type Mutation, mutationOf } from "../analysis/collections/mutations.js";
+import { callbackLoopCalling } from "../analysis/flow/callback-loops.js";
 import { bindingOf } from "../analysis/project/scope.js";
-import {
-  asStatement,
-  methodCall,
-  siblingOf,
-  siblingsOf,
-  unwrap,
-  wrapped,
-} from "../analysis/project/syntax.js";
+import { methodCall, unwrap, wrapped } from "../analysis/project/syntax.js";
+import { asStatement, siblingOf, siblingsOf } from "../analysis/project/tree.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, movedText } from "./expressions.js";

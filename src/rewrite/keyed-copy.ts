@@ -1,8 +1,9 @@
 // Walks a copy of a map or of something like one:  for (const key of map.keys())  →  for (const key of Array.from(map.keys()))
 import { ts } from "ts-morph";
-import { referencesTo } from "../analysis/project/scope.js";
-import { parametersOf, unwrap } from "../analysis/project/syntax.js";
 import type { Walk } from "../analysis/collections/walks.js";
+import { parametersOf } from "../analysis/project/routines.js";
+import { referencesTo } from "../analysis/project/scope.js";
+import { unwrap } from "../analysis/project/syntax.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { replace } from "./layout.js";

@@ -1,7 +1,7 @@
 // Lays new code out: indentation, line ends, and the heads and braces of statements.
 import { ts } from "ts-morph";
 import { memo } from "../analysis/project/memo.js";
-import { findAll } from "../analysis/project/syntax.js";
+import { findAll } from "../analysis/project/tree.js";
 import type { Edit, Span } from "./edit.js";
 import { habitsOf, usesSemicolons, widthOf } from "./habits.js";
 

@@ -4,20 +4,11 @@ import type { Walk } from "../analysis/collections/walks.js";
 import { isTypeScript } from "../analysis/project/codebase.js";
 import { thisHolder } from "../analysis/project/expression-key.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/project/language.js";
+import { isUpdate, writerOf } from "../analysis/project/operators.js";
+import { enclosingRoutine, isAsync, outsideFunctions } from "../analysis/project/routines.js";
 import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
-import {
-  ancestors,
-  asStatement,
-  enclosingRoutine,
-  findAll,
-  isAsync,
-  isLoop,
-  isThis,
-  isUpdate,
-  outsideFunctions,
-  unwrap,
-  writerOf,
-} from "../analysis/project/syntax.js";
+import { isThis, unwrap } from "../analysis/project/syntax.js";
+import { ancestors, asStatement, findAll, isLoop } from "../analysis/project/tree.js";
 import { writtenPath } from "../analysis/values/paths.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";

@@ -1,11 +1,12 @@
 // Names for new variables that fit the code and clash with nothing.
 import { ts } from "ts-morph";
+import { namesakesIn } from "../analysis/project/file-index.js";
 import { isOldStyle } from "../analysis/project/language.js";
 import { memo } from "../analysis/project/memo.js";
-import { namesakesIn } from "../analysis/project/file-index.js";
-import { lastName, writtenPath } from "../analysis/values/paths.js";
+import { enclosingRoutine } from "../analysis/project/routines.js";
 import { type Binding, bindingOf, isReference, lookUp } from "../analysis/project/scope.js";
-import { enclosingRoutine, firstFrom, siblingsOf } from "../analysis/project/syntax.js";
+import { firstFrom, siblingsOf } from "../analysis/project/tree.js";
+import { lastName, writtenPath } from "../analysis/values/paths.js";
 
 const Kind = ts.SyntaxKind;
 

@@ -7,16 +7,17 @@
 //   jobs.splice(kept);
 import { ts } from "ts-morph";
 import { isOldStyle } from "../analysis/project/language.js";
+import { isUpdate } from "../analysis/project/operators.js";
 import { referencesWithin } from "../analysis/project/scope.js";
-import { contains, findAll, isUpdate, statementsOf } from "../analysis/project/syntax.js";
+import { contains, findAll, statementsOf } from "../analysis/project/tree.js";
 import { commentLines, commentsIn, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
+import { dropDeclarations, type FilterPlan, isNameHidden, nameElement } from "./filter-plan.js";
 import { fits, headOf, ifLines, layoutAt, type Lines, render, spanOf } from "./layout.js";
 import { elementAt, replaceHead, variableKeyword } from "./loop-head.js";
 import { capitalize, collectionName, nameBeside } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";
-import { dropDeclarations, isNameHidden, nameElement, type FilterPlan } from "./filter-plan.js";
 
 interface Head {
   /** Missing where the old head stays. */

@@ -9,19 +9,15 @@ import type { Walk } from "../analysis/collections/walks.js";
 import { stoppingResult } from "../analysis/flow/callback-loops.js";
 import { thisHolder } from "../analysis/project/expression-key.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
-import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/project/scope.js";
 import {
-  ancestors,
-  asStatement,
   enclosingRoutine,
   enclosingStatement,
-  findAll,
   isInlineFunction,
-  isThis,
   parametersOf,
-  unwrap,
-  wrapped,
-} from "../analysis/project/syntax.js";
+} from "../analysis/project/routines.js";
+import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/project/scope.js";
+import { isThis, unwrap, wrapped } from "../analysis/project/syntax.js";
+import { ancestors, asStatement, findAll } from "../analysis/project/tree.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { alternatives, isNullish } from "../analysis/values/types/type.js";
 import { type Edit, insertAt } from "./edit.js";

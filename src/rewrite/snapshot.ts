@@ -1,7 +1,7 @@
 // Walks a copy:  for (const child of this.children)  →  for (const child of this.children.slice())
 import { ts } from "ts-morph";
-import { statementsOf } from "../analysis/project/syntax.js";
 import type { Walk } from "../analysis/collections/walks.js";
+import { statementsOf } from "../analysis/project/tree.js";
 import { afterTrailingComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asReceiver } from "./expressions.js";

@@ -1,6 +1,6 @@
 // Adds, replaces and removes whole statements, with braces and semicolons where the code needs them.
 import { ts } from "ts-morph";
-import { siblingOf, siblingsOf } from "../analysis/project/syntax.js";
+import { siblingOf, siblingsOf } from "../analysis/project/tree.js";
 import { afterTrailingComments, commentLines, commentsIn } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import {

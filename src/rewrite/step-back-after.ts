@@ -4,24 +4,20 @@
 //                           this.removeAt(i);
 //                           if (this.items.length < count) i--;
 import { ts } from "ts-morph";
-import { jumpTarget } from "../analysis/flow/jumps.js";
-import { isOldStyle } from "../analysis/project/language.js";
-import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/project/scope.js";
-import {
-  asStatement,
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
-  findAll,
-  isFunction,
-  outsideFunctions,
-  propertyRead,
-  statementsOf,
-  unwrap,
-  writerOf,
-} from "../analysis/project/syntax.js";
 import type { BodyPaths } from "../analysis/collections/body-paths.js";
 import { isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
+import { jumpTarget } from "../analysis/flow/jumps.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { writerOf } from "../analysis/project/operators.js";
+import {
+  enclosingRoutine,
+  enclosingStatement,
+  isFunction,
+  outsideFunctions,
+} from "../analysis/project/routines.js";
+import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/project/scope.js";
+import { propertyRead, unwrap } from "../analysis/project/syntax.js";
+import { asStatement, contains, findAll, statementsOf } from "../analysis/project/tree.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { ifLines, layoutAt, type Lines, replace } from "./layout.js";

@@ -10,6 +10,8 @@ import { isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks
 import { runsInPlace } from "../analysis/flow/callback-loops.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
 import { isOldStyle } from "../analysis/project/language.js";
+import { isUpdate } from "../analysis/project/operators.js";
+import { enclosingRoutine, isFunction } from "../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -17,21 +19,17 @@ import {
   referencesWithin,
   writesWithin,
 } from "../analysis/project/scope.js";
+import { methodCall, wrapped } from "../analysis/project/syntax.js";
 import {
   ancestors,
   asStatement,
-  enclosingRoutine,
   findAll,
   firstFrom,
-  isFunction,
   isLoop,
-  isUpdate,
-  methodCall,
   siblingOf,
   statementsOf,
   within,
-  wrapped,
-} from "../analysis/project/syntax.js";
+} from "../analysis/project/tree.js";
 import { asNumber, changeBy } from "../analysis/values/arithmetic.js";
 import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { hasComments } from "./comments.js";

@@ -7,6 +7,7 @@ import { accessBy } from "../analysis/collections/counters.js";
 import { mutationOf, mutationsIn } from "../analysis/collections/mutations.js";
 import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
+import { writerOf } from "../analysis/project/operators.js";
 import {
   type Binding,
   bindingOf,
@@ -16,18 +17,8 @@ import {
   writesTo,
   writesWithin,
 } from "../analysis/project/scope.js";
-import {
-  contains,
-  findAll,
-  methodCall,
-  numberIn,
-  propertyRead,
-  siblingOf,
-  statementsOf,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../analysis/project/syntax.js";
+import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../analysis/project/syntax.js";
+import { contains, findAll, siblingOf, statementsOf } from "../analysis/project/tree.js";
 import { changeBy } from "../analysis/values/arithmetic.js";
 import { parameterOf } from "../analysis/values/callers.js";
 import { sameCollection } from "../analysis/values/paths.js";

@@ -2,7 +2,8 @@
 import { basename } from "node:path";
 import { ts } from "ts-morph";
 import { scriptOf } from "../project/codebase.js";
-import { enclosingRoutine, excerpt, isFunction } from "../project/syntax.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
+import { excerpt } from "../project/syntax.js";
 import type { Change } from "./summaries.js";
 
 const LONGEST_CHAIN = 5;

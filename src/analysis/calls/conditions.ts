@@ -6,21 +6,11 @@ import type { Guard } from "../flow/graph.js";
 import { consequences, guardsAt } from "../flow/guards.js";
 import { dominates } from "../flow/order.js";
 import { memo } from "../project/memo.js";
+import { isAssignment, isBinary, isUpdate } from "../project/operators.js";
+import { outsideFunctions } from "../project/routines.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
-import {
-  ancestors,
-  contains,
-  findAll,
-  isAssignment,
-  isBinary,
-  isLoop,
-  isUpdate,
-  methodCall,
-  numberIn,
-  outsideFunctions,
-  statementsOf,
-  unwrap,
-} from "../project/syntax.js";
+import { methodCall, numberIn, unwrap } from "../project/syntax.js";
+import { ancestors, contains, findAll, isLoop, statementsOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
@@ -48,10 +38,9 @@ function flagOf(expression: ts.Expression, frame: Frame): string | undefined {
 function claimOf({ test, holds }: Guard): { subject: ts.Expression; holds: boolean; value?: ts.Expression } {
   if (!ts.isBinaryExpression(test)) return { subject: test, holds };
   const { left: subject, right } = test;
-  if (isBinary(test, Kind.GreaterThanToken) && numberIn(right) === 0) return { subject, holds };
-  const isUnequal = isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken);
-  if (!isUnequal && !isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken))
-    return { subject: test, holds };
+  if (isBinary(test, ">") && numberIn(right) === 0) return { subject, holds };
+  const isUnequal = isBinary(test, "!==", "!=");
+  if (!isUnequal && !isBinary(test, "===", "==")) return { subject: test, holds };
   const isEqual = holds !== isUnequal;
   const truth = fixedTruth(right);
   return truth === false || unwrap(right).kind === Kind.TrueKeyword
@@ -139,7 +128,7 @@ export function settingsAt(node: ts.Node, code: ts.Node, frame: Frame): Map<stri
     const change = changeBy(store);
     const flag = flagOf(change?.target ?? (store as ts.DeleteExpression).expression, frame);
     if (!flag) continue;
-    const value = isBinary(store, Kind.EqualsToken) ? store.right : undefined;
+    const value = isBinary(store, "=") ? store.right : undefined;
     const truth = !change ? false : change.amount > 0 ? true : value && fixedTruth(value);
     settings.set(flag, [ANYTHING, String(truth), ...(value ? [value.getText()] : [])]);
   }
@@ -181,7 +170,7 @@ export function certaintyOf(node: ts.Node, code: ts.Node, frame: Frame): Certain
     ts.isCaseBlock(outer) ||
     ts.isCatchClause(outer) ||
     ts.isFunctionLike(outer) ||
-    isBinary(outer, Kind.QuestionQuestionToken);
+    isBinary(outer, "??");
   if (ancestors(node, code).some(isOptional)) return "maybe";
   const exits = returnsIn(code).filter(({ end }) => end <= node.pos);
   const guards = guardsOf(node, code).filter((guard) => !isValidation(guard));

@@ -5,18 +5,11 @@ import { isOverBudget } from "../project/budgets.js";
 import { namesakesIn } from "../project/file-index.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
+import { writerOf } from "../project/operators.js";
+import { type FunctionNode, isAsync, isFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import {
-  contains,
-  findAll,
-  type FunctionNode,
-  isAsync,
-  isFunction,
-  methodCall,
-  type MethodCall,
-  propertyRead,
-  writerOf,
-} from "../project/syntax.js";
+import { methodCall, type MethodCall, propertyRead } from "../project/syntax.js";
+import { contains, findAll } from "../project/tree.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
 import { builtinCall } from "./pure-builtins.js";

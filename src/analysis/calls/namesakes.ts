@@ -4,8 +4,10 @@ import { ts } from "ts-morph";
 import { changingMethods } from "../../models/lists/arrays.js";
 import { callsWithin, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName } from "../project/memo.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { filesInSight } from "../project/sight.js";
-import { ancestors, enclosingRoutine, isFunction, methodCall, wrapped } from "../project/syntax.js";
+import { methodCall, wrapped } from "../project/syntax.js";
+import { ancestors } from "../project/tree.js";
 import type { Target } from "./target.js";
 
 const namesAround = (node: ts.Node): string[] =>

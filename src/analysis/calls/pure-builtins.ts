@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import { keyedChanges, resizingMethods } from "../../models/lists/arrays.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
+import { isInlineFunction } from "../project/routines.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
-import { dottedName, isInlineFunction, methodCall, type MethodCall, unwrap } from "../project/syntax.js";
+import { dottedName, methodCall, type MethodCall, unwrap } from "../project/syntax.js";
 import { stringMethods } from "../values/types/builtins.js";
 import { typeOf } from "../values/types/infer.js";
 import { isAlways, presentAlternatives } from "../values/types/type.js";

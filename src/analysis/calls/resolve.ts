@@ -2,18 +2,10 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
+import { enclosingRoutine, type FunctionNode } from "../project/routines.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
-import {
-  contains,
-  dottedName,
-  enclosingRoutine,
-  type FunctionNode,
-  isThis,
-  methodCall,
-  propertyRead,
-  unwrap,
-  wrapped,
-} from "../project/syntax.js";
+import { dottedName, isThis, methodCall, propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { contains } from "../project/tree.js";
 import { callersOf } from "../values/callers.js";
 import { declaredMembers, functionsOfType, functionsOfValue } from "../values/methods.js";
 import { propertyStores } from "../values/paths.js";

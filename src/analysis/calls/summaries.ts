@@ -4,15 +4,9 @@ import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
 import { idOf, memo, memoByName } from "../project/memo.js";
-import {
-  findAll,
-  type FunctionNode,
-  isAsync,
-  isInlineFunction,
-  isThis,
-  propertyRead,
-  unwrap,
-} from "../project/syntax.js";
+import { type FunctionNode, isAsync, isInlineFunction } from "../project/routines.js";
+import { isThis, propertyRead, unwrap } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { type Path, writtenPath } from "../values/paths.js";
 import {
   blockersOf,

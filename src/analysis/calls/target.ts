@@ -3,16 +3,10 @@ import { ts } from "ts-morph";
 import { namesakesWithin } from "../project/file-index.js";
 import { idOf, memo } from "../project/memo.js";
 import { originalBinding } from "../project/modules.js";
+import { isBinary, writerOf } from "../project/operators.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { bindingOf, writesTo } from "../project/scope.js";
-import {
-  enclosingRoutine,
-  isBinary,
-  isFunction,
-  methodCall,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../project/syntax.js";
+import { methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { copyOf } from "../values/copies.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
 import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
@@ -143,7 +137,7 @@ function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Nod
 }
 
 function storesOwnCopy(writer: ts.Node): boolean {
-  const original = isBinary(writer, ts.SyntaxKind.EqualsToken) && wholeCopyIn(writer.right);
+  const original = isBinary(writer, "=") && wholeCopyIn(writer.right);
   const source = original && nearPlaceOf(original);
   if (!source) return false;
   // `this.items = items.slice()` takes in a parameter.

@@ -5,31 +5,16 @@ import { type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
 import type { ElementChange, Recognizer } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { guardsAt } from "../flow/guards.js";
+import { isBinary, isUpdate, withOffset } from "../project/operators.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
-import {
-  findAll,
-  isBinary,
-  isThis,
-  isUpdate,
-  methodCall,
-  propertyRead,
-  withOffset,
-} from "../project/syntax.js";
+import { isThis, methodCall, propertyRead } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { nearPlaceOf } from "../values/places.js";
 import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
 import { invokesStored } from "./stored-callbacks.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
 
-const Kind = ts.SyntaxKind;
-
-const isComparison = (node: ts.Node): node is ts.BinaryExpression =>
-  isBinary(
-    node,
-    Kind.EqualsEqualsEqualsToken,
-    Kind.EqualsEqualsToken,
-    Kind.ExclamationEqualsEqualsToken,
-    Kind.ExclamationEqualsToken,
-  );
+const isComparison = (node: ts.Node): node is ts.BinaryExpression => isBinary(node, "===", "==", "!==", "!=");
 
 /** Whether a test picks out the current element: `other === it`, `other.id === it.id` or `other.equals(it)`. */
 function picksCurrent(test: ts.Node, frame: Frame): boolean {

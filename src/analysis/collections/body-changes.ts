@@ -11,8 +11,11 @@ import { thisHolder } from "../project/expression-key.js";
 import { fileIndex } from "../project/file-index.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
+import { isBinary } from "../project/operators.js";
+import { bodyOf, enclosingRoutine } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant } from "../project/scope.js";
-import { enclosingRoutine, findAll, isBinary, isFunction, isThis } from "../project/syntax.js";
+import { isThis } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import type { Path } from "../values/paths.js";
 import { type Walk, walksOf } from "./walks.js";
@@ -53,7 +56,7 @@ export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Fra
   if (callbackLoop?.via === "jquery" && routine && !ts.isArrowFunction(routine))
     roles.set(thisHolder(walk.body), ELEMENT);
   // Old code reuses one variable for the elements of several loops.
-  for (const store of findAll(walk.node, (node) => isBinary(node, ts.SyntaxKind.EqualsToken), runsInPlace)) {
+  for (const store of findAll(walk.node, (node) => isBinary(node, "="), runsInPlace)) {
     const { left, right } = store as ts.BinaryExpression;
     const binding = bindingOf(left);
     if (binding && isCurrent(roleOf(right, frame))) roles.set(binding, ELEMENT);
@@ -73,7 +76,7 @@ export function bodyChanges(walk: Walk, frame: Frame, recognizer: Recognizer): C
 /** The flags that are set when a walk begins, by its own function or by a call just before it: `this.lock()`. */
 export function settingsBefore({ node }: Walk, frame: Frame): Map<string, string[]> {
   const routine = enclosingRoutine(node);
-  const code = (isFunction(routine) && routine.body) || routine;
+  const code = bodyOf(routine);
   const earlier = invocationsIn(code).filter((call) => call.node.end <= node.pos && call.args?.length === 0);
   const viaCalls = earlier.flatMap(({ callee, receiver }) => {
     const [method] = receiver && isThis(receiver) ? calleesOf(callee) : [localFunction(callee)];

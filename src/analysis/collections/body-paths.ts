@@ -5,17 +5,10 @@ import { Graph, graphAround, type Point } from "../flow/graph.js";
 import { follow, type Route, startAt } from "../flow/trace.js";
 import { sameExpression } from "../project/expression-key.js";
 import { idOf } from "../project/memo.js";
+import { isBinary, isUpdate, withOffset, writerOf } from "../project/operators.js";
+import { enclosingRoutine, isAsync, isFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import {
-  enclosingRoutine,
-  isAsync,
-  isBinary,
-  isFunction,
-  isUpdate,
-  numberIn,
-  withOffset,
-  writerOf,
-} from "../project/syntax.js";
+import { numberIn } from "../project/syntax.js";
 import { asNumber, changeBy } from "../values/arithmetic.js";
 import { isWalked, type Walk } from "./walks.js";
 
@@ -58,7 +51,6 @@ interface State extends BodyPath {
   isSurplus?: boolean;
 }
 
-const Kind = ts.SyntaxKind;
 const START: State = { events: [], moves: [], advance: 0, boundChange: 0 };
 const SURPLUS: State = { ...START, isSurplus: true };
 
@@ -114,7 +106,7 @@ export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths
 
   function move(node: ts.Node, amount: number, state: State): State {
     if (occurrences(state.moves, (move) => move === node) === 2) return SURPLUS;
-    const restart = isBinary(node, Kind.EqualsToken) ? numberIn(node.right) : undefined;
+    const restart = isBinary(node, "=") ? numberIn(node.right) : undefined;
     const restartsAt = restart ?? (state.restartsAt === undefined ? undefined : state.restartsAt + amount);
     return { ...state, moves: [...state.moves, node], advance: state.advance + amount, restartsAt };
   }

@@ -15,9 +15,10 @@ import {
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { fileIndex } from "../project/file-index.js";
 import { idOf, memo, memoByName } from "../project/memo.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { filesInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
-import { enclosingRoutine, isFunction, methodCall } from "../project/syntax.js";
+import { methodCall } from "../project/syntax.js";
 import { lastName, type Path } from "../values/paths.js";
 import { nearPlaceOf, placeOf } from "../values/places.js";
 import { mutationOf, shrinks } from "./mutations.js";

@@ -1,33 +1,24 @@
 // What the code in sight shows of an array's elements: whether it has holes or twins, and whether it stays short.
 import { ts } from "ts-morph";
-import { isFreshObject } from "../values/falsiness.js";
-import { isPlaceholder } from "../values/places.js";
+import { isTypeScript } from "../project/codebase.js";
+import { isBinary, isUpdate, writerOf } from "../project/operators.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
+import { bindingOf, isGlobal, resolveValue } from "../project/scope.js";
+import { methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
+import { ancestors, isLoop } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
 import { copyOf } from "../values/copies.js";
-import { lengthIn } from "./counters.js";
-import { lookupIn, type Mutation, mutationOf } from "./mutations.js";
 import { isNewArray } from "../values/escape.js";
-import { checkBefore, isIn } from "./presence.js";
-import { isTypeScript } from "../project/codebase.js";
-import { bindingOf, isGlobal, resolveValue } from "../project/scope.js";
-import { accessOf } from "./entries.js";
-import {
-  ancestors,
-  enclosingRoutine,
-  isBinary,
-  isFunction,
-  isLoop,
-  isUpdate,
-  methodCall,
-  numberIn,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../project/syntax.js";
+import { isFreshObject } from "../values/falsiness.js";
+import { isPlaceholder } from "../values/places.js";
 import { literalType } from "../values/types/annotations.js";
 import { elementType } from "../values/types/builtins.js";
 import { typeOf } from "../values/types/infer.js";
 import { alternatives, isAlways, isNullish } from "../values/types/type.js";
+import { lengthIn } from "./counters.js";
+import { accessOf } from "./entries.js";
+import { lookupIn, type Mutation, mutationOf } from "./mutations.js";
+import { checkBefore, isIn } from "./presence.js";
 import { type Walk, walksAround, walksOf } from "./walks.js";
 
 /** The `xs[k]` that are assigned to or deleted. */
@@ -115,10 +106,7 @@ function isGuardedPush({ node }: Mutation, field = ""): boolean {
   const check = insert && checkBefore(insert);
   if (!check || !isIn(check.miss, node) || ![undefined, field].includes(check.lookup.search?.field))
     return false;
-  const isWeakened = isBinary(
-    unwrap(check.condition),
-    check.isHit ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken,
-  );
+  const isWeakened = isBinary(unwrap(check.condition), check.isHit ? "&&" : "||");
   return (
     !isWeakened && (check.lookup.search?.field ?? "") === field && check.lookup.search?.isPlain !== false
   );

@@ -1,17 +1,9 @@
 // Reads the head of a `for`, `while` or `do` loop: which variable counts, which way, and over what.
 import { ts } from "ts-morph";
 import { conditionOf } from "../flow/jumps.js";
+import { isBinary, isUpdate, operandsOf, withOffset } from "../project/operators.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../project/scope.js";
-import {
-  isBinary,
-  isUpdate,
-  numberIn,
-  operandsOf,
-  propertyRead,
-  unwrap,
-  withOffset,
-  wrapped,
-} from "../project/syntax.js";
+import { numberIn, propertyRead, unwrap, wrapped } from "../project/syntax.js";
 import { pathKey, pathOf } from "../values/paths.js";
 import { reachingValue } from "../values/reaching.js";
 
@@ -50,8 +42,8 @@ export function lengthIn(
   const { base, offset } = withOffset(expression);
   const read = propertyRead(base);
   if (read?.name === "length") return { collection: read.object, offset, isCached: false };
-  if (isBinary(base, Kind.EqualsToken)) return lengthIn(base.right, at);
-  if (isBinary(base, Kind.QuestionQuestionToken, Kind.BarBarToken)) return lengthIn(base.left, at);
+  if (isBinary(base, "=")) return lengthIn(base.right, at);
+  if (isBinary(base, "??", "||")) return lengthIn(base.left, at);
   if (ts.isConditionalExpression(base)) return lengthIn(base.whenTrue, at);
   const binding = bindingOf(base);
   const value = reachingValue(binding, at);
@@ -122,7 +114,7 @@ export function countersOf(loop: ts.IterationStatement): Counter[] {
   /** `while (i--)`, `for (; xs[i]; i++)` and `while ((x = xs[i++]))`. */
   function fromTruthiness(subject: ts.Expression, test: ts.Expression): Counter[] {
     const node = unwrap(subject);
-    const read = isBinary(node, Kind.EqualsToken) ? unwrap(node.right) : node;
+    const read = isBinary(node, "=") ? unwrap(node.right) : node;
     const index = counted(ts.isElementAccessExpression(read) ? read.argumentExpression : read);
     if (!index) return [];
     if (!ts.isElementAccessExpression(read)) return subject === test ? backward(index, test, 1) : [];
@@ -152,6 +144,6 @@ export function countersOf(loop: ts.IterationStatement): Counter[] {
     return counters;
   }
 
-  const counters = operandsOf(condition, Kind.AmpersandAmpersandToken).flatMap(fromTest);
+  const counters = operandsOf(condition, "&&").flatMap(fromTest);
   return counters.sort((a, b) => Number(a.bound === "fixed") - Number(b.bound === "fixed"));
 }

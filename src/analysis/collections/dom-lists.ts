@@ -7,19 +7,13 @@ import { stepName } from "../calls/target.js";
 import { expressionKey } from "../project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { memoByName, memoRecursive } from "../project/memo.js";
+import { isBinary, writerOf } from "../project/operators.js";
+import { enclosingRoutine, returnedValues } from "../project/routines.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
-import {
-  enclosingRoutine,
-  findAll,
-  isBinary,
-  methodCall,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  writerOf,
-} from "../project/syntax.js";
+import { methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import { lastName, pathOf, withoutFallback } from "../values/paths.js";
 import { isPlaceholder, placeOf } from "../values/places.js";
@@ -140,8 +134,7 @@ const listAt = memoRecursive<ts.Expression, LiveList | undefined>(
   (expression): LiveList | undefined => {
     const node = withoutFallback(expression);
     if (ts.isAwaitExpression(node)) return listAt(node.expression);
-    if (isBinary(node, ts.SyntaxKind.BarBarToken, ts.SyntaxKind.QuestionQuestionToken))
-      return listAt(node.left);
+    if (isBinary(node, "||", "??")) return listAt(node.left);
     if (ts.isConditionalExpression(node))
       return [node.whenTrue, node.whenFalse].map(listAt).find((list) => list?.kind === "storage");
     const call = methodCall(node);

@@ -3,21 +3,11 @@ import { ts } from "ts-morph";
 import { sameExpression } from "../project/expression-key.js";
 import { fileIndex, inSourceOrder } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
+import { isAssignment, isBinary, operandsOf, writerOf } from "../project/operators.js";
+import { isInlineFunction, outsideFunctions, returnedValues } from "../project/routines.js";
 import { bindingOf, isConstant, referencesWithin } from "../project/scope.js";
-import {
-  dottedName,
-  findAll,
-  isAssignment,
-  isBinary,
-  isInlineFunction,
-  methodCall,
-  operandsOf,
-  outsideFunctions,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  writerOf,
-} from "../project/syntax.js";
+import { dottedName, methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { sameCollection } from "../values/paths.js";
 
 /** One key of one collection. */
@@ -69,7 +59,7 @@ export function accessOf(node: ts.Node): Access | undefined {
   if (ts.isCallExpression(node)) return callAccess(node);
   if (ts.isElementAccessExpression(node))
     return writerOf(node) ? undefined : { ...entryOf(node), node, op: "get", via: "[]" };
-  if (isBinary(node, Kind.InKeyword))
+  if (isBinary(node, "in"))
     return { family: "record", holder: node.right, key: node.left, node, op: "has", via: "in" };
   if (!isAssignment(node)) return undefined;
   const target = unwrap(node.left);
@@ -119,9 +109,9 @@ function comparisonIn(callback: ts.Expression): { key: ts.Expression; search: Se
     return binding?.scope === callback && referencesWithin(binding, node).length > 0;
   };
   const mentionsElement = (side: ts.Expression): boolean => findAll(side, isOwn).length > 0;
-  const operands = operandsOf(result, Kind.AmpersandAmpersandToken);
+  const operands = operandsOf(result, "&&");
   for (const test of operands) {
-    if (!isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) continue;
+    if (!isBinary(test, "===", "==")) continue;
     const [side, key] = mentionsElement(test.left) ? [test.left, test.right] : [test.right, test.left];
     if (!mentionsElement(side) || mentionsElement(key)) continue;
     const compared = comparedPart(unwrap(side), parameter);

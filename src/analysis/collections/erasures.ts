@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import { inSourceOrder } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
+import { isAssignment, writerOf } from "../project/operators.js";
+import { enclosingStatement } from "../project/routines.js";
 import { bindingOf, referencesTo, referencesWithin } from "../project/scope.js";
-import { enclosingStatement, isAssignment, writerOf } from "../project/syntax.js";
 import { changeBy } from "../values/arithmetic.js";
 import { copyOf } from "../values/copies.js";
 import { isNewArray } from "../values/escape.js";

@@ -2,19 +2,10 @@
 import { ts } from "ts-morph";
 import { conditionOf, jumpTarget, mayJumpOut } from "../flow/jumps.js";
 import { sameExpression } from "../project/expression-key.js";
+import { isBinary, isUpdate, operandsOf, withOffset } from "../project/operators.js";
 import { bindingOf, referencesWithin } from "../project/scope.js";
-import {
-  asStatement,
-  contains,
-  findAll,
-  isBinary,
-  isUpdate,
-  numberIn,
-  operandsOf,
-  statementsOf,
-  unwrap,
-  withOffset,
-} from "../project/syntax.js";
+import { numberIn, unwrap } from "../project/syntax.js";
+import { asStatement, contains, findAll, statementsOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { lengthIn } from "./counters.js";
 import { type Erasure, positionOf } from "./erasures.js";
@@ -92,10 +83,10 @@ export function coversAll({ walk, bodyPaths: { cursor } }: Erasure): boolean {
 
 /** `i--`, `i = -1`, `count--` or `count = xs.length`, and several of them joined by commas. */
 export function isMove(expression: ts.Expression, { index, counter, bound }: Walk): boolean {
-  return operandsOf(expression, Kind.CommaToken).every((part) => {
+  return operandsOf(expression, ",").every((part) => {
     const change = counter && changeBy(part);
     if (!change) return false;
-    const value = isBinary(part, Kind.EqualsToken) ? part.right : undefined;
+    const value = isBinary(part, "=") ? part.right : undefined;
     if (bindingOf(change.target) === index)
       return !Number.isNaN(change.amount) || numberIn(value) !== undefined;
     const isLimit = bound === "cached" && !!counter.limit && sameExpression(change.target, counter.limit);
@@ -153,7 +144,6 @@ function shortCircuit(
   removal: Mutation,
 ): Pick<FilterLoop, "test" | "removesWhen"> | undefined {
   const node = unwrap(expression);
-  if (!isBinary(node, Kind.AmpersandAmpersandToken, Kind.BarBarToken) || unwrap(node.right) !== removal.node)
-    return undefined;
+  if (!isBinary(node, "&&", "||") || unwrap(node.right) !== removal.node) return undefined;
   return { test: node.left, removesWhen: node.operatorToken.kind === Kind.AmpersandAmpersandToken };
 }

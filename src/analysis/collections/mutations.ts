@@ -5,8 +5,9 @@ import { lineageOf } from "../calls/resolve.js";
 import { lodashFunction } from "../flow/callback-loops.js";
 import { callsNamed, callsWithin, fileIndex } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
+import { isBinary } from "../project/operators.js";
 import { bindingOf } from "../project/scope.js";
-import { isBinary, methodCall, numberIn, unwrap } from "../project/syntax.js";
+import { methodCall, numberIn, unwrap } from "../project/syntax.js";
 import { sameCollection } from "../values/paths.js";
 import { reachingValue } from "../values/reaching.js";
 import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
@@ -40,7 +41,7 @@ export interface Mutation {
 /** The search behind an expression: written there, assigned there, or held by a variable. */
 export function lookupIn(expression: ts.Expression): Lookup | undefined {
   const node = unwrap(expression);
-  if (isBinary(node, ts.SyntaxKind.EqualsToken)) return lookupIn(node.right);
+  if (isBinary(node, "=")) return lookupIn(node.right);
   if (ts.isIdentifier(node)) {
     const value = reachingValue(bindingOf(node), node);
     return value && value.end <= node.pos ? lookupIn(value) : undefined;
@@ -89,7 +90,7 @@ function describe(node: ts.CallExpression): Mutation | undefined {
   const amounts = { removes: count ? (numberIn(count) ?? NaN) : Infinity, inserts: countOf(items) };
   const sought = unwrap(position);
   // `>>> 0` turns -1 into an index beyond the end.
-  const isUnsigned = isBinary(sought, ts.SyntaxKind.GreaterThanGreaterThanGreaterThanToken);
+  const isUnsigned = isBinary(sought, ">>>");
   const lookup = lookupIn(isUnsigned ? sought.left : sought);
   if (lookup && sameCollection(lookup.collection, collection)) {
     const value = lookup.method.startsWith("find") ? undefined : lookup.sought;

@@ -3,21 +3,12 @@ import { ts } from "ts-morph";
 import { alwaysLeaves } from "../flow/order.js";
 import { expressionKey } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
+import { isBinary, isNot } from "../project/operators.js";
+import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { type Binding, bindingOf } from "../project/scope.js";
 import { firstIndex, groupBy } from "../project/sorted.js";
-import {
-  contains,
-  enclosingRoutine,
-  findAll,
-  firstFrom,
-  isBinary,
-  isFunction,
-  isNot,
-  isUndefined,
-  numberIn,
-  siblingsOf,
-  unwrap,
-} from "../project/syntax.js";
+import { isUndefined, numberIn, unwrap } from "../project/syntax.js";
+import { contains, findAll, firstFrom, siblingsOf } from "../project/tree.js";
 import { pathKey, pathOf } from "../values/paths.js";
 import { latestValue } from "../values/reaching.js";
 import { type Access, accessOf, sameEntry, sameHolder } from "./entries.js";
@@ -49,7 +40,7 @@ const Kind = ts.SyntaxKind;
 
 function lookupIn(expression: ts.Expression): Pick<Presence, "lookup" | "subject" | "variable"> | undefined {
   const subject = unwrap(expression);
-  const isAssigned = isBinary(subject, Kind.EqualsToken);
+  const isAssigned = isBinary(subject, "=");
   const source = isAssigned ? subject.right : ts.isIdentifier(subject) ? latestValue(subject) : subject;
   const lookup = source && accessOf(unwrap(source));
   if (!lookup || lookup.op === "insert" || lookup.op === "delete") return undefined;
@@ -124,9 +115,7 @@ function presencesIn(condition: ts.Expression): [Presence, boolean][] {
   if (whole) return [[whole, whole.isHit]];
   const node = unwrap(condition);
   if (isNot(node)) return presencesIn(node.operand).map(([presence, onHit]) => [presence, !onHit]);
-  return isBinary(node, Kind.AmpersandAmpersandToken, Kind.BarBarToken)
-    ? [...presencesIn(node.left), ...presencesIn(node.right)]
-    : [];
+  return isBinary(node, "&&", "||") ? [...presencesIn(node.left), ...presencesIn(node.right)] : [];
 }
 
 /** The statements below one in its list. */
@@ -139,8 +128,8 @@ type Sides = [condition: ts.Expression, whenTrue: readonly ts.Node[], whenFalse:
 
 function sidesOf(node: ts.Node): Sides | undefined {
   if (ts.isConditionalExpression(node)) return [node.condition, [node.whenTrue], [node.whenFalse]];
-  if (isBinary(node, Kind.AmpersandAmpersandToken)) return [node.left, [node.right], []];
-  if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken)) return [node.left, [], [node.right]];
+  if (isBinary(node, "&&")) return [node.left, [node.right], []];
+  if (isBinary(node, "||", "??")) return [node.left, [], [node.right]];
   if (!ts.isIfStatement(node)) return undefined;
   const side = (own?: ts.Statement, other?: ts.Statement): ts.Node[] => [
     ...(own ? [own] : []),
@@ -155,7 +144,7 @@ export const checksAt = memo((branching: ts.Node): Check[] => {
   const sides = sidesOf(branching);
   if (!sides) return [];
   const [condition, whenTrue, whenFalse] = sides;
-  const isNullish = isBinary(branching, Kind.QuestionQuestionToken);
+  const isNullish = isBinary(branching, "??");
   return presencesIn(condition).map(([presence, onHit]) => ({
     ...presence,
     misses: isNullish ? "nullish" : presence.misses,

@@ -5,13 +5,8 @@ import { type Change, invocationsIn, type Recognizer } from "../calls/summaries.
 import type { Target } from "../calls/target.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
-import {
-  enclosingRoutine,
-  type FunctionNode,
-  isFunction,
-  isInlineFunction,
-  unwrap,
-} from "../project/syntax.js";
+import { enclosingRoutine, type FunctionNode, isFunction, isInlineFunction } from "../project/routines.js";
+import { unwrap } from "../project/syntax.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
 
 export interface Resubscription {

@@ -4,22 +4,14 @@ import { guardsAt } from "../flow/guards.js";
 import { sameExpression } from "../project/expression-key.js";
 import { plainFunction } from "../project/functions.js";
 import { withoutCycles } from "../project/memo.js";
+import { isBinary, operandsOf } from "../project/operators.js";
+import { parametersOf, returnedValues } from "../project/routines.js";
 import { bindingOf, isConstant, referencesWithin, soleValue } from "../project/scope.js";
-import {
-  contains,
-  isBinary,
-  operandsOf,
-  parametersOf,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  wrapped,
-} from "../project/syntax.js";
+import { propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { contains } from "../project/tree.js";
 import { accessBy } from "./counters.js";
 import type { Mutation } from "./mutations.js";
 import { isCurrentElement, type Walk } from "./walks.js";
-
-const Kind = ts.SyntaxKind;
 
 type IsWhole = (node: ts.Node) => boolean;
 
@@ -46,7 +38,7 @@ const fieldOf = withoutCycles(undefined, (node: ts.Node, isWhole: IsWhole): stri
 
 /** The two sides of `a === b`, each way round. */
 function sidesOf(test: ts.Expression): [ts.Expression, ts.Expression][] {
-  if (!isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) return [];
+  if (!isBinary(test, "===", "==")) return [];
   return [
     [test.left, test.right],
     [test.right, test.left],
@@ -71,7 +63,7 @@ export function seeksCurrent({ node, value, lookup }: Mutation, walk: Walk): boo
   if (!result || another || !candidate) return false;
   const isCandidate: IsWhole = (part) =>
     part === candidate || (!!bindingOf(part) && bindingOf(part) === bindingOf(candidate));
-  return operandsOf(result, Kind.AmpersandAmpersandToken).every((test) =>
+  return operandsOf(result, "&&").every((test) =>
     sidesOf(test).some(([side, other]) => {
       const field = fieldOf(side, isCandidate);
       return field !== undefined && field === ownField(other);

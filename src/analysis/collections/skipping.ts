@@ -1,7 +1,9 @@
 // Whether a forward walk misses an element after a removal that a call makes.
 import type { Change } from "../calls/summaries.js";
+import { writerOf } from "../project/operators.js";
+import { enclosingRoutine } from "../project/routines.js";
 import { referencesWithin, type Write, writesTo } from "../project/scope.js";
-import { asStatement, enclosingRoutine, writerOf } from "../project/syntax.js";
+import { asStatement } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { isByReference } from "./body-changes.js";
 import type { BodyPath, BodyPaths } from "./body-paths.js";

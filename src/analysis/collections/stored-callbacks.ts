@@ -18,23 +18,11 @@ import { guardsAt } from "../flow/guards.js";
 import { sameExpression } from "../project/expression-key.js";
 import { callsNamed } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
+import { isBinary, writerOf } from "../project/operators.js";
+import { enclosingRoutine, hasModifier, isFunction } from "../project/routines.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope.js";
-import {
-  asStatement,
-  contains,
-  dottedName,
-  enclosingRoutine,
-  findAll,
-  hasModifier,
-  isBinary,
-  isFunction,
-  isLoop,
-  isThis,
-  methodCall,
-  propertyRead,
-  wrapped,
-  writerOf,
-} from "../project/syntax.js";
+import { dottedName, isThis, methodCall, propertyRead, wrapped } from "../project/syntax.js";
+import { asStatement, contains, findAll, isLoop } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
 import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
@@ -82,7 +70,7 @@ function isCommand(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || ts.isConditionalExpression(parent))
     return isCommand(parent);
-  if (isBinary(parent, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) return isCommand(parent);
+  if (isBinary(parent, "&&", "||")) return isCommand(parent);
   if (
     ts.isPrefixUnaryExpression(parent) ||
     (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)

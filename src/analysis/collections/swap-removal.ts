@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
-import type { Mutation } from "./mutations.js";
+import { isBinary } from "../project/operators.js";
+import { enclosingRoutine, outsideFunctions } from "../project/routines.js";
+import { findAll } from "../project/tree.js";
 import { sameCollection } from "../values/paths.js";
-import { enclosingRoutine, findAll, isBinary, outsideFunctions } from "../project/syntax.js";
+import type { Mutation } from "./mutations.js";
 
 /** `at` in `xs[at] = xs[xs.length - 1]; xs.pop()`, or in a loop that moves the rest down: the slot that really goes. */
 export function slotOverwrittenFor({ method, node, collection }: Mutation): ts.Expression | undefined {
@@ -13,9 +15,7 @@ export function slotOverwrittenFor({ method, node, collection }: Mutation): ts.E
     (part) => part === routine || outsideFunctions(part),
   );
   const isMovedInto = (slot: ts.ElementAccessExpression): boolean =>
-    isBinary(slot.parent, ts.SyntaxKind.EqualsToken) &&
-    slot.parent.left === slot &&
-    sameCollection(slot.expression, collection);
+    isBinary(slot.parent, "=") && slot.parent.left === slot && sameCollection(slot.expression, collection);
   // A heap moves its last element to the top, at a fixed slot.
   return stores.find((slot) => isMovedInto(slot) && ts.isIdentifier(slot.argumentExpression))
     ?.argumentExpression;

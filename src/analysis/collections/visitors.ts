@@ -6,16 +6,10 @@ import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls
 import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { localFunction } from "../project/functions.js";
+import { type FunctionNode, isFunction, isInlineFunction, parametersOf } from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
-import {
-  contains,
-  type FunctionNode,
-  isFunction,
-  isInlineFunction,
-  parametersOf,
-  propertyRead,
-  unwrap,
-} from "../project/syntax.js";
+import { propertyRead, unwrap } from "../project/syntax.js";
+import { contains } from "../project/tree.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
 import { isByReference } from "./body-changes.js";

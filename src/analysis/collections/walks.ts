@@ -9,17 +9,10 @@ import {
 import { sameExpression } from "../project/expression-key.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, withoutCycles } from "../project/memo.js";
+import { type FunctionNode, isFunction, parametersOf } from "../project/routines.js";
 import { type Binding, bindingOf, isReference, writesWithin } from "../project/scope.js";
-import {
-  contains,
-  findAll,
-  type FunctionNode,
-  isFunction,
-  isLoop,
-  methodCall,
-  parametersOf,
-  unwrap,
-} from "../project/syntax.js";
+import { methodCall, unwrap } from "../project/syntax.js";
+import { contains, findAll, isLoop } from "../project/tree.js";
 import { callersOf } from "../values/callers.js";
 import { isReplacedWithin, pathOf, sameCollection, writtenPath } from "../values/paths.js";
 import { sameThroughAccessor } from "../values/places.js";

@@ -3,7 +3,8 @@ import { ts } from "ts-morph";
 import { arrays, foreignHelpers, lodash } from "../../models/lists/arrays.js";
 import { nodes } from "../../models/lists/dom.js";
 import { packageImport } from "../project/modules.js";
-import { dottedName, isInlineFunction, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { isInlineFunction } from "../project/routines.js";
+import { dottedName, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
 
 export interface CallbackLoop {
   call: ts.CallExpression;

@@ -2,21 +2,10 @@
 import { ts } from "ts-morph";
 import { expressionKey } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
+import { isAssignment, isBinary, isEquality, isNot, isUpdate } from "../project/operators.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import {
-  dottedName,
-  findAll,
-  isAssignment,
-  isBinary,
-  isLoop,
-  isNot,
-  isUndefined,
-  isUpdate,
-  methodCall,
-  numberIn,
-  unwrap,
-  wrapped,
-} from "../project/syntax.js";
+import { dottedName, isUndefined, methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
+import { findAll, isLoop } from "../project/tree.js";
 
 /** Whether a test, by its key, is truthy. */
 export type Facts = ReadonlyMap<string, boolean>;
@@ -49,20 +38,11 @@ export function fixedTruth(expression: ts.Expression): boolean | undefined {
   if (node.kind === Kind.FalseKeyword || node.kind === Kind.NullKeyword || isUndefined(node)) return false;
   if (ts.isStringLiteralLike(node)) return node.text !== "";
   if (isNot(node)) return fixedTruth(node.operand) === undefined ? undefined : !fixedTruth(node.operand);
-  if (isBinary(node, Kind.EqualsToken)) return fixedTruth(node.right);
+  if (isBinary(node, "=")) return fixedTruth(node.right);
   if (methodCall(node)?.name === "splice") return true;
   const number = numberIn(node);
   return number === undefined ? undefined : number !== 0;
 }
-
-export const isEquality = (node: ts.Node): node is ts.BinaryExpression =>
-  isBinary(
-    node,
-    Kind.EqualsEqualsEqualsToken,
-    Kind.EqualsEqualsToken,
-    Kind.ExclamationEqualsEqualsToken,
-    Kind.ExclamationEqualsToken,
-  );
 
 const isEnumMember = (node: ts.Expression): boolean => /^[A-Z]\w*\.[A-Z]\w*$/.test(dottedName(node) ?? "");
 
@@ -73,7 +53,7 @@ function claimOf(expression: ts.Expression): Claim {
     return { ...claim, negated: !claim.negated };
   }
   if (!isEquality(test)) return { subject: expressionKey(test), negated: false };
-  const negated = isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken);
+  const negated = isBinary(test, "!==", "!=");
   const right = unwrap(test.right);
   if (right.kind === Kind.TrueKeyword || right.kind === Kind.FalseKeyword) {
     return { subject: expressionKey(test.left), negated: negated !== (right.kind === Kind.FalseKeyword) };
@@ -86,21 +66,11 @@ function claimOf(expression: ts.Expression): Claim {
 
 /** Whether an expression's truthiness decides where control goes. */
 function isTest(node: ts.Node): node is ts.Expression {
-  if (
-    !ts.isExpression(node) ||
-    unwrap(node) !== node ||
-    isNot(node) ||
-    isBinary(node, Kind.AmpersandAmpersandToken, Kind.BarBarToken)
-  )
+  if (!ts.isExpression(node) || unwrap(node) !== node || isNot(node) || isBinary(node, "&&", "||"))
     return false;
   const outer = wrapped(node);
   const { parent } = outer;
-  if (
-    isNot(parent) ||
-    isBinary(parent, Kind.AmpersandAmpersandToken, Kind.BarBarToken) ||
-    ts.isReturnStatement(parent)
-  )
-    return true;
+  if (isNot(parent) || isBinary(parent, "&&", "||") || ts.isReturnStatement(parent)) return true;
   if (ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent))
     return parent.expression === outer;
   return (ts.isConditionalExpression(parent) || ts.isForStatement(parent)) && parent.condition === outer;
@@ -145,11 +115,7 @@ export const factKeeper = memo((region: ts.Node): FactKeeper => {
   return {
     after(node, facts) {
       if (isAssignment(node))
-        return afterWrite(
-          unwrap(node.left),
-          isBinary(node, Kind.EqualsToken) ? node.right : undefined,
-          facts,
-        );
+        return afterWrite(unwrap(node.left), isBinary(node, "=") ? node.right : undefined, facts);
       if (ts.isVariableDeclaration(node)) return afterWrite(node.name, node.initializer, facts);
       // `found.isOpen()` would have thrown for `found === null`.
       if (ts.isPropertyAccessExpression(node) && !node.questionDotToken && nullTests.size > 0) {
@@ -169,8 +135,7 @@ export const factKeeper = memo((region: ts.Node): FactKeeper => {
     },
     assume(test, holds, facts) {
       // Their operands have been assumed one by one.
-      if (isBinary(test, Kind.AmpersandAmpersandToken, Kind.BarBarToken) || ts.isConditionalExpression(test))
-        return facts;
+      if (isBinary(test, "&&", "||") || ts.isConditionalExpression(test)) return facts;
       const fixed = fixedTruth(test);
       if (fixed !== undefined) return fixed === holds ? facts : undefined;
       const claim = claimOf(test);

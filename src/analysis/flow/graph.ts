@@ -4,20 +4,11 @@ import { ts } from "ts-morph";
 import { isNamedAsAssertion } from "../../models/name-guesses.js";
 import { plainFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
+import { isBinary, isNot } from "../project/operators.js";
+import { enclosingRoutine, type FunctionNode, isInlineFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import {
-  asStatement,
-  dottedName,
-  enclosingRoutine,
-  type FunctionNode,
-  isBinary,
-  isInlineFunction,
-  isLoop,
-  isNot,
-  isWrapper,
-  statementsOf,
-  unwrap,
-} from "../project/syntax.js";
+import { dottedName, isWrapper, unwrap } from "../project/syntax.js";
+import { asStatement, isLoop, statementsOf } from "../project/tree.js";
 import { type CallbackLoop, callbackLoopCalling, callbackLoopOf, stoppingResult } from "./callback-loops.js";
 import { conditionOf, jumpTarget } from "./jumps.js";
 
@@ -140,8 +131,7 @@ export class Graph {
       return this.branch(node.expression, node.thenStatement, node.elseStatement, from);
     if (ts.isConditionalExpression(node))
       return this.branch(node.condition, node.whenTrue, node.whenFalse, from);
-    if (isBinary(node, Kind.AmpersandAmpersandToken, Kind.BarBarToken))
-      return this.after(this.test(node, from));
+    if (isBinary(node, "&&", "||")) return this.after(this.test(node, from));
     if (isBinary(node, ...shortCircuits)) {
       const short = this.run(node.left, from);
       return this.after([short, this.finish(node, this.run(node.right, this.after([short])))]);
@@ -155,7 +145,7 @@ export class Graph {
       return this.jump(node, from);
     const asserted = ts.isCallExpression(node) && asStatement(node) && assertedBy(node);
     if (asserted) return this.finish(node, this.test(asserted, from)[0]);
-    const isPlainStore = isBinary(node, Kind.EqualsToken) && ts.isIdentifier(node.left);
+    const isPlainStore = isBinary(node, "=") && ts.isIdentifier(node.left);
     const end = this.finish(node, this.children(node, from, isPlainStore ? node.left : undefined));
     return ts.isCallExpression(node) && dottedName(node.expression) === "process.exit"
       ? this.nowhere(end)
@@ -184,13 +174,13 @@ export class Graph {
       this.after(points, { outcome: { test, holds } });
     if (isWrapper(test)) return this.test(test.expression, from);
     if (isNot(test)) return this.test(test.operand, from).reverse() as [Point, Point];
-    if (isBinary(test, Kind.AmpersandAmpersandToken, Kind.BarBarToken)) {
+    if (isBinary(test, "&&", "||")) {
       const isAnd = test.operatorToken.kind === Kind.AmpersandAmpersandToken;
       const [leftYes, leftNo] = this.test(test.left, from);
       const [yes, no] = this.test(test.right, isAnd ? leftYes : leftNo);
       return isAnd ? [yes, outcome(false, leftNo, no)] : [outcome(true, leftYes, yes), no];
     }
-    if (isBinary(test, Kind.CommaToken)) return this.test(test.right, this.run(test.left, from));
+    if (isBinary(test, ",")) return this.test(test.right, this.run(test.left, from));
     if (ts.isConditionalExpression(test)) {
       const [truthy, falsy] = this.test(test.condition, from);
       const [first, second] = [this.test(test.whenTrue, truthy), this.test(test.whenFalse, falsy)];
@@ -323,12 +313,7 @@ export class Graph {
   }
 }
 
-const shortCircuits = [
-  Kind.QuestionQuestionToken,
-  Kind.QuestionQuestionEqualsToken,
-  Kind.BarBarEqualsToken,
-  Kind.AmpersandAmpersandEqualsToken,
-] as const;
+const shortCircuits = ["??", "??=", "||=", "&&="] as const;
 
 function link(from: Point, to: Point): void {
   from.next.push(to);

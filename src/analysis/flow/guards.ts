@@ -1,15 +1,16 @@
 // What is known to be true or false whenever control arrives at a node.
 import { ts } from "ts-morph";
-import { contains, enclosingRoutine, isBinary, isNot, unwrap } from "../project/syntax.js";
+import { isBinary, isNot } from "../project/operators.js";
+import { enclosingRoutine } from "../project/routines.js";
+import { unwrap } from "../project/syntax.js";
+import { contains } from "../project/tree.js";
 import { graphAround, type Guard, stretchOf } from "./graph.js";
-
-const Kind = ts.SyntaxKind;
 
 /** What follows from a test coming out as `holds`. */
 export function consequences(expression: ts.Expression, holds: boolean): Guard[] {
   const test = unwrap(expression);
   if (isNot(test)) return consequences(test.operand, !holds);
-  if (isBinary(test, holds ? Kind.AmpersandAmpersandToken : Kind.BarBarToken))
+  if (isBinary(test, holds ? "&&" : "||"))
     return [...consequences(test.left, holds), ...consequences(test.right, holds)];
   return [{ test, holds }];
 }

@@ -1,6 +1,7 @@
 // Where control goes from a `break`, `continue`, `return` or `throw`, and at the end of an iteration.
 import { ts } from "ts-morph";
-import { contains, findAll, isLoop, outsideFunctions } from "../project/syntax.js";
+import { outsideFunctions } from "../project/routines.js";
+import { contains, findAll, isLoop } from "../project/tree.js";
 
 /** The loop, `switch` or labelled statement that a `break` or `continue` refers to. */
 export function jumpTarget(jump: ts.BreakOrContinueStatement): ts.Node | undefined {

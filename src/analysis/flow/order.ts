@@ -1,7 +1,10 @@
 // Which code runs before which, and whether it must.
 import { ts } from "ts-morph";
+import { isAssignment } from "../project/operators.js";
+import { enclosingRoutine } from "../project/routines.js";
 import { isValue } from "../project/scope.js";
-import { ancestors, contains, enclosingRoutine, isAssignment, isLoop, unwrap } from "../project/syntax.js";
+import { unwrap } from "../project/syntax.js";
+import { ancestors, contains, isLoop } from "../project/tree.js";
 import { callbackLoopOf } from "./callback-loops.js";
 import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
 

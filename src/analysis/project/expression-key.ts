@@ -1,8 +1,9 @@
 // Tells whether two expressions are the same code, whatever their layout.
 import { ts } from "ts-morph";
 import { idOf } from "./memo.js";
+import { enclosingRoutine } from "./routines.js";
 import { bindingOf } from "./scope.js";
-import { enclosingRoutine, isThis, methodCall, unwrap } from "./syntax.js";
+import { isThis, methodCall, unwrap } from "./syntax.js";
 
 const Kind = ts.SyntaxKind;
 

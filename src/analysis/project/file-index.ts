@@ -1,7 +1,9 @@
 // One walk of a file's tree fills its index, so that no rule walks the file again.
 import { ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { isAssignment, methodCall, unwrap, within } from "./syntax.js";
+import { isAssignment } from "./operators.js";
+import { methodCall, unwrap } from "./syntax.js";
+import { within } from "./tree.js";
 
 /** Every list is in source order. */
 export interface FileIndex {

@@ -1,8 +1,9 @@
 // The function that a name stands for.
 import type { ts } from "ts-morph";
 import { importOf, originalBinding } from "./modules.js";
+import { type FunctionNode, isFunction, isInlineFunction } from "./routines.js";
 import { bindingOf, isConstant, soleValue } from "./scope.js";
-import { type FunctionNode, isFunction, isInlineFunction, unwrap } from "./syntax.js";
+import { unwrap } from "./syntax.js";
 
 /** The function that an expression always is. Methods do not count, since a subclass may override them. */
 export function plainFunction(expression: ts.Expression): FunctionNode | undefined {

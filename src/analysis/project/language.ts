@@ -2,20 +2,13 @@
 import { ts } from "ts-morph";
 import { codebaseOf, scriptOf } from "./codebase.js";
 import { memo } from "./memo.js";
-import { findAll, isBinary } from "./syntax.js";
+import { isBinary } from "./operators.js";
+import { findAll } from "./tree.js";
 
 const Kind = ts.SyntaxKind;
 
 function yearIntroduced(node: ts.Node): number {
-  if (
-    isBinary(
-      node,
-      Kind.QuestionQuestionEqualsToken,
-      Kind.BarBarEqualsToken,
-      Kind.AmpersandAmpersandEqualsToken,
-    )
-  )
-    return 2021;
+  if (isBinary(node, "??=", "||=", "&&=")) return 2021;
 
   if (node.kind === Kind.QuestionQuestionToken || node.kind === Kind.QuestionDotToken) return 2020;
   const isModern =

@@ -1,8 +1,10 @@
 // Follows imports and exports, ES and CommonJS, from file to file.
 import { ts } from "ts-morph";
 import { codebaseOf } from "./codebase.js";
+import { isBinary } from "./operators.js";
+import { hasModifier } from "./routines.js";
 import { type Binding, bindingOf, isGlobal, soleValue } from "./scope.js";
-import { dottedName, hasModifier, isBinary, propertyRead, unwrap } from "./syntax.js";
+import { dottedName, propertyRead, unwrap } from "./syntax.js";
 
 export interface Import {
   specifier: string;
@@ -124,10 +126,10 @@ function exportedBy(statement: ts.Statement, name: string, seen: Set<ts.Node>): 
 }
 
 function commonJsExport(expression: ts.Expression, name: string): ts.Node | undefined {
-  if (!isBinary(expression, Kind.EqualsToken)) return undefined;
+  if (!isBinary(expression, "=")) return undefined;
   const target = dottedName(expression.left);
   let value = unwrap(expression.right);
-  while (isBinary(value, Kind.EqualsToken)) value = unwrap(value.right);
+  while (isBinary(value, "=")) value = unwrap(value.right);
   if (target === `exports.${name}` || target === `module.exports.${name}`) return value;
   if (target !== "module.exports") return commonJsExport(expression.right, name);
   if (name === "*" || name === "default") return value;

@@ -2,17 +2,10 @@ import { ts } from "ts-morph";
 import { scriptOf } from "./codebase.js";
 import { namesakesIn, namesakesWithin } from "./file-index.js";
 import { memo } from "./memo.js";
-import {
-  contains,
-  firstFrom,
-  hasModifier,
-  isBinary,
-  isFunction,
-  isThis,
-  unwrap,
-  within,
-  writerOf,
-} from "./syntax.js";
+import { isBinary, writerOf } from "./operators.js";
+import { hasModifier, isFunction } from "./routines.js";
+import { isThis, unwrap } from "./syntax.js";
+import { contains, firstFrom, within } from "./tree.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -180,9 +173,7 @@ export function writeAt(name: ts.Identifier): Write | undefined {
   if (!isReference(name)) return { name };
   const writer = writerOf(name);
   if (!writer) return undefined;
-  return isBinary(writer, Kind.EqualsToken) && unwrap(writer.left) === name
-    ? { name, value: writer.right }
-    : { name };
+  return isBinary(writer, "=") && unwrap(writer.left) === name ? { name, value: writer.right } : { name };
 }
 
 /** Every place that gives the variable a value, its declaration included, in source order. */

@@ -6,22 +6,11 @@ import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
 import { Attachment, memoByName } from "../project/memo.js";
+import { isAssignment, isBinary, writerOf } from "../project/operators.js";
+import { isFunction, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
-import {
-  dottedName,
-  findAll,
-  isAssignment,
-  isBinary,
-  isFunction,
-  isUndefined,
-  methodCall,
-  type MethodCall,
-  parametersOf,
-  returnedValues,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../project/syntax.js";
+import { dottedName, isUndefined, methodCall, type MethodCall, unwrap, wrapped } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { allCallsOf } from "./callers.js";
 import { bindingType, findMembers, typeOf } from "./types/infer.js";
 import { alternatives } from "./types/type.js";
@@ -44,8 +33,8 @@ const known = new Attachment<Home, AliasSet>();
 const unfinished = new WeakSet<Home>();
 const onlyReads =
   /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
-const choices = [Kind.BarBarToken, Kind.QuestionQuestionToken, Kind.AmpersandAmpersandToken] as const;
-const assignments = [Kind.EqualsToken, Kind.BarBarEqualsToken, Kind.QuestionQuestionEqualsToken] as const;
+const choices = ["||", "??", "&&"] as const;
+const assignments = ["=", "||=", "??="] as const;
 
 function homeOf(expression: ts.Expression): Home | undefined {
   const node = unwrap(expression);
@@ -208,10 +197,7 @@ export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | un
   }
   if (isBinary(parent, ...assignments))
     return [...(parent.left === node ? [] : [() => homeOf(parent.left)]), ...destinationsOf(parent)];
-  if (
-    isBinary(parent, ...choices, Kind.CommaToken) ||
-    (ts.isConditionalExpression(parent) && parent.condition !== node)
-  )
+  if (isBinary(parent, ...choices, ",") || (ts.isConditionalExpression(parent) && parent.condition !== node))
     return destinationsOf(parent);
   const own = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
   if (own?.receiver === node) return destinationsOfMethod(own);

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { sameExpression } from "../project/expression-key.js";
-import { dottedName, isAssignment, isUpdate, numberIn, unwrap, withOffset } from "../project/syntax.js";
+import { isAssignment, isUpdate, withOffset } from "../project/operators.js";
+import { dottedName, numberIn, unwrap } from "../project/syntax.js";
 
 // Reads the arithmetic on counters.
 

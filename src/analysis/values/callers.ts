@@ -2,17 +2,16 @@
 import { ts } from "ts-morph";
 import { namesakesIn } from "../project/file-index.js";
 import { memo, memoByName } from "../project/memo.js";
-import { bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
+import { isAssignment, writerOf } from "../project/operators.js";
 import {
   type FunctionNode,
   hasModifier,
-  isAssignment,
   isFunction,
   isInlineFunction,
   parametersOf,
-  wrapped,
-  writerOf,
-} from "../project/syntax.js";
+} from "../project/routines.js";
+import { bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
+import { wrapped } from "../project/syntax.js";
 
 export interface Callers {
   /** A method's calls go by its name alone. */

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { arrays } from "../../models/lists/arrays.js";
 import { callbackLoopCalling, runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
+import { enclosingRoutine, type FunctionNode, isFunction } from "../project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -11,19 +12,8 @@ import {
   soleValue,
   writesTo,
 } from "../project/scope.js";
-import {
-  ancestors,
-  contains,
-  dottedName,
-  enclosingRoutine,
-  findAll,
-  type FunctionNode,
-  isFunction,
-  isLoop,
-  methodCall,
-  unwrap,
-  wrapped,
-} from "../project/syntax.js";
+import { dottedName, methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { ancestors, contains, findAll, isLoop } from "../project/tree.js";
 import { aliasesOf, destinationsOf } from "./aliases.js";
 import { typeOf } from "./types/infer.js";
 import { isAlways } from "./types/type.js";

@@ -5,19 +5,11 @@ import { isTypeScript } from "../project/codebase.js";
 import { plainFunction } from "../project/functions.js";
 import { compilerOptionsAt } from "../project/language.js";
 import { memo, memoRecursive } from "../project/memo.js";
+import { isAssignment, isBinary, isUpdate, writerOf } from "../project/operators.js";
+import { enclosingStatement, isAsync, isInlineFunction, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
-import {
-  enclosingStatement,
-  isAssignment,
-  isAsync,
-  isBinary,
-  isInlineFunction,
-  isUpdate,
-  returnedValues,
-  siblingOf,
-  unwrap,
-  writerOf,
-} from "../project/syntax.js";
+import { unwrap } from "../project/syntax.js";
+import { siblingOf } from "../project/tree.js";
 import { literalType } from "./types/annotations.js";
 import { typeOf } from "./types/infer.js";
 import { alternatives, type Type } from "./types/type.js";
@@ -149,7 +141,7 @@ function variableKinds(name: ts.Identifier): FalsyKinds {
   const statement = enclosingStatement(name);
   const above = statement && siblingOf(statement, -1);
   const assigned = above && ts.isExpressionStatement(above) ? above.expression : undefined;
-  if (assigned && isBinary(assigned, Kind.EqualsToken) && bindingOf(assigned.left) === binding)
+  if (assigned && isBinary(assigned, "=") && bindingOf(assigned.left) === binding)
     return falsyKindsOf(assigned.right);
   return writtenKinds(binding);
 }

@@ -2,6 +2,7 @@
 // of loops, so each variable's uses are gone through once.
 import { ts } from "ts-morph";
 import { memo } from "../project/memo.js";
+import { enclosingRoutine } from "../project/routines.js";
 import {
   type Binding,
   isVisibleOutside,
@@ -10,7 +11,7 @@ import {
   writeAt,
   writesWithin,
 } from "../project/scope.js";
-import { ancestors, contains, enclosingRoutine, within } from "../project/syntax.js";
+import { ancestors, contains, within } from "../project/tree.js";
 
 /** Whether the nodes, which are in source order, all lie in the range. */
 const areAllIn = (nodes: readonly ts.Node[], { pos, end }: ts.TextRange): boolean =>

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "../project/functions.js";
-import { type FunctionNode, isFunction } from "../project/syntax.js";
+import { type FunctionNode, isFunction } from "../project/routines.js";
 import { findMembers, propertyType } from "./types/infer.js";
 import { presentAlternatives, type Type } from "./types/type.js";
 

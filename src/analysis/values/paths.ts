@@ -3,19 +3,11 @@ import { ts } from "ts-morph";
 import { expressionKey, sameExpression, thisHolder } from "../project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { idOf, memoByName, memoRecursive } from "../project/memo.js";
+import { isAssignment, isBinary, writerOf } from "../project/operators.js";
+import { enclosingRoutine } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "../project/scope.js";
-import {
-  contains,
-  enclosingRoutine,
-  isAssignment,
-  isBinary,
-  isThis,
-  methodCall,
-  propertyRead,
-  unwrap,
-  within,
-  writerOf,
-} from "../project/syntax.js";
+import { isThis, methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import { contains, within } from "../project/tree.js";
 
 /** A property by name, or an entry (`a[k]`, `a.get(k)`) by the key expression. */
 export type Step = { name: string } | { key: ts.Expression; via: "index" | "get" };
@@ -25,8 +17,6 @@ export interface Path {
   root: Binding | ts.Node | string;
   steps: Step[];
 }
-
-const Kind = ts.SyntaxKind;
 
 export const isBindingRoot = (root: Path["root"]): root is Binding =>
   typeof root !== "string" && "scope" in root;
@@ -73,11 +63,11 @@ export function pathOf(expression: ts.Expression): Path | undefined {
 /** `xs` for `xs || []`, `xs ?? []`, `xs ??= []` and `xs || (xs = [])`. */
 export function withoutFallback(expression: ts.Expression): ts.Expression {
   const node = unwrap(expression);
-  if (isBinary(node, Kind.BarBarEqualsToken, Kind.QuestionQuestionEqualsToken)) return unwrap(node.left);
-  if (!isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken)) return node;
+  if (isBinary(node, "||=", "??=")) return unwrap(node.left);
+  if (!isBinary(node, "||", "??")) return node;
   const fallback = unwrap(node.right);
   const isEmpty = ts.isArrayLiteralExpression(fallback) && fallback.elements.length === 0;
-  const isStored = isBinary(fallback, Kind.EqualsToken) && sameExpression(fallback.left, node.left);
+  const isStored = isBinary(fallback, "=") && sameExpression(fallback.left, node.left);
   return isEmpty || isStored ? unwrap(node.left) : node;
 }
 

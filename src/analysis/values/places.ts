@@ -4,21 +4,11 @@ import { isOverBudget } from "../project/budgets.js";
 import { expressionKey, thisHolder } from "../project/expression-key.js";
 import { localFunction, plainFunction } from "../project/functions.js";
 import { memoRecursive } from "../project/memo.js";
+import { isBinary } from "../project/operators.js";
+import { type FunctionNode, isAsync, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
-import {
-  contains,
-  type FunctionNode,
-  isAsync,
-  isBinary,
-  isThis,
-  isUndefined,
-  methodCall,
-  parametersOf,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  wrapped,
-} from "../project/syntax.js";
+import { isThis, isUndefined, methodCall, propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { contains } from "../project/tree.js";
 import { declaredMembers } from "./methods.js";
 import { isBindingRoot, type Path, samePath, type Step, withoutFallback } from "./paths.js";
 import { reachingValue } from "./reaching.js";
@@ -94,10 +84,9 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
         (value && isPlaceholder(value) ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] }
       );
     }
-    if (isBinary(node, Kind.EqualsToken)) return find(ts.isIdentifier(node.left) ? node.right : node.left);
-    if (isBinary(node, Kind.AmpersandAmpersandToken)) return find(node.right);
-    if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken))
-      return commonPlace([node.left, node.right], find);
+    if (isBinary(node, "=")) return find(ts.isIdentifier(node.left) ? node.right : node.left);
+    if (isBinary(node, "&&")) return find(node.right);
+    if (isBinary(node, "||", "??")) return commonPlace([node.left, node.right], find);
     if (ts.isConditionalExpression(node)) return commonPlace([node.whenTrue, node.whenFalse], find);
     const read = propertyRead(node);
     if (read) return ofProperty(read.object, read.name);

@@ -1,8 +1,8 @@
 // Answers "which value reaches here?"
 import type { ts } from "ts-morph";
 import { dominates } from "../flow/order.js";
+import { enclosingRoutine } from "../project/routines.js";
 import { type Binding, bindingOf, lastWriteBefore, writesTo } from "../project/scope.js";
-import { enclosingRoutine } from "../project/syntax.js";
 
 /** What a variable was last given above a place in its function: a value that it may hold there. */
 export function latestValue(name: ts.Expression): ts.Expression | undefined {

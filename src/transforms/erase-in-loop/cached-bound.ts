@@ -2,6 +2,8 @@
 import { ts } from "ts-morph";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
+import { withOffset, writerOf } from "../../analysis/project/operators.js";
+import { isFunction } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -9,14 +11,8 @@ import {
   referencesTo,
   referencesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  contains,
-  excerpt,
-  isFunction,
-  siblingOf,
-  withOffset,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { contains, siblingOf } from "../../analysis/project/tree.js";
 import { isDeadOutside } from "../../analysis/values/liveness.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";

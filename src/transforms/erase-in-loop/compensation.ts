@@ -13,6 +13,8 @@ import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { memo } from "../../analysis/project/memo.js";
+import { isAssignment, isBinary, isNot, operandsOf, writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -20,23 +22,8 @@ import {
   writesTo,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
-  findAll,
-  isAssignment,
-  isBinary,
-  isNot,
-  numberIn,
-  operandsOf,
-  outsideFunctions,
-  propertyRead,
-  siblingsOf,
-  unwrap,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 
 const Kind = ts.SyntaxKind;
@@ -106,7 +93,7 @@ function repeatsUntilSettled(branch: ts.Node, walk: Walk): boolean {
     if (!condition) return false;
     const flag = bindingOf(condition);
     if (flag) return writesWithin(flag, branch).length > 0;
-    return operandsOf(condition, Kind.AmpersandAmpersandToken).some((test) => {
+    return operandsOf(condition, "&&").some((test) => {
       const length = propertyRead(comparedWithNothing(test) ?? test);
       return length?.name === "length" && isWalked(length.object, walk);
     });
@@ -138,7 +125,7 @@ function testsAfter({ node }: Mutation, walk: Walk): { test: ts.Expression; move
       .map(({ test }) => ({ test, moves: ts.isIdentifier(act) })),
   );
   const condition = conditionOf(walk.node);
-  const inHead = condition ? operandsOf(condition, Kind.AmpersandAmpersandToken) : [];
+  const inHead = condition ? operandsOf(condition, "&&") : [];
   return [
     ...inBody,
     ...inHead.filter((test) => test !== counter?.test).map((test) => ({ test, moves: false })),
@@ -199,7 +186,7 @@ function overwritesNext(removal: Mutation, branch: ts.Node, walk: Walk): boolean
 /** Nothing follows the element at `xs.length - 1`. */
 function isLastElement({ node }: Mutation, walk: Walk): boolean {
   return guardsAt(node, walk.body).some(({ test, holds }) => {
-    if (!holds || !isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)) return false;
+    if (!holds || !isBinary(test, "===", "==")) return false;
     const length = walk.index && bindingOf(test.left) === walk.index ? lengthIn(test.right, test) : undefined;
     return length?.offset === -1 && isWalked(length.collection, walk);
   });

@@ -7,7 +7,8 @@ import { lookupIn, type Mutation, shrinks } from "../../analysis/collections/mut
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { thisHolder } from "../../analysis/project/expression-key.js";
 import { bindingOf, referencesTo, referencesWithin } from "../../analysis/project/scope.js";
-import { contains, excerpt, findAll, isThis } from "../../analysis/project/syntax.js";
+import { excerpt, isThis } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { callInLoop } from "../../rewrite/call-in-loop.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard, unsignedIndex } from "../../rewrite/index-guard.js";

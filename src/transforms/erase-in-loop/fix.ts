@@ -1,12 +1,13 @@
 // Chooses one rewrite for all the faults of a loop: the first form whose requirements hold.
 import type { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
+import type { Event } from "../../analysis/collections/body-paths.js";
 import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/collections/erasures.js";
 import { shrinks } from "../../analysis/collections/mutations.js";
-import { isReference, referencesWithin } from "../../analysis/project/scope.js";
-import { excerpt, findAll } from "../../analysis/project/syntax.js";
-import type { Event } from "../../analysis/collections/body-paths.js";
 import { variesIn } from "../../analysis/collections/walks.js";
+import { isReference, referencesWithin } from "../../analysis/project/scope.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { isIndentedDeeper, statementOf } from "../../rewrite/loop-head.js";
 import { type Candidate, chooseRepair, type Unmet } from "../requirements/choose.js";

@@ -5,16 +5,10 @@ import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  excerpt,
-  isFunction,
-  isLoop,
-  statementsOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, contains, isLoop, statementsOf } from "../../analysis/project/tree.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Edit } from "../../rewrite/edit.js";

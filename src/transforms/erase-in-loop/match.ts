@@ -14,18 +14,10 @@ import { isCurrentElement, isReplacedIn } from "../../analysis/collections/walks
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
 import { isReference, resolveValue } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  findAll,
-  isBinary,
-  methodCall,
-  numberIn,
-  propertyRead,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, findAll } from "../../analysis/project/tree.js";
 import { isCompensated, isRetested } from "./compensation.js";
 import { canMatchTwice, repeatedOn } from "./repeats.js";
 import { matchesOnlyOne, picksOnePosition, stopsAfterOne } from "./single-removal.js";
@@ -55,8 +47,6 @@ export interface Fault {
   /** By how much the index is too far. */
   excess: number;
 }
-
-const Kind = ts.SyntaxKind;
 
 /** At most one fault for each removal. */
 export function faultsOf(erasure: Erasure): Fault[] {
@@ -115,8 +105,7 @@ function faultOn(bodyPath: BodyPath, erasure: Erasure): Fault | undefined {
 function stepsOverItsOwnCount(event: Event, { moves, events }: BodyPath, erasure: Erasure): boolean {
   const [step] = moves;
   const count = methodCall(event.node)?.args[1];
-  if (moves.length !== 1 || events.length !== 1 || !step || !count || !isBinary(step, Kind.PlusEqualsToken))
-    return false;
+  if (moves.length !== 1 || events.length !== 1 || !step || !count || !isBinary(step, "+=")) return false;
   return (
     positionOf(event, erasure) === 0 && mutationAt(event).inserts === 0 && sameExpression(step.right, count)
   );
@@ -159,7 +148,7 @@ function comparesNeighbours({ node }: Mutation, { walk, bodyPaths }: Erasure): b
           : distance - bodyPaths.cursor;
     });
   return guardsAt(node, walk.body).some(({ test }) => {
-    if (isBinary(test, Kind.BarBarToken, Kind.AmpersandAmpersandToken)) return false;
+    if (isBinary(test, "||", "&&")) return false;
     const distances = distancesIn(test);
     return distances.includes(0) && distances.includes(1);
   });
@@ -177,7 +166,7 @@ function overruns(bodyPath: BodyPath, { walk, bodyPaths }: Erasure): boolean {
   )
     .filter((part) => isCurrentElement(part, walk) && !writerOf(part))
     .map(wrapped)
-    .filter(({ parent }) => !ts.isVariableDeclaration(parent) && !isBinary(parent, Kind.EqualsToken));
+    .filter(({ parent }) => !ts.isVariableDeclaration(parent) && !isBinary(parent, "="));
   const read = firstUse?.parent;
   return (
     !!read &&

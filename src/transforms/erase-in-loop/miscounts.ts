@@ -2,15 +2,9 @@
 import { ts } from "ts-morph";
 import { type Erasure, readsElements } from "../../analysis/collections/erasures.js";
 import { isMove } from "../../analysis/collections/filter-loops.js";
-import {
-  asStatement,
-  contains,
-  excerpt,
-  isAssignment,
-  isBinary,
-  numberIn,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { isAssignment, isBinary } from "../../analysis/project/operators.js";
+import { excerpt, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { asStatement, contains } from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
@@ -53,9 +47,7 @@ export function withoutExtraStep({ walk, unchangedPaths }: Erasure, faults: Faul
 export function earlierRestart({ walk }: Erasure, faults: Fault[]): Edit[] | NoFix {
   const restarts = new Set(
     faults.map(({ bodyPath }) =>
-      bodyPath.moves.findLast(
-        (move) => isBinary(move, ts.SyntaxKind.EqualsToken) && numberIn(move.right) !== undefined,
-      ),
+      bodyPath.moves.findLast((move) => isBinary(move, "=") && numberIn(move.right) !== undefined),
     ),
   );
   const edits = [...restarts].flatMap((move) =>

@@ -6,28 +6,23 @@ import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { mayJumpOut } from "../../analysis/flow/jumps.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement, isFunction } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { excerpt, wrapped } from "../../analysis/project/syntax.js";
 import {
   ancestors,
   asStatement,
   contains,
-  enclosingStatement,
-  excerpt,
   findAll,
-  isBinary,
-  isFunction,
   isLoop,
   siblingsOf,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+} from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Unmet } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
 import { awaitsEquality, repeatedOn } from "./repeats.js";
-
-const Kind = ts.SyntaxKind;
 
 export interface Placement {
   fault: Fault;
@@ -91,7 +86,7 @@ export const noRoom: NoFix = {
 function placeInExpression(fault: Fault, walk: Walk): Placement | NoFix {
   const { node, position } = fault.removal;
   const { parent } = wrapped(node);
-  const isShort = isBinary(parent, Kind.AmpersandAmpersandToken) && parent.right === wrapped(node);
+  const isShort = isBinary(parent, "&&") && parent.right === wrapped(node);
   const statement = isShort ? asStatement(parent) : undefined;
   const asIf = isShort &&
     statement &&

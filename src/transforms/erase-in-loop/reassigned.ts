@@ -9,18 +9,11 @@ import { isReplacedIn, isWalked, type Walk, walksAround } from "../../analysis/c
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
 import { plainFunction } from "../../analysis/project/functions.js";
+import { isBinary, withOffset } from "../../analysis/project/operators.js";
+import { outsideFunctions, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import {
-  excerpt,
-  findAll,
-  isBinary,
-  methodCall,
-  outsideFunctions,
-  returnedValues,
-  unwrap,
-  within,
-  withOffset,
-} from "../../analysis/project/syntax.js";
+import { excerpt, methodCall, unwrap } from "../../analysis/project/syntax.js";
+import { findAll, within } from "../../analysis/project/tree.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import type { Finding } from "../rule.js";
@@ -78,10 +71,6 @@ function dropsCurrent(value: ts.Expression, walk: Walk): boolean {
       ? plainFunction(first.args[0])
       : undefined;
   const [test] = predicate ? returnedValues(predicate) : [];
-  if (
-    !test ||
-    !isBinary(test, ts.SyntaxKind.ExclamationEqualsEqualsToken, ts.SyntaxKind.ExclamationEqualsToken)
-  )
-    return false;
+  if (!test || !isBinary(test, "!==", "!=")) return false;
   return [test.left, test.right].some((side) => isIndex(side) || fieldOfCurrent(side, walk) !== undefined);
 }

@@ -6,21 +6,13 @@ import { type Erasure, mutationAt, positionOf } from "../../analysis/collections
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  enclosingStatement,
-  findAll,
-  isBinary,
-  isLoop,
-  methodCall,
-  propertyRead,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { methodCall, propertyRead } from "../../analysis/project/syntax.js";
+import { ancestors, findAll, isLoop } from "../../analysis/project/tree.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isRetested } from "./compensation.js";
-
-const Kind = ts.SyntaxKind;
 
 /** The removal of the current element that an inner loop reaches twice on this path. */
 export function repeatedOn({ events }: BodyPath, erasure: Erasure): Mutation | undefined {
@@ -36,9 +28,8 @@ export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
   const inner = ancestors(node, walk.body).findLast((outer) => isLoop(outer) || ts.isFunctionLike(outer));
   return guardsAt(node, inner ?? walk.body).some(({ test, holds }) =>
     holds
-      ? isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken) ||
-        suggests(methodCall(test)?.name, "compares")
-      : isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken),
+      ? isBinary(test, "===", "==") || suggests(methodCall(test)?.name, "compares")
+      : isBinary(test, "!==", "!="),
   );
 }
 

@@ -10,18 +10,10 @@ import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { isAssignment, isBinary, isUpdate } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
-import {
-  contains,
-  enclosingStatement,
-  findAll,
-  isAssignment,
-  isBinary,
-  isUpdate,
-  statementsOf,
-} from "../../analysis/project/syntax.js";
-
-const Kind = ts.SyntaxKind;
+import { contains, findAll, statementsOf } from "../../analysis/project/tree.js";
 
 /** `if (i === chosen) xs.splice(i, 1)` removes one element, and a loop that does nothing else is right. */
 export function picksOnePosition({ walk, mutations }: Erasure): boolean {
@@ -32,7 +24,7 @@ export function picksOnePosition({ walk, mutations }: Erasure): boolean {
     guardsAt(node, walk.body).some(
       ({ test, holds }) =>
         holds &&
-        isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken) &&
+        isBinary(test, "===", "==") &&
         [
           [test.left, test.right],
           [test.right, test.left],
@@ -78,9 +70,7 @@ const mentionsArray = (node: ts.Node, walk: Walk): boolean =>
 export function matchesOnlyOne({ walk, mutations }: Erasure): boolean {
   const [first] = mutations;
   const isOnlyMatch = ({ test, holds }: Guard): boolean => {
-    const isEqual = holds
-      ? isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken)
-      : isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken);
+    const isEqual = holds ? isBinary(test, "===", "==") : isBinary(test, "!==", "!=");
     if (!isEqual || !ts.isBinaryExpression(test)) return false;
     const [own, other] =
       fieldOfCurrent(test.left, walk) === undefined ? [test.right, test.left] : [test.left, test.right];

@@ -1,21 +1,13 @@
 // Writes the steps back of all a loop's removals, and the flag that they may share.
 import { ts } from "ts-morph";
 import { countRemoved, type Erasure, repeatsOn } from "../../analysis/collections/erasures.js";
+import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { jumpTarget } from "../../analysis/flow/jumps.js";
 import { isOldStyle } from "../../analysis/project/language.js";
-import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import {
-  ancestors,
-  enclosingRoutine,
-  enclosingStatement,
-  findAll,
-  isLoop,
-  methodCall,
-  outsideFunctions,
-  statementsOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
+import { methodCall, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, findAll, isLoop, statementsOf } from "../../analysis/project/tree.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
 import { headOf, ifLines, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";

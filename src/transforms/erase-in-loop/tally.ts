@@ -11,15 +11,10 @@ import type { Erasure } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import type { Mutation } from "../../analysis/collections/mutations.js";
 import type { Walk } from "../../analysis/collections/walks.js";
+import { writerOf } from "../../analysis/project/operators.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  contains,
-  excerpt,
-  numberIn,
-  statementsOf,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { excerpt, numberIn } from "../../analysis/project/syntax.js";
+import { asStatement, contains, statementsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";

@@ -9,17 +9,11 @@ import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { outsideFunctions } from "../../analysis/project/routines.js";
 import { isReference } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  excerpt,
-  findAll,
-  isBinary,
-  numberIn,
-  outsideFunctions,
-  siblingOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { asStatement, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -34,8 +28,6 @@ import { kindOf, neverHolds } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
 import { callOn, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
 import { effectsAround, isInert, isRepeatableEntry, mayAlias } from "./stability.js";
-
-const Kind = ts.SyntaxKind;
 
 const isReadOf = (expression: ts.Expression, target: Access): boolean => {
   const access = accessOf(unwrap(expression));
@@ -57,7 +49,7 @@ export function startingValue(amount: ts.Expression, first: ts.Expression): stri
 /** `stored + amount`, with the sides in either order. */
 function sumOf(value: ts.Expression, target: Access): { read: Access; amount: ts.Expression } | undefined {
   const sum = unwrap(value);
-  if (!isBinary(sum, Kind.PlusToken)) return undefined;
+  if (!isBinary(sum, "+")) return undefined;
   const [stored, amount] = isReadOf(sum.left, target) ? [sum.left, sum.right] : [sum.right, sum.left];
   const read = isReadOf(stored, target) ? accessOf(unwrap(stored)) : undefined;
   return read && (stored === sum.left || numberIn(amount) !== undefined) ? { read, amount } : undefined;
@@ -84,7 +76,7 @@ function replaceLoosely(node: ts.Node, text: string): Edit {
     ts.isVariableDeclaration(parent) ||
     ts.isParenthesizedExpression(parent) ||
     (ts.isCallExpression(parent) && parent.expression !== node) ||
-    isBinary(parent, Kind.EqualsToken);
+    isBinary(parent, "=");
   return replace(node, isAlone ? text : `(${text})`);
 }
 

@@ -3,21 +3,14 @@
 //   } else {                             room.join(guest);
 //     rooms.set(id, open(guest));      } else { …
 import { ts } from "ts-morph";
+import type { Access } from "../../analysis/collections/entries.js";
 import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { isAssignment, isBinary } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/project/scope.js";
-import type { Access } from "../../analysis/collections/entries.js";
-import {
-  ancestors,
-  contains,
-  enclosingStatement,
-  excerpt,
-  isAssignment,
-  isBinary,
-  siblingOf,
-  siblingsOf,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { excerpt, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, contains, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { layoutAt } from "../../rewrite/layout.js";
 import { freshName, moveName } from "../../rewrite/names.js";
@@ -127,7 +120,7 @@ function assignedBothWays(
   const { check } = site;
   const action = soleAction(check.hit);
   const binding =
-    action && isBinary(action, ts.SyntaxKind.EqualsToken) && action.right === withNeedlessWrappers(read)
+    action && isBinary(action, "=") && action.right === withNeedlessWrappers(read)
       ? bindingOf(action.left)
       : undefined;
   if (!binding || !isWhole(check) || !ts.isIfStatement(statement) || !statement.elseStatement)

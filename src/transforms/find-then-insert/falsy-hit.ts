@@ -13,7 +13,9 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
-import { excerpt, findAll, isBinary, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { excerpt, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/aliases.js";
 import { FALSY, falsyKindsOf, falsyKindsOfType, NULL } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
@@ -36,8 +38,6 @@ import {
 } from "./falsy-value.js";
 import { isWhole } from "./site.js";
 
-const Kind = ts.SyntaxKind;
-
 const storesIn = memo((aliases: AliasSet): { count: number; resets: boolean } => {
   const values = storedValues(aliases);
   const isReset = (value: ts.Expression | undefined): boolean =>
@@ -59,7 +59,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   const declared = valueTypeInSight(insert);
   const falsy =
     falsyValueOf(declared) ??
-    (declared.kind === "unknown" && !isBinary(made, Kind.PlusToken) ? falsyValueOf(typeOf(made)) : undefined);
+    (declared.kind === "unknown" && !isBinary(made, "+") ? falsyValueOf(typeOf(made)) : undefined);
   if (!falsy) return undefined;
   // ids.set(name, ++last), or ids.set(name, uuid())
   if (!canComeOutFalsy(made, falsy === '`""`')) return undefined;
@@ -104,10 +104,8 @@ function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean
           edits: [edit],
         };
   const choice = check?.branching ?? insert.node;
-  if (!check || (isBinary(choice, Kind.BarBarToken) && check.isHit)) {
-    const isMixed = [choice.parent, ...choice.getChildren()].some((node) =>
-      isBinary(node, Kind.BarBarToken, Kind.AmpersandAmpersandToken),
-    );
+  if (!check || (isBinary(choice, "||") && check.isHit)) {
+    const isMixed = [choice.parent, ...choice.getChildren()].some((node) => isBinary(node, "||", "&&"));
     if (!allowsSyntaxOf(2020, choice) || isMixed || !ts.isBinaryExpression(choice))
       return { whyNoFix: "`??` cannot be used here; compare the stored value with `undefined`." };
     return fix(replace(choice.operatorToken, check ? "??" : "??="));

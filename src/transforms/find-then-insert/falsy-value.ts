@@ -3,21 +3,11 @@ import { ts } from "ts-morph";
 import { effectsOf, isRepeatable } from "../../analysis/calls/effects.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
+import { isBinary, isUpdate } from "../../analysis/project/operators.js";
+import { type FunctionNode, isFunction, returnedValues } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/project/scope.js";
-import {
-  calledName,
-  contains,
-  dottedName,
-  findAll,
-  type FunctionNode,
-  isBinary,
-  isFunction,
-  isUpdate,
-  methodCall,
-  numberIn,
-  returnedValues,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { calledName, dottedName, methodCall, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { FALSY, falsyKindsOf } from "../../analysis/values/falsiness.js";
 import { latestValue } from "../../analysis/values/reaching.js";
@@ -51,7 +41,7 @@ export function falsyValueOf(type: Type): string | undefined {
 /** What a variable or an assignment stands for. */
 export function madeValue(value: ts.Expression): ts.Expression {
   const node = unwrap(value);
-  if (isBinary(node, Kind.EqualsToken)) return madeValue(node.right);
+  if (isBinary(node, "=")) return madeValue(node.right);
   const earlier = ts.isIdentifier(node) ? latestValue(node) : undefined;
   return earlier ? madeValue(earlier) : node;
 }
@@ -67,14 +57,13 @@ export function canComeOutFalsy(expression: ts.Expression, expectsText: boolean,
     const [start] = storedStarts(node.operand);
     return ts.isPostfixUnaryExpression(node) && start === 0;
   }
-  if (isBinary(node, Kind.PlusToken, Kind.AsteriskToken)) {
+  if (isBinary(node, "+", "*")) {
     const sides = [node.left, node.right].map(
       (side) => canComeOutFalsy(side, expectsText, depth) && !isRecursive(side),
     );
     return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
   }
-  if (isBinary(node, Kind.BarBarToken, Kind.QuestionQuestionToken))
-    return canComeOutFalsy(node.right, expectsText, depth);
+  if (isBinary(node, "||", "??")) return canComeOutFalsy(node.right, expectsText, depth);
   const isText = isAlways(typeOf(node), "string");
   if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
 

@@ -12,6 +12,7 @@ import { alwaysLeaves } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { isBinary } from "../../analysis/project/operators.js";
 import {
   type Binding,
   bindingOf,
@@ -20,16 +21,8 @@ import {
   resolveValue,
   soleValue,
 } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  contains,
-  excerpt,
-  findAll,
-  isBinary,
-  siblingOf,
-  unwrap,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { excerpt, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
@@ -212,12 +205,7 @@ function insertEdits(
 /** Each level of nested maps takes two lines: `const inner = m.get(k) ?? new Map(); m.set(k, inner);` */
 function shortForm({ change, check, statement, value }: Creation, name: string): Edit[] | undefined {
   const outer = resolveValue(change.holder);
-  const isInner =
-    accessOf(
-      unwrap(
-        isBinary(outer, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken) ? outer.left : outer,
-      ),
-    )?.via === "get";
+  const isInner = accessOf(unwrap(isBinary(outer, "??", "||") ? outer.left : outer))?.via === "get";
   if (!isInner && !isAlways(typeOf(value), "Map", "WeakMap")) return undefined;
   const operator = check.misses !== "falsy" && allowsSyntaxOf(2020, value) ? "??" : "||";
   if (soleAction(check.miss) !== change.node || !isPlaceholder(value) || !isFreshObject(unwrap(value)))

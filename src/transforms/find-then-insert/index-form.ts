@@ -1,7 +1,7 @@
 // Writes the index: its declaration, the look-up that asks it, and the line that keeps it up to date.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { siblingsOf } from "../../analysis/project/syntax.js";
+import { siblingsOf } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";

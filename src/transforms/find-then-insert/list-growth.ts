@@ -5,6 +5,14 @@ import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { isAssignment, writerOf } from "../../analysis/project/operators.js";
+import {
+  enclosingRoutine,
+  enclosingStatement,
+  isAsync,
+  isFunction,
+  returnedValues,
+} from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -13,24 +21,8 @@ import {
   referencesTo,
   soleValue,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  asStatement,
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
-  isAssignment,
-  isAsync,
-  isFunction,
-  isLoop,
-  methodCall,
-  propertyRead,
-  returnedValues,
-  siblingsOf,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { methodCall, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, contains, isLoop, siblingsOf } from "../../analysis/project/tree.js";
 import { runsWithin } from "../../analysis/values/escape.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";

@@ -10,15 +10,8 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf, hasCollections } from "../../analysis/project/language.js";
 import { lookUp, resolveValue } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  asStatement,
-  contains,
-  excerpt,
-  isLoop,
-  propertyRead,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, contains, isLoop } from "../../analysis/project/tree.js";
 import { isSpelledOut } from "../../analysis/values/falsiness.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { literalType } from "../../analysis/values/types/annotations.js";

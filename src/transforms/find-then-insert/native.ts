@@ -9,6 +9,8 @@ import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isOldStyle } from "../../analysis/project/language.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { outsideFunctions } from "../../analysis/project/routines.js";
 import {
   bindingOf,
   isConstant,
@@ -16,15 +18,8 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import {
-  contains,
-  excerpt,
-  findAll,
-  isBinary,
-  outsideFunctions,
-  siblingOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -74,7 +69,7 @@ function upsertCall(
   // `getOrInsert` counts a stored `undefined` or `0` as present, where the test did not.
   if (mistaken[check.misses] && !neverHolds(insert, mistaken[check.misses])) return undefined;
   if (literalType(unwrap(value))) return callOn(insert, "getOrInsert", text);
-  const needsParentheses = text.startsWith("{") || isBinary(value, ts.SyntaxKind.CommaToken);
+  const needsParentheses = text.startsWith("{") || isBinary(value, ",");
   return callOn(insert, "getOrInsertComputed", `() => ${needsParentheses ? `(${text})` : text}`);
 }
 

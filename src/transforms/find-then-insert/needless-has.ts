@@ -1,7 +1,8 @@
 //   if (!seen.has(id)) seen.add(id);   →   seen.add(id);
 import { ts } from "ts-morph";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { excerpt, isBinary, unwrap } from "../../analysis/project/syntax.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { excerpt, unwrap } from "../../analysis/project/syntax.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
@@ -52,12 +53,9 @@ function unconditional({ change }: Site, statement: ts.Statement): Edit[] {
 /** `if (id && !seen.has(id))` becomes `if (id)`. */
 function withoutLastOperand({ check }: Site): Edit[] | undefined {
   const condition = unwrap(check.condition);
-  const isLast = isBinary(condition, ts.SyntaxKind.AmpersandAmpersandToken) && condition.right === check.test;
+  const isLast = isBinary(condition, "&&") && condition.right === check.test;
   if (!isLast || !ts.isIfStatement(check.branching) || check.branching.elseStatement) return undefined;
   const { left } = condition;
-  const kept =
-    ts.isParenthesizedExpression(left) && !isBinary(left.expression, ts.SyntaxKind.EqualsToken)
-      ? left.expression
-      : left;
+  const kept = ts.isParenthesizedExpression(left) && !isBinary(left.expression, "=") ? left.expression : left;
   return [replaceInCondition(check, condition, kept.getText())];
 }

@@ -1,9 +1,10 @@
 // Turns the later `m.get(k)` calls into uses of one variable.
 import { ts } from "ts-morph";
-import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import type { Access, Entry } from "../../analysis/collections/entries.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
-import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -12,18 +13,10 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import type { Access, Entry } from "../../analysis/collections/entries.js";
-import {
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
-  findAll,
-  isBinary,
-  isWrapper,
-  outsideFunctions,
-  siblingOf,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { isWrapper, wrapped } from "../../analysis/project/syntax.js";
+import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
+import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
 import { bindingType } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
@@ -134,7 +127,7 @@ export function replaceRead(read: Access, text: string): Edit {
   const lacks = (kinds: FalsyKinds): boolean => neverHolds(read, kinds);
   if (ts.isPropertyAccessExpression(parent) && parent.questionDotToken && lacks(NULL | UNDEFINED))
     return { start: node.getStart(), end: parent.questionDotToken.end, text: `${text}.` };
-  if (isBinary(parent, ts.SyntaxKind.QuestionQuestionToken) && parent.left === node) {
+  if (isBinary(parent, "??") && parent.left === node) {
     const isLiteral = !!literalType(parent.right) || parent.right.getText() === "[]";
     const whole = ts.isParenthesizedExpression(parent.parent) ? parent.parent : parent;
     if (isLiteral && lacks(NULLISH)) return replace(whole, text);

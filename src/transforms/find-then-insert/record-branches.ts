@@ -1,10 +1,12 @@
 //   if (counts[word]) counts[word] += 1;   →   counts[word] = (counts[word] || 0) + 1;
 //   else counts[word] = 1;
 import { ts } from "ts-morph";
-import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { type Access, type Entry, sameEntry } from "../../analysis/collections/entries.js";
 import { checksAt } from "../../analysis/collections/presence.js";
-import { type Access, sameEntry, type Entry } from "../../analysis/collections/entries.js";
-import { excerpt, isBinary, isUpdate, numberIn, siblingsOf, unwrap } from "../../analysis/project/syntax.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { isBinary, isUpdate } from "../../analysis/project/operators.js";
+import { excerpt, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { siblingsOf } from "../../analysis/project/tree.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import { asOperand, movedText } from "../../rewrite/expressions.js";
@@ -54,11 +56,10 @@ export function recordAppend(site: Site): Finding | undefined {
 function amountAdded(action: ts.Expression, target: Entry): ts.Expression | true | undefined {
   if (isUpdate(action))
     return action.operator === Kind.PlusPlusToken && isEntry(action.operand, target) ? true : undefined;
-  if (!isBinary(action, Kind.PlusEqualsToken, Kind.EqualsToken) || !isEntry(action.left, target))
-    return undefined;
+  if (!isBinary(action, "+=", "=") || !isEntry(action.left, target)) return undefined;
   if (action.operatorToken.kind === Kind.PlusEqualsToken) return action.right;
   const sum = unwrap(action.right);
-  return isBinary(sum, Kind.PlusToken) && isEntry(sum.left, target) ? sum.right : undefined;
+  return isBinary(sum, "+") && isEntry(sum.left, target) ? sum.right : undefined;
 }
 
 /** `if (r[k]) r[k] += 1; else r[k] = 1;` */
@@ -96,7 +97,7 @@ export function recordChoice(change: Access): Finding | undefined {
   if (!choice || !check || check.variable || !isWhole(check) || !sameEntry(check.lookup, change))
     return undefined;
   const [sum, first] = [soleAction(check.hit), soleAction(check.miss)];
-  if (!sum || !first || !isBinary(sum, Kind.PlusToken) || !isEntry(sum.left, change)) return undefined;
+  if (!sum || !first || !isBinary(sum, "+") || !isEntry(sum.left, change)) return undefined;
   if (!startingValue(sum.right, first) || !isRepeatableEntry(change)) return undefined;
   const operator = check.misses === "falsy" ? "||" : "??";
   if (operator === "??" && !operatorFor(check, false)) return undefined;

@@ -1,13 +1,14 @@
 // What is known of a plain object that serves as a map, and which operator can fill its gaps.
 import { ts } from "ts-morph";
-import { falsyKindsOfType, FALSY, NULL, NULLISH } from "../../analysis/values/falsiness.js";
-import { type AliasSet, aliasesOf, isBareObject } from "../../analysis/values/aliases.js";
+import { type Entry, entryOf, sameEntry } from "../../analysis/collections/entries.js";
+import type { Check } from "../../analysis/collections/presence.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
-import type { Check } from "../../analysis/collections/presence.js";
-import { entryOf, sameEntry, type Entry } from "../../analysis/collections/entries.js";
-import { findAll, outsideFunctions } from "../../analysis/project/syntax.js";
+import { outsideFunctions } from "../../analysis/project/routines.js";
+import { findAll } from "../../analysis/project/tree.js";
+import { aliasesOf, type AliasSet, isBareObject } from "../../analysis/values/aliases.js";
+import { FALSY, falsyKindsOfType, NULL, NULLISH } from "../../analysis/values/falsiness.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives } from "../../analysis/values/types/type.js";
 import { neverHolds, valueTypeInSight } from "./collections.js";

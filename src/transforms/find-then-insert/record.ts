@@ -1,19 +1,12 @@
 //   if (!byLength[n]) byLength[n] = [];   →   (byLength[n] ??= []).push(word);
 //   byLength[n].push(word);
 import { ts } from "ts-morph";
-import { falsyKindsOf, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
+import { type Access, accessOf, type Entry, sameEntry } from "../../analysis/collections/entries.js";
 import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
-import { type Access, accessOf, sameEntry, type Entry } from "../../analysis/collections/entries.js";
-import {
-  asStatement,
-  excerpt,
-  isBinary,
-  methodCall,
-  siblingOf,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import { excerpt, methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, siblingOf } from "../../analysis/project/tree.js";
+import { falsyKindsOf, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
@@ -103,7 +96,7 @@ export function recordRefill(change: Access): Finding | undefined {
   const next = statement && siblingOf(statement, 1);
   const choice = change.value && unwrap(change.value);
   if (!statement || !next || change.via !== "=" || !choice) return undefined;
-  if (!isBinary(choice, Kind.BarBarToken, Kind.QuestionQuestionToken)) return undefined;
+  if (!isBinary(choice, "||", "??")) return undefined;
   const lookup = accessOf(unwrap(choice.left));
   const entry = leadingEntry(next, change);
   if (lookup?.op !== "get" || !sameEntry(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))

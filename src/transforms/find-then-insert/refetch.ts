@@ -2,11 +2,12 @@
 //     lists.set(key, []);        →     list = [];
 //     list = lists.get(key);           lists.set(key, list);
 //   }                                }
-import { ts } from "ts-morph";
-import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { bindingOf } from "../../analysis/project/scope.js";
 import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
-import { asStatement, excerpt, isBinary, siblingOf, unwrap } from "../../analysis/project/syntax.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { excerpt, unwrap } from "../../analysis/project/syntax.js";
+import { asStatement, siblingOf } from "../../analysis/project/tree.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf, replace } from "../../rewrite/layout.js";
 import type { Finding } from "../rule.js";
@@ -20,8 +21,7 @@ export function refetch(site: Site): Finding | undefined {
   const statement = asStatement(change.node);
   const next = statement && siblingOf(statement, 1);
   const fetch = next && soleAction([next]);
-  if (!statement || !next || !fetch || !isBinary(fetch, ts.SyntaxKind.EqualsToken) || !change.value)
-    return undefined;
+  if (!statement || !next || !fetch || !isBinary(fetch, "=") || !change.value) return undefined;
   const read = accessOf(unwrap(fetch.right));
   if (!check.variable || bindingOf(fetch.left) !== check.variable || change.via !== "set") return undefined;
   if (read?.op !== "get" || !sameEntry(read, change) || withNeedlessWrappers(read) !== fetch.right)

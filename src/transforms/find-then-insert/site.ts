@@ -1,16 +1,11 @@
 // What the forms of this rule share: the matched place, and the making of a finding.
 import { ts } from "ts-morph";
-import { isOldStyle } from "../../analysis/project/language.js";
-import type { Check } from "../../analysis/collections/presence.js";
 import type { Access, Entry } from "../../analysis/collections/entries.js";
-import {
-  asStatement,
-  contains,
-  enclosingRoutine,
-  siblingsOf,
-  statementsOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import type { Check } from "../../analysis/collections/presence.js";
+import { isOldStyle } from "../../analysis/project/language.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { unwrap } from "../../analysis/project/syntax.js";
+import { asStatement, contains, siblingsOf, statementsOf } from "../../analysis/project/tree.js";
 import { commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText } from "../../rewrite/expressions.js";

@@ -12,18 +12,11 @@ import { checkBefore, isIn } from "../../analysis/collections/presence.js";
 import { runBefore } from "../../analysis/flow/order.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
+import { writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/project/scope.js";
-import {
-  contains,
-  enclosingRoutine,
-  findAll,
-  methodCall,
-  type MethodCall,
-  outsideFunctions,
-  propertyRead,
-  unwrap,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { methodCall, type MethodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet, isPropertyReassigned } from "../../analysis/values/aliases.js";
 import { isConfined, runsWithin } from "../../analysis/values/escape.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";

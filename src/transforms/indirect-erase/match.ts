@@ -19,7 +19,7 @@ import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { contains } from "../../analysis/project/syntax.js";
+import { contains } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
 export interface Hazard {

@@ -1,16 +1,12 @@
 import { ts } from "ts-morph";
-import { interferenceWith, isPause } from "../../analysis/collections/interference.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
+import { interferenceWith, isPause } from "../../analysis/collections/interference.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import {
-  ancestors,
-  enclosingRoutine,
-  excerpt,
-  findAll,
-  outsideFunctions,
-} from "../../analysis/project/syntax.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { ancestors, findAll } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";

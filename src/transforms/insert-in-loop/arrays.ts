@@ -1,18 +1,20 @@
 // An array that grows on every iteration, or gains an element behind the cursor.
 import { ts } from "ts-morph";
-import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { chainOf } from "../../analysis/calls/chain.js";
-import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import { passes } from "../../analysis/collections/skipping.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { type Target, targetOf } from "../../analysis/calls/target.js";
-import { frameOf, isByReference, onePerCall, bodyChanges } from "../../analysis/collections/body-changes.js";
-import { mutationOf } from "../../analysis/collections/mutations.js";
-import { referencesWithin } from "../../analysis/project/scope.js";
-import { asStatement, contains, excerpt, wrapped, writerOf } from "../../analysis/project/syntax.js";
+import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
+import { bodyChanges, frameOf, isByReference, onePerCall } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
+import { passes } from "../../analysis/collections/skipping.js";
 import { isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
+import { writerOf } from "../../analysis/project/operators.js";
+import { referencesWithin } from "../../analysis/project/scope.js";
+import { excerpt, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, contains } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";

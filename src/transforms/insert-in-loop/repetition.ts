@@ -7,6 +7,7 @@ import { isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { isUpdate } from "../../analysis/project/operators.js";
 import {
   type Binding,
   bindingOf,
@@ -16,17 +17,8 @@ import {
   soleValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  calledName,
-  contains,
-  findAll,
-  isLoop,
-  isUpdate,
-  numberIn,
-  propertyRead,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { calledName, numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll, isLoop } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { changingMethods } from "../../models/lists/arrays.js";
 import { suggests } from "../../models/name-guesses.js";

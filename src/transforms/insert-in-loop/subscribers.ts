@@ -6,16 +6,10 @@ import type { Target } from "../../analysis/calls/target.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
 import { resubscription } from "../../analysis/collections/resubscription.js";
 import { localFunction } from "../../analysis/project/functions.js";
+import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
 import { bindingOf, writesTo } from "../../analysis/project/scope.js";
-import {
-  contains,
-  enclosingRoutine,
-  findAll,
-  isFunction,
-  isInlineFunction,
-  isThis,
-  methodCall,
-} from "../../analysis/project/syntax.js";
+import { isThis, methodCall } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 
 /** For an insertion, `current` is the same key again, and `next` one that is made from it. */
 export const keyedRecognizer: Recognizer = (invocation, frame) => {

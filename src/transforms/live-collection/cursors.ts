@@ -13,26 +13,26 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed, callsWithin, namesakesIn } from "../../analysis/project/file-index.js";
 import { idOf } from "../../analysis/project/memo.js";
+import { isAssignment, isBinary } from "../../analysis/project/operators.js";
+import { bodyOf, enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
 import {
-  ancestors,
-  asStatement,
   calledName,
-  contains,
-  enclosingRoutine,
   excerpt,
-  findAll,
-  isAssignment,
-  isBinary,
-  isFunction,
-  isLoop,
   methodCall,
   propertyRead,
-  siblingsOf,
-  statementsOf,
   unwrap,
   wrapped,
 } from "../../analysis/project/syntax.js";
+import {
+  ancestors,
+  asStatement,
+  contains,
+  findAll,
+  isLoop,
+  siblingsOf,
+  statementsOf,
+} from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -72,8 +72,7 @@ const loopAround = (node: ts.Node): ts.IterationStatement | undefined =>
 function siblingCursor(advance: ts.Node): Cursor | undefined {
   const { parent } = wrapped(advance);
   const loop = loopAround(advance);
-  if (!loop || !ts.isPropertyAccessExpression(advance) || !isBinary(parent, ts.SyntaxKind.EqualsToken))
-    return undefined;
+  if (!loop || !ts.isPropertyAccessExpression(advance) || !isBinary(parent, "=")) return undefined;
   const variable = bindingOf(parent.left);
   // A tree of the project's own may keep its links.
   if (
@@ -137,7 +136,7 @@ function takesAway(step: ts.Node, { isAt }: Cursor): boolean {
 function findingsOf(cursor: Cursor): Finding[] {
   const { advance, loop } = cursor;
   const routine = enclosingRoutine(loop);
-  const region = (isFunction(routine) && routine.body) || routine;
+  const region = bodyOf(routine);
   if (!callsWithin(loop.getSourceFile(), loop).some((call) => takesAway(call, cursor))) return [];
   const arrivals = new Set<ts.Node | null>();
   const step = (node: ts.Node, removal: ts.Node | null): ts.Node | null => {

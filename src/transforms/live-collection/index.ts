@@ -1,7 +1,7 @@
 // A live list loses an element under the loop that walks it.
 //
 //   for (const child of list.children) child.remove();   →   for (const child of Array.from(list.children)) child.remove();
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
@@ -24,7 +24,9 @@ import {
 import { passes, skipsAfter } from "../../analysis/collections/skipping.js";
 import type { Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
-import { excerpt, findAll, isBinary } from "../../analysis/project/syntax.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { lostCursors } from "./cursors.js";
 import { assignmentAsCall, recognizerFor } from "./recognizer.js";
@@ -36,7 +38,7 @@ function changesIn(walk: Walk, list: LiveList): Change[] {
   if (!target) return [];
   const frame = frameOf(walk, target, isKeyed(list));
   const recognizer = recognizerFor(list, target.home);
-  const stores = findAll(walk.body, (node) => isBinary(node, ts.SyntaxKind.EqualsToken), runsInPlace)
+  const stores = findAll(walk.body, (node) => isBinary(node, "="), runsInPlace)
     .flatMap((store) => assignmentAsCall(store as ts.BinaryExpression) ?? [])
     .filter((store) => recognizer(store, frame).length > 0);
   return [

@@ -4,8 +4,9 @@
 import { ts } from "ts-morph";
 import { splicesIn } from "../../analysis/collections/mutations.js";
 import { packageImport } from "../../analysis/project/modules.js";
+import { returnedValues } from "../../analysis/project/routines.js";
 import { resolveValue } from "../../analysis/project/scope.js";
-import { excerpt, propertyRead, returnedValues } from "../../analysis/project/syntax.js";
+import { excerpt, propertyRead } from "../../analysis/project/syntax.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { unistVisit } from "../../models/lists/unist.js";
 import type { Finding } from "../rule.js";

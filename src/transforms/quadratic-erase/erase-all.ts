@@ -13,16 +13,10 @@ import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.j
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
+import { isBinary } from "../../analysis/project/operators.js";
 import { type Binding, bindingOf } from "../../analysis/project/scope.js";
-import {
-  contains,
-  excerpt,
-  isBinary,
-  methodCall,
-  numberIn,
-  statementsOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, methodCall, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { contains, statementsOf } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
@@ -33,8 +27,6 @@ import { statementOf } from "../../rewrite/loop-head.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { isPlainPlace } from "../shared/linear-form.js";
-
-const Kind = ts.SyntaxKind;
 
 export function eraseAll(file: ts.SourceFile): Finding[] {
   const { loops, calls } = fileIndex(file);
@@ -80,9 +72,7 @@ function drain(loop: ts.IterationStatement): Finding[] {
   const removal = call && mutationOf(call);
   if (!removal || removal.removes !== 1 || removal.inserts !== 0 || !/start|end/.test(removal.at)) return [];
   const test = unwrap(conditionOf(loop) as ts.Expression);
-  const isAboveZero =
-    isBinary(test, Kind.GreaterThanToken, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken) &&
-    numberIn(test.right) === 0;
+  const isAboveZero = isBinary(test, ">", "!==", "!=") && numberIn(test.right) === 0;
   const subject = isAboveZero ? unwrap(test.left) : test;
   const length = ts.isPropertyAccessExpression(subject) ? lengthIn(subject, subject) : undefined;
   if (!length || !sameExpression(length.collection, removal.collection) || !isArray(removal)) return [];

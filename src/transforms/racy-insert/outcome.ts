@@ -4,16 +4,11 @@ import { effectsOf } from "../../analysis/calls/effects.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  calledName,
-  contains,
-  findAll,
-  isBinary,
-  returnedValues,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { calledName, unwrap } from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { latestValue } from "../../analysis/values/reaching.js";
@@ -39,10 +34,7 @@ function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): bool
   if (seen.has(value)) return false;
   seen.add(value);
   if (ts.isAwaitExpression(value)) return hasIdentity(value.expression, seen);
-  if (
-    isBinary(value, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken, ts.SyntaxKind.EqualsToken)
-  )
-    return hasIdentity(value.right, seen);
+  if (isBinary(value, "??", "||", "=")) return hasIdentity(value.right, seen);
   if (ts.isNewExpression(value)) return !!bindingOf(value.expression);
   if (!ts.isCallExpression(value)) return isPlaceholder(value) && isFreshObject(value);
   const callees = calleesOf(value.expression);

@@ -3,17 +3,11 @@ import { ts } from "ts-morph";
 import { accessOf, type Entry } from "../../analysis/collections/entries.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
+import { isAssignment } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isInlineFunction, parametersOf } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  enclosingRoutine,
-  isAssignment,
-  isInlineFunction,
-  isLoop,
-  parametersOf,
-  unwrap,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, isLoop } from "../../analysis/project/tree.js";
 import { allCallsOf } from "../../analysis/values/callers.js";
 import { isBindingRoot, lastName, type Path, pathOf } from "../../analysis/values/paths.js";
 import { locking } from "./claims.js";

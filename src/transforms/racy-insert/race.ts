@@ -5,22 +5,11 @@ import { asksFor, type Check, checkBefore, checksAt, isIn } from "../../analysis
 import { leadsTo } from "../../analysis/flow/order.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
+import { isAssignment, writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isAsync, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
-import {
-  contains,
-  dottedName,
-  enclosingRoutine,
-  findAll,
-  isAssignment,
-  isAsync,
-  isFunction,
-  methodCall,
-  outsideFunctions,
-  propertyRead,
-  unwrap,
-  within,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { dottedName, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll, within } from "../../analysis/project/tree.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 
 export interface Race {

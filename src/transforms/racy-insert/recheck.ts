@@ -5,6 +5,8 @@
 import { ts } from "ts-morph";
 import { type Check, isIn } from "../../analysis/collections/presence.js";
 import { alwaysLeaves, alwaysRuns } from "../../analysis/flow/order.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import {
   bindingOf,
   isReference,
@@ -12,15 +14,7 @@ import {
   referencesWithin,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  asStatement,
-  contains,
-  enclosingStatement,
-  findAll,
-  isBinary,
-  siblingOf,
-  siblingsOf,
-} from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText, negated } from "../../rewrite/expressions.js";
@@ -69,7 +63,7 @@ function splitWait(
   const { semi, indent, unit } = bracedLayout(statement);
   if (!wait) return { before: [], rest: movedText(statement, indent + unit.repeat(depth)) };
   const { parent } = wait;
-  const isLazy = isBinary(parent, ts.SyntaxKind.QuestionQuestionEqualsToken, ts.SyntaxKind.BarBarEqualsToken);
+  const isLazy = isBinary(parent, "??=", "||=");
   if (others.length > 0 || isLazy || !alwaysRuns(wait, statement)) return undefined;
   const name = freshName(["value", "result"], scopeOf(statement));
   const rest = editedText(statement, [replace(ts.isParenthesizedExpression(parent) ? parent : wait, name)]);
@@ -111,8 +105,7 @@ function repeatExit(race: Race, check: Check, statement: ts.Statement): Edit[] |
 function findAgain({ insert, waits }: Race, check: Check, statement: ts.Statement): Edit[] | undefined {
   const above = siblingOf(statement, -1);
   const assignment = above && ts.isExpressionStatement(above) ? above.expression : undefined;
-  if (!above || !assignment || !isBinary(assignment, ts.SyntaxKind.EqualsToken) || !check.variable)
-    return undefined;
+  if (!above || !assignment || !isBinary(assignment, "=") || !check.variable) return undefined;
   if (bindingOf(assignment.left) !== check.variable || bindingOf(insert.value) !== check.variable)
     return undefined;
   if (

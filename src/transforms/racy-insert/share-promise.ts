@@ -14,15 +14,10 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { enclosingStatement, isAsync } from "../../analysis/project/routines.js";
 import { bindingOf, isConstant, lookUp } from "../../analysis/project/scope.js";
-import {
-  contains,
-  enclosingStatement,
-  isAsync,
-  isThis,
-  siblingsOf,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { isThis, unwrap } from "../../analysis/project/syntax.js";
+import { contains, siblingsOf } from "../../analysis/project/tree.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { findMembers, typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";

@@ -5,17 +5,10 @@ import { calleesOf } from "../../analysis/calls/resolve.js";
 import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import {
-  asStatement,
-  contains,
-  enclosingRoutine,
-  findAll,
-  methodCall,
-  propertyRead,
-  unwrap,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { methodCall, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { isBindingRoot, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
 import { ownerOfThis } from "../../analysis/values/types/members.js";
 import { changingMethods } from "../../models/lists/arrays.js";

@@ -1,8 +1,11 @@
 // Finds the code that decides whether an iteration removes its element.
 import { ts } from "ts-morph";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { isAssignment, operandsOf, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -11,18 +14,7 @@ import {
   type Write,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  enclosingStatement,
-  findAll,
-  isAssignment,
-  isFunction,
-  operandsOf,
-  outsideFunctions,
-  writerOf,
-} from "../../analysis/project/syntax.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 
 export interface Deciders {
   /** The tests on the way to a removal, and what the iteration computes for them. */
@@ -36,7 +28,7 @@ export interface Deciders {
 export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
   const { node, body, counter } = walk;
   const condition = conditionOf(node);
-  const inHead = condition ? operandsOf(condition, ts.SyntaxKind.AmpersandAmpersandToken) : [];
+  const inHead = condition ? operandsOf(condition, "&&") : [];
   const jumps = findAll(body, (part) => endsWalk(part, walk), outsideFunctions);
   const exits = [
     ...inHead.filter((test) => test !== counter?.test),

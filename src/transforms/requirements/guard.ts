@@ -1,30 +1,20 @@
 // A guard for -1 may change nothing but the miss, must cover every use of the index, and the miss must have done no job.
 import { ts } from "ts-morph";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
-import { callersOf } from "../../analysis/values/callers.js";
-import { aliasesOf } from "../../analysis/values/aliases.js";
 import { isPure } from "../../analysis/calls/effects.js";
-import { conditionOf } from "../../analysis/flow/jumps.js";
 import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
-import { sameCollection } from "../../analysis/values/paths.js";
+import { walksOf } from "../../analysis/collections/walks.js";
+import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { isAssignment, isNot, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, isValue, referencesTo, resolveValue, writeAt } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  dottedName,
-  enclosingStatement,
-  excerpt,
-  findAll,
-  isAssignment,
-  isFunction,
-  isLoop,
-  isNot,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { dottedName, excerpt, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll, isLoop } from "../../analysis/project/tree.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { callersOf } from "../../analysis/values/callers.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import { walksOf } from "../../analysis/collections/walks.js";
 import type { Unmet } from "./choose.js";
 
 export function guardUnmet(removal: Mutation): Unmet | undefined {

@@ -1,17 +1,19 @@
 // A loop may compact its array in place if the array is plain, and nothing can see it half compacted.
 import { ts } from "ts-morph";
-import { callersOf } from "../../analysis/values/callers.js";
-import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import type { Effects } from "../../analysis/calls/effects.js";
-import { isConfined } from "../../analysis/values/escape.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
-import { bindingOf } from "../../analysis/project/scope.js";
 import type { FilterLoop } from "../../analysis/collections/filter-loops.js";
-import { ancestors, enclosingRoutine, isFunction, isThis } from "../../analysis/project/syntax.js";
+import { isCurrentElement } from "../../analysis/collections/walks.js";
+import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { isThis } from "../../analysis/project/syntax.js";
+import { ancestors } from "../../analysis/project/tree.js";
+import { callersOf } from "../../analysis/values/callers.js";
+import { isConfined } from "../../analysis/values/escape.js";
 import { checkedType } from "../../analysis/values/types/checker.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish } from "../../analysis/values/types/type.js";
-import { isCurrentElement } from "../../analysis/collections/walks.js";
 import type { Safety } from "../rule.js";
 
 export function mayCompact(filterLoop: FilterLoop, effects: Effects, safety: Safety): boolean {

@@ -11,30 +11,23 @@ import { isCurrentElement, isWalked, type Walk } from "../../analysis/collection
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
+import { isAssignment, isBinary, withOffset, writerOf } from "../../analysis/project/operators.js";
 import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
 import {
-  ancestors,
-  contains,
   dottedName,
   excerpt,
-  findAll,
-  isAssignment,
-  isBinary,
   methodCall,
   type MethodCall,
   numberIn,
   propertyRead,
-  withOffset,
   wrapped,
-  writerOf,
 } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { changedStateIn, isSamePlace } from "./changed-state.js";
 import type { Unmet } from "./choose.js";
 import { type Deciders, decidersOf } from "./deciders.js";
-
-const Kind = ts.SyntaxKind;
 
 export interface SkippingLoop {
   walk: Walk;
@@ -107,16 +100,7 @@ const shrinksAlongside = (array: ts.Expression, { body, index }: Walk): boolean 
 
 /** `xs.indexOf(xs[i]) < i` asks whether the element has come before, wherever it now stands. */
 function isDuplicateTest(node: ts.Node, walk: Walk): boolean {
-  if (
-    !isBinary(
-      node,
-      Kind.LessThanToken,
-      Kind.ExclamationEqualsEqualsToken,
-      Kind.ExclamationEqualsToken,
-      Kind.EqualsEqualsEqualsToken,
-    )
-  )
-    return false;
+  if (!isBinary(node, "<", "!==", "!=", "===")) return false;
   const lookup = lookupIn(node.left);
   return (
     lookup?.method === "indexOf" &&

@@ -7,17 +7,10 @@ import { type FilterLoop, filterLoopOf } from "../../analysis/collections/filter
 import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
 import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  asStatement,
-  findAll,
-  isBinary,
-  isLoop,
-  propertyRead,
-  within,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { propertyRead } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, findAll, isLoop, within } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isOtherThan } from "../../analysis/values/escape.js";
 import { isPrivateTo } from "../../analysis/values/liveness.js";
@@ -129,7 +122,7 @@ function isOrderFree({ isVolatile, changes, stores, reads }: Effects): boolean {
   return stores.every((store) => {
     const writer = writerOf(store);
     if (!writer || !asStatement(writer) || ts.isElementAccessExpression(store)) return false;
-    if (!isBinary(writer, ts.SyntaxKind.EqualsToken)) return Number.isInteger(changeBy(writer)?.amount);
+    if (!isBinary(writer, "=")) return Number.isInteger(changeBy(writer)?.amount);
     return fixedTruth(writer.right) !== undefined && !writer.right.getChildCount();
   });
 }

@@ -5,15 +5,10 @@ import type { FilterLoop } from "../../analysis/collections/filter-loops.js";
 import { isWalked, walksAround } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
+import { bodyOf, enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, writesTo } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  enclosingRoutine,
-  findAll,
-  isFunction,
-  propertyRead,
-} from "../../analysis/project/syntax.js";
+import { propertyRead } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { isConfined } from "../../analysis/values/escape.js";
 import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/values/paths.js";
 
@@ -55,9 +50,7 @@ function reliesOnNarrowing({ walk }: FilterLoop, { reads }: Effects): boolean {
       );
     }
     const path = pathOf(read);
-    const isAssigned =
-      !!path &&
-      isReplacedWithin(path, (isFunction(routine) && routine.body) || routine, routine.getSourceFile());
+    const isAssigned = !!path && isReplacedWithin(path, bodyOf(routine), routine.getSourceFile());
     const isOwn = isRootedIn(read, walk.node);
     return (
       !isOwn &&

@@ -5,7 +5,9 @@ import { calleesOf } from "../../analysis/calls/resolve.js";
 import type { Entry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { enclosingRoutine, isBinary, methodCall, writerOf } from "../../analysis/project/syntax.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { methodCall } from "../../analysis/project/syntax.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isBindingRoot, pathOf } from "../../analysis/values/paths.js";
 
@@ -31,12 +33,7 @@ export function leavesTrace(code: ts.Node, { holder }: Entry): boolean {
   // An assignment stores the same again; a count does not.
   const counts = stores.filter(
     (store) =>
-      !isBinary(
-        writerOf(store) ?? store,
-        ts.SyntaxKind.EqualsToken,
-        ts.SyntaxKind.BarBarEqualsToken,
-        ts.SyntaxKind.QuestionQuestionEqualsToken,
-      ) || !!changeBy(writerOf(store) ?? store)?.amount,
+      !isBinary(writerOf(store) ?? store, "=", "||=", "??=") || !!changeBy(writerOf(store) ?? store)?.amount,
   );
   const grown = calls.filter(({ node }) => mutationOf(node)).map(({ receiver }) => receiver);
   return [...counts, ...grown].some((place) => isShared(place) && !sameExpression(place, holder));

@@ -12,16 +12,10 @@ import {
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isWalked, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
-import {
-  calledName,
-  contains,
-  dottedName,
-  enclosingStatement,
-  excerpt,
-  findAll,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { calledName, dottedName, excerpt, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { type Copy, copyOf } from "../../analysis/values/copies.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";

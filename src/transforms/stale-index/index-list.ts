@@ -14,25 +14,20 @@ import {
 } from "../../analysis/collections/walks.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import {
+  enclosingRoutine,
+  enclosingStatement,
+  isFunction,
+  parametersOf,
+} from "../../analysis/project/routines.js";
+import {
   bindingOf,
   isReference,
   referencesWithin,
   resolveValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  contains,
-  enclosingRoutine,
-  enclosingStatement,
-  excerpt,
-  findAll,
-  isFunction,
-  methodCall,
-  parametersOf,
-  propertyOf,
-  propertyRead,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { excerpt, methodCall, propertyOf, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";
 import type { Finding } from "../rule.js";

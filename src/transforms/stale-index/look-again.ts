@@ -8,7 +8,9 @@
 import { ts } from "ts-morph";
 import { accessBy } from "../../analysis/collections/counters.js";
 import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
-import { sameCollection } from "../../analysis/values/paths.js";
+import type { Walk } from "../../analysis/collections/walks.js";
+import { withOffset, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -17,19 +19,9 @@ import {
   referencesWithin,
   soleValue,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  enclosingStatement,
-  excerpt,
-  isLoop,
-  methodCall,
-  propertyRead,
-  siblingOf,
-  withOffset,
-  wrapped,
-  writerOf,
-} from "../../analysis/project/syntax.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { excerpt, methodCall, propertyRead, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, isLoop, siblingOf } from "../../analysis/project/tree.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard } from "../../rewrite/index-guard.js";

@@ -9,27 +9,21 @@ import { fixedTruth } from "../../analysis/flow/facts.js";
 import { callsWithin } from "../../analysis/project/file-index.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
+import { isBinary, isUpdate, withOffset } from "../../analysis/project/operators.js";
+import { enclosingRoutine, parametersOf, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin, resolveValue, writesTo } from "../../analysis/project/scope.js";
 import {
-  asStatement,
   calledName,
-  contains,
   dottedName,
-  enclosingRoutine,
-  findAll,
-  isBinary,
-  isUpdate,
   methodCall,
   type MethodCall,
   numberIn,
-  parametersOf,
   propertyOf,
   propertyRead,
-  returnedValues,
   unwrap,
-  withOffset,
   wrapped,
 } from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { asNumber, changeBy } from "../../analysis/values/arithmetic.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
@@ -113,7 +107,7 @@ function entriesIn(result: ts.Expression | undefined): ts.Expression[] {
   const node = result && unwrap(result);
   if (!node || numberIn(node) !== undefined || fixedTruth(node) === false) return [];
   if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse].flatMap(entriesIn);
-  if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken)) return entriesIn(node.right);
+  if (isBinary(node, "&&")) return entriesIn(node.right);
   return ts.isArrayLiteralExpression(node) ? node.elements.flatMap(entriesIn) : [node];
 }
 
@@ -145,7 +139,7 @@ function sortedBy(comparator: ts.Expression | undefined): Order {
   const routine = plainFunction(comparator);
   const [result] = routine ? returnedValues(routine) : [];
   const difference = result && unwrap(result);
-  if (!routine || !difference || !isBinary(difference, ts.SyntaxKind.MinusToken)) return "arranged";
+  if (!routine || !difference || !isBinary(difference, "-")) return "arranged";
   const minuend = parametersOf(routine).findIndex(
     ({ name }) => bindingOf(name) === bindingOf(difference.left),
   );

@@ -13,6 +13,8 @@ import { stretchOf } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { follow, startAt } from "../../analysis/flow/trace.js";
 import { idOf } from "../../analysis/project/memo.js";
+import { withOffset } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isAsync, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -21,21 +23,8 @@ import {
   writeAt,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  contains,
-  dottedName,
-  enclosingRoutine,
-  excerpt,
-  findAll,
-  isAsync,
-  isFunction,
-  methodCall,
-  outsideFunctions,
-  propertyRead,
-  withOffset,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { dottedName, excerpt, methodCall, propertyRead, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isBindingRoot, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";

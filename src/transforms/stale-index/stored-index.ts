@@ -9,19 +9,12 @@ import { type Mutation, mutationOf, mutationsIn } from "../../analysis/collectio
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
+import { isBinary, withOffset, writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf, resolveValue, soleValue } from "../../analysis/project/scope.js";
 import { filesInSight } from "../../analysis/project/sight.js";
-import {
-  enclosingRoutine,
-  excerpt,
-  findAll,
-  isBinary,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  withOffset,
-  writerOf,
-} from "../../analysis/project/syntax.js";
+import { excerpt, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { runsWithin } from "../../analysis/values/escape.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
@@ -64,7 +57,7 @@ function keptValue(index: ts.Expression, use: ts.Node): ts.Expression | undefine
     .flatMap(({ parent }) => {
       const writer = ts.isPropertyAccessExpression(parent) ? writerOf(parent) : undefined;
       return writer
-        ? [isBinary(writer, ts.SyntaxKind.EqualsToken) ? writer.right : undefined]
+        ? [isBinary(writer, "=") ? writer.right : undefined]
         : ts.isPropertyAssignment(parent)
           ? [parent.initializer]
           : [];

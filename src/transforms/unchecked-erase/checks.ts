@@ -3,20 +3,11 @@ import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { outsideFunctions } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  asStatement,
-  contains,
-  findAll,
-  isBinary,
-  isUndefined,
-  numberIn,
-  outsideFunctions,
-  propertyRead,
-  unwrap,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isDereferenced } from "./mentions.js";
 
@@ -65,9 +56,7 @@ function outcomeAtMinusOne(test: ts.Expression, variable: Binding): boolean | un
   if (number === undefined) return undefined;
   if (kind === Kind.GreaterThanEqualsToken) return -1 >= number;
   if (kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken) return number === -1;
-  return isBinary(test, Kind.ExclamationEqualsEqualsToken, Kind.ExclamationEqualsToken)
-    ? number !== -1
-    : undefined;
+  return isBinary(test, "!==", "!=") ? number !== -1 : undefined;
 }
 
 /** An earlier use that throws on -1, or that hands the matter to code out of sight. */

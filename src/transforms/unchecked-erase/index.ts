@@ -12,7 +12,9 @@ import {
 } from "../../analysis/collections/mutations.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { contains, enclosingStatement, excerpt } from "../../analysis/project/syntax.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
+import { excerpt } from "../../analysis/project/syntax.js";
+import { contains } from "../../analysis/project/tree.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { guardUnmet } from "../requirements/guard.js";

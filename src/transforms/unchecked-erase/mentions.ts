@@ -2,8 +2,10 @@
 import { ts } from "ts-morph";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
+import { writerOf } from "../../analysis/project/operators.js";
 import { isValue } from "../../analysis/project/scope.js";
-import { findAll, propertyRead, unwrap, wrapped, writerOf } from "../../analysis/project/syntax.js";
+import { propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>

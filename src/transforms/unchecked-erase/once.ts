@@ -4,17 +4,11 @@ import { mutationOf } from "../../analysis/collections/mutations.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
-import {
-  calledName,
-  contains,
-  enclosingRoutine,
-  isBinary,
-  isFunction,
-  methodCall,
-  type MethodCall,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { calledName, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
+import { contains } from "../../analysis/project/tree.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { suggests } from "../../models/name-guesses.js";
@@ -24,8 +18,7 @@ import { indexedBy, storesIn } from "./mentions.js";
 export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
   const routine = enclosingRoutine(splice);
   if (!contains(routine, test) || ts.isSourceFile(routine)) return false;
-  const subject =
-    ts.isBinaryExpression(test) && !isBinary(test, ts.SyntaxKind.EqualsToken) ? test.left : test;
+  const subject = ts.isBinaryExpression(test) && !isBinary(test, "=") ? test.left : test;
   // `if (!this.recent) this.recent = []` only makes the list.
   const isSetLater = (place: ts.Node): boolean => {
     const store = storesIn(routine, expressionKey(place)).at(-1);

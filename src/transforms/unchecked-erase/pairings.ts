@@ -4,16 +4,11 @@ import { mutationsIn } from "../../analysis/collections/mutations.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
-import {
-  ancestors,
-  enclosingRoutine,
-  findAll,
-  isBinary,
-  isLoop,
-  propertyRead,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { ancestors, findAll, isLoop } from "../../analysis/project/tree.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
@@ -68,9 +63,7 @@ export function isSpentAfterUse(value: ts.Expression, splice: ts.Node): boolean 
     (part) => part.kind === value.kind && sameExpression(part, value),
   );
   const isCleared = ({ parent }: ts.Node): boolean =>
-    isBinary(parent, ts.SyntaxKind.EqualsToken) &&
-    parent.pos > splice.pos &&
-    fixedTruth(parent.right) === false;
+    isBinary(parent, "=") && parent.pos > splice.pos && fixedTruth(parent.right) === false;
   const isNeeded = (use: ts.Expression): boolean => {
     const alias = ts.isVariableDeclaration(use.parent) ? bindingOf(use.parent.name) : undefined;
     const before = { pos: use.end, end: splice.pos };

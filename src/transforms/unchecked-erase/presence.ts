@@ -12,6 +12,8 @@ import { leadsTo } from "../../analysis/flow/order.js";
 import { expressionKey, sameExpression, thisHolder } from "../../analysis/project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { bodyOf, enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import {
   bindingOf,
   isReference,
@@ -22,19 +24,14 @@ import {
   writesTo,
 } from "../../analysis/project/scope.js";
 import {
-  ancestors,
   calledName,
-  contains,
-  enclosingRoutine,
-  findAll,
-  isBinary,
-  isFunction,
   isThis,
   methodCall,
   propertyOf,
   propertyRead,
   unwrap,
 } from "../../analysis/project/syntax.js";
+import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
@@ -108,7 +105,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
     : [question];
   if (sides.some((side) => isSiblingEntry(side, array))) return true;
   if (mentionsArray(question, array)) return true;
-  if (isBinary(question, Kind.InKeyword)) return holds;
+  if (isBinary(question, "in")) return holds;
   // `child.parent === this`
   if (ts.isBinaryExpression(question) && [question.left, question.right].some(isThis)) return true;
   // `const entry = byId.get(id); if (entry) …`: a registry that is kept beside the array.
@@ -181,9 +178,7 @@ const isFilledFrom = withoutCycles(false, (list: ts.Expression, array: ts.Expres
 /** An inner loop may reach the removal again, when the element has gone. */
 function isRepeated(splice: ts.Node, walk: Walk): boolean {
   const bodyPaths = mutationOf(splice)?.position ? bodyPathsOf(walk, new Set([splice])) : undefined;
-  const awaitsEquality = guardsAt(splice, walk.body).some(({ test }) =>
-    isBinary(test, Kind.EqualsEqualsEqualsToken, Kind.EqualsEqualsToken),
-  );
+  const awaitsEquality = guardsAt(splice, walk.body).some(({ test }) => isBinary(test, "===", "=="));
   return !awaitsEquality && !!bodyPaths?.continuing.some(({ events }) => events.length > 1);
 }
 
@@ -194,7 +189,7 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node): b
   );
   if (walk) return (isSource(walk.collection) || isRegistry(walk.collection, array)) && !isRepeated(at, walk);
   if (ts.isElementAccessExpression(value)) return isSource(value.expression);
-  if (isBinary(value, Kind.BarBarToken, Kind.QuestionQuestionToken))
+  if (isBinary(value, "||", "??"))
     return isFoundIn(value.left, isSource) && isPresent(value.right, array, at);
   if (ts.isCallExpression(value)) {
     // `find` gives `undefined` when it fails, and that is not in the array.
@@ -309,8 +304,7 @@ function counterpart(array: ts.Expression, call: ts.Node): ts.Expression {
 /** An element of the source, or nothing. */
 function isFoundIn(expression: ts.Expression, isSource: (list: ts.Expression) => boolean): boolean {
   const value = unwrap(expression);
-  if (isBinary(value, Kind.BarBarToken, Kind.QuestionQuestionToken))
-    return isFoundIn(value.left, isSource) && isFoundIn(value.right, isSource);
+  if (isBinary(value, "||", "??")) return isFoundIn(value.left, isSource) && isFoundIn(value.right, isSource);
   const call = methodCall(value);
   const list = ts.isElementAccessExpression(value)
     ? value.expression
@@ -336,13 +330,10 @@ function isPairedEntry(value: ts.Expression, array: ts.Expression, at: ts.Node):
   const isDeleted =
     findAll(routine, ts.isDeleteExpression).some(({ expression }) =>
       sameExpression(expression, entry.node),
-    ) ||
-    accessesIn((isFunction(routine) && routine.body) || routine).some(
-      (access) => access.op === "delete" && sameEntry(access, entry),
-    );
+    ) || accessesIn(bodyOf(routine)).some((access) => access.op === "delete" && sameEntry(access, entry));
   const isEntered = (insertion: Mutation): boolean => {
     const home = enclosingRoutine(insertion.node);
-    return accessesIn((isFunction(home) && home.body) || home).some(
+    return accessesIn(bodyOf(home)).some(
       ({ op, holder, value: stored }) =>
         op === "insert" &&
         aliasesOf(holder) === aliasesOf(entry.holder) &&

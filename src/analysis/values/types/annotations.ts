@@ -1,10 +1,11 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
+import { namesakesIn } from "../../project/file-index.js";
 import { memo } from "../../project/memo.js";
 import { importOf, importTarget } from "../../project/modules.js";
-import { namesakesIn } from "../../project/file-index.js";
 import { lookUp, soleValue } from "../../project/scope.js";
-import { contains, isUndefined, numberIn, unwrap } from "../../project/syntax.js";
+import { isUndefined, numberIn, unwrap } from "../../project/syntax.js";
+import { contains } from "../../project/tree.js";
 import { anchorOf, typedefNamed } from "./jsdoc.js";
 import {
   anything,

@@ -6,21 +6,10 @@ import { isOverBudget } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
 import { memoRecursive } from "../../project/memo.js";
 import { exportOf, importOf, importTarget, requiredSpecifier } from "../../project/modules.js";
+import { isAssignment, isUpdate, writerOf } from "../../project/operators.js";
+import { isAsync, isFunction, parametersOf, returnedValues } from "../../project/routines.js";
 import { type Binding, bindingOf, writesTo } from "../../project/scope.js";
-import {
-  dottedName,
-  isAssignment,
-  isAsync,
-  isFunction,
-  isThis,
-  isUpdate,
-  methodCall,
-  parametersOf,
-  propertyRead,
-  returnedValues,
-  unwrap,
-  writerOf,
-} from "../../project/syntax.js";
+import { dottedName, isThis, methodCall, propertyRead, unwrap } from "../../project/syntax.js";
 import { allCallsOf } from "../callers.js";
 import { annotatedType, literalType, substitute } from "./annotations.js";
 import { builtinResult, elementType, globalResult } from "./builtins.js";

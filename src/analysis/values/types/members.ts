@@ -3,20 +3,11 @@ import { ts } from "ts-morph";
 import { thisHolder } from "../../project/expression-key.js";
 import { namesakesIn } from "../../project/file-index.js";
 import { memo, memoByName } from "../../project/memo.js";
+import { isBinary } from "../../project/operators.js";
+import { hasModifier, isFunction, outsideFunctions } from "../../project/routines.js";
 import { bindingOf, referencesTo, resolveValue } from "../../project/scope.js";
-import {
-  calledName,
-  dottedName,
-  findAll,
-  hasModifier,
-  isBinary,
-  isFunction,
-  isThis,
-  outsideFunctions,
-  propertyRead,
-  unwrap,
-  wrapped,
-} from "../../project/syntax.js";
+import { calledName, dottedName, isThis, propertyRead, unwrap, wrapped } from "../../project/syntax.js";
+import { findAll } from "../../project/tree.js";
 
 export interface Member {
   /** A class or interface member, a literal's property, a parameter property, or an assignment. */
@@ -44,7 +35,7 @@ function prototypeOwner(expression: ts.Expression): ts.Node | undefined {
 /** An object literal stands for itself, unless it is a prototype or is mixed into one. */
 function literalOwner(literal: ts.ObjectLiteralExpression): ts.Node {
   const { parent } = wrapped(literal);
-  if (isBinary(parent, ts.SyntaxKind.EqualsToken)) return prototypeOwner(parent.left) ?? literal;
+  if (isBinary(parent, "=")) return prototypeOwner(parent.left) ?? literal;
   const isMixin =
     ts.isCallExpression(parent) && /(?:assign|extend)$/.test(dottedName(parent.expression) ?? "");
   return (isMixin && parent.arguments[0] && prototypeOwner(parent.arguments[0])) || literal;
@@ -78,7 +69,7 @@ export function ownerOfThis(node: ts.Node): Owner | undefined {
   }
   const literal = ts.isPropertyAssignment(parent) ? parent.parent : parent;
   if (ts.isObjectLiteralExpression(literal)) return { declaration: literalOwner(literal), isStatic: false };
-  const target = isBinary(parent, ts.SyntaxKind.EqualsToken) ? propertyRead(unwrap(parent.left)) : undefined;
+  const target = isBinary(parent, "=") ? propertyRead(unwrap(parent.left)) : undefined;
   if (target) return assignedOwner(target.object) ?? { declaration: holder, isStatic: false };
   return ts.isCallExpression(parent) ? undefined : { declaration: holder, isStatic: false };
 }
@@ -89,12 +80,7 @@ export function memberDeclaredBy(name: ts.Node): { owner: ts.Node; member: Membe
   if ((declaration as ts.NamedDeclaration).name !== name) return undefined;
   const { parent } = declaration;
   if (ts.isPropertyAccessExpression(declaration)) {
-    const isStore = isBinary(
-      parent,
-      ts.SyntaxKind.EqualsToken,
-      ts.SyntaxKind.BarBarEqualsToken,
-      ts.SyntaxKind.QuestionQuestionEqualsToken,
-    );
+    const isStore = isBinary(parent, "=", "||=", "??=");
     const owner = isStore && parent.left === declaration ? assignedOwner(declaration.expression) : undefined;
     return (
       owner && {
@@ -162,7 +148,7 @@ export const prototypeBases = memo((constructor: ts.Node): ts.Expression[] => {
       /^(?:inherits|setPrototypeOf|__extends)$/.test(calledName(parent) ?? "");
     const value = isLinked
       ? parent.arguments[1]
-      : subject !== use && isBinary(parent, ts.SyntaxKind.EqualsToken) && parent.left === subject
+      : subject !== use && isBinary(parent, "=") && parent.left === subject
         ? unwrap(parent.right)
         : undefined;
     if (!value || ts.isNewExpression(value)) return value?.expression ?? [];
