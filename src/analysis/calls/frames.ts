@@ -73,8 +73,13 @@ function calleesNear(callee: ts.Expression, target: Target): FunctionNode[] {
   return callees;
 }
 
-/** The functions that a call may run, each in the frame that the call gives it. */
-export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
+/** The functions that a call may run, each in the frame that the call gives it.
+ * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable. */
+export function framesEntered(
+  call: Invocation,
+  frame: Frame,
+  follows: (lead?: Role) => boolean = () => true,
+): [FunctionNode, Frame][] {
   const { node, callee } = call;
   const callbackLoop = callbackLoopOf(node.parent);
   const receiver =
@@ -83,8 +88,8 @@ export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Fr
       : call.receiver;
   const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
   const given = argumentRoles(call, frame);
-  const isHanded = isLead(self) || !!given?.some(isLead);
-  if (!isHanded && !isInlineFunction(callee) && !mayShareRoot(call, frame)) return [];
+  const isHanded = [self, ...(given ?? [])].some((role) => isLead(role) && follows(role));
+  if (!isHanded && !isInlineFunction(callee) && !(mayShareRoot(call, frame) && follows())) return [];
   const isAll = self?.kind === "holder" && self.depth === frame.target.steps.length;
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
   const isBuiltIn = isAll && receiver?.kind !== ts.SyntaxKind.ThisKeyword;

@@ -68,6 +68,9 @@ interface Summary extends Context {
 
 const MOST_CLEAR_CALLEES = 3;
 
+/** Of many methods named `update`, some one runs a hook or adds to a list. Only a removal is telling. */
+export const areVague = (callees: readonly unknown[]): boolean => callees.length > MOST_CLEAR_CALLEES;
+
 /** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
   findAll(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node), runsInPlace).flatMap(
@@ -160,8 +163,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       for (const one of direct) record(summary, call, one);
       if (direct.some(({ action }) => action !== "invoke")) continue;
       const entered = framesEntered(call, summary.frame);
-      // Of many methods named `update`, some one runs a hook or adds to a list. Only a removal is telling.
-      const isVague = entered.length > MOST_CLEAR_CALLEES;
+      const isVague = areVague(entered);
       for (const [routine, frame] of entered) {
         const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
         const byRoutine = caches[Number(frame.seesRoot)] as Map<ts.Node, Map<string, Summary>>;

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isBlocked, settingsAt } from "../calls/conditions.js";
 import { framesEntered } from "../calls/frames.js";
-import { calleesOf, callOf, callsOf } from "../calls/resolve.js";
+import { calleesOf, callOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, isLead, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import { type Target, targetOf } from "../calls/target.js";
@@ -64,10 +64,12 @@ export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Fra
   return frame;
 }
 
+export const callsOfBody = (walk: Walk): Invocation[] =>
+  isByReference(walk) ? [callOf(walk.body as ts.Expression)] : invocationsIn(walk.body);
+
 export function bodyChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
   const { body } = walk;
-  const calls = isByReference(walk) ? [callOf(body as ts.Expression)] : invocationsIn(body);
-  const changes = changesBy(calls, { code: body, frame, recognizer });
+  const changes = changesBy(callsOfBody(walk), { code: body, frame, recognizer });
   if (changes.every(({ next }) => !next?.blockers.length)) return changes;
   const settings = settingsBefore(walk, frame);
   return changes.filter(({ next }) => !next || !isBlocked(next.blockers, settings));

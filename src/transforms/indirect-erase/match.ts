@@ -14,6 +14,7 @@ import {
 } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { DEEPEST_CALLBACK, mayChange, mayRemoveAnywhere } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
@@ -36,9 +37,6 @@ export interface Hazard {
   bodyPaths?: BodyPaths;
 }
 
-/** Further down, nearly every method of a rich object runs some hook. */
-const DEEPEST_CALLBACK = 2;
-
 /** A helper whose result is handed back is called for that result, as a test in `find` is. */
 const isNearCallback = ({ depth, node }: Change): boolean =>
   depth === 0 || (depth <= DEEPEST_CALLBACK && !ts.isReturnStatement(node.parent));
@@ -57,6 +55,13 @@ export function hazardOf(walk: Walk): Hazard | undefined {
 function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const { target } = frame;
   const visited = visitorChanges(walk, frame, mutationRecognizer);
+  const isSuspect =
+    visited.length > 0 ||
+    mayChange(walk, frame, mutationRecognizer, "remove") ||
+    (mayRemoveAnywhere(target) &&
+      mayChange(walk, frame, arrayRecognizer, "invoke") &&
+      unsubscriptionFor(walk, frame));
+  if (!isSuspect) return undefined;
   const changes = [...bodyChanges(walk, frame, arrayRecognizer), ...visited];
   const callsOut = changes.some(({ action }) => action === "invoke");
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;

@@ -26,6 +26,7 @@ import { snapshotUnmet } from "../requirements/snapshot.js";
 import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
+import { mayChange } from "../../analysis/collections/may-change.js";
 
 const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
 
@@ -139,6 +140,7 @@ function remedyFor(
 export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
     return [];
+  if (!mayChange(walk, frame, mutationRecognizer, "insert")) return [];
   const changes = bodyChanges(walk, frame, mutationRecognizer);
   const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);
   if (inserts.length === 0) return [];

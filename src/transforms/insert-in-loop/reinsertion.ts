@@ -1,5 +1,6 @@
 // An entry that is deleted from a Map or Set and added again goes to the end, where the loop meets it once more.
 import { ts } from "ts-morph";
+import { mayChange } from "../../analysis/collections/may-change.js";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
@@ -150,6 +151,7 @@ function mayBeMapOrSet(walk: Walk): boolean {
 export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
   if (!mayBeMapOrSet(walk)) return [];
   const frame = frameOf(walk, target, true);
+  if (!mayChange(walk, frame, keyedRecognizer, "insert")) return subscriberFindings(walk, frame);
   const changes = bodyChanges(walk, frame, keyedRecognizer);
   const removals = changes.filter(({ action }) => action === "remove");
   const culprits = changes.filter(

@@ -1,0 +1,141 @@
+// A quick answer to whether an iteration can remove from, or add to, its collection at all. Summaries say how and
+// when, for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
+import { ts } from "ts-morph";
+import { framesEntered } from "../calls/frames.js";
+import type { Invocation } from "../calls/resolve.js";
+import { type Frame, type Role, roleKey } from "../calls/roles.js";
+import { type ElementChange, invocationsIn, areVague, type Recognizer } from "../calls/summaries.js";
+import type { Target } from "../calls/target.js";
+import { namesakesIn } from "../project/file-index.js";
+import { idOf, memoByName } from "../project/memo.js";
+import { importOf, originalBinding } from "../project/modules.js";
+import { type Binding, bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
+import { filesInSight } from "../project/sight.js";
+import { methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { enclosingRoutine } from "../project/routines.js";
+import { destinationsOf } from "../values/aliases.js";
+import { isBindingRoot } from "../values/paths.js";
+import { callsOfBody } from "./body-changes.js";
+import { mutationOf, shrinks } from "./mutations.js";
+import type { Walk } from "./walks.js";
+
+type Action = ElementChange["action"];
+
+/** Further down, nearly every method of a rich object runs some hook. */
+export const DEEPEST_CALLBACK = 2;
+
+function changesHere(use: ts.Node, action: Action): boolean {
+  const { parent } = wrapped(use);
+  const isMethod = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);
+  const call = isMethod ? wrapped(parent).parent : parent;
+  const mutation = mutationOf(call);
+  if (mutation) return unwrap(mutation.collection) === use && shrinks(mutation) === (action === "remove");
+  const name = methodCall(call)?.name ?? "";
+  return isMethod && (action === "remove" ? ["delete"] : ["add", "set"]).includes(name);
+}
+
+/** The uses that change a collection, or pass it to where it is not followed; through aliases, and under any key. */
+function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boolean): ts.Node[] {
+  const uses = new Set(mentions);
+  const changing: ts.Node[] = [];
+  for (const use of uses) {
+    const { parent } = wrapped(use);
+    if (hasKeys && ts.isElementAccessExpression(parent)) uses.add(parent);
+    if (hasKeys && ts.isPropertyAccessExpression(parent) && methodCall(parent.parent))
+      uses.add(parent.parent);
+    const homes = destinationsOf(use).map((destination) => destination?.());
+    const variables = homes.filter((home) => home && "declaration" in home) as Binding[];
+    if (variables.length < homes.length || changesHere(use, action)) changing.push(use);
+    for (const variable of variables) for (const reference of referencesTo(variable)) uses.add(reference);
+  }
+  return changing;
+}
+
+/** `key` is the action, whether there are keys, and the name. */
+const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => {
+  const [action, kind, name = ""] = key.split(" ") as [Action, string, string];
+  const mentions = namesakesIn(file, name).flatMap((id): readonly ts.Node[] => {
+    const { parent } = id;
+    if (ts.isPropertyAccessExpression(parent) && parent.name === id) return [parent];
+    const isRenamed = ts.isBindingElement(parent) || ts.isImportSpecifier(parent);
+    const variable =
+      isRenamed && (parent.propertyName ?? parent.name) === id ? bindingOf(parent.name) : undefined;
+    return variable ? referencesTo(variable) : kind.includes("variable") ? [id] : [];
+  });
+  const isQuoted = ['"', "'"].some((quote) => file.text.includes(`${name}${quote}]`));
+  return isQuoted || changingUses(mentions, action, kind.includes("keys")).length > 0;
+});
+
+/** Whether a function that is not handed the collection may change it: by its name, from an element or an owner. */
+const isChangedByName = memoByName(({ home, root, steps, tail, name }: Target, action: string): boolean => {
+  const hasKeys = tail.length > 0 ? tail.length > 1 : steps.length > 0;
+  const variable = tail.length === 0 && isBindingRoot(root) ? root : undefined;
+  if (name.endsWith(")") || (tail.length === 0 && !variable)) return true;
+  if (variable && !importOf(variable) && !isVisibleOutside(variable)) {
+    const routine = enclosingRoutine(variable.declaration);
+    return changingUses(referencesTo(variable), action as Action, hasKeys).some(
+      (use) => enclosingRoutine(use) !== routine,
+    );
+  }
+  const kind = `${hasKeys ? "keys" : ""}/${variable ? "variable" : ""}`;
+  const isChangedIn = (file: ts.SourceFile, as: string): boolean =>
+    changesByName(file, `${action} ${kind} ${as}`);
+  const names = variable ? [name, originalBinding(variable).name] : [name];
+  return (
+    isChangedIn(home, name) ||
+    names.some((as) => filesInSight(home, as).some((file) => isChangedIn(file, as)))
+  );
+});
+
+export const mayRemoveAnywhere = (target: Target): boolean => isChangedByName(target, "remove");
+
+/** Of the properties that lead from an element, only those count that also lead to the collection. */
+const blurred = (role: Role, { tail }: Target): Role =>
+  "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
+
+/** What searches that found nothing have been through. */
+const deadEnds = memoByName<ts.SourceFile, Set<string>>(() => new Set());
+
+export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
+  const { target } = top;
+  const { home, root, shape, steps, tail } = target;
+  const dead = deadEnds(
+    home,
+    [idOf(recognizer), action, shape, typeof root === "string" ? root : idOf(root)].join(),
+  );
+  const seen = new Set<string>();
+  const isWorthFollowing = (role: Role | undefined): boolean => {
+    if (action === "invoke") return role?.kind !== "sibling";
+    const isItself =
+      role?.kind === "holder" && (tail.length === 0 || role.depth > steps.length - tail.length);
+    return isItself || isChangedByName(target, action);
+  };
+  const queue: [readonly Invocation[], Frame, number][] = [[callsOfBody(walk), top, 0]];
+  for (const [calls, frame, depth] of queue) {
+    for (const call of calls) {
+      if (recognizer(call, frame).some((change) => change.action === action)) return true;
+      if (action === "invoke" && depth === DEEPEST_CALLBACK) continue;
+      const entered = framesEntered(call, frame, isWorthFollowing);
+      if (action !== "remove" && areVague(entered)) continue;
+      for (const [routine, inner] of entered) {
+        const given = [...inner.roles].filter(([, { kind }]) => kind !== "constant");
+        const roles = new Map(
+          action === "invoke" ? given : given.map(([key, role]) => [key, blurred(role, target)]),
+        );
+        const parts = [...roles].map(
+          ([key, role]) => `${typeof key === "string" ? key : idOf(key)}=${roleKey(role)}`,
+        );
+        // One role is enough to reach the collection, unless a key must match too.
+        const ways = steps.some((step) => "key" in step) ? [parts.join()] : ["", ...parts];
+        const keys = ways.map(
+          (way) => `${idOf(routine)} ${inner.seesRoot} ${action === "invoke" && depth} ${way}`,
+        );
+        if (keys.every((key) => seen.has(key) || dead.has(key))) continue;
+        for (const key of keys) seen.add(key);
+        queue.push([invocationsIn(routine.body as ts.Node), { ...inner, roles }, depth + 1]);
+      }
+    }
+  }
+  for (const key of seen) dead.add(key);
+  return false;
+}
