@@ -13,7 +13,7 @@ import { isBindingRoot, type Path } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { filesLeadingBy } from "./namesakes.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
-import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf } from "./roles.js";
+import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf, widened } from "./roles.js";
 import type { Target } from "./target.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
@@ -102,7 +102,7 @@ export function framesEntered(
     const holder = thisHolder(routine.body);
     // An arrow function in a field is bound to the instance that it is read from.
     if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
-      roles.set(holder, self);
+      roles.set(holder, widened(self, frame.target));
     parametersOf(routine).forEach((parameter, at) => {
       const role =
         given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
@@ -112,7 +112,7 @@ export function framesEntered(
         role &&
         "text" in role &&
         !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
-      if (role && !isIdle) roles.set(binding ?? parameter, role);
+      if (role && !isIdle) roles.set(binding ?? parameter, widened(role, frame.target));
     });
     const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)

@@ -1,5 +1,7 @@
 // What a value in some function has to do with a walk that is under way.
 import { ts } from "ts-morph";
+import { callbackName } from "../../models/callback-names.js";
+import { suggests } from "../../models/name-guesses.js";
 import { fixedTruth } from "../flow/facts.js";
 import { sameExpression } from "../project/expression-key.js";
 import { namesakesIn } from "../project/file-index.js";
@@ -185,4 +187,20 @@ export function matchOf(expression: ts.Expression, frame: Frame): "sure" | "like
     return undefined;
   const place = placeOf(expression);
   return mayShareOwner(declaringOwner(frame.target), place && declaringOwner(place)) ? "likely" : undefined;
+}
+
+/** Stands for any properties that have no bearing on the collection. */
+export const SOME_PROPERTY = "*";
+
+/**
+ * A role as a called function gets it. The ways from an element to other objects are endless, and each would make a
+ * summary of its own, so beyond the first step only the names are kept that may lead back or to a callback.
+ */
+export function widened(role: Role, { tail }: Target): Role {
+  if (!("via" in role) || role.via.length <= Number(role.kind === "element")) return role;
+  const matters = (name: string, at: number): boolean =>
+    at >= role.via.length - Math.max(tail.length, 1) && (tail.includes(name) || callbackName.test(name));
+  const last = role.via.filter(matters);
+  const first = role.via.some((name) => suggests(name, "owns")) ? "parent" : SOME_PROPERTY;
+  return { ...role, via: last.length > 0 ? [first, ...last] : [first, SOME_PROPERTY] };
 }
