@@ -16,7 +16,7 @@ test("a chain of thousands of calls is followed, and its message stays short", (
     "export function clear(items) { for (const item of items) step5000(items, item); }",
   ].join("\n");
   const { findings, problems } = review(path, text, {});
-  expect(problems).toEqual([]);
+  expect(problems.filter(({ severity }) => severity !== "warning")).toEqual([]);
   expect(findings.map(({ rule }) => rule)).toEqual(["indirect-erase"]);
   expect(findings[0].message).toMatch(/ → 4996 more → `list\.splice\(at, 1\)` \(line 1\)$/);
 });
@@ -39,4 +39,12 @@ test("methods that hand each other every property of an element come to an end",
     walk() { for (const item of this.items) { this.part0(item, item); this.drop(item); } }
   }`;
   expect(review(path, text, {}).findings.map(({ code }) => code)).toEqual(["this.drop(item)"]);
+});
+
+test("the user is told where the analysis ran out of a budget", () => {
+  const moves = Array.from({ length: 12 }, (_, n) => `if (xs[i].p${n}) i += ${2 ** n};`).join("\n");
+  const text = `export function f(xs) { for (let i = 0; i < xs.length; i++) { ${moves} if (xs[i].done) xs.splice(i, 1); } }`;
+  expect(review(path, text, {}).problems).toMatchObject([
+    { severity: "warning", message: expect.stringContaining("paths through a loop") },
+  ]);
 });

@@ -2,7 +2,7 @@
 export const catalog = {
   "erase-in-loop": "An array shrinks under the loop that walks it.",
   "indirect-erase": "The same, through a called function, method or stored callback.",
-  "live-collection": "The same, on DOM lists, URLSearchParams, Headers, FormData and Storage.",
+  "live-collection": "The same, on the DOM's lists and cursors, and on lists that a library owns.",
   "insert-in-loop": "Growth or delete-and-re-add that revisits elements or never ends.",
   "unchecked-erase": "A splice at an index that may be -1.",
   "stale-index": "An index used after the array shifted.",

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { choices } from "../../src/engine/choices.js";
 import { configReaders } from "../../src/engine/config.js";
+import { methodKinds } from "../../src/models/list-model.js";
 import { BUG, buggy, FIXED, GUESS, SLOW } from "./samples.js";
 import { repository, ROOT, sandbox } from "./sandbox.js";
 
@@ -57,6 +58,29 @@ describe("the config", () => {
     expect(Object.keys(properties)).toEqual(["$schema", ...Object.keys(configReaders)]);
     for (const key of ["level", "style", "upsert"]) expect(properties[key].enum).toEqual(choices[key]);
     expect(definitions.rule.enum).toEqual(choices.rule);
+    const row = Object.fromEntries(Object.keys(definitions.list.properties).map((key) => [key, "name"]));
+    expect(Object.keys(configReaders.lists([row])[0])).toEqual(expect.arrayContaining(methodKinds));
+  });
+
+  test("describes a list as the manual shows", () => {
+    const [, config, code] = /```json\n(.*?)```.*```js\n(.*?)```/s.exec(
+      readFileSync(`${ROOT}/docs/lists.md`, "utf8"),
+    );
+    expect(sandbox({ "a.js": code }).flagged()).toEqual([]);
+    expect(sandbox({ ".iterfixrc.json": config, "a.js": code }).run().stdout).toContain(
+      "of Array.from(board.cards))",
+    );
+  });
+
+  test("names the key of a row that it does not know", () => {
+    const { status, stderr } = sandbox({
+      ".iterfixrc.json": { lists: [{ removeSlef: ["x"] }] },
+      "a.js": BUG,
+    }).run();
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/\.iterfixrc\.json.*"lists".*removeSlef.*removeSelf/),
+    ]);
   });
 });
 
