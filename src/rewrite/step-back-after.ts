@@ -21,6 +21,7 @@ import { asStatement, contains, findAll, statementsOf } from "../analysis/projec
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { ifLines, layoutAt, type Lines, replace } from "./layout.js";
+import { constantKeyword } from "./loop-head.js";
 import { freshName } from "./names.js";
 import { surround } from "./statements.js";
 import { asIndexLoop, decrement, type IndexLoop, isCaptured } from "./step-back.js";
@@ -110,29 +111,37 @@ export function stepBackAfter(
   const { semi } = layoutAt(node);
   const isOld = isOldStyle(node.getSourceFile());
   const array = asReceiver(collection);
+  const slot = `${array}[${loop.index}]`;
   const steps = [loop.index, ...(loop.limit ? [loop.limit] : [])].map(
     (name) => decrement(name, 1, walk) + semi,
   );
   const when = (test: string): Lines => ifLines(test, steps, node, 1);
-  const edits = stretches.flatMap(([first, last]) => {
-    const isCertain =
-      evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first);
-    if (isCertain) return surround(first, { after: steps });
+  function watch([first, last]: Stretch): { before: string[]; after: Lines } {
+    if (evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first))
+      return { before: [], after: steps };
     const known = evidence === "slot" ? elementName(walk, first) : undefined;
-    if (known) return surround(last, { after: when(`${array}[${loop.index}] !== ${known}`) });
-    const watched = evidence === "slot" ? `${array}[${loop.index}]` : `${array}.length`;
+    if (known) return { before: [], after: when(`${slot} !== ${known}`) };
     const scope = isOld
       ? enclosingRoutine(first)
       : ts.findAncestor(first, (outer) => outer === node || isFunction(outer));
-    const name = freshName(
-      evidence === "slot" ? ["current", "visited"] : ["count", "lengthBefore"],
-      scope ?? node,
-    );
-    const before = [`${isOld ? "var" : "const"} ${name} = ${watched}${semi}`];
-    const after = when(`${watched} ${evidence === "slot" ? "!==" : "<"} ${name}`);
+    const [watched, operator, names] =
+      evidence === "slot"
+        ? [slot, "!==", ["current", "visited"]]
+        : [`${array}.length`, "<", ["count", "lengthBefore"]];
+    const name = freshName(names, scope ?? node);
+    return {
+      before: [`${constantKeyword(node)} ${name} = ${watched}${semi}`],
+      after: when(`${watched} ${operator} ${name}`),
+    };
+  }
+
+  const parts = stretches[0]?.[0] === walk.body ? loop.parts : undefined;
+  const edits = stretches.flatMap(([first, last]) => {
+    const { before, after } = watch([first, last]);
+    if (parts) before.unshift(parts.firstLine);
     return first === last
       ? surround(first, { before, after })
       : [...surround(first, { before }), ...surround(last, { after })];
   });
-  return [...loop.edits, ...edits];
+  return [...(parts?.head ?? loop.edits), ...edits];
 }

@@ -56,6 +56,8 @@ export interface IndexLoop {
   limit?: string;
   /** What turns the walk into such a loop; nothing if it is one. */
   edits: Edit[];
+  /** The same in two parts, for a caller that puts braces around the body itself. */
+  parts?: { head: Edit[]; firstLine: string };
 }
 
 /** `i--` or `i -= 2`, and `i -= 1` where the loop itself avoids `++`. */
@@ -108,10 +110,9 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   const isReassigned = declaredBy(element).some((binding) => writesWithin(binding, body).length > 0);
   const { type } = element.parent as ts.ParameterDeclaration;
   const declaration = `${keyword === "let" && !isReassigned ? "const" : keyword} ${element.getText()}${type ? `: ${type.getText()}` : ""}`;
-  const first = prependToBody(walk, [
-    `${declaration} = ${elementAt(collection, index)}${layoutAt(node).semi}`,
-  ]);
-  return first && { index, limit, edits: [...edits, ...first] };
+  const firstLine = `${declaration} = ${elementAt(collection, index)}${layoutAt(node).semi}`;
+  const first = prependToBody(walk, [firstLine]);
+  return first && { index, limit, edits: [...edits, ...first], parts: { head: edits, firstLine } };
 }
 
 /** An `i--` that was meant to step back, but that nothing reads: each iteration gets its own `i`. */

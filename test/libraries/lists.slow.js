@@ -24,6 +24,7 @@ beforeAll(() => {
   const { outputFiles } = buildSync({
     entryPoints: [join(folder, "owners.js")],
     nodePaths: [join(folder, "node_modules/ember-source/dist/packages")],
+    alias: { "@embroider/macros": join(folder, "ember-macros.js") },
     define: { "process.env": "{}" },
     bundle: true,
     globalName: "real",

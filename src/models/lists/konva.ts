@@ -1,4 +1,4 @@
-// Konva: `getChildren()` gives the live array, unless it is given a filter.
+// Konva: up to version 9, `getChildren()` gives the live array, unless it is given a filter.
 import type { ListModel } from "../list-model.js";
 
 export const konva: readonly ListModel[] = [

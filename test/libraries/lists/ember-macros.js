@@ -1,0 +1,2 @@
+// Ember's own build answers this at compile time.
+export const isDevelopingApp = () => false;
