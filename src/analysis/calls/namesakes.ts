@@ -47,24 +47,24 @@ const changersIn = memoByName((file: ts.SourceFile, name: string): string[] => [
   ...withCallers(file, namesakesIn(file, name).filter(mayBeChanged).flatMap(namesAround)),
 ]);
 
-const changersInSight = memoByName((home: ts.SourceFile, name: string): string[] => [
-  ...new Set(filesInSight(home, name).flatMap((file) => changersIn(file, name))),
-]);
-
-const leadersIn = memo((changers: string[]) =>
-  memo((file: ts.SourceFile) =>
-    withCallers(
-      file,
-      changers.flatMap((changer) => usersOf(file, changer)),
-    ),
-  ),
+/** The name and its changers as one string, so that files which see the same ones share the work that follows. */
+const leadsInSight = memoByName((home: ts.SourceFile, name: string): string =>
+  [
+    name.replaceAll(" ", ""),
+    ...[...new Set(filesInSight(home, name).flatMap((file) => changersIn(file, name)))].sort(),
+  ].join(" "),
 );
+
+const leadersIn = memoByName((file: ts.SourceFile, leads: string): Set<string> => {
+  const [name = "", ...changers] = leads.split(" ");
+  const users = changers.flatMap((changer) => (namesakesIn(file, changer)[0] ? usersOf(file, changer) : []));
+  return new Set([...changersIn(file, name), ...withCallers(file, users)]);
+});
 
 /** The walk's file, and the files in sight where a method of that name may lead to a change of the target. */
 export function filesLeadingBy(method: string, { home, name }: Target): ts.SourceFile[] {
-  const changers = changersInSight(home, name);
-  return filesInSight(home, method, [name, ...changers]).filter(
-    (file) =>
-      file === home || changersIn(file, name).includes(method) || leadersIn(changers)(file).has(method),
+  const leads = leadsInSight(home, name);
+  return filesInSight(home, method, leads).filter(
+    (file) => file === home || leadersIn(file, leads).has(method),
   );
 }

@@ -5,7 +5,7 @@ import { suggests } from "../../models/name-guesses.js";
 import { fixedTruth } from "../flow/facts.js";
 import { sameExpression } from "../project/expression-key.js";
 import { namesakesIn } from "../project/file-index.js";
-import { withoutCycles } from "../project/memo.js";
+import { memo, withoutCycles } from "../project/memo.js";
 import { isUpdate } from "../project/operators.js";
 import { bindingOf, isReference, resolveValue, soleValue } from "../project/scope.js";
 import { calledName, isThis, methodCall, unwrap } from "../project/syntax.js";
@@ -123,16 +123,17 @@ function advance(role: Role, step: Step, frame: Frame): Role | undefined {
     : { kind: role.kind, via: [...role.via, stepName(step)] };
 }
 
+const callBehind = memo((node: ts.Expression) =>
+  methodCall(unwrap(reachingValue(bindingOf(node), node) ?? node)),
+);
+
 export const roleOf = withoutCycles(
   undefined,
   (expression: ts.Expression, frame: Frame): Role | undefined => {
     const node = unwrap(expression);
     const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
     if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
-    const search =
-      ts.isIdentifier(node) || ts.isCallExpression(node)
-        ? methodCall(unwrap(reachingValue(bindingOf(node), node) ?? node))
-        : undefined;
+    const search = ts.isIdentifier(node) || ts.isCallExpression(node) ? callBehind(node) : undefined;
     const sought =
       search?.name === "indexOf" || search?.name === "inArray" ? search.args.slice(0, 2) : undefined;
     if (sought) return sought.some((value) => isCurrent(roleOf(value, frame))) ? { kind: "slot" } : undefined;

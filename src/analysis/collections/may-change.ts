@@ -1,20 +1,23 @@
 // A quick answer to whether an iteration can remove from, or add to, its collection at all. Summaries say how and
 // when, for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
 import { ts } from "ts-morph";
+import { arrays } from "../../models/lists/arrays.js";
 import { framesEntered } from "../calls/frames.js";
-import type { Invocation } from "../calls/resolve.js";
+import { arrayExtensions, type Invocation } from "../calls/resolve.js";
 import { type Frame, type Role, roleKey } from "../calls/roles.js";
 import { type ElementChange, invocationsIn, areVague, type Recognizer } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
+import { runningRoutine } from "../flow/callback-loops.js";
 import { namesakesIn } from "../project/file-index.js";
 import { idOf, memoByName } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
-import { type Binding, bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
+import { bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
 import { methodCall, unwrap, wrapped } from "../project/syntax.js";
-import { enclosingRoutine } from "../project/routines.js";
 import { destinationsOf } from "../values/aliases.js";
+import { isNewArray } from "../values/escape.js";
 import { isBindingRoot } from "../values/paths.js";
+import { readsEntry } from "../values/places.js";
 import { callsOfBody } from "./body-changes.js";
 import { mutationOf, shrinks } from "./mutations.js";
 import type { Walk } from "./walks.js";
@@ -30,26 +33,42 @@ function changesHere(use: ts.Node, action: Action): boolean {
   const call = isMethod ? wrapped(parent).parent : parent;
   const mutation = mutationOf(call);
   if (mutation) return unwrap(mutation.collection) === use && shrinks(mutation) === (action === "remove");
-  const name = methodCall(call)?.name ?? "";
-  return isMethod && (action === "remove" ? ["delete"] : ["add", "set"]).includes(name);
+  const name = isMethod ? methodCall(call)?.name : undefined;
+  if (!isMethod || name === undefined) return false;
+  return (
+    (action === "remove" ? ["delete"] : ["add", "set"]).includes(name) || arrayExtensions(parent).length > 0
+  );
 }
 
-/** The uses that change a collection, or pass it to where it is not followed; through aliases, and under any key. */
+/**
+ * The uses that change a collection or hand it to another function; through variables, and under any key.
+ * No role is followed into a property, so a store in one does not count.
+ */
 function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boolean): ts.Node[] {
   const uses = new Set(mentions);
   const changing: ts.Node[] = [];
   for (const use of uses) {
     const { parent } = wrapped(use);
-    if (hasKeys && ts.isElementAccessExpression(parent)) uses.add(parent);
-    if (hasKeys && ts.isPropertyAccessExpression(parent) && methodCall(parent.parent))
+    if (hasKeys && ts.isElementAccessExpression(parent) && parent.expression === wrapped(use))
+      uses.add(parent);
+    if (hasKeys && ts.isPropertyAccessExpression(parent) && readsEntry.test(parent.name.text))
       uses.add(parent.parent);
     const homes = destinationsOf(use).map((destination) => destination?.());
-    const variables = homes.filter((home) => home && "declaration" in home) as Binding[];
-    if (variables.length < homes.length || changesHere(use, action)) changing.push(use);
-    for (const variable of variables) for (const reference of referencesTo(variable)) uses.add(reference);
+    if (homes.includes(undefined) || changesHere(use, action)) changing.push(use);
+    for (const home of homes)
+      if (home && "scope" in home) referencesTo(home).forEach((other) => uses.add(other));
   }
   return changing;
 }
+
+/** Whether a function other than the one in which a collection is made may change it. */
+const isChangedInClosure = (
+  origin: ts.Node,
+  mentions: readonly ts.Node[],
+  action: Action,
+  hasKeys: boolean,
+): boolean =>
+  changingUses(mentions, action, hasKeys).some((use) => runningRoutine(use) !== runningRoutine(origin));
 
 /** `key` is the action, whether there are keys, and the name. */
 const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => {
@@ -70,13 +89,10 @@ const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => 
 const isChangedByName = memoByName(({ home, root, steps, tail, name }: Target, action: string): boolean => {
   const hasKeys = tail.length > 0 ? tail.length > 1 : steps.length > 0;
   const variable = tail.length === 0 && isBindingRoot(root) ? root : undefined;
+  if (tail.length === 0 && root === "arguments") return false;
   if (name.endsWith(")") || (tail.length === 0 && !variable)) return true;
-  if (variable && !importOf(variable) && !isVisibleOutside(variable)) {
-    const routine = enclosingRoutine(variable.declaration);
-    return changingUses(referencesTo(variable), action as Action, hasKeys).some(
-      (use) => enclosingRoutine(use) !== routine,
-    );
-  }
+  if (variable && !importOf(variable) && !isVisibleOutside(variable))
+    return isChangedInClosure(variable.declaration, referencesTo(variable), action as Action, hasKeys);
   const kind = `${hasKeys ? "keys" : ""}/${variable ? "variable" : ""}`;
   const isChangedIn = (file: ts.SourceFile, as: string): boolean =>
     changesByName(file, `${action} ${kind} ${as}`);
@@ -86,6 +102,13 @@ const isChangedByName = memoByName(({ home, root, steps, tail, name }: Target, a
     names.some((as) => filesInSight(home, as).some((file) => isChangedIn(file, as)))
   );
 });
+
+/** The call, such as `xs.filter(…)` or `Object.keys(table)`, that made the walked array. It has no other name. */
+function makerOf({ collection }: Walk, { name }: Target): ts.Node | undefined {
+  const call = name.endsWith(")") ? methodCall(resolveValue(collection)) : undefined;
+  const isNew = !!call && (arrays.copy.includes(call.name) || isNewArray(call.node));
+  return isNew ? call.node : undefined;
+}
 
 export const mayRemoveAnywhere = (target: Target): boolean => isChangedByName(target, "remove");
 
@@ -99,16 +122,29 @@ const deadEnds = memoByName<ts.SourceFile, Set<string>>(() => new Set());
 export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
   const { target } = top;
   const { home, root, shape, steps, tail } = target;
+  const maker = makerOf(walk, target);
   const dead = deadEnds(
     home,
-    [idOf(recognizer), action, shape, typeof root === "string" ? root : idOf(root)].join(),
+    [
+      idOf(recognizer),
+      action,
+      maker && idOf(maker),
+      shape,
+      typeof root === "string" ? root : idOf(root),
+    ].join(),
   );
   const seen = new Set<string>();
+  let isNamed: boolean | undefined;
   const isWorthFollowing = (role: Role | undefined): boolean => {
     if (action === "invoke") return role?.kind !== "sibling";
     const isItself =
       role?.kind === "holder" && (tail.length === 0 || role.depth > steps.length - tail.length);
-    return isItself || isChangedByName(target, action);
+    return (
+      isItself ||
+      (isNamed ??= maker
+        ? isChangedInClosure(maker, [maker], action, false)
+        : isChangedByName(target, action))
+    );
   };
   const queue: [readonly Invocation[], Frame, number][] = [[callsOfBody(walk), top, 0]];
   for (const [calls, frame, depth] of queue) {

@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import { arrays, foreignHelpers, lodash } from "../../models/lists/arrays.js";
 import { nodes } from "../../models/lists/dom.js";
+import { memo } from "../project/memo.js";
 import { packageImport } from "../project/modules.js";
-import { isInlineFunction } from "../project/routines.js";
+import { enclosingRoutine, isInlineFunction } from "../project/routines.js";
 import { dottedName, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
 
 export interface CallbackLoop {
@@ -81,6 +82,12 @@ export function callbackLoopCalling(routine: ts.Node): CallbackLoop | undefined 
   const callbackLoop = callbackLoopOf(ts.isPropertyAccessExpression(parent) ? parent.parent.parent : parent);
   return callbackLoop && unwrap(callbackLoop.callback) === routine ? callbackLoop : undefined;
 }
+
+/** The function or file in whose run a node runs: the callbacks of `forEach` and its kin are part of their caller. */
+export const runningRoutine: (node: ts.Node) => ts.Node = memo((node: ts.Node): ts.Node => {
+  const routine = enclosingRoutine(node);
+  return callbackLoopCalling(routine) ? runningRoutine(routine) : routine;
+});
 
 /** For `findAll`: enters the functions that run there and then, and no others. */
 export const runsInPlace = (node: ts.Node): boolean =>

@@ -5,11 +5,11 @@ import { isNamedAsAssertion } from "../../models/name-guesses.js";
 import { plainFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isNot } from "../project/operators.js";
-import { enclosingRoutine, type FunctionNode, isInlineFunction } from "../project/routines.js";
+import { type FunctionNode, isInlineFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import { dottedName, isWrapper, unwrap } from "../project/syntax.js";
 import { asStatement, isLoop, statementsOf } from "../project/tree.js";
-import { type CallbackLoop, callbackLoopCalling, callbackLoopOf, stoppingResult } from "./callback-loops.js";
+import { type CallbackLoop, callbackLoopOf, runningRoutine, stoppingResult } from "./callback-loops.js";
 import { conditionOf, jumpTarget } from "./jumps.js";
 
 export interface Guard {
@@ -352,8 +352,7 @@ const graphOf = memo((root: ts.Node): Graph => new Graph(root));
 
 /** The graph in which a node runs, and the function or file that it is the graph of. */
 export function graphAround(node: ts.Node): { graph: Graph; root: ts.Node } {
-  let root = enclosingRoutine(node);
-  while (callbackLoopCalling(root)) root = enclosingRoutine(root);
+  const root = runningRoutine(node);
   return { graph: graphOf(root), root };
 }
 

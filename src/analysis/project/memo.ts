@@ -9,7 +9,7 @@ class Carrier {
 interface Note {
   readonly topic: unknown;
   value: unknown;
-  readonly next: Note | undefined;
+  next: Note | undefined;
 }
 
 /**
@@ -19,10 +19,18 @@ interface Note {
 class Notes extends Carrier {
   #first: Note | undefined;
 
+  /** A file has dozens of notes, so the one that is asked for moves to the front. */
   static find(key: object, topic: unknown): Note | undefined {
-    let note = #first in key ? key.#first : undefined;
-    while (note && note.topic !== topic) note = note.next;
-    return note;
+    if (!(#first in key)) return undefined;
+    const first = key.#first;
+    if (!first || first.topic === topic) return first;
+    let before = first;
+    while (before.next && before.next.topic !== topic) before = before.next;
+    const note = before.next;
+    if (!note) return undefined;
+    before.next = note.next;
+    note.next = first;
+    return (key.#first = note);
   }
 
   static add(key: object, topic: unknown, value: unknown): Note {

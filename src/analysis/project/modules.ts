@@ -1,6 +1,7 @@
 // Follows imports and exports, ES and CommonJS, from file to file.
 import { ts } from "ts-morph";
 import { codebaseOf } from "./codebase.js";
+import { memo } from "./memo.js";
 import { isBinary } from "./operators.js";
 import { hasModifier } from "./routines.js";
 import { type Binding, bindingOf, isGlobal, soleValue } from "./scope.js";
@@ -140,7 +141,7 @@ function commonJsExport(expression: ts.Expression, name: string): ts.Node | unde
 }
 
 /** The variable at the far end of any imports. */
-export function originalBinding(binding: Binding): Binding {
+export const originalBinding = memo((binding: Binding): Binding => {
   const seen = new Set<Binding>();
   let current = binding;
   while (!seen.has(current)) {
@@ -149,4 +150,4 @@ export function originalBinding(binding: Binding): Binding {
     current = (imported && bindingOf(importTarget(imported, current.declaration))) ?? current;
   }
   return current;
-}
+});

@@ -38,13 +38,26 @@ export const specifiersIn = memo((file: ts.SourceFile): string[] => [
 const MAYBE_IMPORT = /\b(?:(?:from|import)\s*["']|(?:import|require)\s*\(\s*["'`])([^"'`\n]*)/g;
 const COMMENT_LINE = /^\s*(?:\*|\/\/)/;
 
+/** Only an import has a group, its specifier. Comments and strings are matched so that they are passed over. */
+const SCANNED = new RegExp(
+  [
+    /(?<![\w$.])(?:(?:im|ex)port\b[\w\s$,*]{0,200}?(?:\{[\w\s$,]*\}\s*)?\bfrom|import|(?:import|require)\s*\()\s*["']([^"'\n]*)["']/,
+    /\/\/.*|\/\*[^]*?\*\//,
+    /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*(?:\\.[^'\\\n]*)*'|`[^`\\]*(?:\\[^][^`\\]*)*`/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+  "g",
+);
+
 /**
- * The same by TypeScript's scanner alone. It can lose its way in a regular expression or in JSX, so if it has passed
- * over something that looks like an import, the tree decides.
+ * The same from the text alone, far sooner than by TypeScript's scanner. A scan can lose its way in a regular
+ * expression or in JSX, so if it has passed over something that looks like an import, the tree decides.
  */
 export function scannedSpecifiers(text: string, tree: () => ts.SourceFile | undefined): string[] {
-  const scanned = new Set(ts.preProcessFile(text, true, true).importedFiles.map(({ fileName }) => fileName));
-  for (const [, specifier = ""] of text.matchAll(TYPE_IMPORT)) scanned.add(specifier);
+  const scanned = new Set<string>();
+  for (const pattern of [SCANNED, TYPE_IMPORT])
+    for (const match of text.matchAll(pattern)) if (match[1]) scanned.add(match[1]);
   const isMissed = ({ index, 1: specifier = "" }: RegExpExecArray): boolean =>
     !scanned.has(specifier) && !COMMENT_LINE.test(text.slice(text.lastIndexOf("\n", index) + 1, index));
   if (![...text.matchAll(MAYBE_IMPORT)].some(isMissed)) return [...scanned];

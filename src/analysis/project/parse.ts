@@ -1,6 +1,7 @@
 // From a script to its tree, and what is wrong with its syntax.
 import { type Project, ts } from "ts-morph";
 import type { Script } from "./host.js";
+import { memo } from "./memo.js";
 
 export interface SyntaxProblem {
   position: number;
@@ -25,7 +26,7 @@ export const parseAlone = ({ path, text, dialect }: Script): ts.SourceFile =>
 const LEGAL_IN_SCRIPTS =
   /^(?:Octal (?:literals|escape)|Decimals with leading zeros|Escape sequence '\\[89]')/;
 
-export function firstSyntaxError(file: ts.SourceFile): SyntaxProblem | undefined {
+export const firstSyntaxError = memo((file: ts.SourceFile): SyntaxProblem | undefined => {
   // The public way to these needs a whole program.
   const { parseDiagnostics } = file as ts.SourceFile & { parseDiagnostics: ts.DiagnosticWithLocation[] };
   const isJavaScript = (file.flags & ts.NodeFlags.JavaScriptFile) !== 0;
@@ -35,4 +36,4 @@ export function firstSyntaxError(file: ts.SourceFile): SyntaxProblem | undefined
       message: ts.flattenDiagnosticMessageText(messageText, " "),
     }))
     .find(({ message }) => !(isJavaScript && LEGAL_IN_SCRIPTS.test(message)));
-}
+});

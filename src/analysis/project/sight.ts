@@ -33,27 +33,37 @@ const importsNaming = memoByName((home: ts.SourceFile, name: string): [string, O
   return found;
 });
 
+const hasOneOf = memoByName((codebase: Codebase, names: string) => {
+  const sought = names.split(" ").map((name) => soughtWord(codebase, name));
+  const answers = new Map<Outline, boolean>();
+  return (outline: Outline): boolean => {
+    const answer = answers.get(outline) ?? sought.some((word) => outline.words.has(word));
+    answers.set(outline, answer);
+    return answer;
+  };
+});
+
 /**
- * `home`, and the files in sight of it that use a name, nearest first. With `alsoOneOf`, only those that use one of
- * these names too. The other files need no tree.
+ * `home`, and the files in sight of it that use a name, nearest first. With `alsoOneOf`, names with spaces between
+ * them, only those whose text holds one of these too. The other files need no tree.
  */
-export function filesInSight(
-  home: ts.SourceFile,
-  name: string,
-  alsoOneOf?: readonly string[],
-): ts.SourceFile[] {
+export function filesInSight(home: ts.SourceFile, name: string, alsoOneOf?: string): ts.SourceFile[] {
   const codebase = codebaseOf(home);
-  const others = alsoOneOf?.map((other) => soughtWord(codebase, other));
-  const uses = (file: ts.SourceFile, wanted: string): boolean => namesakesIn(file, wanted).length > 0;
-  const imported = importsNaming(home, name)
-    .filter(([, { words }]) => others?.some((word) => words.has(word)) ?? true)
-    .flatMap(([path]) => codebase.fileAt(path, home) ?? [])
-    .filter((file) => uses(file, name) && (alsoOneOf?.some((other) => uses(file, other)) ?? true));
-  return [home, ...imported];
+  const isWanted = alsoOneOf === undefined ? undefined : hasOneOf(codebase, alsoOneOf);
+  const files = [home];
+  for (const [path, outline] of importsNaming(home, name)) {
+    const file = isWanted?.(outline) === false ? undefined : codebase.fileAt(path, home);
+    if (file && namesakesIn(file, name).length > 0) files.push(file);
+  }
+  return files;
 }
+
+const packagesAmong = memo((specifiers: readonly string[]) => specifiers.filter(([first]) => first !== "."));
 
 /** The packages that the files in sight import. */
 export const importsInSight = memo((home: ts.SourceFile): string[] => {
-  const imported = [...importedAtAnyDepth(home).values()].flatMap(({ specifiers }) => specifiers);
-  return [...new Set([...specifiersIn(home), ...imported])].filter((specifier) => !specifier.startsWith("."));
+  const packages = new Set(packagesAmong(specifiersIn(home)));
+  for (const { specifiers } of importedAtAnyDepth(home).values())
+    for (const name of packagesAmong(specifiers)) packages.add(name);
+  return [...packages];
 });

@@ -18,7 +18,7 @@ import { ownerOfThis } from "./types/members.js";
 const Kind = ts.SyntaxKind;
 const LONGEST_PATH = 8;
 
-const readsEntry = /^(?:get|at|item|key)$/;
+export const readsEntry = /^(?:get|at|item|key)$/;
 
 export const extended = (path: Path | undefined, ...steps: Step[]): Path | undefined =>
   path && path.steps.length + steps.length <= LONGEST_PATH
