@@ -4,7 +4,9 @@
 //                           this.removeAt(i);
 //                           if (this.items.length < count) i--;
 import { ts } from "ts-morph";
+import { invocationsIn } from "../analysis/calls/summaries.js";
 import type { BodyPaths } from "../analysis/collections/body-paths.js";
+import { mayHoldNaN } from "../analysis/collections/contents.js";
 import { isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
 import { jumpTarget } from "../analysis/flow/jumps.js";
 import { isOldStyle } from "../analysis/project/language.js";
@@ -112,6 +114,11 @@ export function stepBackAfter(
   const isOld = isOldStyle(node.getSourceFile());
   const array = asReceiver(collection);
   const slot = `${array}[${loop.index}]`;
+  // With `!==`, the loop would come back to a NaN for ever.
+  const differs = (name: string): string =>
+    mayHoldNaN(collection) && !usesElementAsObject(walk)
+      ? `!Object.is(${slot}, ${name})`
+      : `${slot} !== ${name}`;
   const steps = [loop.index, ...(loop.limit ? [loop.limit] : [])].map(
     (name) => decrement(name, 1, walk) + semi,
   );
@@ -120,18 +127,15 @@ export function stepBackAfter(
     if (evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first))
       return { before: [], after: steps };
     const known = evidence === "slot" ? elementName(walk, first) : undefined;
-    if (known) return { before: [], after: when(`${slot} !== ${known}`) };
+    if (known) return { before: [], after: when(differs(known)) };
     const scope = isOld
       ? enclosingRoutine(first)
       : ts.findAncestor(first, (outer) => outer === node || isFunction(outer));
-    const [watched, operator, names] =
-      evidence === "slot"
-        ? [slot, "!==", ["current", "visited"]]
-        : [`${array}.length`, "<", ["count", "lengthBefore"]];
-    const name = freshName(names, scope ?? node);
+    const isSlot = evidence === "slot";
+    const name = freshName(isSlot ? ["current", "visited"] : ["count", "lengthBefore"], scope ?? node);
     return {
-      before: [`${constantKeyword(node)} ${name} = ${watched}${semi}`],
-      after: when(`${watched} ${operator} ${name}`),
+      before: [`${constantKeyword(node)} ${name} = ${isSlot ? slot : `${array}.length`}${semi}`],
+      after: when(isSlot ? differs(name) : `${array}.length < ${name}`),
     };
   }
 
@@ -145,3 +149,6 @@ export function stepBackAfter(
   });
   return [...(parts?.head ?? loop.edits), ...edits];
 }
+
+const usesElementAsObject = (walk: Walk): boolean =>
+  invocationsIn(walk.body).some(({ callee, receiver }) => isCurrentElement(receiver ?? callee, walk));

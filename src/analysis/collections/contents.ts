@@ -154,11 +154,16 @@ export function isEvidentlyShort(array: ts.Expression): boolean {
   return !isForeign && sources.every(isShort) && !insertionsInto(array).some(isRepeated);
 }
 
-/** The loops and callbacks that go through it, other than by index. */
+/** The loops and callbacks that go through it. */
 export const walksOver = (array: ts.Expression): Walk[] =>
   aliasesOf(array).mentions.flatMap((mention) =>
-    ancestors(wrapped(mention))
-      .slice(0, 2)
+    ancestors(mention, enclosingRoutine(mention))
       .flatMap(walksOf)
       .filter(({ collection }) => collection === wrapped(mention)),
+  );
+
+/** `NaN` is unequal to itself, and `indexOf` does not find it. */
+export const mayHoldNaN = (array: ts.Expression): boolean =>
+  alternatives(elementType(typeOf(array))).some(
+    (type) => type.kind === "unknown" || isAlways(type, "number"),
   );

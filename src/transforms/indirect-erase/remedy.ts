@@ -1,8 +1,10 @@
 import { ts } from "ts-morph";
+import { effectsOf } from "../../analysis/calls/effects.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { interferenceWith, isPause } from "../../analysis/collections/interference.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
+import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
@@ -71,6 +73,13 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
     return [];
   // Two removals in one iteration would step back twice for one element.
   if (bodyPaths.continuing.some(({ events }) => events.length > 1)) return [];
+  // A search for an element that has been overwritten may find a twin further on.
+  if (
+    effectsOf(walk.body).stores.some(
+      (store) => ts.isElementAccessExpression(store) && isWalked(store.expression, walk),
+    )
+  )
+    return [];
   const calls = culprits.map(({ node }) => node);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const isGrown = interferenceWith(walk).mayAdd || changes.some(({ action }) => action === "insert");

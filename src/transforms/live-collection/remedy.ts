@@ -1,9 +1,10 @@
 import { ts } from "ts-morph";
-import type { Change } from "../../analysis/calls/summaries.js";
+import type { Invocation } from "../../analysis/calls/resolve.js";
+import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { BodyPaths } from "../../analysis/collections/body-paths.js";
 import { isKeyed } from "../../analysis/collections/dom-lists.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
-import { variesIn, type Walk } from "../../analysis/collections/walks.js";
+import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isOldStyle } from "../../analysis/project/language.js";
 import { referencesWithin } from "../../analysis/project/scope.js";
@@ -12,9 +13,9 @@ import { findAll } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
-import { replace, spanOf } from "../../rewrite/layout.js";
+import { ifLines, layoutAt, replace, spanOf } from "../../rewrite/layout.js";
 import { countRemovals } from "../../rewrite/shifted-index.js";
-import { copied } from "../../rewrite/snapshot.js";
+import { copied, prependToBody } from "../../rewrite/snapshot.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { copyOfKeys, walkCopy } from "../../rewrite/walk-copy.js";
 import { chooseRepair, type Unmet } from "../requirements/choose.js";
@@ -41,9 +42,11 @@ function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
       culprits.every((culprit) => culprit.node !== call) &&
       !/^(?:startsWith|endsWith|includes|test|has|get)$/.test(methodCall(call)?.name ?? ""),
   );
-  if (ts.isForOfStatement(node) && view === "keys" && type !== "Headers" && doesMore)
-    return [replace(node.expression, `new Set(${node.expression.getText()})`)];
-  return copyOfKeyed(walk);
+  const copy = copyOfKeyed(walk);
+  if (view !== "keys" || type === "Headers" || !doesMore || !walk.index) return copy;
+  const isGone = `!${asReceiver(collection)}.has(${walk.index.name})`;
+  const skip = prependToBody(walk, ifLines(isGone, [`continue${layoutAt(node).semi}`], node, 1));
+  return copy && skip && [...copy, ...skip];
 }
 
 /** `Array.prototype.forEach.call(xs, …)` → `Array.from(xs).forEach(…)`, where no parameter type can object. */
@@ -123,20 +126,17 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
   );
 }
 
-/** An entry that is only given a new name has had its iteration. Any other that the loop appends would get one. */
+/** An entry that is only given a new name has had its iteration. Any other that the loop adds would get one. */
 function additionUnmet({ walk, list, changes, culprits }: Hazard): Unmet | undefined {
-  const isRenaming = ({ node }: Change): boolean =>
-    isKeyed(list) &&
-    !!methodCall(node)
-      ?.args.slice(0, 1)
-      .some((name) => variesIn(name, walk));
-  const addition = changes.find(
-    (change) =>
-      change.action === "insert" &&
-      change.subject !== "current" &&
-      !culprits.includes(change) &&
-      !isRenaming(change),
-  );
+  const addsFixedName = ({ node, receiver, args: [name] = [] }: Invocation): boolean =>
+    /^(?:append|set)$/.test(methodCall(node)?.name ?? "") &&
+    !!receiver &&
+    isWalked(receiver, walk) &&
+    !!name &&
+    !variesIn(name, walk);
+  const isAddition = (change: Change): boolean =>
+    change.action === "insert" && change.subject !== "current" && !culprits.includes(change);
+  const addition = isKeyed(list) ? invocationsIn(walk.body).find(addsFixedName) : changes.find(isAddition);
   return (
     addition && {
       why: `The loop also visits what ${excerpt(addition.node)} adds, which a copy would not hold.`,

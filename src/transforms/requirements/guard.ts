@@ -1,6 +1,7 @@
 // A guard for -1 may change nothing but the miss, must cover every use of the index, and the miss must have done no job.
 import { ts } from "ts-morph";
 import { isPure } from "../../analysis/calls/effects.js";
+import { insertionsInto, walksOver } from "../../analysis/collections/contents.js";
 import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
 import { walksOf } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
@@ -16,9 +17,10 @@ import { sameCollection } from "../../analysis/values/paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import type { Unmet } from "./choose.js";
+import { callsElements } from "./indices.js";
 
 export function guardUnmet(removal: Mutation): Unmet | undefined {
-  const { node, inserts, position } = removal;
+  const { node, inserts, position, collection } = removal;
   if (inserts !== 0) return { why: `${excerpt(node)} also inserts, which a miss would then no longer do.` };
   const loop = loopWaitingFor(removal);
   if (loop)
@@ -26,6 +28,11 @@ export function guardUnmet(removal: Mutation): Unmet | undefined {
       why: `The loop on ${excerpt(loop)} may need the removal to end, and would then never end.`,
       rulesOut: true,
     };
+  if (
+    insertionsInto(collection).some(({ at }) => at === "start") &&
+    walksOver(collection).some((walk) => walk.bound === "live" && callsElements(walk))
+  )
+    return { why: "A callback that adds another in front is run again, and only a removal ends that." };
   if (takesElement(node))
     return { why: "The code goes on with what was removed, which would now be missing." };
   const index = bindingOf(position);

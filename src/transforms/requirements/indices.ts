@@ -2,12 +2,12 @@
 import type { ts } from "ts-morph";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { hasNoTwins, replacesElements, walksOver } from "../../analysis/collections/contents.js";
+import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { excerpt } from "../../analysis/project/syntax.js";
 import { elementType } from "../../analysis/values/types/builtins.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
-import { presentAlternatives } from "../../analysis/values/types/type.js";
-import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
+import { alternatives } from "../../analysis/values/types/type.js";
 import type { Unmet } from "./choose.js";
 
 /** `wasSearched`: the index came from the same search, so twins were never told apart. */
@@ -25,11 +25,13 @@ export function identityUnmet(array: ts.Expression, wasSearched: boolean): Unmet
 
 /** Objects and functions stand for themselves, where equal numbers and strings do not. */
 function holdsOnlyObjects(array: ts.Expression): boolean {
-  const types = presentAlternatives(elementType(typeOf(array)));
-  const callsElement = (walk: Walk): boolean =>
-    invocationsIn(walk.body).some(({ callee }) => isCurrentElement(callee, walk));
+  const types = alternatives(elementType(typeOf(array)));
+
   return (
     (types.length > 0 && types.every(({ kind }) => kind === "object" || kind === "function")) ||
-    walksOver(array).some(callsElement)
+    walksOver(array).some(callsElements)
   );
 }
+
+export const callsElements = (walk: Walk): boolean =>
+  invocationsIn(walk.body).some(({ callee }) => isCurrentElement(callee, walk));

@@ -1,7 +1,7 @@
 // Decides whether a filter loop may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
 import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/calls/effects.js";
-import { showsHoles } from "../../analysis/collections/contents.js";
+import { mayHoldNaN, showsHoles } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { type FilterLoop, filterLoopOf } from "../../analysis/collections/filter-loops.js";
 import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
@@ -14,9 +14,6 @@ import { ancestors, asStatement, findAll, isLoop, within } from "../../analysis/
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isOtherThan } from "../../analysis/values/escape.js";
 import { isPrivateTo } from "../../analysis/values/liveness.js";
-import { elementType } from "../../analysis/values/types/builtins.js";
-import { typeOf } from "../../analysis/values/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { planFilter } from "../../rewrite/filter-plan.js";
 import { filterEdits } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
@@ -36,10 +33,7 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   // `filter` would drop the holes, and `for…of` fill them.
   if (loopSyntaxUnmet(walk) || showsHoles(walk.collection)) return undefined;
   // `indexOf` does not find NaN, and the last element goes in its place.
-  const mayHoldNaN = alternatives(elementType(typeOf(walk.collection))).some(
-    (type) => type.kind === "unknown" || isAlways(type, "number"),
-  );
-  if (safety === "safe" && filterLoop.removal.at === "value" && mayHoldNaN) return undefined;
+  if (safety === "safe" && filterLoop.removal.at === "value" && mayHoldNaN(walk.collection)) return undefined;
   const effects = effectsOf(walk.body, [
     ...filterLoop.plumbing,
     filterLoop.removal.node,

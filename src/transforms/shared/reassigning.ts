@@ -11,6 +11,9 @@ import { propertyRead } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { isConfined } from "../../analysis/values/escape.js";
 import { isReplacedWithin, isRootedIn, pathOf } from "../../analysis/values/paths.js";
+import { elementType } from "../../analysis/values/types/builtins.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isNullish } from "../../analysis/values/types/type.js";
 
 export function mayReassign(filterLoop: FilterLoop, effects: Effects): boolean {
   const { collection, node } = filterLoop.walk;
@@ -20,6 +23,8 @@ export function mayReassign(filterLoop: FilterLoop, effects: Effects): boolean {
   if (binding.kind === "const" || !isConfined(binding, node)) return false;
   // A predicate should only test.
   if (hasWrites(effects)) return false;
+  // `filter` drops holes, which a type with `undefined` allows.
+  if (alternatives(elementType(typeOf(collection))).some(isNullish)) return false;
   // An outer loop would go on over the old array.
   if (walksAround(node).some((outer) => isWalked(collection, outer))) return false;
   if (enclosingRoutine(binding.declaration) !== enclosingRoutine(node)) return false;

@@ -14,10 +14,10 @@ export class Probe {
   #saved = [];
   #unmet = [];
   #met = new Set();
-  #hasChanged = () => false;
+  #hasMissed = () => false;
 
   get struck() {
-    return this.#struck || this.#passedOver.size > 0 || (this.#unmet.length > 0 && this.#hasChanged());
+    return this.#struck || this.#passedOver.size > 0 || this.#hasMissed();
   }
 
   strikeIf(condition) {
@@ -66,16 +66,21 @@ export class Probe {
     const atStart = [...members()];
     this.#unmet = [...atStart];
     this.#met = new Set();
-    this.#hasChanged = () => {
+    this.#hasMissed = () => {
       const now = [...members()];
-      return now.length !== atStart.length || now.some((member, at) => member !== atStart[at]);
+      const hasChanged = now.length !== atStart.length || now.some((member, at) => member !== atStart[at]);
+      const hasLostOne = [...this.#met].some((member) => !now.includes(member));
+      return (
+        (hasChanged && this.#unmet.length > 0) || (hasLostOne && now.some((member) => !this.#met.has(member)))
+      );
     };
   }
 
   meet(member) {
     const at = this.#unmet.indexOf(member);
     if (at === -1) this.strikeIf(member === undefined || this.#met.has(member));
-    else this.#met.add(...this.#unmet.splice(at, 1));
+    else this.#unmet.splice(at, 1);
+    this.#met.add(member);
   }
 
   #slotAt(index) {
@@ -93,6 +98,8 @@ export class Probe {
     for (const slot of this.#slots.slice(0, this.#cursor + 1)) {
       if (ahead.includes(slot) && !this.#visited.has(slot)) this.#passedOver.add(slot);
     }
+    // What is appended after a removal may land where the loop has been.
+    if (name === "push" && this.#slots.length - args.length <= this.#cursor) this.#struck = true;
     // An insert that pushes the current element on sets it in the loop's way again.
     this.strikeIf(current && this.#slots.indexOf(current) > this.#cursor);
     return Array.prototype[name].apply(this.#array, args);
