@@ -5,7 +5,7 @@ import { changingMethods } from "../../models/lists/arrays.js";
 import { callsWithin, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName } from "../project/memo.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
-import { filesInSight } from "../project/sight.js";
+import { filesInSight, importsDeclaring } from "../project/sight.js";
 import { methodCall, wrapped } from "../project/syntax.js";
 import { ancestors } from "../project/tree.js";
 import type { Target } from "./target.js";
@@ -63,8 +63,9 @@ const leadersIn = memoByName((file: ts.SourceFile, leads: string): Set<string> =
 
 /** The walk's file, and the files in sight where a method of that name may lead to a change of the target. */
 export function filesLeadingBy(method: string, { home, name }: Target): ts.SourceFile[] {
-  const leads = leadsInSight(home, name);
-  return filesInSight(home, method, leads).filter(
-    (file) => file === home || leadersIn(file, leads).has(method),
-  );
+  const leads = (): string => leadsInSight(home, name);
+  return [
+    home,
+    ...importsDeclaring(home, method, leads).filter((file) => leadersIn(file, leads()).has(method)),
+  ];
 }

@@ -104,7 +104,12 @@ export class Codebase {
       const specifiers = script && scannedSpecifiers(script.text, () => this.treeAt(path));
       this.outlines.set(
         path,
-        specifiers && { specifiers, imports: this.resolveAll(specifiers, path), words: wordsIn(script.text) },
+        specifiers && {
+          path,
+          specifiers,
+          imports: this.resolveAll(specifiers, path),
+          words: wordsIn(script.text),
+        },
       );
     }
     return this.outlines.get(path);

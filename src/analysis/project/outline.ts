@@ -4,10 +4,11 @@ import { fileIndex } from "./file-index.js";
 import { memo } from "./memo.js";
 
 export interface Outline {
+  path: string;
   /** The paths of the project files that it imports. */
   imports: string[];
   specifiers: readonly string[];
-  /** The `wordHash` of every name in it, and of the words of its comments and strings. */
+  /** The `wordHash` of every word in it, but for those of its documentation. */
   words: ReadonlySet<number>;
 }
 
@@ -35,7 +36,8 @@ export const specifiersIn = memo((file: ts.SourceFile): string[] => [
   ]),
 ]);
 
-const MAYBE_IMPORT = /\b(?:(?:from|import)\s*["']|(?:import|require)\s*\(\s*["'`])([^"'`\n]*)/g;
+const MAYBE_IMPORT =
+  /\b(?:(?:from|import)\s*["']|(?:import|require)\s*\(\s*["'`])(?!\$\{)([\w.@#~$/][^"'`\n]*)/g;
 const COMMENT_LINE = /^\s*(?:\*|\/\/)/;
 
 /** Only an import has a group, its specifier. Comments and strings are matched so that they are passed over. */
@@ -69,19 +71,27 @@ const isWordCode = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[\w$]/.test(String.fromCharCode(code))),
 );
 
+/** Only the usual layout is certain to be a comment, without a tree to tell. */
+const DOCUMENTATION = /^[ \t]*\/\*\*\r?\n(?:[ \t]*\*(?!\/|.*\*\/).*\r?\n)*[ \t]*\*\//gm;
+
+/** Set in the hash of a word where it stands as `.word(`, which declares nothing. */
+export const AS_CALL = 1 << 29;
+
 /** Hashes take less room than words, and keep no text alive. Every text has the empty word. */
-export function wordsIn(text: string): Set<number> {
+export function wordsIn(source: string): Set<number> {
+  const text = source.replace(DOCUMENTATION, "");
   const words = new Set<number>();
-  for (let at = 0, hash = 0; at <= text.length; at++) {
+  for (let at = 0, start = 0, hash = 0; at <= text.length; at++) {
     const code = at < text.length ? text.charCodeAt(at) : 0;
-    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & 0x3fffffff;
-    else if (hash !== 0) {
-      words.add(hash);
+    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & (AS_CALL - 1);
+    else {
+      if (hash !== 0) words.add(text[at] === "(" && text[start - 1] === "." ? hash | AS_CALL : hash);
       hash = 0;
+      start = at + 1;
     }
   }
   return words.add(0);
 }
 
 /** A name with other than ASCII letters is known by the first run of those. */
-export const wordHash = (name: string): number => wordsIn(name).values().next().value ?? 0;
+export const wordHash = (name: string): number => (wordsIn(name).values().next().value ?? 0) & ~AS_CALL;

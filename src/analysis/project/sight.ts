@@ -3,18 +3,18 @@ import type { ts } from "ts-morph";
 import { memo, memoByName } from "./memo.js";
 import { type Codebase, codebaseOf, scriptOf } from "./codebase.js";
 import { namesakesIn } from "./file-index.js";
-import { type Outline, specifiersIn, wordHash } from "./outline.js";
+import { AS_CALL, type Outline, specifiersIn, wordHash } from "./outline.js";
 
-/** By path, nearest first, without the file itself. */
-const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
+/** Nearest first, without the file itself. */
+const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
   const codebase = codebaseOf(home);
   codebase.usesOf(home).outlines = true;
   const paths = new Set(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
-  const outlines = new Map<string, Outline>();
+  const outlines: Outline[] = [];
   for (const path of paths) {
     const outline = path === scriptOf(home).path ? undefined : codebase.outlineAt(path);
     if (!outline) continue;
-    outlines.set(path, outline);
+    outlines.push(outline);
     for (const next of outline.imports) paths.add(next);
   }
   return outlines;
@@ -22,40 +22,44 @@ const importedAtAnyDepth = memo((home: ts.SourceFile): Map<string, Outline> => {
 
 const soughtWord = memoByName((codebase: Codebase, name: string): number => {
   const word = wordHash(name);
-  codebase.wordsSought.add(word);
+  codebase.wordsSought.add(word).add(word | AS_CALL);
   return word;
 });
 
-const importsNaming = memoByName((home: ts.SourceFile, name: string): [string, Outline][] => {
+const hasWord = ({ words }: Outline, word: number): boolean => words.has(word) || words.has(word | AS_CALL);
+
+const importsNaming = memoByName((home: ts.SourceFile, name: string): Outline[] => {
   const word = soughtWord(codebaseOf(home), name);
-  const found: [string, Outline][] = [];
-  for (const entry of importedAtAnyDepth(home)) if (entry[1].words.has(word)) found.push(entry);
-  return found;
+  return importedAtAnyDepth(home).filter((outline) => hasWord(outline, word));
 });
+
+const treesOf = (outlines: readonly Outline[], home: ts.SourceFile, name: string): ts.SourceFile[] =>
+  outlines
+    .flatMap(({ path }) => codebaseOf(home).fileAt(path, home) ?? [])
+    .filter((file) => namesakesIn(file, name).length > 0);
+
+/** `home`, and the files in sight of it that use a name, nearest first. The other files need no tree. */
+export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[] => [
+  home,
+  ...treesOf(importsNaming(home, name), home, name),
+];
 
 const hasOneOf = memoByName((codebase: Codebase, names: string) => {
   const sought = names.split(" ").map((name) => soughtWord(codebase, name));
   const answers = new Map<Outline, boolean>();
   return (outline: Outline): boolean => {
-    const answer = answers.get(outline) ?? sought.some((word) => outline.words.has(word));
+    const answer = answers.get(outline) ?? sought.some((word) => hasWord(outline, word));
     answers.set(outline, answer);
     return answer;
   };
 });
 
-/**
- * `home`, and the files in sight of it that use a name, nearest first. With `alsoOneOf`, names with spaces between
- * them, only those whose text holds one of these too. The other files need no tree.
- */
-export function filesInSight(home: ts.SourceFile, name: string, alsoOneOf?: string): ts.SourceFile[] {
+/** The imports in sight that may declare a name, and whose text also holds one of `others`, a list with spaces. */
+export function importsDeclaring(home: ts.SourceFile, name: string, others: () => string): ts.SourceFile[] {
   const codebase = codebaseOf(home);
-  const isWanted = alsoOneOf === undefined ? undefined : hasOneOf(codebase, alsoOneOf);
-  const files = [home];
-  for (const [path, outline] of importsNaming(home, name)) {
-    const file = isWanted?.(outline) === false ? undefined : codebase.fileAt(path, home);
-    if (file && namesakesIn(file, name).length > 0) files.push(file);
-  }
-  return files;
+  const word = soughtWord(codebase, name);
+  const declaring = importsNaming(home, name).filter(({ words }) => words.has(word));
+  return declaring.length > 0 ? treesOf(declaring.filter(hasOneOf(codebase, others())), home, name) : [];
 }
 
 const packagesAmong = memo((specifiers: readonly string[]) => specifiers.filter(([first]) => first !== "."));
@@ -63,7 +67,7 @@ const packagesAmong = memo((specifiers: readonly string[]) => specifiers.filter(
 /** The packages that the files in sight import. */
 export const importsInSight = memo((home: ts.SourceFile): string[] => {
   const packages = new Set(packagesAmong(specifiersIn(home)));
-  for (const { specifiers } of importedAtAnyDepth(home).values())
+  for (const { specifiers } of importedAtAnyDepth(home))
     for (const name of packagesAmong(specifiers)) packages.add(name);
   return [...packages];
 });
