@@ -10,6 +10,12 @@ const guesses = {
     "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
   /** May run twice at no cost but time. */
   reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout",
+  /** Makes its callers take turns. */
+  locks: "lock mutex semaphore exclusive serialized synchronized acquire queue enqueue series limit",
+  /** Runs its callback several times at once. */
+  fansOut: "map each all parallel concurrent concurrently",
+  /** Runs its callbacks as tests, one at a time. */
+  tests: "it test describe suite before after",
   /** Holds plain data, whatever its properties are called. */
   holdsData: "props vnode options config",
   /** Puts a list in some order. */

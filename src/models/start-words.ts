@@ -3,15 +3,16 @@
 import { libraryLists } from "./libraries.js";
 import type { ListModel } from "./list-model.js";
 import { arrays, foreignHelpers, keyedChanges, lodash } from "./lists/arrays.js";
+import { orms } from "./orms.js";
 
 /**
- * Rules start at a walk, a `splice`, a search for an index, an insert, a delete or a wait. Other removers
+ * Rules start at a walk, a `splice`, a search for an index, an insert, a delete, a query or a wait. Other removers
  * (`pop`, `removeAt`) and the DOM's cursors count only within a walk or a loop, and a unist visitor by its `splice`.
  */
 const startNames = [
   [arrays.walk, arrays.walkBackward, lodash.walk, lodash.walkBackward, foreignHelpers.walk],
   [arrays.removeAt, arrays.search, foreignHelpers.search, arrays.append, arrays.prepend, keyedChanges],
-  ["concat", "await", "then"],
+  ["concat", "await", "then", ...orms.flatMap(({ find }) => find)],
 ].flat(2);
 
 const startSyntax = [

@@ -73,3 +73,6 @@ export const watchedComponents = ["vue", "svelte"];
 
 /** The options of a Vue component, which needs no import. */
 export const componentOptions = ["watch", "computed", "methods"];
+
+/** Libraries whose `reduce` keeps its initial value, and starts from it again for each subscriber. */
+export const streamPackages = ["rx", "rxjs", "most", "baconjs", "kefir", "xstream", "zen-observable"];

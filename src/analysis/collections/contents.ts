@@ -127,7 +127,7 @@ export function hasNoTwins(array: ts.Expression, field = ""): boolean {
 }
 
 /** Up to this many elements, a search or a shift costs less than any way around it. */
-const FEW = 8;
+export const FEW = 8;
 
 /** A tuple, the head of a list, or a few values written out. A literal of constants stands for a table of any size. */
 export function isEvidentlyShort(array: ts.Expression): boolean {

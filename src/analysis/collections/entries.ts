@@ -99,7 +99,7 @@ function callAccess(node: ts.CallExpression): Access | undefined {
 }
 
 /** Reads `(entry) => entry.id === key`, with the sides in either order and `({ id })` for the parameter. */
-function comparisonIn(callback: ts.Expression): { key: ts.Expression; search: Search } | undefined {
+export function comparisonIn(callback: ts.Expression): { key: ts.Expression; search: Search } | undefined {
   if (!isInlineFunction(callback)) return undefined;
   const [parameter] = callback.parameters;
   const [result] = returnedValues(callback);

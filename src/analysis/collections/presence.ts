@@ -1,7 +1,8 @@
 // Finds the test that asks "is the key there?" on the way to an insert, and the code on each side of it.
 import { ts } from "ts-morph";
+import { fixedTruth } from "../flow/facts.js";
 import { alwaysLeaves } from "../flow/order.js";
-import { expressionKey } from "../project/expression-key.js";
+import { expressionKey, sameExpression } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isNot } from "../project/operators.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
@@ -41,10 +42,28 @@ const Kind = ts.SyntaxKind;
 function lookupIn(expression: ts.Expression): Pick<Presence, "lookup" | "subject" | "variable"> | undefined {
   const subject = unwrap(expression);
   const isAssigned = isBinary(subject, "=");
-  const source = isAssigned ? subject.right : ts.isIdentifier(subject) ? latestValue(subject) : subject;
+  const source = isAssigned
+    ? subject.right
+    : ts.isIdentifier(subject)
+      ? ifPresent(latestValue(subject))
+      : subject;
   const lookup = source && accessOf(unwrap(source));
   if (!lookup || lookup.op === "insert" || lookup.op === "delete") return undefined;
   return { lookup, subject, variable: bindingOf(isAssigned ? subject.left : subject) };
+}
+
+/** The look-up in `cache && cache.get(key)` or `cache ? cache.get(key) : null`. */
+function ifPresent(value: ts.Expression | undefined): ts.Expression | undefined {
+  const node = value && unwrap(value);
+  const [tested, used] = !node
+    ? []
+    : isBinary(node, "&&")
+      ? [node.left, node.right]
+      : ts.isConditionalExpression(node) && fixedTruth(node.whenFalse) === false
+        ? [node.condition, node.whenTrue]
+        : [];
+  const holder = used && accessOf(unwrap(used))?.holder;
+  return tested && holder && sameExpression(tested, holder) ? used : value;
 }
 
 /** Whether `position <operator> <number>` means found. */
@@ -175,7 +194,14 @@ export const checkBefore = memo((change: Access): Check | undefined => {
   return undefined;
 });
 
-function holderKey({ holder }: Access): string {
+/** The check that lets an insert run on a miss, or a delete on a hit. */
+export function guardOf(change: Access): Check | undefined {
+  const check = checkBefore(change);
+  return check && isIn(change.op === "delete" ? check.hit : check.miss, change.node) ? check : undefined;
+}
+
+/** Equal for two mentions of one collection. */
+export function holderKey({ holder }: Pick<Access, "holder">): string {
   const path = pathOf(holder);
   return path ? pathKey(path) : expressionKey(holder);
 }

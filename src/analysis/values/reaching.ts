@@ -1,8 +1,9 @@
 // Answers "which value reaches here?"
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { dominates } from "../flow/order.js";
 import { enclosingRoutine } from "../project/routines.js";
-import { type Binding, bindingOf, lastWriteBefore, writesTo } from "../project/scope.js";
+import { type Binding, bindingOf, isReference, lastWriteBefore, writesTo } from "../project/scope.js";
+import { contains, findAll } from "../project/tree.js";
 
 /** What a variable was last given above a place in its function: a value that it may hold there. */
 export function latestValue(name: ts.Expression): ts.Expression | undefined {
@@ -21,4 +22,22 @@ export function reachingValue(binding: Binding | undefined, at: ts.Node): ts.Exp
     (enclosingRoutine(write.name) === enclosingRoutine(at) && dominates(write.name.parent, at))
     ? write.value
     : undefined;
+}
+
+/** The variables that code reads, and those that their values were worked out from in the same function. */
+export function variablesBehind(code: ts.Node): Binding[] {
+  const names = new Set(findAll(code, isReference));
+  for (const name of names) {
+    const value = latestValue(name);
+    const pattern = ts.findAncestor(
+      bindingOf(name)?.declaration,
+      (node) => !ts.isBindingElement(node) && !ts.isObjectBindingPattern(node),
+    );
+    const source = value ?? (pattern && ts.isVariableDeclaration(pattern) ? pattern.initializer : undefined);
+    if (source && enclosingRoutine(source) === enclosingRoutine(name))
+      for (const other of findAll(source, isReference)) names.add(other);
+  }
+  return [...names]
+    .flatMap((name) => bindingOf(name) ?? [])
+    .filter(({ declaration, kind }) => kind !== "import" && !contains(code, declaration));
 }

@@ -3,9 +3,10 @@ import { ts } from "ts-morph";
 import type { Entry } from "../../analysis/collections/entries.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesIn } from "../../analysis/project/file-index.js";
+import { hasCollections } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
-import { bindingOf, soleValue } from "../../analysis/project/scope.js";
-import { unwrap } from "../../analysis/project/syntax.js";
+import { bindingOf, lookUp, soleValue } from "../../analysis/project/scope.js";
+import { propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/aliases.js";
 import { isClosed } from "../../analysis/values/escape.js";
 import {
@@ -144,3 +145,28 @@ export function neverHolds(target: Entry, kinds: FalsyKinds, isDereferenced = fa
   if (isUnchecked && doubted & UNDEFINED) return false;
   return !(falsyKindsOfType(valueType(target)) & doubted);
 }
+
+export const canUseSets = (at: ts.Node): boolean =>
+  hasCollections(at) && !lookUp("Set", at) && !lookUp("Map", at);
+
+export const NAN = "The key may be `NaN`, which a `Set` or `Map` finds and this search does not.";
+
+/** May ask the checker. */
+export const fullType = (value: ts.Expression): Type =>
+  isVague(typeOf(value)) ? checkedType(value) : typeOf(value);
+
+export function mayBeNaN(key: ts.Expression): "yes" | "no" | "unknown" {
+  const type = fullType(key);
+  if (!alternatives(type).every(isSpelledOut)) return "unknown";
+  const isAnyNumber = (one: Type): boolean =>
+    one.kind === "primitive" && one.name === "number" && one.literal === undefined;
+  return alternatives(type).some(isAnyNumber) && propertyRead(unwrap(key))?.name !== "length" ? "yes" : "no";
+}
+
+/** In TypeScript, `string` or `number` if all the keys are that. */
+export const keyTypeText = (keys: readonly ts.Expression[]): string | undefined =>
+  ["string", "number"].find((name) =>
+    keys.every(
+      (key) => isTypeScript(key) && alternatives(fullType(key)).every((type) => isAlways(type, name)),
+    ),
+  );

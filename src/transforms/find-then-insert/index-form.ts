@@ -1,80 +1,173 @@
-// Writes the index: its declaration, the look-up that asks it, and the line that keeps it up to date.
+// Writes the index: its declaration, the look-ups that ask it, and the lines that keep it up to date.
 import { ts } from "ts-morph";
+import type { Check } from "../../analysis/collections/presence.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
-import { siblingsOf } from "../../analysis/project/tree.js";
-import { typeOf } from "../../analysis/values/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/values/types/type.js";
+import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
+import { isEmptyArray } from "../../analysis/project/syntax.js";
+import { asStatement } from "../../analysis/project/tree.js";
+import { elementType } from "../../analysis/values/types/builtins.js";
+import { propertyType, typeOf } from "../../analysis/values/types/infer.js";
+import { sameType } from "../../analysis/values/types/type.js";
+import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver, movedText } from "../../rewrite/expressions.js";
-import { layoutAt, replace } from "../../rewrite/layout.js";
-import { capitalize, collectionName, elementNames, freshName, plural } from "../../rewrite/names.js";
+import { arrowParameter } from "../../rewrite/habits.js";
+import { ifLines, layoutAt, type Lines, replace } from "../../rewrite/layout.js";
+import {
+  capitalize,
+  collectionName,
+  elementNames,
+  freshName,
+  plural,
+  scopeBeside,
+} from "../../rewrite/names.js";
 import { bracedLayout, replaceStatement, surround } from "../../rewrite/statements.js";
-import type { Growth } from "./list-growth.js";
-import { replaceInCondition, type Site } from "./site.js";
+import { keyTypeText } from "./collections.js";
+import type { Growth, Upserts } from "./list-growth.js";
+import { initialOf, writtenElement, writtenTypeOf } from "./ownership.js";
+import { replaceInCondition, type Upsert } from "./site.js";
 
 /** What the index holds for each key: nothing (a Set), the element, or its position. */
-export type Holds = "key" | "element" | "position";
+export const holdsOf = ({ lookup, variable }: Check): "key" | "element" | "position" =>
+  lookup.op === "get" ? "element" : lookup.op === "position" && variable ? "position" : "key";
 
-export interface IndexPlan extends Site, Growth {
-  holds: Holds;
-  push: ts.Statement;
-  value: ts.Expression;
-  /** In TypeScript, as it can be written. */
-  elementType?: string;
+interface IndexPlan extends Growth {
+  upserts: Upserts;
   /** `===` never finds NaN, so the index must not hold it. */
   skipsNaN: boolean;
 }
 
 export function indexEdits(plan: IndexPlan): Edit[] {
-  const index = freshName(indexNames(plan), plan.anchor.parent);
-  const lines = [`const ${index} = ${construction(plan)}${layoutAt(plan.push).semi}`];
-  const declaration = surround(plan.anchor, plan.isAfterAnchor ? { after: lines } : { before: lines });
-  return [...declaration, question(plan, index), ...upkeep(plan, index)];
+  const { anchor, upserts } = plan;
+  const replaced = setInPlace(plan);
+  if (replaced) return replaced;
+  const index = freshName(indexNames(upserts[0]), anchor.parent);
+  const lines = declaration(plan, index);
+  return [
+    ...surround(anchor, plan.isAfterAnchor ? { after: lines } : { before: lines }),
+    ...upserts.flatMap((upsert) => [question(upsert.check, index), ...upkeep(upsert, index, plan.skipsNaN)]),
+  ];
 }
 
-function indexNames({ change, check, holds }: IndexPlan): string[] {
+/** An array that is only searched and pushed to becomes a Set itself. */
+function setInPlace({ upserts, startsEmpty, isAfterAnchor, skipsNaN }: IndexPlan): Edit[] | undefined {
+  const [{ change, check }] = upserts;
+  const list = bindingOf(change.holder);
+  if (
+    !list ||
+    !startsEmpty ||
+    !isAfterAnchor ||
+    skipsNaN ||
+    holdsOf(check) !== "key" ||
+    check.lookup.search?.field
+  )
+    return undefined;
+  const variable = list.declaration as ts.VariableDeclaration;
+  // A JSDoc type would still say that it is an array.
+  const isDocumented = !isTypeScript(variable) && /@type\b/.test(variable.parent.getFullText());
+  if (referencesTo(list).length > 2 * upserts.length || isDocumented || commentsIn(variable).length > 0)
+    return undefined;
+  const element = writtenElement(writtenTypeOf(list));
+  return [
+    replace(variable, `${list.name} = new Set${element ? `<${element.getText()}>` : ""}()`),
+    ...upserts.flatMap(({ change, check }) => [
+      question(check, list.name),
+      replace((change.node as ts.CallExpression).expression, `${list.name}.add`),
+    ]),
+  ];
+}
+
+function indexNames({ change, check }: Upsert): string[] {
   const list = collectionName(change.holder) ?? "entries";
   const field = check.lookup.search?.field?.replace(/^[#_]+/, "");
   const by = `By${capitalize(field ?? "value")}`;
-  if (holds === "element") return [list + by, `entries${by}`];
-  if (holds === "position") return [`index${by}`, `${list}Index${by}`];
+  if (holdsOf(check) === "element") return [list + by, `entries${by}`];
+  if (holdsOf(check) === "position") return [`index${by}`, `${list}Index${by}`];
   return [`seen${capitalize(plural(field) ?? "")}`, `seen${capitalize(list)}`, `${list}Set`];
 }
 
-function construction({ change, check, holds, startsEmpty, elementType, push }: IndexPlan): string {
-  if (!startsEmpty) return `new Set(${change.holder.getText()})`;
-  if (!isTypeScript(push)) return holds === "key" ? "new Set()" : "new Map()";
-  const keyTypes = alternatives(typeOf(check.lookup.key));
-  const keyType = ["string", "number"].find((name) => keyTypes.every((type) => isAlways(type, name)));
-  if (holds === "key") return keyType ? `new Set<${keyType}>()` : "new Set()";
-  return `new Map<${keyType ?? "unknown"}, ${holds === "position" ? "number" : elementType}>()`;
+/** In TypeScript, the type of the array's elements as it can be written. */
+export function elementTypeText(list: ts.Expression): string | undefined {
+  const binding = isTypeScript(list) ? bindingOf(list) : undefined;
+  if (!binding) return undefined;
+  const element = writtenElement(writtenTypeOf(binding))?.getText();
+  const hasNoTypeYet = !writtenTypeOf(binding) && isEmptyArray(initialOf(binding) ?? list);
+  if (element && !element.includes("\n")) return element;
+  return hasNoTypeYet || (binding.kind === "parameter" && initialOf(binding))
+    ? undefined
+    : `(typeof ${binding.name})[number]`;
 }
 
-function question({ check, holds }: IndexPlan, index: string): Edit {
+function declaration({ upserts, startsEmpty, anchor }: IndexPlan, index: string): Lines {
+  const [{ change, check }] = upserts;
+  const { semi } = layoutAt(anchor);
+  const [holds, list, field] = [holdsOf(check), asReceiver(change.holder), check.lookup.search?.field];
+  const keyType = keyTypeText(upserts.map(({ check }) => check.lookup.key));
+  const element = startsEmpty ? "" : freshName(elementNames(change.holder), change.holder);
+  const key = field ? `${element}.${field}` : element;
+  if (holds === "key") {
+    const keys = startsEmpty
+      ? ""
+      : field
+        ? `${list}.map(${arrowParameter(element, anchor)} => ${key})`
+        : change.holder.getText();
+    const type = startsEmpty
+      ? keyType
+      : field && isTypeScript(anchor) && !typedAlike(upserts[0]) && "unknown";
+    return [`const ${index} = new Set${type ? `<${type}>` : ""}(${keys})${semi}`];
+  }
+  const types = `<${((startsEmpty || typedAlike(upserts[0])) && keyType) || "unknown"}, ${holds === "position" ? "number" : elementTypeText(change.holder)}>`;
+  const made = `const ${index} = new Map${isTypeScript(anchor) ? types : ""}()${semi}`;
+  if (startsEmpty) return [made];
+  const position = holds === "position" ? freshName(["i", "position"], change.holder) : undefined;
+  // A search finds the first of two with one key.
+  const keepFirst = ifLines(
+    `!${index}.has(${key})`,
+    [`${index}.set(${key}, ${position ?? element})${semi}`],
+    anchor,
+    1,
+  );
+  const parameters = position ? `(${element}, ${position})` : arrowParameter(element, anchor);
+  return [made, `${list}.forEach(${parameters} => {`, keepFirst, `})${semi}`];
+}
+
+/** Whether the keys that the array starts with have the type of the one that is sought, and no wider one. */
+function typedAlike({ change, check: { lookup } }: Upsert): boolean {
+  const element = elementType(typeOf(change.holder));
+  return sameType(
+    lookup.search?.field ? propertyType(element, lookup.search.field) : element,
+    typeOf(lookup.key),
+  );
+}
+
+function question(check: Check, index: string): Edit {
   const { lookup, test, isHit } = check;
   const key = lookup.key.getText();
-  if (holds !== "key")
-    return replace(lookup.node, `${index}.get(${key})${holds === "position" ? " ?? -1" : ""}`);
+  if (holdsOf(check) !== "key")
+    return replace(lookup.node, `${index}.get(${key})${holdsOf(check) === "position" ? " ?? -1" : ""}`);
   const has = `${index}.has(${key})`;
   return lookup.op === "has"
     ? replaceInCondition(check, lookup.node, has)
     : replaceInCondition(check, test, isHit ? has : `!${has}`);
 }
 
-function upkeep(plan: IndexPlan, index: string): Edit[] {
-  const { change, check, holds, push, value, elementType } = plan;
+function upkeep({ change, check }: Upsert, index: string, skipsNaN: boolean): Edit[] {
+  const push = asStatement(change.node) as ts.Statement;
   const { semi, indent } = bracedLayout(push);
-  const [list, key] = [asReceiver(change.holder), check.lookup.key.getText()];
-  const record = (call: string): string =>
-    `${plan.skipsNaN ? `if (!Number.isNaN(${key})) ` : ""}${index}.${call}${semi}`;
-  if (holds === "key") return surround(push, { after: [record(`add(${key})`)] });
-  if (holds === "position") return surround(push, { before: [record(`set(${key}, ${list}.length)`)] });
-  if (ts.isIdentifier(value)) return surround(push, { after: [record(`set(${key}, ${value.text})`)] });
-  const scope = siblingsOf(push) ? push.parent : push;
-  const entry = freshName(["entry", ...elementNames(change.holder), "created"], scope);
+  const [list, key, value] = [asReceiver(change.holder), check.lookup.key.getText(), change.key];
+  const record = (call: string): Lines =>
+    skipsNaN
+      ? ifLines(`!Number.isNaN(${key})`, [`${index}.${call}${semi}`], push)
+      : [`${index}.${call}${semi}`];
+  if (holdsOf(check) === "key") return surround(push, { after: record(`add(${key})`) });
+  if (holdsOf(check) === "position") return surround(push, { before: record(`set(${key}, ${list}.length)`) });
+  if (ts.isIdentifier(value)) return surround(push, { after: record(`set(${key}, ${value.text})`) });
+  const entry = freshName(["entry", ...elementNames(change.holder), "created"], scopeBeside(push));
+  const type = elementTypeText(change.holder);
   return replaceStatement(push, [
-    `const ${entry}${elementType ? `: ${elementType}` : ""} = ${movedText(value, indent)}${semi}`,
+    ...commentLines(commentsIn(push, [value])),
+    `const ${entry}${type ? `: ${type}` : ""} = ${movedText(value, indent)}${semi}`,
     `${list}.${change.via}(${entry})${semi}`,
-    record(`set(${key}, ${entry})`),
+    ...record(`set(${key}, ${entry})`),
   ]);
 }

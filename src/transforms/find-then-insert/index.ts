@@ -7,48 +7,48 @@
 //     byInitial.set(initial, words);
 //   }
 //   words.push(word);
-import { type Check, checkBefore, isIn } from "../../analysis/collections/presence.js";
 import { type Access, changesIn } from "../../analysis/collections/entries.js";
+import { type Check, guardOf } from "../../analysis/collections/presence.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
+import { copiesInLoops } from "./accumulators.js";
 import { counterAfterStart, counterInBranches, counterInChoice } from "./counter.js";
 import { eitherBranch } from "./either-branch.js";
 import { falsyHit } from "./falsy-hit.js";
 import { getOrCreate, matchCreation } from "./get-or-create.js";
-import { listIndex } from "./list-index.js";
+import { inheritedKey } from "./inherited-key.js";
+import { searchesInLoops } from "./list-search.js";
 import { nativeAppend, nativeCreation, nativeFromPortable } from "./native.js";
 import { needlessHas } from "./needless-has.js";
 import { recordAppend, recordChoice, recordCounter } from "./record-branches.js";
 import { recordCreation, recordRefill } from "./record.js";
 import { refetch } from "./refetch.js";
 import type { Site } from "./site.js";
+import { uniqueFilters } from "./unique-filter.js";
 
 export const findThenInsert: Rule = {
   name: "find-then-insert",
   find(file, options) {
     const reported = new Set<Check>();
-    return changesIn(file).flatMap((change) => {
+    const keyed = changesIn(file).flatMap((change) => {
+      if (change.family === "list") return [];
       const check = guardOf(change);
       const finding = check && reported.has(check) ? undefined : findingAt(change, check, options);
       if (check && finding) reported.add(check);
       return finding ?? [];
     });
+    return [...keyed, ...searchesInLoops(file), ...uniqueFilters(file), ...copiesInLoops(file)];
   },
 };
 
-/** The check that lets an insert run on a miss, or a delete on a hit. */
-function guardOf(change: Access): Check | undefined {
-  const check = checkBefore(change);
-  return check && isIn(change.op === "delete" ? check.hit : check.miss, change.node) ? check : undefined;
-}
-
 function findingAt(change: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
+  const inherited = inheritedKey(change, check);
+  if (inherited) return inherited;
   if (!check)
     return (
       falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change) ?? recordChoice(change)
     );
   const site = { change, check, options };
   if (change.op === "delete") return needlessHas(site);
-  if (change.family === "list") return listIndex(site);
   return falsyHit(change, check) ?? (change.family === "record" ? onRecord(site) : onMapOrSet(site));
 }
 

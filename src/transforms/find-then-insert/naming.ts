@@ -23,7 +23,12 @@ function memberName({ node }: Access): string | undefined {
 const familiarGlobals = /^(?:fetch|process|module|require|window|document|console|location|history)$/;
 
 /** Best first. `isOnlyFound` says that the variable never holds what is made on a miss. */
-export function valueNames(insert: Access, reads: readonly Access[], isOnlyFound = false): string[] {
+export function valueNames(
+  insert: Access,
+  reads: readonly Access[],
+  isOnlyFound = false,
+  added?: ts.Node,
+): string[] {
   const value = unwrap(insert.value ?? insert.key);
   const made = ts.isNewExpression(value) ? nameOf(value.expression) : undefined;
   const holder = ts.isCallExpression(unwrap(insert.holder)) ? "" : (collectionName(insert.holder) ?? "");
@@ -32,15 +37,16 @@ export function valueNames(insert: Access, reads: readonly Access[], isOnlyFound
     /^(.+?)(?:Cache|Map)?(?:By|Per|For|Of)(?:[A-Z]|$)/.exec(holder)?.[1] ??
     /[a-z](?:To|2)([A-Z]\w*?)(?:Map)?$/.exec(holder)?.[1] ??
     /^(.{3,})(?:Map|Cache|Memo|Registry|Table|Lookup)$/.exec(holder)?.[1];
-  const isMany = ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
+  const isMany =
+    !!added || ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
   const isGrouping = /(?:group|bucket|list|set|row|column|cell|queue|batche|bin|stack)s$/i.test(holder);
   const kind =
-    ts.isArrayLiteralExpression(value) || made === "Array"
+    added || ts.isArrayLiteralExpression(value) || made === "Array"
       ? "list"
       : made?.endsWith("Set")
         ? "members"
         : "inner";
-  const member = reads.map(memberName).find(Boolean);
+  const member = nameOf(added as ts.Expression | undefined) ?? reads.map(memberName).find(Boolean);
   const names = isMany
     ? [
         member && !/^(?:from|into|other|value|next|prev)$/.test(member) ? plural(member) : undefined,

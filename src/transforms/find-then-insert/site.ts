@@ -12,10 +12,13 @@ import { editedText } from "../../rewrite/expressions.js";
 import { fits, replace, spanOf, startsLine } from "../../rewrite/layout.js";
 import type { Finding, Form, FormOptions, Level } from "../rule.js";
 
-export interface Site {
+export interface Upsert {
   /** The insert, or the delete. */
   change: Access;
   check: Check;
+}
+
+export interface Site extends Upsert {
   options: FormOptions;
 }
 

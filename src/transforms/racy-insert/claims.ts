@@ -1,6 +1,6 @@
 // The ways in which a function keeps other calls out by itself.
 import { ts } from "ts-morph";
-import { accessesIn, accessOf, type Entry, sameHolder } from "../../analysis/collections/entries.js";
+import { accessesIn, accessOf, type Entry, entryOf, sameHolder } from "../../analysis/collections/entries.js";
 import { checkBefore } from "../../analysis/collections/presence.js";
 import { alwaysLeaves } from "../../analysis/flow/order.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
@@ -13,11 +13,8 @@ import { contains, findAll } from "../../analysis/project/tree.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import { type Race, waitsIn } from "./race.js";
-
-/** What locks and queues are called. */
-export const locking =
-  /(?<![bcBC])lock|Lock|[Mm]utex|[Ss]emaphore|[Ee]xclusive|[Ss]eriali[sz]ed|[Ss]ynchronized|\bacquire|[Qq]ueue|Series\b/;
+import { isLocked } from "./locks.js";
+import type { Race } from "./race.js";
 
 interface Claim {
   position: number;
@@ -29,9 +26,17 @@ interface Claim {
 /** What a function asks about and then marks as taken: `pending.has(k) … pending.add(k)`, `if (busy) … busy = true`. */
 const claimsIn = memo((body: ts.Node): Claim[] => {
   const released = new Set(
-    findAll(body, ts.isCallExpression).flatMap((call) => {
-      const access = accessOf(call);
-      return access?.op === "delete" ? expressionKey(access.holder) : [];
+    findAll(body, ts.isExpression).flatMap((node) => {
+      const access = accessOf(node);
+      const entry =
+        ts.isDeleteExpression(node) && ts.isElementAccessExpression(node.expression)
+          ? entryOf(node.expression)
+          : undefined;
+      return entry
+        ? expressionKey(entry.holder)
+        : access?.op === "delete"
+          ? expressionKey(access.holder)
+          : [];
     }),
   );
   const marks = accessesIn(body).flatMap((access): Claim[] => {
@@ -58,20 +63,21 @@ const claimsIn = memo((body: ts.Node): Claim[] => {
       !(binding && contains(body.parent, binding.declaration))
     );
   });
-  const locks = waitsIn(body).filter(
-    (wait) => ts.isAwaitExpression(wait) && locking.test(wait.getText().split("(")[0] ?? ""),
-  );
-  return [...marks, ...[...flags, ...locks].map(({ end }) => ({ position: end }))];
+  return [...marks, ...flags.map(({ end }) => ({ position: end }))];
 });
 
 /** Whether the function keeps other calls out by itself, with a lock, a flag or a list of work under way. */
-export function isSerialised({ insert, check, waits, body }: Race): boolean {
+export function isSerialised({ insert, lookup, check, waits, body, isDeferred }: Race): boolean {
   const key = expressionKey(check?.lookup.key ?? insert.key);
-  const last = waits.at(-1) ?? waits[0];
-  return claimsIn(body).some(
-    (claim) =>
-      claim.position < last.end &&
-      (!claim.target || (claim.key === key && !sameHolder(claim.target, insert))),
+  // All of the function has run before its callback does.
+  const last = isDeferred ? body : (waits.at(-1) ?? waits[0]);
+  return (
+    isLocked(lookup, insert.node) ||
+    claimsIn(body).some(
+      (claim) =>
+        claim.position <= last.end &&
+        (!claim.target || (claim.key === key && !sameHolder(claim.target, insert))),
+    )
   );
 }
 

@@ -5,24 +5,31 @@ import { calleesOf } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { returnedValues } from "../../analysis/project/routines.js";
+import { type FunctionNode, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { calledName, unwrap } from "../../analysis/project/syntax.js";
+import { unwrap } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
 import { leavesTrace } from "../shared/repeated-work.js";
+import { foreignName } from "./locks.js";
 import type { Race } from "./race.js";
 
-export function isHarmful({ kind, insert, waits, check, body }: Race): boolean {
+export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race): boolean {
   if (kind === "update" || insert.family === "list") return true;
   const work = [...waits, ...(check?.miss ?? []).filter(({ pos }) => pos < insert.node.end)];
   if (work.some((part) => leavesTrace(part, insert))) return true;
-  const commands = waits.filter(ts.isAwaitExpression).filter(asStatement);
+  const commands = isDeferred
+    ? waits.filter(ts.isExpression)
+    : waits
+        .filter(ts.isAwaitExpression)
+        .filter(asStatement)
+        .map(({ expression }) => expression);
   // `await send(letter); sent.add(id);` is done for what it does.
-  if (insert.via === "add") return commands.some(({ expression }) => mayAct(expression));
+  if (insert.via === "add") return commands.some((command) => mayAct(command));
   return (
     [insert.value, ...commands].some((value) => !!value && hasIdentity(value)) || isChangedLater(insert, body)
   );
@@ -37,8 +44,8 @@ function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): bool
   if (isBinary(value, "??", "||", "=")) return hasIdentity(value.right, seen);
   if (ts.isNewExpression(value)) return !!bindingOf(value.expression);
   if (!ts.isCallExpression(value)) return isPlaceholder(value) && isFreshObject(value);
-  const callees = calleesOf(value.expression);
-  if (callees.length === 0) return suggests(calledName(value), "creates");
+  const callees = functionsRunBy(value);
+  if (callees.length === 0) return suggests(foreignName(value), "creates");
   return callees.flatMap(returnedValues).some((result) => !!result && hasIdentity(result, seen));
 }
 
@@ -65,7 +72,16 @@ function isChangedLater(insert: Access, body: ts.Node): boolean {
 function mayAct(call: ts.Node, seen = new Set<ts.Node>()): boolean {
   if (!ts.isCallExpression(call) || seen.has(call)) return false;
   seen.add(call);
-  const callees = calleesOf(call.expression);
-  if (callees.length === 0) return !suggests(calledName(call), "reads");
+  const callees = functionsRunBy(call);
+  if (callees.length === 0) return !suggests(foreignName(call), "reads");
   return callees.some(({ body }) => !!body && effectsOf(body).opaque.some((inner) => mayAct(inner, seen)));
+}
+
+/** For a parameter, the functions that the callers in the file pass. */
+function functionsRunBy({ expression }: ts.CallExpression): FunctionNode[] {
+  const { routine, position = 0 } = parameterOf(expression) ?? {};
+  const given = routine
+    ? callersOf(routine).calls.flatMap((call) => call.arguments[position] ?? [])
+    : [expression];
+  return given.flatMap((callee) => calleesOf(callee));
 }

@@ -1,19 +1,27 @@
 // Whether a second call can reach the same collection while the first one waits.
 import { ts } from "ts-morph";
-import { accessOf, type Entry } from "../../analysis/collections/entries.js";
+import { type Access, accessOf, type Entry } from "../../analysis/collections/entries.js";
+import { isDistinctKey } from "../../analysis/collections/long-loops.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
 import { isAssignment } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isInlineFunction, parametersOf } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, resolveValue, writesTo } from "../../analysis/project/scope.js";
+import {
+  enclosingRoutine,
+  type FunctionNode,
+  isInlineFunction,
+  parametersOf,
+} from "../../analysis/project/routines.js";
+import { type Binding, bindingOf, writesTo } from "../../analysis/project/scope.js";
 import { unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { ancestors, isLoop } from "../../analysis/project/tree.js";
-import { allCallsOf } from "../../analysis/values/callers.js";
-import { isBindingRoot, lastName, type Path, pathOf } from "../../analysis/values/paths.js";
-import { locking } from "./claims.js";
+import { ancestors, contains, isLoop } from "../../analysis/project/tree.js";
+import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
+import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { isBindingRoot, type Path, pathOf } from "../../analysis/values/paths.js";
+import { variablesBehind } from "../../analysis/values/reaching.js";
+import { suggests } from "../../models/name-guesses.js";
+import { foreignName, isLocking } from "./locks.js";
 
-const testing = /^(?:it|test|describe|suite|(?:before|after)(?:Each|All)?)\b/;
-const continuing = /(?:^|\.)(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
+const continuing = /^(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 
 /** The caller goes on only when the call is over. */
 function isWaitedFor(call: ts.Node): boolean {
@@ -40,22 +48,20 @@ function startsTwice(calls: readonly ts.Node[]): boolean {
 }
 
 /** Whether two runs of a function can be under way at once, within one run of `home`. */
-function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()): boolean {
+export function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()): boolean {
   if (routine === home || ts.isSourceFile(routine) || seen.has(routine)) return false;
   seen.add(routine);
   const isCallerOverlapping = (call: ts.Node): boolean => mayOverlap(enclosingRoutine(call), home, seen);
   const { parent } = wrapped(routine);
   if (isInlineFunction(routine) && (ts.isCallExpression(parent) || ts.isNewExpression(parent))) {
-    const isImmediate = unwrap(parent.expression) === routine;
-    const callee = isImmediate ? "" : parent.expression.getText().replace(/\([^]*\)/, "");
+    const name = foreignName(parent);
     // mutex.runExclusive(async () => …), or it("…", async () => …)
-    if (locking.test(callee) || testing.test(callee)) return false;
+    if (isLocking(parent) || suggests(name, "tests")) return false;
     const callbackLoop = callbackLoopCalling(routine);
     if (callbackLoop?.method === "reduce") return isCallerOverlapping(parent);
-    const runsOnce =
-      isImmediate ||
-      continuing.test(callee) ||
-      (ts.isAwaitExpression(parent.parent) && !/map|each|all|parallel|concurren/i.test(callee));
+    const runsOnce = unwrap(parent.expression) === routine || continuing.test(name ?? "");
+    // await withTurn(key, async () => …) may be a lock, whatever it is called.
+    if (!runsOnce && !callbackLoop && !suggests(name, "fansOut") && isWaitedFor(parent)) return false;
     return !runsOnce || (!isKeptForOthers(parent) && (startsTwice([parent]) || isCallerOverlapping(parent)));
   }
   const calls = allCallsOf(routine)?.filter((call) => !isKeptForOthers(call));
@@ -63,7 +69,7 @@ function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.Node>()):
 }
 
 /** Whether the collection outlives a call of the function that names it here, and another call can be under way. */
-export function isContended(holder: ts.Expression, seen = new Set<Binding>()): boolean {
+export function isContended(holder: ts.Expression, insert: Access, seen = new Set<Binding>()): boolean {
   const routine = enclosingRoutine(holder);
   const path = pathOf(holder);
   if (!path) return false;
@@ -76,10 +82,10 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
   const parameter = ts.findAncestor(root.declaration, ts.isParameter);
   if (root.kind !== "parameter" || !parameter) {
     // let users = this.byRoom.get(room); …
-    return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, seen));
+    return writesTo(root).some(({ value }) => !!value && !!pathOf(value) && isContended(value, insert, seen));
   }
   const calls = allCallsOf(home);
-  if (!calls) return !callbackLoopCalling(home) && isLongLived(root, path);
+  if (!calls) return !callbackLoopCalling(home) && isLongLived(parameter, path, insert);
   const position = parametersOf(parameter.parent).indexOf(parameter);
   const given = calls
     .flatMap((call) => call.arguments[position] ?? [])
@@ -91,33 +97,32 @@ export function isContended(holder: ts.Expression, seen = new Set<Binding>()): b
       !!binding && ancestors(binding.declaration, enclosingRoutine(argument)).some(isLoop);
     return !isPerIteration && startsTwice(alike.map(({ parent }) => parent));
   });
-  return isGivenTwice || given.some((argument) => isContended(argument, seen));
+  return isGivenTwice || given.some((argument) => isContended(argument, insert, seen));
 }
 
-const scratchSpace = /seen|visited|result|^acc|^out/i;
-const oneCallsOwn =
-  /^(?:ctx|context|req|request|res|response|opt(?:ion)?s|params|args|config|props|state|data)$/;
-
-/** What callers out of sight pass is often one call's own, such as the `seen` of a walk. */
-function isLongLived(parameter: Binding, path: Path): boolean {
-  const name = lastName(path) ?? "";
-  if ((parameter.declaration as ts.ParameterDeclaration).initializer || scratchSpace.test(name)) return false;
-  return (
-    /cache|pool|registry|store|memo/i.test(name) ||
-    (path.steps.length > 0 && !oneCallsOwn.test(parameter.name))
+/**
+ * Callers out of sight who pass the collection and the key apart keep it for several calls. Not so the `seen` of
+ * a walk: it is a Set, is made by default, or is handed down to the function itself.
+ */
+function isLongLived(
+  parameter: ts.ParameterDeclaration,
+  { root, steps }: Path,
+  { key, via }: Access,
+): boolean {
+  const routine = parameter.parent as FunctionNode;
+  const { initializer } = (root as Binding).declaration as ts.ParameterDeclaration;
+  const isRecursive = callersOf(routine).calls.some((call) => contains(routine, call));
+  if (isRecursive || (initializer && isFreshObject(initializer)) || (via === "add" && steps.length === 0))
+    return false;
+  return variablesBehind(key).some(
+    (variable) => variable !== root && variable.kind === "parameter" && variable.scope === routine,
   );
 }
 
 /** `keys.map(async (key, index) => …)` gives each run a key of its own. */
 export function hasOwnKey({ key, holder }: Entry): boolean {
-  const binding = bindingOf(key);
-  const callbackLoop = binding?.kind === "parameter" ? callbackLoopCalling(binding.scope) : undefined;
+  const call = callbackLoopCalling(bindingOf(key)?.scope ?? key)?.call;
   const root = pathOf(holder)?.root;
-  if (!binding || !callbackLoop || !root || !isBindingRoot(root)) return false;
-  if (mayOverlap(enclosingRoutine(callbackLoop.call), enclosingRoutine(root.declaration))) return false;
-  const isIndex = (binding.scope as ts.SignatureDeclaration).parameters[1] === binding.declaration;
-  return (
-    isIndex ||
-    /^Object\.(?:keys|entries)\(|\bnew Set\b|\.keys\(\)/.test(resolveValue(callbackLoop.collection).getText())
-  );
+  if (!call || !root || !isBindingRoot(root)) return false;
+  return isDistinctKey(key) && !mayOverlap(enclosingRoutine(call), enclosingRoutine(root.declaration));
 }

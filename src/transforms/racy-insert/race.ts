@@ -1,16 +1,23 @@
-// Matches a look-up and an insert that rests on it, with an `await` between them.
+// Matches a look-up and an insert that rests on it, with an `await` or a callback between them.
 import { ts } from "ts-morph";
 import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { asksFor, type Check, checkBefore, checksAt, isIn } from "../../analysis/collections/presence.js";
 import { leadsTo } from "../../analysis/flow/order.js";
-import { sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
 import { isAssignment, writerOf } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isAsync, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
-import { dottedName, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import {
+  enclosingRoutine,
+  type FunctionNode,
+  isAsync,
+  isFunction,
+  outsideFunctions,
+} from "../../analysis/project/routines.js";
+import { bindingOf, writesWithin } from "../../analysis/project/scope.js";
+import { dottedName, methodCall, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll, within } from "../../analysis/project/tree.js";
-import { latestValue } from "../../analysis/values/reaching.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
+import { deferralOf } from "./deferral.js";
 
 export interface Race {
   /** `miss`: two calls both find the key absent. `update`: two calls both build on the same old value. */
@@ -20,13 +27,15 @@ export interface Race {
   lookup: ts.Expression;
   check?: Check;
   waits: [ts.Node, ...ts.Node[]];
+  /** Of the function that makes the look-up. */
   body: ts.Node;
+  /** The insert is in a callback. */
+  isDeferred?: boolean;
 }
 
 const Kind = ts.SyntaxKind;
-const DEEPEST_VARIABLE = 4;
 
-export const waitsIn = memo((body: ts.Node): ts.Node[] =>
+const waitsIn = memo((body: ts.Node): ts.Node[] =>
   findAll(body, (node) => ts.isAwaitExpression(node) || node.kind === Kind.AwaitKeyword, outsideFunctions),
 );
 
@@ -37,29 +46,50 @@ function waitsBetween(lookup: ts.Node, insert: ts.Node, body: ts.Node): ts.Node[
   );
 }
 
-export function raceAt(insert: Access): Race | undefined {
+export const raceAt = (insert: Access): Race | undefined => awaitedRace(insert) ?? deferredRace(insert);
+
+function deferredRace(insert: Access): Race | undefined {
+  // The callback checks again, or only changes an entry.
+  if (!/^(?:=|set|add|push|unshift)$/.test(insert.via) || checkBefore(insert)) return undefined;
+  const waits: ts.Node[] = [];
+  for (let at = deferralOf(enclosingRoutine(insert.node)); at; at = deferralOf(enclosingRoutine(at.call))) {
+    if (at.work) waits.unshift(at.work);
+    const check = checkBefore({ ...insert, node: at.call });
+    const { body } = enclosingRoutine(at.call) as FunctionNode;
+    if (!check || !body) continue;
+    // cache.set(key, load(key).then(…)) claims the key at once.
+    const isClaimed = accessesIn(body).some(
+      (other) => other.op === "insert" && sameEntry(other, insert) && !isIn(check.hit, other.node),
+    );
+    if (isClaimed || !isIn(check.miss, at.call) || !storesWhatIsSought(insert, check)) return undefined;
+    return withWaits(
+      { kind: "miss", insert, lookup: check.lookup.node, check, body, isDeferred: true },
+      waits,
+    );
+  }
+  return undefined;
+}
+
+function awaitedRace(insert: Access): Race | undefined {
   const routine = enclosingRoutine(insert.node);
   const body = isFunction(routine) && isAsync(routine) ? routine.body : undefined;
   if (!body || !insert.value) return undefined;
   const race = shorthandRace(insert, body) ?? missRace(insert, body) ?? updateRace(insert, body);
   if (!race) return undefined;
   const last = race.waits.at(-1) ?? race.waits[0];
-  const later = within(accessNodesIn(body), { pos: last.end, end: insert.node.end }).flatMap(
-    (node) => accessOf(node) ?? [],
-  );
+  const between = (first: ts.Node, second: ts.Node): Access[] =>
+    within(accessNodesIn(body), { pos: first.end, end: second.end }).flatMap((node) => accessOf(node) ?? []);
   // The key is looked up again once the waiting is over.
-  if (later.some((access) => access.op !== "insert" && access.op !== "delete" && asksFor(access, insert)))
-    return undefined;
-  const earlier = within(accessNodesIn(body), { pos: race.lookup.end, end: race.waits[0].end }).flatMap(
-    (node) => accessOf(node) ?? [],
-  );
-  // cache.set(key, placeholder) claims the key before the wait.
   if (
-    earlier.some(
-      (access) => access.op === "insert" && access.node !== insert.node && sameEntry(access, insert),
+    between(last, insert.node).some(
+      (access) => access.op !== "insert" && access.op !== "delete" && asksFor(access, insert),
     )
   )
     return undefined;
+  // cache.set(key, placeholder) claims the key before the wait.
+  const claims = (access: Access): boolean =>
+    access.op === "insert" && access.node !== insert.node && sameEntry(access, insert);
+  if (between(race.lookup, race.waits[0]).some(claims)) return undefined;
   return race;
 }
 
@@ -92,8 +122,7 @@ function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefi
     waits.some((wait) => isIn(check.miss, wait));
   // if (!cache.has(key)) log("miss"); decides nothing about the insert.
   if (!isIn(check.miss, insert.node) && !isFilledOnMiss) return undefined;
-  // if (!users.some((user) => user.id === id)) users.push(await somebodyElse());
-  if (check.lookup.search && !mentions(insert.value, check.lookup.key, 0)) return undefined;
+  if (!storesWhatIsSought(insert, check)) return undefined;
   return withWaits({ kind: "miss", insert, lookup: check.lookup.node, check, body }, waits);
 }
 
@@ -108,21 +137,19 @@ function fallbackRace(insert: Access, body: ts.Node): Race | undefined {
     : undefined;
 }
 
-function mentions(code: ts.Expression | undefined, key: ts.Expression, depth: number): boolean {
-  if (!code || depth > DEEPEST_VARIABLE) return false;
-  const subject = propertyRead(unwrap(key))?.object ?? key;
-  const parts = findAll(code, ts.isExpression);
-  return (
-    parts.some((part) => sameExpression(part, subject)) ||
-    parts.filter(isReference).some((name) => mentions(latestValue(name), key, depth + 1))
-  );
+/** Not so `if (!users.some((user) => user.id === id)) users.push(await somebodyElse())`. */
+function storesWhatIsSought({ key: element }: Access, { lookup }: Check): boolean {
+  const sought = lookup.search ? variablesBehind(lookup.key) : undefined;
+  const taker = parameterOf(element)?.routine;
+  const source = (taker && deferralOf(taker)?.work) ?? element;
+  return !sought || variablesBehind(source).some((variable) => sought.includes(variable));
 }
 
 function updateRace(insert: Access, body: ts.Node): Race | undefined {
   const read =
     insert.family === "list"
       ? undefined
-      : ingredientsOf(insert.value, false, body, 0).find((one) => sameEntry(one, insert));
+      : ingredientsOf(insert.value, false, body).find((one) => sameEntry(one, insert));
   return (
     read &&
     withWaits({ kind: "update", insert, lookup: read.node, body }, waitsBetween(read.node, insert.node, body))
@@ -133,24 +160,19 @@ function updateRace(insert: Access, body: ts.Node): Race | undefined {
  * The look-ups that a value is built from, by arithmetic, spreading, merging or a fallback. A value that is
  * only put back, or that a function turns into something else, accumulates nothing.
  */
-function ingredientsOf(
-  value: ts.Expression | undefined,
-  isBuilt: boolean,
-  body: ts.Node,
-  depth: number,
-): Access[] {
+function ingredientsOf(value: ts.Expression | undefined, isBuilt: boolean, body: ts.Node): Access[] {
   const node = value && unwrap(value);
-  if (!node || depth > DEEPEST_VARIABLE) return [];
+  if (!node) return [];
   const from = (parts: readonly (ts.Expression | undefined)[]): Access[] =>
-    parts.flatMap((part) => ingredientsOf(part, true, body, depth));
+    parts.flatMap((part) => ingredientsOf(part, true, body));
   const access = accessOf(node);
   if (access?.op === "get") return isBuilt ? [access] : [];
   if (ts.isIdentifier(node)) {
     const binding = bindingOf(node);
     const writes = binding ? writesWithin(binding, { pos: body.pos, end: node.pos }) : [];
-    const latest = writes.findLast((write) => write.value);
+    const latest = writes.findLast((write) => write.value && write.value.end <= node.pos);
     const isUpdated = writes.at(-1) !== latest && !!writerOf(writes.at(-1)?.name ?? node);
-    return ingredientsOf(latest?.value, isBuilt || isUpdated, body, depth + 1);
+    return ingredientsOf(latest?.value, isBuilt || isUpdated, body);
   }
   if (ts.isBinaryExpression(node)) return from([node.left, node.right]);
   if (ts.isConditionalExpression(node)) return from([node.whenTrue, node.whenFalse]);

@@ -14,7 +14,9 @@ import {
   referencesWithin,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { unwrap } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText, negated } from "../../rewrite/expressions.js";
@@ -28,6 +30,13 @@ export function recheck(race: Race): Fix | undefined {
   const statement = asStatement(race.insert.node);
   if (!statement || ts.isCaseOrDefaultClause(statement.parent)) return undefined;
   const { check } = race;
+  // const hit = cache && cache.get(key) cannot be asked again without its test.
+  if (
+    check?.variable &&
+    unwrap(latestValue(check.subject) ?? check.lookup.node) !== check.lookup.node &&
+    !contains(check.test, check.lookup.node)
+  )
+    return undefined;
   // Adding to a Set twice is harmless already; it is the work above that runs twice.
   if (race.insert.via === "add" && !siblingOf(statement, 1)) return undefined;
   const edits =
@@ -36,7 +45,11 @@ export function recheck(race: Race): Fix | undefined {
       : (repeatExit(race, check, statement) ??
         findAgain(race, check, statement) ??
         guardInsert(race, check, statement));
-  return edits && { safety: "unsafe", form: "recheck", edits };
+  const whyUnsafe =
+    race.kind === "update"
+      ? "The entry is read at a later time, and the code between may rely on the earlier value."
+      : "The work still runs twice, and the later result is dropped without being closed.";
+  return edits && { safety: "unsafe", whyUnsafe, form: "recheck", edits };
 }
 
 /** Whether code can be copied down to `place`: its names mean the same there, and have the same values. */

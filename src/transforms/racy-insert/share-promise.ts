@@ -77,7 +77,8 @@ export function sharePromise({ insert, check, waits, body }: Race): Fix | undefi
   const wrapping = siblingsOf(first)
     ? [{ ...span, text: render(lines, { ...layoutAt(first), indent }) }]
     : replaceStatement(first, lines);
-  return { safety: "unsafe", form: "share-promise", edits: [...table.edits, ...wrapping] };
+  const whyUnsafe = "Callers that overlap then share one result, or one failure, whatever else they passed.";
+  return { safety: "unsafe", whyUnsafe, form: "share-promise", edits: [...table.edits, ...wrapping] };
 }
 
 /** Declares a Map of the promises under way beside the collection itself. */

@@ -9,7 +9,7 @@ import { domWalks, pairWalks } from "./families/live-walks.js";
 import { races } from "./families/races.js";
 import { savedIndices } from "./families/saved-indices.js";
 import { searches } from "./families/searches.js";
-import { listUpserts, upserts } from "./families/upserts.js";
+import { accumulators, listUpserts, seededUpserts, uniqueFilters, upserts } from "./families/upserts.js";
 import { rarely, weighted, withoutProbes } from "./grammar.js";
 
 const INPUTS = 28;
@@ -28,6 +28,9 @@ const families = [
   [5, upserts],
   [1, listUpserts("any")],
   [2, listUpserts("string")],
+  [2, seededUpserts],
+  [1, uniqueFilters],
+  [3, accumulators],
   [3, races],
 ];
 

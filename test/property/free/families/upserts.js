@@ -157,3 +157,127 @@ export const listUpserts = (keyType) => ({
       : fc.record({ values: fc.array(fc.record({ key: letter, value: letter }), { maxLength: 6 }) }),
   drive,
 });
+
+const KEYED_ROWS = "rows‹: { key: string; value: string }[]›";
+const letterRows = fc.record({
+  values: fc.array(fc.record({ key: weighted([6, letter], [1, "__proto__"]), value: letter }), {
+    maxLength: 6,
+  }),
+});
+
+const seededExtra = rarely(
+  "",
+  "console.log(list.length);",
+  'row.key = "a";',
+  'if (list[0]) {\nlist[0].key = "b";\n}',
+  "list.reverse();",
+  "list[0] = row;",
+);
+const replacement = rarely(
+  "row",
+  "{ ...list[at], ...row }",
+  "{ ...list[at], value: row.value }",
+  "{ ...row, key: row.value }",
+);
+const sameKey = "(entry) => entry.key === row.key";
+const seededUpsert = any(
+  code`const at = list.findIndex(${sameKey});\nif (at === -1) {\nlist.push(row);\n} else {\n${seededExtra}\nlist[at] = ${replacement};\n}`,
+  code`const found = list.find(${sameKey});\nif (found) {\nfound.${rarely("value", "key")} += row.value;\n} else {\nlist.push({ ...row });\n}`,
+  code`if (!list.some(${sameKey})) {\n${seededExtra}\nlist.push(row);\n}`,
+);
+const seededLoop = code`for (const row of rows) {\n${seededUpsert}\n${seededExtra}\n}`;
+
+/** A list that has elements from the start, searched in one loop or two. */
+export const seededUpserts = {
+  sources: code`export function main(${KEYED_ROWS}) {
+    const list‹: { key: string; value: string }[]› = ${any("[]", "rows.slice(2)", "[...rows.slice(1), ...rows.slice(3)]")};
+    ${seededLoop}\n${rarely("", "list.pop();", 'if (rows[0]) {\nrows[0].key = "c";\n}')}\n${any("", seededLoop)}\nreturn list;\n}`,
+  inputs: letterRows,
+  drive,
+};
+
+const keepsFirst = (test) => code`${test} ${rarely("===", "==", "!==")} i`;
+
+export const uniqueFilters = {
+  sources: code`export function main(rows‹: { key: ${any("string", "string", "any")}; value: string }[]›) {
+    return ${any(
+      code`rows.map((row) => row.key).filter((key, i, all) => ${keepsFirst(rarely("all.indexOf(key)", "all.lastIndexOf(key)", "all.indexOf(key, 1)", 'all.indexOf("a")'))});`,
+      code`rows.filter((row, i) => ${keepsFirst(code`rows.findIndex((entry) => ${rarely("entry.key === row.key", "entry.key === row.value", "entry.key == row.key", "entry.key === row.key && entry.value === row.value")})`)});`,
+    )}\n}`,
+  inputs: letterRows,
+  drive,
+};
+
+const leak = rarely(
+  "",
+  "kept.push(HELD);",
+  "console.log(HELD);",
+  "later.push(() => HELD);",
+  "kept.push(RESET);",
+);
+const item = rarely(
+  "row.key",
+  "row.key, row.value",
+  "...[row.key, row.value]",
+  "String(HELD)",
+  "...HELD",
+  "String(HELD.pop())",
+);
+const longer = (old) =>
+  any(
+    code`[...${old}, ${item}]`,
+    code`[...${old}, ${item}]`,
+    code`${old}.concat(${any("row.key", "[row.key]", "[...row.key]")})`,
+    code`[${item}, ...${old}]`,
+  );
+const maybeLonger = any(
+  longer("all"),
+  code`all.includes(row.key) ? all : ${longer("all")}`,
+  code`row.key === "a" ? ${longer("all")} : ${rarely("all", "start")}`,
+);
+const bucket = any(
+  "(groups.get(row.key) ?? [])",
+  "(groups.get(row.key) || [])",
+  "(groups.get(row.key) ?? start)",
+  "(groups.get(row.value) ?? [])",
+);
+
+const gathering = any(
+  fc.tuple(
+    any("all"),
+    any("start"),
+    code`const result = rows.reduce‹<string[]>›((all, row) => {\n${leak}\nreturn ${maybeLonger};\n}, ${rarely("[]", "start", "[...start]")});`,
+  ),
+  fc.tuple(
+    any("all"),
+    any("all = start"),
+    code`let all‹: string[]› = ${rarely("[]", "start", "[...start]")};
+    for (const row of rows) {\n${leak}\n${rarely("", "for (const each of all.slice(0, 2)) ", "if (all.length < 3) for (const each of all) ")}all = ${maybeLonger};\n${leak}\n}\nconst result = all;`,
+  ),
+  fc.tuple(
+    any("(groups.get(row.key) ?? [])"),
+    any("groups.set(row.value, start)"),
+    code`const groups = new Map‹<string, string[]>›();
+    for (const row of rows) {\n${leak}\n${any(
+      code`groups.set(row.key, ${longer(bucket)});`,
+      code`const old = ${bucket};\n${rarely("", "row.key = row.value;\n", "for (const each of rows) ", "kept.push(old);\n")}groups.set(row.key, ${longer("old")});`,
+    )}\n${leak}\n}\nconst result = groups;`,
+  ),
+  fc.tuple(
+    any("all"),
+    any("all"),
+    code`const result = rows.reduce‹<Record<string, string>>›((all, row) => {\n${leak}\nreturn { ...all, [${any("row.key", "row.key.length")}]: row.value };\n}, {});`,
+  ),
+);
+
+/** Collections that are copied on each turn, and every way in which another may hold a copy. */
+export const accumulators = {
+  sources: gathering.map(
+    ([held, reset, loop]) => `export function main(${KEYED_ROWS}) {
+    const start‹: string[]› = ["s"];\nconst kept‹: unknown[]› = [];\nconst later‹: (() => unknown)[]› = [];
+    ${fillIn(loop, { HELD: held, RESET: reset })}
+    return [result, start, kept, later.map((read) => read())];\n}`,
+  ),
+  inputs: letterRows,
+  drive,
+};

@@ -1,0 +1,173 @@
+// A loop that searches an array on each iteration while it adds to it, or removes from it.
+import { ts } from "ts-morph";
+import { insertionsInto, isEvidentlyShort } from "../../analysis/collections/contents.js";
+import { type Access, accessesIn, changesIn } from "../../analysis/collections/entries.js";
+import { changesWith, longLoopAround, longLoopBehind } from "../../analysis/collections/long-loops.js";
+import { mayBeArray, mutationsIn, removalsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { guardOf, holderKey } from "../../analysis/collections/presence.js";
+import { walksAround, walksOf } from "../../analysis/collections/walks.js";
+import { lodashFunction } from "../../analysis/flow/callback-loops.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { mayJumpOut } from "../../analysis/flow/jumps.js";
+import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
+import { plainFunction } from "../../analysis/project/functions.js";
+import { memo } from "../../analysis/project/memo.js";
+import { importOf } from "../../analysis/project/modules.js";
+import { isEquality } from "../../analysis/project/operators.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { bindingOf, isReference, resolveValue, soleValue } from "../../analysis/project/scope.js";
+import { groupBy } from "../../analysis/project/sorted.js";
+import { excerpt, isEmptyArray, methodCall } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { copyOf } from "../../analysis/values/copies.js";
+import { isNewArray } from "../../analysis/values/escape.js";
+import { sameCollection } from "../../analysis/values/paths.js";
+import { latestValue } from "../../analysis/values/reaching.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { presentAlternatives } from "../../analysis/values/types/type.js";
+import { arrays } from "../../models/lists/arrays.js";
+import type { Finding } from "../rule.js";
+import { indexFix } from "./list-index.js";
+
+const ADVICE = "Keep a `Set` or `Map` of the keys beside the array, or in its place.";
+const searchNames = [...arrays.search, "includes", "some", "every", "find", "findLast", "filter", "inArray"];
+
+export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
+  ...changesIn(file).flatMap((change) => (change.family === "list" && searchThenPush(change)) || []),
+  ...fileIndex(file).calls.flatMap((call) => importedHelper(call) ?? []),
+  ...searchThenSplice(file),
+];
+
+/** The calls and the written-out loops that search an array, by that array. */
+const searchesIn = memo((file: ts.SourceFile) => {
+  const calls = searchNames.flatMap((name) =>
+    callsNamed(file, name).flatMap((node) => {
+      const [first, second] = node.arguments;
+      const holder = name === "inArray" ? second : lodashFunction(node) ? first : methodCall(node)?.receiver;
+      return holder ? { node, holder } : [];
+    }),
+  );
+  const loops = fileIndex(file)
+    .loops.flatMap(walksOf)
+    .map(({ node, collection }) => ({ node, holder: collection }));
+  return groupBy<{ node: ts.Node; holder: ts.Expression }, string>([...calls, ...loops], holderKey);
+});
+
+/** A search that decides whether the insert runs, where it is no plain check of a key. */
+function searchBefore(insert: Access): ts.Node | undefined {
+  const routine = enclosingRoutine(insert.node);
+  const decides = (search: ts.Node): boolean =>
+    ts.isCallExpression(search)
+      ? guardsAt(insert.node).some(({ test }) =>
+          [test, ...findAll(test, isReference).map(latestValue)].some(
+            (code) => code && contains(code, search),
+          ),
+        )
+      : findAll(search, isEquality).length > 0 &&
+        (mayJumpOut(search) || guardsAt(insert.node).some(({ test }) => changesWith(test, search)));
+  return searchesIn(routine.getSourceFile())
+    .get(holderKey(insert))
+    ?.findLast(
+      ({ node }) => node.end <= insert.node.pos && enclosingRoutine(node) === routine && decides(node),
+    )?.node;
+}
+
+/** A stack, a window of the latest few, or a list of values whose type has few. */
+function staysShort({ holder, key }: Access, code: ts.Node): boolean {
+  const isFixed = presentAlternatives(typeOf(key)).every(
+    (type) => type.kind === "primitive" && (type.literal !== undefined || type.name === "boolean"),
+  );
+  return (
+    isFixed ||
+    mutationsIn(code).some(
+      (one) => shrinks(one) && one.at !== "value" && sameCollection(one.collection, holder),
+    )
+  );
+}
+
+/** A list of constants that is written out may grow into a table, so it is worth an index that costs nothing to start. */
+const tableWalkAround = ({ node, holder }: Access): ts.Node | undefined =>
+  isEmptyArray(resolveValue(holder))
+    ? walksAround(node).find(
+        ({ collection }) => ts.isArrayLiteralExpression(collection) && !isEvidentlyShort(collection),
+      )?.node
+    : undefined;
+
+function searchThenPush(insert: Access): Finding | undefined {
+  const { node, holder } = insert;
+  const check = guardOf(insert);
+  const search = check?.lookup.node ?? searchBefore(insert);
+  const long = search && longLoopBehind(node, holder);
+  const loop = long ?? (search && tableWalkAround(insert));
+  if (!search || !loop) return undefined;
+  const isHere = contains(loop, node);
+  const sought = check?.lookup ?? insert;
+  if (isHere && !(contains(loop, search) && changesWith(sought.key, loop))) return undefined;
+  if (staysShort(sought, isHere ? loop : enclosingRoutine(node))) return undefined;
+  const searching = `${ts.isCallExpression(search) ? excerpt(search) : "an inner loop"} searches ${excerpt(holder)}`;
+  const when = isHere
+    ? "on every iteration while the loop makes it longer"
+    : "on every call, and a loop of such calls makes it longer";
+  const remedy = isHere && check ? indexFix({ change: insert, check }) : undefined;
+  if (!long && (typeof remedy !== "object" || remedy.safety !== "safe")) return undefined;
+  return {
+    level: "slow",
+    node,
+    context: check?.branching ?? search,
+    message: `${searching} ${when}, which takes quadratic time`,
+    remedy:
+      typeof remedy === "object"
+        ? remedy
+        : {
+            whyNoFix: `${remedy ?? (isHere ? "The search is not one plain `===`." : "The search and the loop are in different functions.")} ${ADVICE}`,
+          },
+  };
+}
+
+/** `for (…) addUnique(found, item)`, where another file has the function. */
+function importedHelper(call: ts.CallExpression): Finding | undefined {
+  const callee = bindingOf(call.expression);
+  if (!callee || !importOf(callee)) return undefined;
+  for (const [position, list] of call.arguments.entries()) {
+    const made = soleValue(bindingOf(list));
+    const loop = made && isNewArray(made) ? longLoopAround(call, list) : undefined;
+    const helper = loop && plainFunction(call.expression);
+    const addsToIt = (insert: Access): boolean =>
+      insert.op === "insert" &&
+      insert.family === "list" &&
+      parameterOf(insert.holder)?.position === position &&
+      !!guardOf(insert);
+    if (!helper?.body || !accessesIn(helper.body).some(addsToIt)) continue;
+    const message = `${excerpt(call)} searches ${excerpt(list)} on every iteration while the loop makes it longer, which takes quadratic time`;
+    return {
+      level: "slow",
+      node: call,
+      message,
+      remedy: { whyNoFix: `The search is in another file. ${ADVICE}` },
+    };
+  }
+  return undefined;
+}
+
+/** `for (const id of cancelled) queue.splice(queue.indexOf(id), 1)` */
+function searchThenSplice(file: ts.SourceFile): Finding[] {
+  return removalsIn(file).flatMap((removal) => {
+    const { node, collection, lookup } = removal;
+    const loop =
+      removal.at === "value" && lookup && removal.inserts === 0
+        ? longLoopAround(node, collection)
+        : undefined;
+    const [walk] = loop ? walksOf(loop) : [];
+    if (!walk || !lookup || !changesWith(lookup.sought, walk.node) || !mayBeArray(removal)) return [];
+    // A list of pending removals is seldom long.
+    if (insertionsInto(walk.collection).length > 0) return [];
+    // A walk of the list itself, or of its copy, is a matter for the rules on erasing.
+    const isSame = (part: ts.Expression): boolean => sameCollection(copyOf(part)?.source ?? part, collection);
+    if (findAll(walk.collection, ts.isExpression).some(isSame)) return [];
+    const message = `${excerpt(lookup.call)} searches ${excerpt(collection)} for each item of ${excerpt(walk.collection)}, which takes quadratic time`;
+    const whyNoFix =
+      "Each search removes only the first match. If there is never a second, put the items in a `Set` and filter the array once.";
+    return { level: "slow", node, context: walk.node, message, remedy: { whyNoFix } };
+  });
+}

@@ -1,0 +1,46 @@
+// A callback that runs later is a wait too: `load(key).then((value) => …)`, or `load(key, (error, value) => …)`.
+import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
+import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { isAsync, isInlineFunction, parametersOf } from "../../analysis/project/routines.js";
+import { bindingOf, isGlobal, referencesTo } from "../../analysis/project/scope.js";
+import { methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { runsWithin } from "../../analysis/values/escape.js";
+
+export interface Deferral {
+  /** The call that is given the callback. */
+  call: ts.CallExpression | ts.NewExpression;
+  /** The work that the callback waits for; none for the executor of a promise, which runs at once. */
+  work?: ts.Expression;
+}
+
+export function deferralOf(callback: ts.Node): Deferral | undefined {
+  const call = isInlineFunction(callback) ? wrapped(callback).parent : undefined;
+  if (!call || !ts.isCallOrNewExpression(call) || callbackLoopCalling(callback)) return undefined;
+  if (ts.isNewExpression(call)) return isGlobal(call.expression, "Promise") ? { call } : undefined;
+  const method = methodCall(call);
+  if (method?.name === "then") return { call, work: method.receiver };
+  return handsResultOn(callback) && !callsAtOnce(call, callback) ? { call, work: call } : undefined;
+}
+
+/** It calls a callback that the code around it was given, which code that gets its answer at once has no need of. */
+const handsResultOn = (callback: ts.Node): boolean =>
+  findAll(callback, ts.isCallExpression).some((call) => {
+    const owner = parameterOf(call.expression)?.routine;
+    return !!owner && !contains(callback, owner) && (!!asStatement(call) || isReturned(call));
+  });
+
+const isReturned = ({ parent }: ts.Node): boolean =>
+  ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+
+function callsAtOnce(call: ts.CallExpression, callback: ts.Node): boolean {
+  const position = call.arguments.findIndex((argument) => unwrap(argument) === callback);
+  return calleesOf(call.expression).some((callee) => {
+    const parameter = bindingOf(parametersOf(callee)[position]?.name);
+    const isCalledHere = (use: ts.Node): boolean =>
+      ts.isCallExpression(use.parent) && use.parent.expression === use && runsWithin(use, callee);
+    return !isAsync(callee) && !!parameter && referencesTo(parameter).every(isCalledHere);
+  });
+}
