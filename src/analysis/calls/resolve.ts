@@ -126,9 +126,11 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
   return [...new Set([...declared, ...others.map(({ routine }) => routine)])];
 }
 
+const calleesAt = memo((call: ts.CallExpression | ts.NewExpression) => new Set(calleesOf(call.expression)));
+
 /** The calls in its file that do run a function, other than those that it makes itself. */
 export const callsOf = memo((routine: FunctionNode): Invocation[] =>
   callersOf(routine)
-    .calls.filter((call) => !contains(routine, call) && calleesOf(call.expression).includes(routine))
+    .calls.filter((call) => !contains(routine, call) && calleesAt(call).has(routine))
     .map(invocationOf),
 );

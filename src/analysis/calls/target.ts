@@ -126,12 +126,9 @@ const answers = memo<ts.SourceFile, Map<string, boolean>>(() => new Map());
 
 /** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
 function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Node) => boolean): boolean {
-  const key = [
-    idOf(test),
-    isBindingRoot(target.root) && target.steps.length === 0 && idOf(target.root),
-    ...target.steps.map(stepName),
-  ].join();
-  const answer = answers(file).get(key) ?? replacements(target, file, file).some(test);
+  const variable = isBindingRoot(target.root) && target.steps.length === 0 ? target.root : undefined;
+  const key = [idOf(test), variable && idOf(variable), ...target.steps.map(stepName)].join();
+  const answer = answers(file).get(key) ?? replacements(target, variable?.scope ?? file, file).some(test);
   answers(file).set(key, answer);
   return answer;
 }

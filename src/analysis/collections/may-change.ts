@@ -9,9 +9,9 @@ import { type ElementChange, invocationsIn, areVague, type Recognizer } from "..
 import type { Target } from "../calls/target.js";
 import { runningRoutine } from "../flow/callback-loops.js";
 import { namesakesIn } from "../project/file-index.js";
-import { idOf, memoByName } from "../project/memo.js";
+import { idOf, memo, memoByName } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
-import { bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
+import { type Binding, bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
 import { methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { destinationsOf } from "../values/aliases.js";
@@ -70,6 +70,11 @@ const isChangedInClosure = (
 ): boolean =>
   changingUses(mentions, action, hasKeys).some((use) => runningRoutine(use) !== runningRoutine(origin));
 
+const quotedKeysIn = memo(
+  ({ text }: ts.SourceFile) =>
+    new Set(Array.from(text.matchAll(/\[\s*["'`]([^"'`\n]*)["'`]\s*\]/g), ([, key]) => key)),
+);
+
 /** `key` is the action, whether there are keys, and the name. */
 const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => {
   const [action, kind, name = ""] = key.split(" ") as [Action, string, string];
@@ -81,8 +86,13 @@ const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => 
       isRenamed && (parent.propertyName ?? parent.name) === id ? bindingOf(parent.name) : undefined;
     return variable ? referencesTo(variable) : kind.includes("variable") ? [id] : [];
   });
-  const isQuoted = ['"', "'"].some((quote) => file.text.includes(`${name}${quote}]`));
-  return isQuoted || changingUses(mentions, action, kind.includes("keys")).length > 0;
+  return quotedKeysIn(file).has(name) || changingUses(mentions, action, kind.includes("keys")).length > 0;
+});
+
+/** `key` is the action, and whether there are keys. */
+const isLocalChanged = memoByName((variable: Binding, key: string): boolean => {
+  const [action, hasKeys] = key.split(" ") as [Action, string];
+  return isChangedInClosure(variable.declaration, referencesTo(variable), action, hasKeys === "true");
 });
 
 /** Whether a function that is not handed the collection may change it: by its name, from an element or an owner. */
@@ -92,7 +102,7 @@ const isChangedByName = memoByName(({ home, root, steps, tail, name }: Target, a
   if (tail.length === 0 && root === "arguments") return false;
   if (name.endsWith(")") || (tail.length === 0 && !variable)) return true;
   if (variable && !importOf(variable) && !isVisibleOutside(variable))
-    return isChangedInClosure(variable.declaration, referencesTo(variable), action as Action, hasKeys);
+    return isLocalChanged(variable, `${action} ${hasKeys}`);
   const kind = `${hasKeys ? "keys" : ""}/${variable ? "variable" : ""}`;
   const isChangedIn = (file: ts.SourceFile, as: string): boolean =>
     changesByName(file, `${action} ${kind} ${as}`);

@@ -2,7 +2,7 @@
 import { Project, type ts } from "ts-morph";
 import { Attachment } from "./memo.js";
 import type { Host, Script } from "./host.js";
-import { type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
+import { isPackage, type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
 import { firstSyntaxError, parseAlone, parseInto } from "./parse.js";
 
 interface Origin {
@@ -30,7 +30,9 @@ export interface Uses {
 export class Codebase {
   private project = emptyProject();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
+  private readonly reached = new Map<string, Outline[]>();
   private characters = 0;
+  /** Of the host's text, even while another is under review. */
   readonly outlines = new Map<string, Outline | undefined>();
   readonly uses = new Map<string, Uses>();
   /** The words that were looked for in outlines. */
@@ -46,6 +48,7 @@ export class Codebase {
       this.project = emptyProject();
       this.trees.clear();
       this.used.clear();
+      this.reached.clear();
       this.characters = 0;
     }
     const known = this.trees.get(script.path);
@@ -59,7 +62,6 @@ export class Codebase {
     for (const gone of stale) {
       this.project.getSourceFile(gone)?.forget();
       this.trees.delete(gone);
-      this.outlines.delete(gone);
       if (!this.used.delete(gone)) continue;
       for (const [user, { trees }] of this.uses) if (trees.has(gone)) stale.add(user);
     }
@@ -101,18 +103,39 @@ export class Codebase {
   outlineAt(path: string): Outline | undefined {
     if (!this.outlines.has(path)) {
       const script = this.host.read(path);
-      const specifiers = script && scannedSpecifiers(script.text, () => this.treeAt(path));
-      this.outlines.set(
-        path,
-        specifiers && {
-          path,
-          specifiers,
-          imports: this.resolveAll(specifiers, path),
-          words: wordsIn(script.text),
-        },
-      );
+      this.outlines.set(path, script && this.outlineOf(script));
     }
     return this.outlines.get(path);
+  }
+
+  private outlineOf(script: Script): Outline {
+    const { path, text } = script;
+    const specifiers = scannedSpecifiers(text, () => unlessTooDeep(() => parseAlone(script)));
+    const imports = this.resolveAll(specifiers, path);
+    const hasStars = /\bexport\s*(?:type\s*)?[*/]/.test(text);
+    return {
+      path,
+      specifiers,
+      imports,
+      packages: specifiers.filter(isPackage),
+      hasStars,
+      words: wordsIn(text),
+    };
+  }
+
+  /** These files and all that they import, nearest first. Files with the same imports share the list. */
+  reachedFrom(imports: readonly string[]): Outline[] {
+    const key = imports.join("\0");
+    let outlines = this.reached.get(key);
+    if (outlines) return outlines;
+    this.reached.set(key, (outlines = []));
+    const paths = new Set(imports);
+    for (const path of paths) {
+      const outline = this.outlineAt(path);
+      if (outline) outlines.push(outline);
+      for (const next of outline?.imports ?? []) paths.add(next);
+    }
+    return outlines;
   }
 
   resolveAll(specifiers: readonly string[], importer: string): string[] {

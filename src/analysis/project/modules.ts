@@ -5,6 +5,7 @@ import { memo } from "./memo.js";
 import { isBinary } from "./operators.js";
 import { hasModifier } from "./routines.js";
 import { type Binding, bindingOf, isGlobal, soleValue } from "./scope.js";
+import { starsOffering } from "./sight.js";
 import { dottedName, propertyRead, unwrap } from "./syntax.js";
 
 export interface Import {
@@ -81,10 +82,9 @@ export function exportOf(file: ts.SourceFile, name: string, seen = new Set<ts.No
     const found = exportedBy(statement, name, seen);
     if (found) return found;
   }
-  for (const statement of file.statements) {
-    const isStar =
-      ts.isExportDeclaration(statement) && !statement.exportClause && name !== "*" && name !== "default";
-    const found = isStar ? reexport(statement, name, seen) : undefined;
+  for (const path of name === "*" || name === "default" ? [] : starsOffering(file, name)) {
+    const other = codebaseOf(file).fileAt(path, file);
+    const found = other && exportOf(other, name, seen);
     if (found) return found;
   }
   return name === "*" ? file : undefined;

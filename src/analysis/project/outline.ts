@@ -8,9 +8,14 @@ export interface Outline {
   /** The paths of the project files that it imports. */
   imports: string[];
   specifiers: readonly string[];
+  packages: readonly string[];
+  /** Whether it may have an `export *`. */
+  hasStars: boolean;
   /** The `wordHash` of every word in it, but for those of its documentation. */
   words: ReadonlySet<number>;
 }
+
+export const isPackage = (specifier: string): boolean => !specifier.startsWith(".");
 
 /** In JavaScript, a type is imported in a comment: `@type {import("./pool").Pool}`. */
 const TYPE_IMPORT = /\bimport\(\s*["']([^"'\n]+)["']\s*\)/g;

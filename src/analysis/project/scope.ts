@@ -5,7 +5,7 @@ import { memo } from "./memo.js";
 import { isBinary, writerOf } from "./operators.js";
 import { hasModifier, isFunction } from "./routines.js";
 import { isThis, unwrap } from "./syntax.js";
-import { contains, firstFrom, within } from "./tree.js";
+import { firstFrom, within } from "./tree.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -224,7 +224,7 @@ export function isVisibleOutside(binding: Binding): boolean {
   const { scope, declaration } = binding;
   if (!ts.isSourceFile(scope) && !ts.isModuleBlock(scope)) return false;
   if (scriptOf(scope).component || (ts.isSourceFile(scope) && !isModule(scope))) return true;
-  const statement = scope.statements.find((candidate) => contains(candidate, declaration));
+  const statement = ts.findAncestor(declaration, ({ parent }) => parent === scope);
   if (statement && hasModifier(statement, Kind.ExportKeyword)) return true;
   return referencesTo(binding).some(
     ({ parent }) => ts.isExportSpecifier(parent) || ts.isExportAssignment(parent),

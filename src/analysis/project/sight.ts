@@ -1,23 +1,15 @@
 // In sight of a file are the file and all that it imports from its project, at any depth.
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import { memo, memoByName } from "./memo.js";
 import { type Codebase, codebaseOf, scriptOf } from "./codebase.js";
 import { namesakesIn } from "./file-index.js";
-import { AS_CALL, type Outline, specifiersIn, wordHash } from "./outline.js";
+import { AS_CALL, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
 
-/** Nearest first, without the file itself. */
+/** In a circle of imports, the file itself is among them. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
   const codebase = codebaseOf(home);
   codebase.usesOf(home).outlines = true;
-  const paths = new Set(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
-  const outlines: Outline[] = [];
-  for (const path of paths) {
-    const outline = path === scriptOf(home).path ? undefined : codebase.outlineAt(path);
-    if (!outline) continue;
-    outlines.push(outline);
-    for (const next of outline.imports) paths.add(next);
-  }
-  return outlines;
+  return codebase.reachedFrom(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
 });
 
 const soughtWord = memoByName((codebase: Codebase, name: string): number => {
@@ -28,10 +20,15 @@ const soughtWord = memoByName((codebase: Codebase, name: string): number => {
 
 const hasWord = ({ words }: Outline, word: number): boolean => words.has(word) || words.has(word | AS_CALL);
 
-const importsNaming = memoByName((home: ts.SourceFile, name: string): Outline[] => {
-  const word = soughtWord(codebaseOf(home), name);
-  return importedAtAnyDepth(home).filter((outline) => hasWord(outline, word));
-});
+const havingWord = memoByName((outlines: Outline[], word: string) =>
+  outlines.filter((outline) => hasWord(outline, Number(word))),
+);
+
+const importsNaming = memoByName((home: ts.SourceFile, name: string): Outline[] =>
+  havingWord(importedAtAnyDepth(home), String(soughtWord(codebaseOf(home), name))).filter(
+    ({ path }) => path !== scriptOf(home).path,
+  ),
+);
 
 const treesOf = (outlines: readonly Outline[], home: ts.SourceFile, name: string): ts.SourceFile[] =>
   outlines
@@ -62,12 +59,34 @@ export function importsDeclaring(home: ts.SourceFile, name: string, others: () =
   return declaring.length > 0 ? treesOf(declaring.filter(hasOneOf(codebase, others())), home, name) : [];
 }
 
-const packagesAmong = memo((specifiers: readonly string[]) => specifiers.filter(([first]) => first !== "."));
+const packagesOf = memo((outlines: Outline[]): string[] => {
+  const all = new Set<string>();
+  for (const { packages } of outlines) for (const name of packages) all.add(name);
+  return [...all];
+});
 
 /** The packages that the files in sight import. */
-export const importsInSight = memo((home: ts.SourceFile): string[] => {
-  const packages = new Set(packagesAmong(specifiersIn(home)));
-  for (const { specifiers } of importedAtAnyDepth(home))
-    for (const name of packagesAmong(specifiers)) packages.add(name);
-  return [...packages];
+export const importsInSight = memo((home: ts.SourceFile): string[] => [
+  ...specifiersIn(home).filter(isPackage),
+  ...packagesOf(importedAtAnyDepth(home)),
+]);
+
+const starsIn = memo((file: ts.SourceFile): Outline[] => {
+  const codebase = codebaseOf(file);
+  const specifiers = file.statements.flatMap((statement) => {
+    const from = ts.isExportDeclaration(statement) && !statement.exportClause && statement.moduleSpecifier;
+    return from && ts.isStringLiteral(from) ? from.text : [];
+  });
+  if (specifiers.length > 0) codebase.usesOf(file).outlines = true;
+  return codebase
+    .resolveAll(specifiers, scriptOf(file).path)
+    .flatMap((path) => codebase.outlineAt(path) ?? []);
 });
+
+/** The paths of the files behind an `export *` that may export a name. */
+export function starsOffering(file: ts.SourceFile, name: string): string[] {
+  const word = soughtWord(codebaseOf(file), name);
+  return starsIn(file)
+    .filter(({ words, hasStars }) => hasStars || words.has(word))
+    .map(({ path }) => path);
+}

@@ -48,7 +48,13 @@ export function answerText(answer: unknown): string {
 }
 
 export const outlineText = (outline: Outline | undefined, asked: ReadonlySet<number>): string =>
-  answerText(outline && [outline.specifiers, [...outline.words].filter((word) => asked.has(word)).sort()]);
+  answerText(
+    outline && [
+      outline.specifiers,
+      outline.hasStars,
+      [...outline.words].filter((word) => asked.has(word)).sort(),
+    ],
+  );
 
 /** A host that notes all that passes through it. */
 export class Recorder {
