@@ -9,8 +9,11 @@ import { Recorder, type Evidence } from "./cache/evidence.js";
 import { Lines } from "./lines.js";
 import { emptyResult, failure, locateProblem, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
-import type { Task } from "./shares.js";
 import { needsCompiler } from "./triage.js";
+
+export interface Task extends Pick<FileTask, "baseline"> {
+  path: string;
+}
 
 /** What is the same for every file of a run. */
 export interface Setup extends Omit<FileTask, "baseline"> {

@@ -4,13 +4,13 @@ import { readBytes, sourceOf, type Source } from "../workspace/sources.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
 import { digestOf } from "../workspace/write.js";
 import { Cache } from "./cache/cache.js";
-import { FileReviewer } from "./file-reviewer.js";
+import { FileReviewer, type Task } from "./file-reviewer.js";
 import type { Inputs } from "./inputs.js";
 import { laidOut } from "./lay-out.js";
 import type { ReviewPlan } from "./plan.js";
 import { emptyResult, failure, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
-import { claimed, startThread, threadsFor, type Share, type Task } from "./shares.js";
+import { claimed, startThread, threadsFor, type Share } from "./shares.js";
 
 export interface Job extends Pick<FileTask, "rewrites" | "revise"> {
   usesCache: boolean;

@@ -4,15 +4,9 @@ import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { loadThreads } from "../workspace/libraries.js";
 import { packageRoot } from "../workspace/own-package.js";
-import type { BaselineEntry } from "./baseline.js";
 import type { Evidence } from "./cache/evidence.js";
-import type { Setup } from "./file-reviewer.js";
+import type { Setup, Task } from "./file-reviewer.js";
 import type { FileResult } from "./results.js";
-
-export interface Task {
-  path: string;
-  baseline?: readonly BaselineEntry[];
-}
 
 /** What one thread has done, by the tasks' indices. */
 export interface Share {

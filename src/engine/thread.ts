@@ -1,8 +1,8 @@
 // What a worker thread runs.
 import { parentPort, workerData } from "node:worker_threads";
 import { readBytes } from "../workspace/sources.js";
-import { FileReviewer } from "./file-reviewer.js";
-import { claimed, type Assignment, type Share, type Task } from "./shares.js";
+import { FileReviewer, type Task } from "./file-reviewer.js";
+import { claimed, type Assignment, type Share } from "./shares.js";
 
 async function work(assignment: Assignment): Promise<Share> {
   const reviewer = new FileReviewer(assignment.setup, readBytes);

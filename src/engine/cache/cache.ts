@@ -8,7 +8,8 @@ import { digestOf } from "../../workspace/write.js";
 import type { Codebase } from "../../analysis/project/codebase.js";
 import type { ReviewPlan } from "../plan.js";
 import { emptyResult, type FileResult } from "../results.js";
-import type { Share, Task } from "../shares.js";
+import type { Task } from "../file-reviewer.js";
+import type { Share } from "../shares.js";
 import { digestAt, type Evidence } from "./evidence.js";
 import { Verifier, type Present } from "./verifier.js";
 
