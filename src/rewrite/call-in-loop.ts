@@ -34,7 +34,7 @@ export function callInLoop(walk: Walk): Edit[] | undefined {
     return undefined;
   if (!isRereadable(collection) || isReplacedIn(walk) || hasComments(statement)) return undefined;
   const { semi } = layoutAt(statement);
-  const scope = isOldStyle(node.getSourceFile()) ? enclosingRoutine(node) : node;
+  const scope = isOldStyle(node) ? enclosingRoutine(node) : node;
   const [index, count] = [
     freshName(["i", "j", "k", "index"], scope),
     freshName(["count", "lengthBefore"], scope),

@@ -7,8 +7,6 @@ import { isAlways } from "../analysis/values/types/type.js";
 import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
 import { indentOf, reindent, replace, spanOf } from "./layout.js";
 
-const Kind = ts.SyntaxKind;
-
 /** A node's text with those of the edits applied that lie inside it. */
 export function editedText(
   node: ts.Node,
@@ -45,19 +43,8 @@ const isLoose = (node: ts.Node): boolean =>
   ts.isAsExpression(node) ||
   ts.isSatisfiesExpression(node);
 
-const oppositeEquality = new Map([
-  [Kind.EqualsEqualsEqualsToken, "!=="],
-  [Kind.ExclamationEqualsEqualsToken, "==="],
-  [Kind.EqualsEqualsToken, "!="],
-  [Kind.ExclamationEqualsToken, "=="],
-]);
-
-const oppositeOrder = new Map([
-  [Kind.LessThanToken, ">="],
-  [Kind.LessThanEqualsToken, ">"],
-  [Kind.GreaterThanToken, "<="],
-  [Kind.GreaterThanEqualsToken, "<"],
-]);
+const oppositeEquality: Record<string, string> = { "===": "!==", "!==": "===", "==": "!=", "!=": "==" };
+const oppositeOrder: Record<string, string> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
 /** `length` is left out: on a value that has none it is undefined, and every comparison is false. */
 const isNeverNaN = (operand: ts.Expression): boolean =>
@@ -101,8 +88,8 @@ function plainNegation(test: ts.Expression): Edit[] | undefined {
   if (!ts.isBinaryExpression(test)) return isLoose(test) ? undefined : [insertAt(start, "!")];
   const { left, operatorToken, right } = test;
   const opposite =
-    oppositeEquality.get(operatorToken.kind) ??
-    (isNeverNaN(left) && isNeverNaN(right) ? oppositeOrder.get(operatorToken.kind) : undefined);
+    oppositeEquality[operatorOf(test)] ??
+    (isNeverNaN(left) && isNeverNaN(right) ? oppositeOrder[operatorOf(test)] : undefined);
   return opposite ? [replace(operatorToken, opposite)] : undefined;
 }
 
@@ -111,7 +98,7 @@ function deMorgan(test: ts.Expression): Edit[] | undefined {
   const { left, operatorToken, right } = test;
   const leftEdits = operatorOf(left) === operatorOf(test) ? deMorgan(left) : plainNegation(left);
   const rightEdits = plainNegation(right);
-  const opposite = operatorToken.kind === Kind.BarBarToken ? "&&" : "||";
+  const opposite = operatorOf(test) === "||" ? "&&" : "||";
   return leftEdits && rightEdits && [...leftEdits, replace(operatorToken, opposite), ...rightEdits];
 }
 

@@ -16,7 +16,7 @@ export function filterEdits(plan: FilterPlan): Edit[] | undefined {
   const { walk, statement, test, removesWhen, preamble, alias, onRemove, onKeep, areShared } = plan;
   if (onRemove.length + onKeep.length > 0 || preamble.length > (alias ? 1 : 0) || areShared) return undefined;
   if (test.getText().includes("\n") || isNameHidden(plan) || isBinary(test, ",")) return undefined;
-  const isOld = isOldStyle(statement.getSourceFile());
+  const isOld = isOldStyle(statement);
   if (isOld && /\b(?:this|arguments)\b/.test(test.getText())) return undefined;
   // After an arrow, `{` would open a block.
   if (findAll(test, ts.isObjectLiteralExpression).length > 0) return undefined;

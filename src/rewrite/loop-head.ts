@@ -5,10 +5,10 @@ import { isTypeScript } from "../analysis/project/codebase.js";
 import { thisHolder } from "../analysis/project/expression-key.js";
 import { compilerOptionsAt, isOldStyle } from "../analysis/project/language.js";
 import { isUpdate, writerOf } from "../analysis/project/operators.js";
-import { enclosingRoutine, isAsync, outsideFunctions } from "../analysis/project/routines.js";
+import { enclosingRoutine, isAsync, returnsIn } from "../analysis/project/routines.js";
 import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
 import { isThis, unwrap } from "../analysis/project/syntax.js";
-import { ancestors, asStatement, findAll, isLoop } from "../analysis/project/tree.js";
+import { ancestors, asStatement, findAll, isEnumeration, isLoop } from "../analysis/project/tree.js";
 import { writtenPath } from "../analysis/values/paths.js";
 import { commentsIn, hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
@@ -20,9 +20,9 @@ export const statementOf = ({ node }: Walk): ts.Statement | undefined =>
   ts.isCallExpression(node) ? asStatement(node) : node;
 
 /** `let`, or `var` in a file that knows nothing newer. */
-export const variableKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "let");
+export const variableKeyword = (at: ts.Node): string => (isOldStyle(at) ? "var" : "let");
 
-export const constantKeyword = (at: ts.Node): string => (isOldStyle(at.getSourceFile()) ? "var" : "const");
+export const constantKeyword = (at: ts.Node): string => (isOldStyle(at) ? "var" : "const");
 
 /** The `!` that `noUncheckedIndexedAccess` asks for after `xs[i]`. */
 export const uncheckedMark = (at: ts.Node): string =>
@@ -46,14 +46,11 @@ export const isRereadable = (collection: ts.Expression): boolean =>
   findAll(collection, (part) => isUpdate(part) || (ts.isCallExpression(part) && !writtenPath(part)))
     .length === 0;
 
-const returnsOf = ({ body }: Walk): ts.ReturnStatement[] =>
-  findAll(body, ts.isReturnStatement, outsideFunctions);
-
 /** Whether a walk's head can be replaced with no change to what its body means. */
 export function canReplaceHead(walk: Walk): boolean {
   const { node, routine, callbackLoop, body } = walk;
   if (ts.isDoStatement(node) || (ts.isForOfStatement(node) && node.awaitModifier)) return false;
-  if (ts.isForOfStatement(node) || ts.isForInStatement(node))
+  if (isEnumeration(node))
     return ts.isVariableDeclarationList(node.initializer) && !hasComments(node, [body]);
   if (!routine || !callbackLoop) return !hasComments(node, [body]);
   const statement = statementOf(walk);
@@ -78,7 +75,7 @@ export function canReplaceHead(walk: Walk): boolean {
     (ts.isFunctionDeclaration(part) && part.parent === body);
   if (findAll(body, isOwnedByCallback).length > 0) return false;
   if (!selfAsCollection(walk)) return false;
-  return returnsOf(walk).every(
+  return returnsIn(body).every(
     (jump) =>
       !ancestors(jump, body).some(isLoop) && (!jump.expression || ts.isLiteralExpression(jump.expression)),
   );
@@ -102,7 +99,7 @@ export function replaceHead(walk: Walk, head: string, except?: ts.Node): Edit[] 
   const { body } = walk;
   const start = statement.getStart();
   if (!walk.routine) return [{ start, end: body.pos, text: head }];
-  const jumps = returnsOf(walk).filter((jump) => !except || !ancestors(jump).includes(except));
+  const jumps = returnsIn(body).filter((jump) => !except || !ancestors(jump).includes(except));
   return [
     {
       start,

@@ -115,7 +115,7 @@ export function elementNames(collection: ts.Expression): string[] {
 /** The scope that will hold a variable that is declared beside a statement. */
 export function scopeBeside(statement: ts.Node): ts.Node {
   const { parent } = statement;
-  if (isOldStyle(statement.getSourceFile())) return enclosingRoutine(statement);
+  if (isOldStyle(statement)) return enclosingRoutine(statement);
   if (!siblingsOf(statement)) return statement;
   return ts.isCaseOrDefaultClause(parent) ? parent.parent : parent;
 }

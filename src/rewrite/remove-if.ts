@@ -29,7 +29,7 @@ interface Head {
 
 export function removeIfEdits(plan: FilterPlan): Edit[] | undefined {
   const { walk, statement, decision, plumbing } = plan;
-  const keepsIndex = plan.areShared || isOldStyle(statement.getSourceFile());
+  const keepsIndex = plan.areShared || isOldStyle(statement);
   if ((keepsIndex && !walk.counter) || isNameHidden(plan) || !hasPlainBranches(plan)) return undefined;
   const head = keepsIndex ? indexHead(plan) : elementHead(plan);
   if (!head) return undefined;

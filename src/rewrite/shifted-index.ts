@@ -12,7 +12,7 @@ import { isWalked, type Walk } from "../analysis/collections/walks.js";
 import { alwaysRuns } from "../analysis/flow/order.js";
 import { enclosingStatement, isAsync } from "../analysis/project/routines.js";
 import { bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
-import { contains, isLoop, siblingsOf } from "../analysis/project/tree.js";
+import { contains, isLoop, nodesOf, siblingsOf } from "../analysis/project/tree.js";
 import { asNumber } from "../analysis/values/arithmetic.js";
 import { sameCollection } from "../analysis/values/paths.js";
 import { type Edit, insertAt } from "./edit.js";
@@ -44,7 +44,7 @@ export function shiftedIndex(walk: Walk, changes: readonly Mutation[], isLive = 
   const [slots, others] = [uses.filter(accessBy), uses.filter((use) => !accessBy(use))];
   const reads = slots.filter((use) => isShrinking((accessBy(use) as ts.ElementAccessExpression).expression));
   const positions = removals.map(({ position }) => position as ts.Expression);
-  const later = bodyPathsOf(walk, new Set(removals.map(({ node }) => node)))?.laterUses;
+  const later = bodyPathsOf(walk, nodesOf(removals))?.laterUses;
   if (!later) return undefined;
   const isPlainRead = (use: ts.Identifier): boolean =>
     accessBy(use)?.argumentExpression === use && !removals.some(({ node }) => later.get(node)?.has(use));

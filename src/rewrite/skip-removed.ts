@@ -23,7 +23,7 @@ import { alternatives, isNullish } from "../analysis/values/types/type.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
 import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
-import { variableKeyword } from "./loop-head.js";
+import { constantKeyword, variableKeyword } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { copied, prependToBody } from "./snapshot.js";
 import { surround, withLabels } from "./statements.js";
@@ -37,9 +37,7 @@ export interface CopyOptions {
 
 /** With its `index` in the copy, an element that has not moved is found at once, so the usual walk stays linear. */
 export function absenceTest(array: string, element: string, at: ts.Node, index?: string): string {
-  const search = isOldStyle(at.getSourceFile())
-    ? `${array}.indexOf(${element}) === -1`
-    : `!${array}.includes(${element})`;
+  const search = isOldStyle(at) ? `${array}.indexOf(${element}) === -1` : `!${array}.includes(${element})`;
   return index ? `${array.replace(/\?$/, "?.")}[${index}] !== ${element} && ${search}` : search;
 }
 
@@ -160,7 +158,7 @@ function copyAndOriginal(
   ) as string[];
   const original = freshName(candidates, scopeBeside(statement));
   const value = ts.isParenthesizedExpression(collection) ? collection.expression : collection;
-  const declaration = `${isOld ? "var" : "const"} ${original} = ${value.getText()}${layoutAt(node).semi}`;
+  const declaration = `${constantKeyword(node)} ${original} = ${value.getText()}${layoutAt(node).semi}`;
   const head = replace(
     collection,
     isArray

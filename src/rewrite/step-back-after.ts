@@ -7,8 +7,7 @@ import { ts } from "ts-morph";
 import { invocationsIn } from "../analysis/calls/summaries.js";
 import type { BodyPaths } from "../analysis/collections/body-paths.js";
 import { mayHoldNaN } from "../analysis/collections/contents.js";
-import { isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
-import { jumpTarget } from "../analysis/flow/jumps.js";
+import { endsIteration, isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
 import { isOldStyle } from "../analysis/project/language.js";
 import { writerOf } from "../analysis/project/operators.js";
 import {
@@ -50,8 +49,7 @@ function stretchesAround(calls: readonly ts.Node[], walk: Walk, bodyPaths: BodyP
   const statements = statementsOf(body);
   const first = statements.find((statement) => calls.some((call) => contains(statement, call)));
   const last = statements.at(-1);
-  const goesOn = (part: ts.Node): boolean =>
-    ts.isContinueStatement(part) ? jumpTarget(part) === node : !!walk.routine && ts.isReturnStatement(part);
+  const goesOn = (part: ts.Node): boolean => endsIteration(part, walk);
   const isSkippable = findAll(body, goesOn, outsideFunctions).some((jump) =>
     calls.some((call) => call.pos < jump.end),
   );
@@ -111,7 +109,7 @@ export function stepBackAfter(
     : asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
   if (!loop) return undefined;
   const { semi } = layoutAt(node);
-  const isOld = isOldStyle(node.getSourceFile());
+  const isOld = isOldStyle(node);
   const array = asReceiver(collection);
   const slot = `${array}[${loop.index}]`;
   // With `!==`, the loop would come back to a NaN for ever.

@@ -11,7 +11,7 @@ import { runsInPlace } from "../analysis/flow/callback-loops.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
 import { isOldStyle } from "../analysis/project/language.js";
 import { isUpdate } from "../analysis/project/operators.js";
-import { enclosingRoutine, isFunction } from "../analysis/project/routines.js";
+import { enclosingRoutine, isFunction, isRepeater } from "../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -25,7 +25,6 @@ import {
   asStatement,
   findAll,
   firstFrom,
-  isLoop,
   siblingOf,
   statementsOf,
   within,
@@ -119,7 +118,7 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
 function idleSteps({ index, body }: Walk): ts.Statement[] {
   const last = index && index.kind !== "const" ? referencesWithin(index, body).at(-1) : undefined;
   const step = last && changeBy(last.parent)?.amount === -1 ? asStatement(last.parent) : undefined;
-  const runsOnce = step && !ancestors(step, body).some((outer) => isLoop(outer) || isFunction(outer));
+  const runsOnce = step && !ancestors(step, body).some(isRepeater);
   return step && runsOnce && siblingOf(step, -1) && !hasComments(step) ? [step] : [];
 }
 
@@ -151,7 +150,7 @@ function canBeIndexLoop(walk: Walk): boolean {
     return false;
   if (declared.some(({ name }) => bindingOf(findAll(collection, ts.isIdentifier)[0])?.name === name))
     return false;
-  if (isOldStyle(node.getSourceFile()) && walk.routine) {
+  if (isOldStyle(node) && walk.routine) {
     // As `var`s they would be shared by all iterations, and by the function around them.
     const outer = ts.findAncestor(statement, isFunction) ?? node.getSourceFile();
     const isTaken = ({ name }: Binding): boolean => {

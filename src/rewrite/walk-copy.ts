@@ -5,7 +5,7 @@
 import { ts } from "ts-morph";
 import { accessBy } from "../analysis/collections/counters.js";
 import { mutationOf, mutationsIn } from "../analysis/collections/mutations.js";
-import { isReplacedIn, type Walk } from "../analysis/collections/walks.js";
+import { indexUsesIn, isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import { writerOf } from "../analysis/project/operators.js";
 import {
@@ -92,7 +92,7 @@ export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
       copyAtDeclaration(walk, options) ?? asForOf(walk, reads, options) ?? withNamedCopy(walk, reads, options)
     );
   }
-  const uses = walk.index ? referencesWithin(walk.index, walk.body) : [];
+  const uses = indexUsesIn(walk);
   if (uses.some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
   // With a copy, the callback's last parameter would be the copy too.
   if (walk.syntax === "for-in" || (walk.self && referencesTo(walk.self).length > 0)) return undefined;
@@ -107,8 +107,7 @@ export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
 export function copyOfKeys(walk: Walk): Edit[] | undefined {
   const reads = elementReads(walk);
   const storage = asReceiver(walk.collection);
-  if (!reads || isOldStyle(walk.node.getSourceFile()) || !ts.isForStatement(walk.node) || storage === "i")
-    return undefined;
+  if (!reads || isOldStyle(walk.node) || !ts.isForStatement(walk.node) || storage === "i") return undefined;
   // A stand-in for a `Storage` need not keep its entries as properties.
   const isBrowsers =
     /^(?:window\.)?(?:local|session)Storage$/.test(storage) &&
@@ -125,7 +124,7 @@ export function copyOfKeys(walk: Walk): Edit[] | undefined {
 export const copyText = (collection: ts.Expression, isArray: boolean): string =>
   isArray
     ? `${asReceiver(collection)}.slice()`
-    : isOldStyle(collection.getSourceFile())
+    : isOldStyle(collection)
       ? `Array.prototype.slice.call(${collection.getText()})`
       : `Array.from(${collection.getText()})`;
 
@@ -193,7 +192,7 @@ function isPlainCount(walk: Walk): boolean {
 
 function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
   const { node, body, collection } = walk;
-  if (isOldStyle(node.getSourceFile()) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
+  if (isOldStyle(node) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
   if (reads.length < indexUses(walk).length) return undefined;
   if (options.skipsRemoved && (!hasCollections(node) || (options.isReplaceable && !isFixedName(collection))))

@@ -1,8 +1,7 @@
 // Puts a chain of calls into words.
 import { basename } from "node:path";
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { scriptOf } from "../project/codebase.js";
-import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { excerpt } from "../project/syntax.js";
 import type { Change } from "./summaries.js";
 
@@ -24,13 +23,4 @@ export function chainOf(change: Change, from: ts.Node = change.node): string {
   if (depth > calls.length) calls.push(`${depth - calls.length} more`);
   const isPlain = depth === 0 && from === change.node;
   return [...calls, isPlain ? excerpt(site) : `${excerpt(site)} (${locationOf(site, from)})`].join(" → ");
-}
-
-/** The name of the nearest named function around a node. */
-export function functionNameAt(node: ts.Node): string | undefined {
-  for (let routine = enclosingRoutine(node); !ts.isSourceFile(routine); routine = enclosingRoutine(routine)) {
-    const name = isFunction(routine) ? ts.getNameOfDeclaration(routine) : undefined;
-    if (name && ts.isMemberName(name)) return name.text;
-  }
-  return undefined;
 }

@@ -4,13 +4,13 @@ import { runsInPlace } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import type { Guard } from "../flow/graph.js";
 import { consequences, guardsAt } from "../flow/guards.js";
-import { dominates } from "../flow/order.js";
+import { dominates, isUnderOtherControl } from "../flow/order.js";
 import { memo } from "../project/memo.js";
-import { isAssignment, isBinary, isUpdate } from "../project/operators.js";
-import { outsideFunctions } from "../project/routines.js";
+import { equalSides, isAssignment, isBinary, isEquality, isUpdate } from "../project/operators.js";
+import { returnsIn } from "../project/routines.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { methodCall, numberIn, unwrap } from "../project/syntax.js";
-import { ancestors, contains, findAll, isLoop, statementsOf } from "../project/tree.js";
+import { ancestors, contains, findAll, statementsOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
@@ -39,9 +39,8 @@ function claimOf({ test, holds }: Guard): { subject: ts.Expression; holds: boole
   if (!ts.isBinaryExpression(test)) return { subject: test, holds };
   const { left: subject, right } = test;
   if (isBinary(test, ">") && numberIn(right) === 0) return { subject, holds };
-  const isUnequal = isBinary(test, "!==", "!=");
-  if (!isUnequal && !isBinary(test, "===", "==")) return { subject: test, holds };
-  const isEqual = holds !== isUnequal;
+  if (!isEquality(test)) return { subject: test, holds };
+  const isEqual = equalSides(test, holds).length > 0;
   const truth = fixedTruth(right);
   return truth === false || unwrap(right).kind === Kind.TrueKeyword
     ? { subject, holds: isEqual === truth }
@@ -161,18 +160,13 @@ function isValidation({ test }: Guard): boolean {
   );
 }
 
-const returnsIn = memo((code: ts.Node): ts.Node[] => findAll(code, ts.isReturnStatement, outsideFunctions));
+const exitsOf = memo(returnsIn);
 
 /** Whether every run of `code` gets to `node`. */
 export function certaintyOf(node: ts.Node, code: ts.Node, frame: Frame): Certainty {
-  const isOptional = (outer: ts.Node): boolean =>
-    isLoop(outer) ||
-    ts.isCaseBlock(outer) ||
-    ts.isCatchClause(outer) ||
-    ts.isFunctionLike(outer) ||
-    isBinary(outer, "??");
-  if (ancestors(node, code).some(isOptional)) return "maybe";
-  const exits = returnsIn(code).filter(({ end }) => end <= node.pos);
+  if (isUnderOtherControl(node, code) || ancestors(node, code).some((outer) => isBinary(outer, "??")))
+    return "maybe";
+  const exits = exitsOf(code).filter(({ end }) => end <= node.pos);
   const guards = guardsOf(node, code).filter((guard) => !isValidation(guard));
   // Each early return must be one of the guards.
   if (exits.length > guards.length || !guards.every((guard) => isPresenceCheck(guard, frame))) return "maybe";

@@ -6,10 +6,17 @@ import { namesakesIn } from "../project/file-index.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
 import { writerOf } from "../project/operators.js";
-import { type FunctionNode, isAsync, isFunction } from "../project/routines.js";
+import { type FunctionNode, isAsync, isFunction, isPause } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import { methodCall, type MethodCall, propertyRead } from "../project/syntax.js";
-import { contains, findAll } from "../project/tree.js";
+import {
+  dottedName,
+  isAccess,
+  keyTakenBy,
+  methodCall,
+  type MethodCall,
+  propertyRead,
+} from "../project/syntax.js";
+import { contains, findAll, isEnumeration } from "../project/tree.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
 import { builtinCall } from "./pure-builtins.js";
@@ -85,33 +92,25 @@ export function effectsOf(
     }
     if (builtin === "volatile") effects.isVolatile = true;
     if (builtin === "change" && call) effects.changes.push(call);
-    if (builtin === "inspect") effects.inspected.push(...inspectedBy(node, call));
+    const isMethod = call && !/^(?:Object|Array|JSON)$/.test(dottedName(call.receiver) ?? "");
+    if (builtin === "inspect")
+      effects.inspected.push(...(isMethod ? [call.receiver] : (node.arguments ?? [])));
     if (callbackLoop) enter(plainFunction(callbackLoop.callback), node);
   }
 
   function visit(node: ts.Node): void {
     if (skipped.includes(node) || isFunction(node) || (ts.isTypeNode(node) && !ts.isExpression(node))) return;
     if (isOpaque(node)) effects.opaque.push(node);
-    else if (ts.isCallExpression(node) || ts.isNewExpression(node)) visitCall(node);
-    else if (
-      ts.isSpreadElement(node) ||
-      ts.isSpreadAssignment(node) ||
-      ts.isForOfStatement(node) ||
-      ts.isForInStatement(node)
-    ) {
+    else if (ts.isCallOrNewExpression(node)) visitCall(node);
+    else if (ts.isSpreadElement(node) || ts.isSpreadAssignment(node) || isEnumeration(node)) {
       effects.inspected.push(node.expression);
       if (!ts.isSpreadAssignment(node) && !ts.isForInStatement(node) && runsCodeWhenWalked(node.expression))
         effects.opaque.push(node);
     } else if (ts.isVariableDeclaration(node) && node.initializer && looksIntoList(node.name))
       effects.inspected.push(node.initializer);
     else if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
-      if (hasAccessorNamed(node.getSourceFile(), (node.propertyName ?? node.name).getText()))
-        effects.opaque.push(node);
-    } else if (
-      isReference(node)
-        ? !isLocal(node)
-        : ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)
-    ) {
+      if (accessorsNamed(node.getSourceFile(), keyTakenBy(node)).length > 0) effects.opaque.push(node);
+    } else if (isReference(node) ? !isLocal(node) : isAccess(node)) {
       visitPlace(node as ts.Expression);
     }
     ts.forEachChild(node, visit);
@@ -145,23 +144,18 @@ export const hasWrites = ({ stores, changes }: Effects): boolean => stores.lengt
 export const isRepeatable = (code: ts.Node): boolean => isPure(code) && !effectsOf(code).isVolatile;
 
 const isOpaque = (node: ts.Node): boolean =>
+  isPause(node) ||
   ts.isThrowStatement(node) ||
-  ts.isAwaitExpression(node) ||
-  ts.isYieldExpression(node) ||
   ts.isTaggedTemplateExpression(node) ||
   ts.isClassLike(node) ||
   ts.isWithStatement(node) ||
   ts.isJsxOpeningLikeElement(node) ||
-  (ts.isForOfStatement(node) && !!node.awaitModifier) ||
   (ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.Using) !== 0);
 
 const looksIntoList = (name: ts.BindingName): boolean =>
   !ts.isIdentifier(name) &&
   findAll(name, ts.isBindingElement).some(
-    (part) =>
-      ts.isArrayBindingPattern(part.parent) ||
-      part.dotDotDotToken ||
-      (part.propertyName ?? part.name).getText() === "length",
+    (part) => ts.isArrayBindingPattern(part.parent) || part.dotDotDotToken || keyTakenBy(part) === "length",
   );
 
 /** A generator's result, or an object with an iterator of its own. */
@@ -171,21 +165,9 @@ function runsCodeWhenWalked(iterable: ts.Expression): boolean {
   );
 }
 
-function inspectedBy(
-  node: ts.CallExpression | ts.NewExpression,
-  call: MethodCall | undefined,
-): readonly ts.Expression[] {
-  const isGlobalFunction =
-    !call || (ts.isIdentifier(call.receiver) && /^(?:Object|Array|JSON)$/.test(call.receiver.text));
-  return isGlobalFunction ? (node.arguments ?? []) : [call.receiver];
-}
-
 const accessorsNamed = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
   namesakesIn(file, name).flatMap(({ parent }) => (ts.isAccessor(parent) ? [parent] : [])),
 );
-
-const hasAccessorNamed = (file: ts.SourceFile, name: string): boolean =>
-  accessorsNamed(file, name).length > 0;
 
 /** The getters and setters that `object.name` may run: the type's own, or else any of that name in the file. */
 export function accessorsOf(object: ts.Expression, name: string): ts.Node[] {

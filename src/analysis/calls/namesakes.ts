@@ -4,17 +4,14 @@ import { ts } from "ts-morph";
 import { changingMethods } from "../../models/lists/arrays.js";
 import { callsWithin, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName } from "../project/memo.js";
-import { enclosingRoutine, isFunction } from "../project/routines.js";
+import { enclosingRoutine, functionName } from "../project/routines.js";
 import { filesInSight, importsDeclaring } from "../project/sight.js";
-import { methodCall, wrapped } from "../project/syntax.js";
+import { methodCall, valueNamedBy, wrapped } from "../project/syntax.js";
 import { ancestors } from "../project/tree.js";
 import type { Target } from "./target.js";
 
 const namesAround = (node: ts.Node): string[] =>
-  ancestors(node).flatMap((outer) => {
-    const name = isFunction(outer) ? ts.getNameOfDeclaration(outer) : undefined;
-    return name && ts.isMemberName(name) ? name.text : [];
-  });
+  ancestors(node).flatMap((outer) => functionName(outer) ?? []);
 
 /** The names of the functions of a file that use a name. */
 const usersOf = memoByName((file: ts.SourceFile, name: string): string[] => [
@@ -36,8 +33,7 @@ const changesSomething = memo((routine: ts.Node): boolean =>
 
 /** Whether a collection that is named here may be changed: on the spot, or by whoever is handed it. */
 function mayBeChanged(name: ts.MemberName): boolean {
-  const isProperty = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
-  let read = wrapped(isProperty ? name.parent : name);
+  let read = wrapped(valueNamedBy(name));
   while (ts.isElementAccessExpression(read.parent)) read = wrapped(read.parent);
   const isHandedOn = ts.isCallExpression(read.parent) || ts.isReturnStatement(read.parent);
   return isHandedOn || changesSomething(enclosingRoutine(name));

@@ -1,6 +1,6 @@
 // The standard library's functions whose whole effect is known.
 import { ts } from "ts-morph";
-import { keyedChanges, resizingMethods } from "../../models/lists/arrays.js";
+import { keyedChanges, keyedTypes, resizingMethods } from "../../models/lists/arrays.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { isInlineFunction } from "../project/routines.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
@@ -61,7 +61,7 @@ function builtinMethod({ node, receiver, name, args }: MethodCall): BuiltinKind 
   }
   if (name === "test") return isStatelessPattern(receiver) ? "compute" : undefined;
   if (isAlways(type, "Date")) return /^(?:get\w+|valueOf)$/.test(name) ? "compute" : undefined;
-  if (isAlways(type, "Map", "Set", "WeakMap", "WeakSet", "ReadonlyMap", "ReadonlySet")) {
+  if (isAlways(type, ...keyedTypes)) {
     return /^(?:has|get)$/.test(name) ? "inspect" : keyedChanges.includes(name) ? "change" : undefined;
   }
   const isArray = isAlways(type, "Array");

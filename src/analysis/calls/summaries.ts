@@ -3,8 +3,8 @@
 import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
-import { idOf, memo, memoByName } from "../project/memo.js";
-import { type FunctionNode, isAsync, isInlineFunction } from "../project/routines.js";
+import { idOf, memo, remembered } from "../project/memo.js";
+import { isAsync, isFunction, isInlineFunction } from "../project/routines.js";
 import { isThis, propertyRead, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { type Path, writtenPath } from "../values/paths.js";
@@ -22,7 +22,6 @@ import {
 import { framesEntered } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
-import type { Target } from "./target.js";
 
 /** One thing that a call does to the collection. */
 export interface ElementChange {
@@ -73,31 +72,20 @@ export const areVague = (callees: readonly unknown[]): boolean => callees.length
 
 /** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
-  findAll(code, (node) => ts.isCallExpression(node) || ts.isNewExpression(node), runsInPlace).flatMap(
-    (node) => {
-      const callback = callbackLoopOf(node)?.callback;
-      const own = invocationOf(node as ts.CallExpression);
-      return callback && !isInlineFunction(unwrap(callback)) ? [own, callOf(callback)] : own;
-    },
-  ),
+  findAll(code, ts.isCallOrNewExpression, runsInPlace).flatMap((node) => {
+    const callback = callbackLoopOf(node)?.callback;
+    const own = invocationOf(node as ts.CallExpression);
+    return callback && !isInlineFunction(unwrap(callback)) ? [own, callOf(callback)] : own;
+  }),
 );
 
-/** What follows an `await` runs after the caller has moved on, unless the caller waits too. */
-const firstAwait = memo((routine: FunctionNode): ts.Node | undefined =>
-  isAsync(routine) && routine.body ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)[0] : undefined,
+export const awaitsIn = memo((routine: ts.Node): ts.Node[] =>
+  isFunction(routine) && isAsync(routine) && routine.body
+    ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)
+    : [],
 );
-
-const cachesOf = memoByName<ts.SourceFile, Map<ts.Node, Map<string, Summary>>>(() => new Map());
 
 const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
-
-/** The shelves for the frames that do not see the target's root, and for those that do. */
-function cachesFor(
-  { home, shape, root }: Target,
-  recognizer: Recognizer,
-): Map<ts.Node, Map<string, Summary>>[] {
-  return [false, rootKey(root)].map((seen) => cachesOf(home, `${idOf(recognizer)}|${shape}|${seen}`));
-}
 
 function rolesKey({ roles }: Frame, waits: boolean): string {
   let key = waits ? "" : "pauses";
@@ -142,7 +130,7 @@ const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, 
 /** Everything that `calls`, which stand in `context`, do to the collection. */
 export function changesBy(calls: readonly Invocation[], context: Context): Change[] {
   const { recognizer } = context;
-  const caches = cachesFor(context.frame.target, recognizer);
+  const { home, shape, root } = context.frame.target;
   const top: Summary = { ...context, changes: new Map(), callers: [] };
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
@@ -165,10 +153,16 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       const entered = framesEntered(call, summary.frame);
       const isVague = areVague(entered);
       for (const [routine, frame] of entered) {
-        const pause = ts.isAwaitExpression(call.node.parent) ? undefined : firstAwait(routine);
-        const byRoutine = caches[Number(frame.seesRoot)] as Map<ts.Node, Map<string, Summary>>;
-        let cache = byRoutine.get(routine);
-        if (!cache) byRoutine.set(routine, (cache = new Map<string, Summary>()));
+        // What follows an `await` runs after the caller has moved on, unless the caller waits too.
+        const [pause] = ts.isAwaitExpression(call.node.parent) ? [] : awaitsIn(routine);
+        const question = [
+          "summaries",
+          idOf(recognizer),
+          idOf(routine),
+          shape,
+          frame.seesRoot && rootKey(root),
+        ];
+        const cache = remembered(home, question.join(), () => new Map<string, Summary>());
         const key = rolesKey(frame, !pause);
         let callee = cache.get(key);
         if (!callee) {

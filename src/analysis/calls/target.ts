@@ -1,12 +1,12 @@
 // The collection that a walk goes through, described so that other functions can recognise it.
 import { ts } from "ts-morph";
 import { namesakesWithin } from "../project/file-index.js";
-import { idOf, memo } from "../project/memo.js";
+import { idOf, memo, remembered } from "../project/memo.js";
 import { originalBinding } from "../project/modules.js";
 import { isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { bindingOf, writesTo } from "../project/scope.js";
-import { methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { callOn, entryIn, unwrap, valueNamedBy } from "../project/syntax.js";
 import { copyOf } from "../values/copies.js";
 import { isBindingRoot, lastName, type Path, type Step } from "../values/paths.js";
 import { extended, isPlaceholder, nearPlaceOf, placeOf } from "../values/places.js";
@@ -26,7 +26,7 @@ export interface Target extends Path {
   shape: string;
 }
 
-export const ANY_KEY = "[]";
+const ANY_KEY = "[]";
 export const stepName = (step: Step): string => ("name" in step ? step.name : ANY_KEY);
 const lastProperty = ({ steps }: Path): number => steps.findLastIndex((step) => "name" in step);
 
@@ -96,43 +96,6 @@ export function targetOf(expression: ts.Expression, walk: ts.Node): Target | und
   return targetAt((isLeft && own) || path, walk.getSourceFile());
 }
 
-/** The code in a range that gives a path, or something on the way to it, another value, or deletes it. */
-export function replacements(path: Path, range: ts.TextRange, file: ts.SourceFile): ts.Node[] {
-  const wanted = path.steps.map(stepName);
-  const isOnTheWay = (place: Path | undefined): boolean =>
-    !!place && place.steps.every((step, at) => stepName(step) === wanted[at]);
-  const names = new Set([...wanted, ...(isBindingRoot(path.root) ? [path.root.name] : [])]);
-  return [...names]
-    .flatMap((name) => namesakesWithin(file, name, range))
-    .flatMap((name) => {
-      const isProperty = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name;
-      const read = (isProperty ? name.parent : name) as ts.Expression;
-      const { parent } = wrapped(read);
-      const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
-      if (call && /^(?:set|delete|clear)$/.test(call.name)) {
-        const entry = extended(nearPlaceOf(read), { name: ANY_KEY });
-        return isOnTheWay(entry) ? [call.node] : [];
-      }
-      const stored =
-        ts.isElementAccessExpression(parent) && parent.expression === wrapped(read) ? parent : read;
-      const writer = writerOf(stored);
-      if (!writer) return [];
-      const isRoot = ts.isIdentifier(stored);
-      return (isRoot ? bindingOf(stored) === path.root : isOnTheWay(nearPlaceOf(stored))) ? [writer] : [];
-    });
-}
-
-const answers = memo<ts.SourceFile, Map<string, boolean>>(() => new Map());
-
-/** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
-function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Node) => boolean): boolean {
-  const variable = isBindingRoot(target.root) && target.steps.length === 0 ? target.root : undefined;
-  const key = [idOf(test), variable && idOf(variable), ...target.steps.map(stepName)].join();
-  const answer = answers(file).get(key) ?? replacements(target, variable?.scope ?? file, file).some(test);
-  answers(file).set(key, answer);
-  return answer;
-}
-
 function storesOwnCopy(writer: ts.Node): boolean {
   const original = isBinary(writer, "=") && wholeCopyIn(writer.right);
   const source = original && nearPlaceOf(original);
@@ -151,8 +114,7 @@ function isAfterSetUp(writer: ts.Node): boolean {
     ts.isConstructorDeclaration(routine) ||
     ts.isSourceFile(routine) ||
     routine === ownerOfThis(writer)?.declaration;
-  const isLazy = ts.isBinaryExpression(writer) && writer.operatorToken.kind !== ts.SyntaxKind.EqualsToken;
-  return !isSetUp && !(isLazy && isPlaceholder(writer.right));
+  return !isSetUp && !(isBinary(writer, "||=", "??=") && isPlaceholder(writer.right));
 }
 
 /** Whether the name may come to stand for another collection, or for none, once the object is set up. */
@@ -162,4 +124,32 @@ export const isEverReplaced = (target: Target): boolean =>
 function wholeCopyIn(value: ts.Expression): ts.Expression | undefined {
   const copy = bindingOf(value) ? undefined : copyOf(value);
   return copy?.keepsPositions && copy.keepsElements ? copy.source : undefined;
+}
+
+/** The code in a range that gives a path, or something on the way to it, another value, or deletes it. */
+function replacements(path: Path, range: ts.TextRange, file: ts.SourceFile): ts.Node[] {
+  const wanted = path.steps.map(stepName);
+  const isOnTheWay = (place: Path | undefined): boolean =>
+    !!place && place.steps.every((step, at) => stepName(step) === wanted[at]);
+  const names = new Set([...wanted, ...(isBindingRoot(path.root) ? [path.root.name] : [])]);
+  const reads = [...names].flatMap((name) => namesakesWithin(file, name, range)).map(valueNamedBy);
+  return reads.flatMap((read) => {
+    const call = callOn(read);
+    if (call && /^(?:set|delete|clear)$/.test(call.name))
+      return isOnTheWay(extended(nearPlaceOf(read), { name: ANY_KEY })) ? [call.node] : [];
+    const stored = entryIn(read) ?? read;
+    const writer = writerOf(stored);
+    return writer &&
+      (ts.isIdentifier(stored) ? bindingOf(stored) === path.root : isOnTheWay(nearPlaceOf(stored)))
+      ? [writer]
+      : [];
+  });
+}
+
+/** Whether some replacement of the target in a file passes a test. Targets that are spelled alike share the answer. */
+function isReplacedSo(target: Target, file: ts.SourceFile, test: (writer: ts.Node) => boolean): boolean {
+  const { root, steps } = target;
+  const variable = isBindingRoot(root) && steps.length === 0 ? root : undefined;
+  const key = [idOf(test), variable && idOf(variable), ...steps.map(stepName)];
+  return remembered(file, key.join(), () => replacements(target, variable?.scope ?? file, file).some(test));
 }

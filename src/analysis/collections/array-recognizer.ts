@@ -5,7 +5,7 @@ import { type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
 import type { ElementChange, Recognizer } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { guardsAt } from "../flow/guards.js";
-import { isBinary, isUpdate, withOffset } from "../project/operators.js";
+import { isEquality, isUpdate, withOffset } from "../project/operators.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { isThis, methodCall, propertyRead } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
@@ -13,8 +13,6 @@ import { nearPlaceOf } from "../values/places.js";
 import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
 import { invokesStored } from "./stored-callbacks.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
-
-const isComparison = (node: ts.Node): node is ts.BinaryExpression => isBinary(node, "===", "==", "!==", "!=");
 
 /** Whether a test picks out the current element: `other === it`, `other.id === it.id` or `other.equals(it)`. */
 function picksCurrent(test: ts.Node, frame: Frame): boolean {
@@ -24,8 +22,8 @@ function picksCurrent(test: ts.Node, frame: Frame): boolean {
     const names = nearPlaceOf(candidate)?.steps.map(stepName) ?? [];
     return role.via.length === 0 || names.slice(-role.via.length).join() === role.via.join();
   };
-  return findAll(test, (node) => isComparison(node) || ts.isCallExpression(node)).some((node) =>
-    isComparison(node)
+  return findAll(test, (node) => isEquality(node) || ts.isCallExpression(node)).some((node) =>
+    isEquality(node)
       ? isMatchedBy(node.left, node.right) || isMatchedBy(node.right, node.left)
       : suggests(methodCall(node)?.name, "compares") &&
         !!methodCall(node)?.args.some((value) => isCurrent(roleOf(value, frame))),

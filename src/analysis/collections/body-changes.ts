@@ -18,7 +18,7 @@ import { isThis } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import type { Path } from "../values/paths.js";
-import { type Walk, walksOf } from "./walks.js";
+import { isByReference, type Walk, walksOf } from "./walks.js";
 
 /** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
 const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
@@ -39,8 +39,6 @@ export const forwardWalks = memo((file: ts.SourceFile): readonly Walk[] => {
     .filter((walk) => walk.direction === "forward")
     .reverse();
 });
-
-export const isByReference = ({ callbackLoop, routine }: Walk): boolean => !!callbackLoop && !routine;
 
 /** The frame of a walk's own body. In a map, key and value both count as the element. */
 export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Frame): Frame {

@@ -10,7 +10,7 @@ import { enclosingRoutine, isAsync, isFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import { numberIn } from "../project/syntax.js";
 import { asNumber, changeBy } from "../values/arithmetic.js";
-import { isWalked, type Walk } from "./walks.js";
+import { isByReference, isWalked, type Walk } from "./walks.js";
 
 export interface Event {
   node: ts.Node;
@@ -67,17 +67,18 @@ export function distanceOf(expression: ts.Expression, walk: Walk, moved: number)
 
 const occurrences = <T>(list: readonly T[], test: (item: T) => boolean): number => list.filter(test).length;
 
-/** `events` are the nodes to watch for. Undefined when the body has too many paths. */
-export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths | undefined {
+/** `events` are the nodes to watch for. Undefined when the body is out of sight, or has too many paths. */
+export function bodyPathsOf(walk: Walk, events: readonly ts.Node[]): BodyPaths | undefined {
+  if (isByReference(walk)) return undefined;
   const reads: BodyPaths["reads"] = new Map();
-  const laterUses: BodyPaths["laterUses"] = new Map([...events].map((event) => [event, new Set()]));
+  const laterUses: BodyPaths["laterUses"] = new Map(events.map((event) => [event, new Set()]));
   const { index, counter, routine } = walk;
   const limit = walk.bound === "live" ? undefined : counter?.limit;
   let isWatching = true;
 
   function step(node: ts.Node, state: State): State {
     if (!isWatching || state.isSurplus || state.isDetached) return state;
-    if (events.has(node)) {
+    if (laterUses.has(node)) {
       if (occurrences(state.events, (event) => event.node === node) === 2) return SURPLUS;
       state = { ...state, events: [...state.events, { node, moved: state.advance }] };
     }
@@ -157,3 +158,14 @@ export function bodyPathsOf(walk: Walk, events: ReadonlySet<ts.Node>): BodyPaths
   const cursor = distances.includes(entered) ? entered : (distances[0] ?? entered);
   return { continuing: pathsOf(again), leaving: pathsOf(stopped), reads, laterUses, cursor };
 }
+
+export const passes = ({ events }: BodyPath, { node }: { node: ts.Node }): boolean =>
+  events.some((event) => event.node === node);
+
+/** The paths to the next iteration on which a watched node runs. */
+export const pathsThrough = (node: ts.Node, { continuing }: BodyPaths): BodyPath[] =>
+  continuing.filter((bodyPath) => passes(bodyPath, { node }));
+
+/** Whether two of the watched nodes, or one twice, may run in an iteration that is not the last. */
+export const mayRunTwo = (bodyPaths: BodyPaths | undefined): boolean =>
+  !!bodyPaths?.continuing.some(({ events }) => events.length > 1);

@@ -14,7 +14,7 @@ import {
 } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { fileIndex } from "../project/file-index.js";
-import { idOf, memo, memoByName } from "../project/memo.js";
+import { idOf, memo, memoByName, remembered } from "../project/memo.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
 import { filesInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
@@ -97,15 +97,10 @@ const changesFrom = memo((recognizer: Recognizer) =>
 );
 
 /** What the functions around the target's owner do to it, whoever calls them. */
-export function changesElsewhere(target: Target, recognizer: Recognizer): Change[] {
-  const { home, shape } = target;
-  const key = `${idOf(recognizer)} ${shape}`;
-  const changes = changesFoundIn(home).get(key) ?? findChanges(target, recognizer);
-  changesFoundIn(home).set(key, changes);
-  return changes;
-}
-
-const changesFoundIn = memo<ts.SourceFile, Map<string, Change[]>>(() => new Map());
+export const changesElsewhere = (target: Target, recognizer: Recognizer): Change[] =>
+  remembered(target.home, `elsewhere ${idOf(recognizer)} ${target.shape}`, () =>
+    findChanges(target, recognizer),
+  );
 
 function findChanges(target: Target, recognizer: Recognizer): Change[] {
   return filesChanging(target.home, target.name).flatMap((file) =>

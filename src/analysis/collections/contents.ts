@@ -2,10 +2,10 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../project/codebase.js";
 import { isBinary, isUpdate, writerOf } from "../project/operators.js";
-import { enclosingRoutine, isFunction } from "../project/routines.js";
+import { enclosingRoutine, isRepeater } from "../project/routines.js";
 import { bindingOf, isGlobal, resolveValue } from "../project/scope.js";
-import { methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
-import { ancestors, isLoop } from "../project/tree.js";
+import { entryIn, methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
+import { ancestors } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
 import { copyOf } from "../values/copies.js";
 import { isNewArray } from "../values/escape.js";
@@ -22,14 +22,10 @@ import { checkBefore, isIn } from "./presence.js";
 import { type Walk, walksAround, walksOf } from "./walks.js";
 
 /** The `xs[k]` that are assigned to or deleted. */
-function storedSlots(array: ts.Expression): ts.ElementAccessExpression[] {
-  return aliasesOf(array).mentions.flatMap((mention) => {
-    const { parent } = wrapped(mention);
-    return ts.isElementAccessExpression(parent) && parent.expression === wrapped(mention) && writerOf(parent)
-      ? [parent]
-      : [];
-  });
-}
+const storedSlots = (array: ts.Expression): ts.ElementAccessExpression[] =>
+  aliasesOf(array)
+    .mentions.flatMap((mention) => entryIn(mention) ?? [])
+    .filter(writerOf);
 
 /** The calls that put elements in. */
 export function insertionsInto(array: ts.Expression): Mutation[] {
@@ -56,7 +52,7 @@ export function showsHoles(array: ts.Expression): boolean {
   const isSparse = (source: ts.Expression): boolean =>
     ts.isArrayLiteralExpression(source)
       ? source.elements.some(ts.isOmittedExpression)
-      : (ts.isNewExpression(source) || ts.isCallExpression(source)) &&
+      : ts.isCallOrNewExpression(source) &&
         isGlobal(source.expression, "Array") &&
         source.arguments?.length === 1;
   const source = copyOf(array)?.source;
@@ -116,8 +112,7 @@ function isGuardedPush({ node }: Mutation, field = ""): boolean {
 export function hasNoTwins(array: ts.Expression, field = ""): boolean {
   const isMadeForIt = (value: ts.Expression): boolean => {
     const made = resolveValue(value);
-    const repeater = (node: ts.Node): ts.Node | undefined =>
-      ts.findAncestor(node.parent, (outer) => isLoop(outer) || isFunction(outer));
+    const repeater = (node: ts.Node): ts.Node | undefined => ts.findAncestor(node.parent, isRepeater);
     return !field && isFreshObject(made) && repeater(made) === repeater(value);
   };
   return isFilledOnly(
@@ -149,7 +144,7 @@ export function isEvidentlyShort(array: ts.Expression): boolean {
   const isRepeated = ({ node, inserts }: Mutation): boolean =>
     Number.isNaN(inserts) ||
     ancestors(node, enclosingRoutine(sources[0] ?? node)).some(
-      (outer) => isLoop(outer) || isFunction(outer) || ts.isSourceFile(outer),
+      (outer) => isRepeater(outer) || ts.isSourceFile(outer),
     );
   return !isForeign && sources.every(isShort) && !insertionsInto(array).some(isRepeated);
 }

@@ -3,8 +3,8 @@ import { ts } from "ts-morph";
 import { conditionOf } from "../flow/jumps.js";
 import { isBinary, isUpdate, operandsOf, withOffset } from "../project/operators.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../project/scope.js";
-import { numberIn, propertyRead, unwrap, wrapped } from "../project/syntax.js";
-import { pathKey, pathOf } from "../values/paths.js";
+import { keyTakenBy, numberIn, propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { collectionKey, pathOf } from "../values/paths.js";
 import { reachingValue } from "../values/reaching.js";
 
 export interface Counter {
@@ -24,15 +24,6 @@ export interface Counter {
 }
 
 const Kind = ts.SyntaxKind;
-
-const comparisons = new Map([
-  [Kind.LessThanToken, { sign: 1, isInclusive: false }],
-  [Kind.LessThanEqualsToken, { sign: 1, isInclusive: true }],
-  [Kind.GreaterThanToken, { sign: -1, isInclusive: false }],
-  [Kind.GreaterThanEqualsToken, { sign: -1, isInclusive: true }],
-  [Kind.ExclamationEqualsToken, { sign: 0, isInclusive: false }],
-  [Kind.ExclamationEqualsEqualsToken, { sign: 0, isInclusive: false }],
-]);
 
 /** Splits `xs.length - 1`, or a variable that holds it at `at`, into the collection and the number. */
 export function lengthIn(
@@ -55,8 +46,7 @@ export function lengthIn(
 
 /** `xs` for `const { length } = xs`. */
 function destructuredLength(element: ts.Node): ts.Expression | undefined {
-  if (!ts.isBindingElement(element) || (element.propertyName ?? element.name).getText() !== "length")
-    return undefined;
+  if (!ts.isBindingElement(element) || keyTakenBy(element) !== "length") return undefined;
   const holder = element.parent.parent;
   return ts.isVariableDeclaration(holder) ? holder.initializer : undefined;
 }
@@ -83,9 +73,12 @@ export function countersOf(loop: ts.IterationStatement): Counter[] {
   };
 
   function fromTest(test: ts.Expression): Counter[] {
-    const comparison = ts.isBinaryExpression(test) ? comparisons.get(test.operatorToken.kind) : undefined;
-    if (!comparison) return fromTruthiness(test, test);
-    const { left, right } = test as ts.BinaryExpression;
+    if (!isBinary(test, "<", "<=", ">", ">=", "!=", "!==")) return fromTruthiness(test, test);
+    const { left, right } = test;
+    const comparison = {
+      sign: Number(isBinary(test, "<", "<=")) - Number(isBinary(test, ">", ">=")),
+      isInclusive: isBinary(test, "<=", ">="),
+    };
     // A cached length that the body keeps up to date is written too, but is not the index.
     const isLeftLimit = comparison.sign === -1 && !!counted(right);
     const [side, other, sign] =
@@ -131,14 +124,10 @@ export function countersOf(loop: ts.IterationStatement): Counter[] {
   }
 
   function withOthersRead(counters: Counter[], shared: Omit<Counter, "collection" | "bound">): Counter[] {
-    const keyOf = (collection: ts.Expression): string | undefined => {
-      const path = pathOf(collection);
-      return path && pathKey(path);
-    };
-    const known = new Set([undefined, ...counters.map(({ collection }) => keyOf(collection))]);
+    const known = new Set(counters.map(({ collection }) => collectionKey(collection)));
     for (const use of referencesWithin(shared.index, loop.statement)) {
       const collection = accessBy(use)?.expression;
-      if (collection && known.size < known.add(keyOf(collection)).size)
+      if (collection && pathOf(collection) && known.size < known.add(collectionKey(collection)).size)
         counters.push({ ...shared, collection, bound: "fixed" });
     }
     return counters;

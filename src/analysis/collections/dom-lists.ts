@@ -12,7 +12,7 @@ import { enclosingRoutine, returnedValues } from "../project/routines.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
-import { methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import { keyTakenBy, methodCall, propertyRead, unwrap, valueNamedBy } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import { lastName, pathOf, withoutFallback } from "../values/paths.js";
@@ -77,9 +77,7 @@ const extendsElement = (owner: ts.Expression, name: string): boolean =>
   );
 
 const membersRead = memoByName((routine: ts.Node, name: string): Map<string, ts.Node[]> => {
-  const values = namesakesWithin(routine.getSourceFile(), name, routine).map((use) =>
-    ts.isPropertyAccessExpression(use.parent) && use.parent.name === use ? use.parent : use,
-  );
+  const values = namesakesWithin(routine.getSourceFile(), name, routine).map((use) => valueNamedBy(use));
   return groupBy(values, expressionKey);
 });
 
@@ -159,7 +157,7 @@ const listAt = memoRecursive<ts.Expression, LiveList | undefined>(
     const holder = pattern?.parent.parent.initializer;
     const direct = read
       ? ofProperty(read.object, read.name, node)
-      : holder && ofProperty(holder, (pattern.propertyName ?? pattern.name).getText(), node);
+      : holder && ofProperty(holder, keyTakenBy(pattern), node);
     if (direct) return direct;
     const [first, ...others] = valuesOf(node, node)
       .filter((value) => !isPlaceholder(value))

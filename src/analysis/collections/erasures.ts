@@ -5,6 +5,8 @@ import { memo } from "../project/memo.js";
 import { isAssignment, writerOf } from "../project/operators.js";
 import { enclosingStatement } from "../project/routines.js";
 import { bindingOf, referencesTo, referencesWithin } from "../project/scope.js";
+import { groupBy } from "../project/sorted.js";
+import { nodesOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { copyOf } from "../values/copies.js";
 import { isNewArray } from "../values/escape.js";
@@ -14,7 +16,7 @@ import { type BodyPath, type BodyPaths, bodyPathsOf, distanceOf, type Event } fr
 import { accessBy } from "./counters.js";
 import { mayBeArray, type Mutation, mutationOf, mutationsIn, removalsIn, shrinks } from "./mutations.js";
 import { mindsPosition, seeksCurrent } from "./searches.js";
-import { isCurrentElement, isWalked, type Walk, walksAround } from "./walks.js";
+import { indexUsesIn, isCurrentElement, isWalked, type Walk, walksAround } from "./walks.js";
 
 export interface Erasure {
   walk: Walk;
@@ -39,16 +41,17 @@ export const erasuresIn = memo((file: ts.SourceFile): Erasure[] => {
     removalsIn(file).flatMap((removal) => walksChangedBy(removal).map(({ body }) => body)),
   );
   const inBodies = [...new Set([...bodies].flatMap((body) => mutationsIn(body)))];
-  const changes = new Map<Walk, Mutation[]>();
-  for (const mutation of inBodies.sort((a, b) => inSourceOrder(a.node, b.node))) {
-    for (const walk of walksChangedBy(mutation)) changes.set(walk, [...(changes.get(walk) ?? []), mutation]);
-  }
-  return [...changes].flatMap(([walk, mutations]) => {
+  inBodies.sort((a, b) => inSourceOrder(a.node, b.node));
+  const changes = inBodies.flatMap((mutation) =>
+    walksChangedBy(mutation).map((walk) => ({ walk, mutation })),
+  );
+  return [...groupBy(changes, ({ walk }) => walk)].flatMap(([walk, own]) => {
+    const mutations = own.map(({ mutation }) => mutation);
     if (!mutations.some(shrinks) || !mutations.every(mayBeArray)) return [];
     // Each read of `get items() { return [...this.all]; }` is another array.
     const handedOut = handedOutBy(walk.collection);
     if (handedOut && (isNewArray(handedOut) || (!bindingOf(handedOut) && copyOf(handedOut)))) return [];
-    const bodyPaths = bodyPathsOf(walk, new Set(mutations.map(({ node }) => node)));
+    const bodyPaths = bodyPathsOf(walk, nodesOf(mutations));
     if (!bodyPaths) return [];
     const unchangedPaths = bodyPaths.continuing.filter(({ events }) => events.length === 0);
     return [{ walk, mutations, bodyPaths, unchangedPaths, stride: strideOf(walk, unchangedPaths) }];
@@ -71,10 +74,9 @@ export function readsElements({ walk, bodyPaths }: Erasure): boolean {
   const element = bindingOf(walk.element);
   if (walk.element && (!element || referencesTo(element).length > 0)) return true;
   if (bodyPaths.reads.size > 0) return true;
-  const uses = walk.index ? referencesWithin(walk.index, walk.body) : [];
-  return uses.some(
-    (use) => accessBy(use) && isWalked((accessBy(use) as ts.ElementAccessExpression).expression, walk),
-  );
+  return indexUsesIn(walk)
+    .flatMap((use) => accessBy(use) ?? [])
+    .some(({ expression }) => isWalked(expression, walk));
 }
 
 /** The `xs[i] = …` beside a `pop`, which together remove the current element by swapping in the last. */

@@ -1,8 +1,8 @@
 // Recognises a loop that goes through a whole array and makes one decision for each element: keep it or remove it.
 import { ts } from "ts-morph";
-import { conditionOf, jumpTarget, mayJumpOut } from "../flow/jumps.js";
+import { conditionOf, mayJumpOut } from "../flow/jumps.js";
 import { sameExpression } from "../project/expression-key.js";
-import { isBinary, isUpdate, operandsOf, withOffset } from "../project/operators.js";
+import { isBinary, isUpdate, operandsOf, operatorOf, withOffset } from "../project/operators.js";
 import { bindingOf, referencesWithin } from "../project/scope.js";
 import { numberIn, unwrap } from "../project/syntax.js";
 import { asStatement, contains, findAll, statementsOf } from "../project/tree.js";
@@ -10,7 +10,7 @@ import { changeBy } from "../values/arithmetic.js";
 import { lengthIn } from "./counters.js";
 import { type Erasure, positionOf } from "./erasures.js";
 import type { Mutation } from "./mutations.js";
-import type { Walk } from "./walks.js";
+import { endsIteration, indexUsesIn, type Walk } from "./walks.js";
 
 export interface FilterLoop {
   walk: Walk;
@@ -59,9 +59,8 @@ export function filterLoopOf(erasure: Erasure): FilterLoop | undefined {
     reads.some((read) => contains(read.argumentExpression, use));
   const limit = walk.bound === "live" ? undefined : bindingOf(walk.counter?.limit);
   const isAccountedFor =
-    (walk.index ? referencesWithin(walk.index, walk.body) : []).every(
-      (use) => isPlumbing(use) || isRead(use),
-    ) && (limit ? referencesWithin(limit, walk.body) : []).every(isPlumbing);
+    indexUsesIn(walk).every((use) => isPlumbing(use) || isRead(use)) &&
+    (limit ? referencesWithin(limit, walk.body) : []).every(isPlumbing);
   return isAccountedFor ? { ...shape, walk, removal, reads } : undefined;
 }
 
@@ -107,9 +106,7 @@ function shapeOf(walk: Walk, removal: Mutation): Shape | undefined {
   }
   const statements = statementsOf(body);
   const isSkip = (statement: ts.Statement): boolean =>
-    walk.routine
-      ? ts.isReturnStatement(statement) && !statement.expression
-      : ts.isContinueStatement(statement) && jumpTarget(statement) === walk.node;
+    endsIteration(statement, walk) && !(statement as ts.ReturnStatement).expression;
   const isPlumbing = (statement: ts.Statement): boolean =>
     isSkip(statement) ||
     statement === asStatement(removal.node) ||
@@ -129,10 +126,7 @@ function shapeOf(walk: Walk, removal: Mutation): Shape | undefined {
   const statement = asStatement(removal.node);
   if (!statement || !plumbing.includes(statement)) return undefined;
   const removesWhen = tail.includes(statement) ? !yes.some(isSkip) : yes.includes(statement);
-  const [onYes, onNo] = [yes, no].map((branch) => branch.filter((part) => !isPlumbing(part))) as [
-    ts.Statement[],
-    ts.Statement[],
-  ];
+  const [onYes = [], onNo = []] = [yes, no].map((branch) => branch.filter((part) => !isPlumbing(part)));
   const isDead = (branch: readonly ts.Statement[]): boolean => branch.slice(0, -1).some(isSkip);
   if ([...onYes, ...onNo].some(mayJumpOut) || [yes, no, tail].some(isDead)) return undefined;
   const [onRemove, onKeep] = removesWhen ? [onYes, onNo] : [onNo, onYes];
@@ -145,5 +139,5 @@ function shortCircuit(
 ): Pick<FilterLoop, "test" | "removesWhen"> | undefined {
   const node = unwrap(expression);
   if (!isBinary(node, "&&", "||") || unwrap(node.right) !== removal.node) return undefined;
-  return { test: node.left, removesWhen: node.operatorToken.kind === Kind.AmpersandAmpersandToken };
+  return { test: node.left, removesWhen: operatorOf(node) === "&&" };
 }

@@ -8,7 +8,7 @@ import { type Change, invocationsIn } from "../calls/summaries.js";
 import { isEverReplaced, type Target, targetOf } from "../calls/target.js";
 import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
-import { isFunction, outsideFunctions } from "../project/routines.js";
+import { isFunction, isPause, outsideFunctions } from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
 import { findAll } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
@@ -80,11 +80,6 @@ const nameOf = (place: ts.Expression): string | undefined => {
   const path = writtenPath(place);
   return path && lastName(path);
 };
-
-export const isPause = (node: ts.Node): boolean =>
-  ts.isAwaitExpression(node) ||
-  ts.isYieldExpression(node) ||
-  (ts.isForOfStatement(node) && !!node.awaitModifier);
 
 /** `entity.update()` or `tick(this)`, with no such function in sight. */
 function leavesSight({ node, callee, receiver, args = [] }: Invocation, frame: Frame): boolean {

@@ -111,8 +111,7 @@ function isOfType(value: ts.Expression, names: readonly string[]): boolean {
     );
   });
   const makers = aliasesOf(value).sources.flatMap((source) => {
-    const maker =
-      ts.isNewExpression(source) || ts.isCallExpression(source) ? resolveValue(source.expression) : undefined;
+    const maker = ts.isCallOrNewExpression(source) ? resolveValue(source.expression) : undefined;
     // `Backbone.Collection.extend({…})`
     const base = maker && (methodCall(maker)?.receiver ?? maker);
     return base ? [dottedName(base) ?? "", (ts.isIdentifier(base) && packageImport(base)?.name) || ""] : [];

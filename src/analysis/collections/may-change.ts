@@ -5,7 +5,7 @@ import { arrays } from "../../models/lists/arrays.js";
 import { framesEntered } from "../calls/frames.js";
 import { arrayExtensions, type Invocation } from "../calls/resolve.js";
 import { type Frame, type Role, roleKey } from "../calls/roles.js";
-import { type ElementChange, invocationsIn, areVague, type Recognizer } from "../calls/summaries.js";
+import { areVague, type ElementChange, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { runningRoutine } from "../flow/callback-loops.js";
 import { namesakesIn } from "../project/file-index.js";
@@ -13,7 +13,7 @@ import { idOf, memo, memoByName } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
-import { methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { isAccess, methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { destinationsOf } from "../values/aliases.js";
 import { isNewArray } from "../values/escape.js";
 import { isBindingRoot } from "../values/paths.js";
@@ -29,7 +29,7 @@ export const DEEPEST_CALLBACK = 2;
 
 function changesHere(use: ts.Node, action: Action): boolean {
   const { parent } = wrapped(use);
-  const isMethod = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);
+  const isMethod = isAccess(parent);
   const call = isMethod ? wrapped(parent).parent : parent;
   const mutation = mutationOf(call);
   if (mutation) return unwrap(mutation.collection) === use && shrinks(mutation) === (action === "remove");

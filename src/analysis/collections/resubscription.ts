@@ -1,12 +1,12 @@
 // Finds a stored callback that, when it runs, stores a callback in the same collection.
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { callsOf, type Invocation } from "../calls/resolve.js";
 import { type Change, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { enclosingRoutine, type FunctionNode, isFunction, isInlineFunction } from "../project/routines.js";
-import { unwrap } from "../project/syntax.js";
+import { textIn, unwrap } from "../project/syntax.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
 
 export interface Resubscription {
@@ -30,7 +30,7 @@ const isGiven = (call: Invocation, routine: FunctionNode): boolean => functionsG
 
 /** The event names of two subscriptions differ. */
 const areApart = ({ args: [a] = [] }: Invocation, { args: [b] = [] }: Invocation): boolean =>
-  !!a && !!b && ts.isStringLiteralLike(a) && ts.isStringLiteralLike(b) && a.text !== b.text;
+  !!textIn(a) && !!textIn(b) && textIn(a) !== textIn(b);
 
 export const resubscription = (target: Target, recognizer: Recognizer): Resubscription | undefined =>
   amongChanges(changesElsewhere(target, recognizer));

@@ -1,13 +1,13 @@
 // Says whether a search of the walked array is for the element of this iteration.
 import { ts } from "ts-morph";
-import { guardsAt } from "../flow/guards.js";
+import { equalitiesAt } from "../flow/guards.js";
 import { sameExpression } from "../project/expression-key.js";
 import { plainFunction } from "../project/functions.js";
 import { withoutCycles } from "../project/memo.js";
-import { isBinary, operandsOf } from "../project/operators.js";
+import { equalSides, operandsOf } from "../project/operators.js";
 import { parametersOf, returnedValues } from "../project/routines.js";
 import { bindingOf, isConstant, referencesWithin, soleValue } from "../project/scope.js";
-import { propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { keyTakenBy, propertyRead, unwrap, wrapped } from "../project/syntax.js";
 import { contains } from "../project/tree.js";
 import { accessBy } from "./counters.js";
 import type { Mutation } from "./mutations.js";
@@ -30,20 +30,10 @@ const fieldOf = withoutCycles(undefined, (node: ts.Node, isWhole: IsWhole): stri
   const binding = bindingOf(node);
   if (!binding || !isConstant(binding)) return undefined;
   const { declaration } = binding;
-  if (ts.isBindingElement(declaration))
-    return below(declaration.parent, (declaration.propertyName ?? declaration.name).getText());
+  if (ts.isBindingElement(declaration)) return below(declaration.parent, keyTakenBy(declaration));
   const value = soleValue(binding);
   return value && fieldOf(value, isWhole);
 });
-
-/** The two sides of `a === b`, each way round. */
-function sidesOf(test: ts.Expression): [ts.Expression, ts.Expression][] {
-  if (!isBinary(test, "===", "==")) return [];
-  return [
-    [test.left, test.right],
-    [test.right, test.left],
-  ];
-}
 
 /** `.index` for `entry.index`, where `entry` is the element of this iteration; "" for the element itself. */
 export const fieldOfCurrent = (expression: ts.Expression, walk: Walk): string | undefined =>
@@ -51,7 +41,7 @@ export const fieldOfCurrent = (expression: ts.Expression, walk: Walk): string | 
 
 export function seeksCurrent({ node, value, lookup }: Mutation, walk: Walk): boolean {
   // After `if (job.id === id)`, `id` is the element's own.
-  const known = guardsAt(node, walk.body).flatMap(({ test, holds }) => (holds ? sidesOf(test) : []));
+  const known = equalitiesAt(node, walk.body);
   const ownField = (part: ts.Expression): string | undefined => {
     const [, same = part] = known.find(([side]) => sameExpression(side, part)) ?? [];
     return fieldOfCurrent(part, walk) ?? fieldOfCurrent(same, walk);
@@ -64,7 +54,7 @@ export function seeksCurrent({ node, value, lookup }: Mutation, walk: Walk): boo
   const isCandidate: IsWhole = (part) =>
     part === candidate || (!!bindingOf(part) && bindingOf(part) === bindingOf(candidate));
   return operandsOf(result, "&&").every((test) =>
-    sidesOf(test).some(([side, other]) => {
+    equalSides(test).some(([side, other]) => {
       const field = fieldOf(side, isCandidate);
       return field !== undefined && field === ownField(other);
     }),

@@ -5,17 +5,13 @@ import { enclosingRoutine } from "../project/routines.js";
 import { referencesWithin, type Write, writesTo } from "../project/scope.js";
 import { asStatement } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
-import { isByReference } from "./body-changes.js";
-import type { BodyPath, BodyPaths } from "./body-paths.js";
-import type { Walk } from "./walks.js";
-
-export const passes = ({ events }: BodyPath, { node }: Pick<Change, "node">): boolean =>
-  events.some((event) => event.node === node);
+import { type BodyPaths, passes, pathsThrough } from "./body-paths.js";
+import { isByReference, type Walk } from "./walks.js";
 
 /** `bodyPaths` must watch the change's call. */
 export function skipsAfter(change: Change, walk: Walk, bodyPaths: BodyPaths | undefined): boolean {
   if (!bodyPaths) return isByReference(walk) && change.subject !== "last";
-  const after = bodyPaths.continuing.filter((bodyPath) => passes(bodyPath, change));
+  const after = pathsThrough(change.node, bodyPaths);
   // `if (this.remove(x)) i--`: a path that holds the index back is taken to be the one that removed.
   if (after.length === 0 || !after.every(({ advance }) => advance > 0)) return false;
   // `if (this.remove(x)) break`, likewise.

@@ -18,8 +18,8 @@ import { guardsAt } from "../flow/guards.js";
 import { sameExpression } from "../project/expression-key.js";
 import { callsNamed } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
-import { isBinary, writerOf } from "../project/operators.js";
-import { enclosingRoutine, hasModifier, isFunction } from "../project/routines.js";
+import { isBinary, isEquality, writerOf } from "../project/operators.js";
+import { enclosingRoutine, functionName, hasModifier, isFunction } from "../project/routines.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope.js";
 import { dottedName, isThis, methodCall, propertyRead, wrapped } from "../project/syntax.js";
 import { asStatement, contains, findAll, isLoop } from "../project/tree.js";
@@ -178,8 +178,8 @@ function selectorsOf({ node, site }: Change): ts.Node[] {
   const places = [site, ...(index ? writesTo(index).map(({ name }) => name) : [])];
   const compared = places
     .flatMap((place) => guardsAt(place))
-    .flatMap(({ test }) => findAll(resolveValue(test), ts.isBinaryExpression))
-    .filter(({ operatorToken }) => /^[=!]==?$/.test(operatorToken.getText()))
+    .flatMap(({ test }) => findAll(resolveValue(test), isEquality))
+
     .flatMap(({ left, right }) =>
       [left, right].filter((side) => !ts.isPropertyAccessExpression(side) || !isThis(side.expression)),
     );
@@ -190,7 +190,7 @@ function selectorsOf({ node, site }: Change): ts.Node[] {
 
 /** A private function, or one with a name like `updateCheck`, that its own file only calls with fixed values. */
 function isInternal(routine: ts.Node): boolean {
-  const name = isFunction(routine) ? ts.getNameOfDeclaration(routine)?.getText() : undefined;
+  const name = functionName(routine);
   if (!name || !isFunction(routine)) return false;
   const isPrivate = name.startsWith("#") || hasModifier(routine, Kind.PrivateKeyword);
   if (!isPrivate && unsubscribing.test(name)) return false;

@@ -1,19 +1,25 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
-import { callOf, callsOf, type Invocation } from "../calls/resolve.js";
+import { callsOf, type Invocation } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { localFunction } from "../project/functions.js";
-import { type FunctionNode, isFunction, isInlineFunction, parametersOf } from "../project/routines.js";
+import {
+  functionName,
+  type FunctionNode,
+  isFunction,
+  isInlineFunction,
+  parametersOf,
+} from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
 import { propertyRead, unwrap } from "../project/syntax.js";
 import { contains } from "../project/tree.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
-import { isByReference } from "./body-changes.js";
-import type { Walk } from "./walks.js";
+import { callsOfBody } from "./body-changes.js";
+import { isByReference, type Walk } from "./walks.js";
 
 /** The target as a caller of the walking function names it. */
 function targetFor(
@@ -41,7 +47,7 @@ function visitBy(
     return { parameter: called, given: args.map((value) => roleOf(value, frame)) };
   const name = propertyRead(callee)?.name ?? callee.getText();
   const isPassedOn = (node: ts.Node | undefined): node is ts.ParameterDeclaration =>
-    !!node && ts.isParameter(node) && ts.getNameOfDeclaration(node.parent)?.getText() === name;
+    !!node && ts.isParameter(node) && functionName(node.parent) === name;
   const parameter = args.map((value) => bindingOf(value)?.declaration).find(isPassedOn);
   const descends = parameter && [receiver, ...args].some((value) => value && isCurrent(roleOf(value, frame)));
   return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
@@ -50,7 +56,7 @@ function visitBy(
 /** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
 export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
   const isHandedOn = isByReference(walk);
-  return (isHandedOn ? [callOf(walk.body as ts.Expression)] : invocationsIn(walk.body)).flatMap((visit) => {
+  return callsOfBody(walk).flatMap((visit) => {
     const { parameter, given: passed = [] } = visitBy(visit, frame) ?? {};
     const given = isHandedOn ? [ELEMENT, { kind: "index" } as const] : passed;
     if (!parameter || !isFunction(parameter.parent) || contains(walk.node, parameter)) return [];

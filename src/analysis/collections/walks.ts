@@ -5,14 +5,23 @@ import {
   type CallbackLoop,
   callbackLoopCalling,
   callbackLoopOf,
+  runsInPlace,
 } from "../flow/callback-loops.js";
+import { jumpTarget } from "../flow/jumps.js";
 import { sameExpression } from "../project/expression-key.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, withoutCycles } from "../project/memo.js";
 import { type FunctionNode, isFunction, parametersOf } from "../project/routines.js";
-import { type Binding, bindingOf, isReference, writesWithin } from "../project/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  isReference,
+  isValue,
+  referencesWithin,
+  writesWithin,
+} from "../project/scope.js";
 import { methodCall, unwrap } from "../project/syntax.js";
-import { contains, findAll, isLoop } from "../project/tree.js";
+import { contains, findAll, isEnumeration, isLoop } from "../project/tree.js";
 import { callersOf } from "../values/callers.js";
 import { isReplacedWithin, pathOf, sameCollection, writtenPath } from "../values/paths.js";
 import { sameThroughAccessor } from "../values/places.js";
@@ -44,7 +53,7 @@ const NONE: readonly Walk[] = [];
 
 /** The walks that a loop or a call makes. A counted loop may walk several arrays side by side. */
 export const walksOf = memo((node: ts.Node): readonly Walk[] => {
-  if (ts.isForOfStatement(node) || ts.isForInStatement(node)) return [enumeration(node)];
+  if (isEnumeration(node)) return [enumeration(node)];
   if (!isLoop(node)) return callbackWalks(callbackLoopOf(node));
   return countersOf(node).map((counter) => {
     const { collection, direction, bound, index } = counter;
@@ -153,3 +162,27 @@ export const variesIn = (code: ts.Node, { node, routine }: Walk): boolean =>
     const binding = bindingOf(name);
     return !!binding && writesWithin(binding, routine ?? node).length > 0;
   });
+
+/** A jump that goes on to the next iteration. */
+export const endsIteration = (jump: ts.Node, { node, routine }: Walk): boolean =>
+  routine ? ts.isReturnStatement(jump) : ts.isContinueStatement(jump) && jumpTarget(jump) === node;
+
+/** A jump that leaves the walk. */
+export function endsWalk(jump: ts.Node, walk: Walk): boolean {
+  if (endsIteration(jump, walk)) return false;
+  if (ts.isBreakOrContinueStatement(jump)) return !contains(walk.body, jumpTarget(jump) ?? walk.node);
+  return ts.isThrowStatement(jump) || ts.isReturnStatement(jump);
+}
+
+/** The places in some code that name the walked collection. */
+export const mentionsOf = (walk: Walk, code: ts.Node): ts.Expression[] =>
+  findAll(
+    code,
+    (part): part is ts.Expression => (isValue(part) || ts.isCallExpression(part)) && isWalked(part, walk),
+    runsInPlace,
+  );
+
+export const isByReference = ({ callbackLoop, routine }: Walk): boolean => !!callbackLoop && !routine;
+
+export const indexUsesIn = ({ index, body }: Walk): ts.Identifier[] =>
+  index ? referencesWithin(index, body) : [];

@@ -4,7 +4,15 @@ import { expressionKey } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
 import { isAssignment, isBinary, isEquality, isNot, isUpdate } from "../project/operators.js";
 import { bindingOf, isReference } from "../project/scope.js";
-import { dottedName, isUndefined, methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
+import {
+  dottedName,
+  isAccess,
+  isUndefined,
+  methodCall,
+  numberIn,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
 import { findAll, isLoop } from "../project/tree.js";
 
 /** Whether a test, by its key, is truthy. */
@@ -150,9 +158,6 @@ export const factKeeper = memo((region: ts.Node): FactKeeper => {
     },
   };
 });
-
-const isAccess = (node: ts.Node): boolean =>
-  ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 
 function mentions(fact: string, key: string): boolean {
   for (let at = fact.indexOf(key); at !== -1; at = fact.indexOf(key, at + 1)) {

@@ -4,11 +4,11 @@ import { ts } from "ts-morph";
 import { isNamedAsAssertion } from "../../models/name-guesses.js";
 import { plainFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
-import { isBinary, isNot } from "../project/operators.js";
+import { isBinary, isNot, operatorOf } from "../project/operators.js";
 import { type FunctionNode, isInlineFunction } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
 import { dottedName, isWrapper, unwrap } from "../project/syntax.js";
-import { asStatement, isLoop, statementsOf } from "../project/tree.js";
+import { asStatement, isEnumeration, isLoop, statementsOf } from "../project/tree.js";
 import { type CallbackLoop, callbackLoopOf, runningRoutine, stoppingResult } from "./callback-loops.js";
 import { conditionOf, jumpTarget } from "./jumps.js";
 
@@ -157,8 +157,7 @@ export class Graph {
     const loop = callbackLoopOf(node);
     const callback = loop && unwrap(loop.callback);
     const point = callback && isInlineFunction(callback) ? this.callbackLoop(loop, callback, from) : from;
-    if (ts.isCallExpression(node) || ts.isNewExpression(node) || ts.isAwaitExpression(node))
-      this.throwing?.push(point);
+    if (ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node)) this.throwing?.push(point);
     return this.after([point], { node });
   }
 
@@ -175,7 +174,7 @@ export class Graph {
     if (isWrapper(test)) return this.test(test.expression, from);
     if (isNot(test)) return this.test(test.operand, from).reverse() as [Point, Point];
     if (isBinary(test, "&&", "||")) {
-      const isAnd = test.operatorToken.kind === Kind.AmpersandAmpersandToken;
+      const isAnd = operatorOf(test) === "&&";
       const [leftYes, leftNo] = this.test(test.left, from);
       const [yes, no] = this.test(test.right, isAnd ? leftYes : leftNo);
       return isAnd ? [yes, outcome(false, leftNo, no)] : [outcome(true, leftYes, yes), no];
@@ -200,10 +199,9 @@ export class Graph {
   }
 
   private loop(loop: ts.IterationStatement, from: Point): Point {
-    const isEnumeration = ts.isForOfStatement(loop) || ts.isForInStatement(loop);
     const condition = conditionOf(loop);
     const top = this.after([
-      this.run(isEnumeration ? loop.expression : (loop as ts.ForStatement).initializer, from),
+      this.run(isEnumeration(loop) ? loop.expression : (loop as ts.ForStatement).initializer, from),
     ]);
     const through = (body: Point): Point => {
       const end = this.after([this.run(loop.statement, body), ...this.take(loop, Kind.ContinueStatement)]);
@@ -216,8 +214,8 @@ export class Graph {
       [end, out] = this.test(loop.expression, head);
     } else {
       if (condition) [body, out] = this.test(condition, top);
-      else if (!isEnumeration) out = this.nowhere(top);
-      body = this.after([isEnumeration ? this.run(loop.initializer, this.after([top])) : body]);
+      else if (!isEnumeration(loop)) out = this.nowhere(top);
+      body = this.after([isEnumeration(loop) ? this.run(loop.initializer, this.after([top])) : body]);
       end = through(body);
     }
     link(end, top);

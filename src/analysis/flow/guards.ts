@@ -1,6 +1,6 @@
 // What is known to be true or false whenever control arrives at a node.
 import { ts } from "ts-morph";
-import { isBinary, isNot } from "../project/operators.js";
+import { equalSides, isBinary, isNot } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { unwrap } from "../project/syntax.js";
 import { contains } from "../project/tree.js";
@@ -35,3 +35,7 @@ export function guardsAt(node: ts.Node, limit: ts.Node = enclosingRoutine(node))
   }
   return guards;
 }
+
+/** The pairs of expressions that were found equal on the way to a node, each way round. */
+export const equalitiesAt = (node: ts.Node, limit?: ts.Node): [ts.Expression, ts.Expression][] =>
+  guardsAt(node, limit).flatMap(({ test, holds }) => equalSides(test, holds));

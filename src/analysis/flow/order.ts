@@ -4,7 +4,7 @@ import { isAssignment } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { isValue } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
-import { ancestors, contains, isLoop } from "../project/tree.js";
+import { ancestors, contains, isEnumeration, isLoop } from "../project/tree.js";
 import { callbackLoopOf } from "./callback-loops.js";
 import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
 
@@ -52,8 +52,7 @@ export function runBefore(node: ts.Node, root: ts.Node): ts.Node[] {
   for (let child = node; child !== root; child = child.parent) {
     const { parent } = child;
     const own = child;
-    const isWalked =
-      (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) && parent.expression === child;
+    const isWalked = isEnumeration(parent) && parent.expression === child;
     if (isLoop(parent) && !isWalked) parts.push(parent);
     else if (isAssignment(parent) && parent.right === child) parts.push(...operandsOfTarget(parent.left));
     else if (ts.isVariableDeclaration(parent) || isAssignment(parent)) {
@@ -104,3 +103,9 @@ export function alwaysRuns(node: ts.Node, root: ts.Node): boolean {
   }
   return true;
 }
+
+/** Whether a loop, a `switch`, a `catch` or a function between `root` and a node decides if the node runs. */
+export const isUnderOtherControl = (node: ts.Node, root: ts.Node): boolean =>
+  ancestors(node, root).some(
+    (outer) => isLoop(outer) || ts.isCaseBlock(outer) || ts.isCatchClause(outer) || ts.isFunctionLike(outer),
+  );

@@ -2,8 +2,9 @@
 // on one path.
 import type { ts } from "ts-morph";
 import { isOverBudget } from "../project/budgets.js";
+import { idOf } from "../project/memo.js";
 import { factKeeper, type Facts } from "./facts.js";
-import type { Point } from "./graph.js";
+import { type Point, stretchOf } from "./graph.js";
 
 export interface Tracer<S> {
   /** Equal for states that need not be told apart. There must be finitely many. */
@@ -61,4 +62,24 @@ export function follow<S>(
     }
   }
   return arrived;
+}
+
+/**
+ * The marks that may be in force when control gets to `goal`, on the paths through `region`; null for none.
+ * `mark` gives the one in force after a step.
+ */
+export function marksAt(
+  goal: ts.Node,
+  region: ts.Node,
+  mark: (node: ts.Node, before: ts.Node | null) => ts.Node | null,
+): Set<ts.Node | null> {
+  const marks = new Set<ts.Node | null>();
+  const step: typeof mark = (node, before) => {
+    if (node === goal) marks.add(before);
+    return mark(node, before);
+  };
+  const { from, last } = stretchOf(region);
+  const key = (state: ts.Node | null): string => String(state && idOf(state));
+  follow(startAt(from, null), ({ id }) => id > last || id <= from.id, { key, step }, region);
+  return marks;
 }

@@ -20,8 +20,10 @@ function yearIntroduced(node: ts.Node): number {
   return isModern ? 2015 : 5;
 }
 
-/** Whether a file keeps to `var` and `function`, as ES5 must. */
-export const isOldStyle = memo((file: ts.SourceFile): boolean => {
+/** Whether a node's file keeps to `var` and `function`, as ES5 must. */
+export const isOldStyle = (at: ts.Node): boolean => keepsToES5(at.getSourceFile());
+
+const keepsToES5 = memo((file: ts.SourceFile): boolean => {
   if (scriptOf(file).dialect !== "js" || ts.isExternalModule(file)) return false;
   const isModern = (node: ts.Node): boolean => yearIntroduced(node) > 5 || !!ts.forEachChild(node, isModern);
   return !isModern(file) && findAll(file, ts.isVariableDeclarationList).length > 0;

@@ -84,19 +84,21 @@ export function withoutCycles<K extends object, A extends unknown[], V>(
   };
 }
 
+const tablesOf = memo<object, Map<string, unknown>>(() => new Map());
+
+/** Remembers an answer on `owner`, under a key that spells out all else that it depends on. */
+export function remembered<V>(owner: object, key: string, compute: () => V): V {
+  const table = tablesOf(owner);
+  if (!table.has(key)) table.set(key, compute());
+  return table.get(key) as V;
+}
+
 /** The same as `memo` for a question about a name within something. */
 export function memoByName<K extends object, V>(
   compute: (key: K, name: string) => V,
 ): (key: K, name: string) => V {
-  const tableOf = memo<K, Map<string, V>>(() => new Map());
-  return (key, name) => {
-    const table = tableOf(key);
-    const known = table.get(name);
-    if (known !== undefined || table.has(name)) return known as V;
-    const answer = compute(key, name);
-    table.set(name, answer);
-    return answer;
-  };
+  const tableOf = memo<K, object>(() => ({}));
+  return (key, name) => remembered(tableOf(key), name, () => compute(key, name));
 }
 
 let lastId = 0;

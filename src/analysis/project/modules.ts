@@ -6,7 +6,7 @@ import { isBinary } from "./operators.js";
 import { hasModifier } from "./routines.js";
 import { type Binding, bindingOf, isGlobal, soleValue } from "./scope.js";
 import { starsOffering } from "./sight.js";
-import { dottedName, propertyRead, unwrap } from "./syntax.js";
+import { dottedName, keyTakenBy, propertyRead, unwrap } from "./syntax.js";
 
 export interface Import {
   specifier: string;
@@ -44,9 +44,7 @@ export function importOf(binding: Binding): Import | undefined {
     const holder = declaration.parent.parent;
     const specifier =
       ts.isVariableDeclaration(holder) && holder.initializer && requiredSpecifier(holder.initializer);
-    return specifier
-      ? { specifier, name: (declaration.propertyName ?? declaration.name).getText() }
-      : undefined;
+    return specifier ? { specifier, name: keyTakenBy(declaration) } : undefined;
   }
   const value = ts.isVariableDeclaration(declaration) && declaration.initializer && soleValue(binding);
   if (!value) return undefined;

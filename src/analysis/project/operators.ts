@@ -1,6 +1,7 @@
 // Reads operators, which are named as they are spelled.
 import { ts } from "ts-morph";
 import { numberIn, unwrap, wrapped } from "./syntax.js";
+import { isEnumeration } from "./tree.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -101,8 +102,7 @@ export function writerOf(target: ts.Node): ts.Node | undefined {
   const { parent } = node;
   if (isAssignment(parent)) return parent.left === node ? parent : undefined;
   if (isUpdate(parent) || ts.isDeleteExpression(parent)) return parent;
-  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent))
-    return parent.initializer === node ? parent : undefined;
+  if (isEnumeration(parent)) return parent.initializer === node ? parent : undefined;
   // The rest are the parts of a destructuring target.
   if (ts.isArrayLiteralExpression(parent)) return writerOf(parent);
   if (ts.isSpreadElement(parent))

@@ -1,6 +1,6 @@
 // Functions, and the other code that runs as one: a file, a field's initializer, a static block.
 import { ts } from "ts-morph";
-import { findAll } from "./tree.js";
+import { findAll, isLoop } from "./tree.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -58,7 +58,7 @@ export function returnedValues(routine: FunctionNode): (ts.Expression | undefine
   const { body } = routine;
   if (!body) return [];
   if (!ts.isBlock(body)) return [body];
-  return findAll(body, ts.isReturnStatement, outsideFunctions).map((statement) => statement.expression);
+  return returnsIn(body).map((statement) => statement.expression);
 }
 
 /** Parameters without TypeScript's `this` annotation. */
@@ -68,3 +68,20 @@ export const parametersOf = (routine: ts.SignatureDeclarationBase): ts.Parameter
 /** The code that a routine runs. */
 export const bodyOf = (routine: ts.Node): ts.Node =>
   isFunction(routine) ? (routine.body ?? routine) : routine;
+
+/** The name of a function, or of the variable or property that it is given to. */
+export function functionName(node: ts.Node): string | undefined {
+  const name = isFunction(node) ? ts.getNameOfDeclaration(node) : undefined;
+  return name && ts.isMemberName(name) ? name.text : undefined;
+}
+
+export const isPause = (node: ts.Node): boolean =>
+  ts.isAwaitExpression(node) ||
+  ts.isYieldExpression(node) ||
+  (ts.isForOfStatement(node) && !!node.awaitModifier);
+
+export const returnsIn = (code: ts.Node): ts.ReturnStatement[] =>
+  findAll(code, ts.isReturnStatement, outsideFunctions);
+
+/** What is inside may run many times. */
+export const isRepeater = (node: ts.Node): boolean => isLoop(node) || isFunction(node);

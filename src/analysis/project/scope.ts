@@ -4,7 +4,7 @@ import { namesakesIn, namesakesWithin } from "./file-index.js";
 import { memo } from "./memo.js";
 import { isBinary, writerOf } from "./operators.js";
 import { hasModifier, isFunction } from "./routines.js";
-import { isThis, unwrap } from "./syntax.js";
+import { isAccess, isThis, unwrap } from "./syntax.js";
 import { firstFrom, within } from "./tree.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
@@ -235,7 +235,4 @@ const isModule = (file: ts.SourceFile): boolean =>
   ts.isExternalModule(file) || ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);
 
 export const isValue = (node: ts.Node): node is ts.Expression =>
-  isReference(node) ||
-  isThis(node) ||
-  ts.isPropertyAccessExpression(node) ||
-  ts.isElementAccessExpression(node);
+  isReference(node) || isThis(node) || isAccess(node);

@@ -124,3 +124,32 @@ export function propertyOf(object: ts.Expression, key: string): ts.Expression | 
   if (property && ts.isShorthandPropertyAssignment(property)) return property.name;
   return property && ts.isPropertyAssignment(property) ? property.initializer : undefined;
 }
+
+/** The expression that a name ends: `a.b` for the `b` in it, and else the name itself. */
+export const valueNamedBy = (name: ts.MemberName): ts.Expression =>
+  ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
+
+/** The property that a part of a pattern takes: `a` in `{ a }` and in `{ a: b }`. */
+export const keyTakenBy = ({ propertyName, name }: ts.BindingElement): string =>
+  (propertyName ?? name).getText();
+
+/** The call of which a value is the receiver. */
+export function callOn(value: ts.Node): MethodCall | undefined {
+  const node = wrapped(value);
+  const call = propertyRead(node.parent) && methodCall(wrapped(node.parent).parent);
+  return call?.receiver === node ? call : undefined;
+}
+
+/** The `value[key]` of which a value is the holder. */
+export function entryIn(value: ts.Node): ts.ElementAccessExpression | undefined {
+  const node = wrapped(value);
+  return ts.isElementAccessExpression(node.parent) && node.parent.expression === node
+    ? node.parent
+    : undefined;
+}
+
+export const textIn = (node: ts.Node | undefined): string | undefined =>
+  node && ts.isStringLiteralLike(node) ? node.text : undefined;
+
+export const isAccess = (node: ts.Node): node is ts.PropertyAccessExpression | ts.ElementAccessExpression =>
+  ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);

@@ -83,3 +83,9 @@ export function siblingOf(statement: ts.Node, distance: number): ts.Statement | 
   const siblings = siblingsOf(statement);
   return siblings?.[firstFrom(siblings, statement.pos) + distance];
 }
+
+export const nodesOf = <T extends ts.Node>(records: readonly { node: T }[]): T[] =>
+  records.map(({ node }) => node);
+
+export const isEnumeration = (node: ts.Node): node is ts.ForInOrOfStatement =>
+  ts.isForOfStatement(node) || ts.isForInStatement(node);

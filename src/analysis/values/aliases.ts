@@ -7,11 +7,22 @@ import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
 import { Attachment, memoByName } from "../project/memo.js";
 import { isAssignment, isBinary, writerOf } from "../project/operators.js";
-import { isFunction, parametersOf, returnedValues } from "../project/routines.js";
+import { enclosingRoutine, isFunction, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
-import { dottedName, isUndefined, methodCall, type MethodCall, unwrap, wrapped } from "../project/syntax.js";
+import {
+  callOn,
+  dottedName,
+  entryIn,
+  isThis,
+  isUndefined,
+  methodCall,
+  type MethodCall,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { allCallsOf } from "./callers.js";
+import { propertyStores } from "./paths.js";
 import { bindingType, findMembers, typeOf } from "./types/infer.js";
 import { alternatives } from "./types/type.js";
 
@@ -107,12 +118,10 @@ function contentOf(home: Home): Content {
 }
 
 function valuesReadThrough(mention: ts.Expression): ts.Expression[] {
-  const node = wrapped(mention);
-  const { parent } = node;
-  if (ts.isElementAccessExpression(parent)) return parent.expression === node ? [parent] : [];
-  const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
+  const [entry, call] = [entryIn(mention), callOn(mention)];
+  if (entry) return [entry];
   if (call?.name.startsWith("get")) return [call.node];
-  const loop = (call?.node ?? node).parent;
+  const loop = (call?.node ?? wrapped(mention)).parent;
   const callback = call?.name === "forEach" && call.args[0] ? plainFunction(call.args[0]) : undefined;
   const name = ts.isForOfStatement(loop)
     ? findAll(loop.initializer, ts.isIdentifier).at(-1)
@@ -199,9 +208,9 @@ export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | un
     return [...(parent.left === node ? [] : [() => homeOf(parent.left)]), ...destinationsOf(parent)];
   if (isBinary(parent, ...choices, ",") || (ts.isConditionalExpression(parent) && parent.condition !== node))
     return destinationsOf(parent);
-  const own = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
-  if (own?.receiver === node) return destinationsOfMethod(own);
-  if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
+  const own = callOn(node);
+  if (own) return destinationsOfMethod(own);
+  if (ts.isCallOrNewExpression(parent)) {
     if (parent.expression === node || onlyReads.test(dottedName(parent.expression) ?? "")) return [];
     const call = methodCall(parent);
     if (call?.name === "set" && call.args[1] === node) return [() => aliasesOf(call.receiver)];
@@ -292,11 +301,11 @@ export const isBareObject = (node: ts.Node): boolean =>
 
 /** Whether a file gives a property of this name a new value, other than while its object is being made. */
 export const isPropertyReassigned = memoByName((file: ts.SourceFile, name: string): boolean =>
-  namesakesIn(file, name).some((member) => {
-    const { parent } = member;
-    if (!ts.isPropertyAccessExpression(parent) || parent.name !== member || !writerOf(parent)) return false;
-    const routine = ts.findAncestor(parent, isFunction);
-    const isMaker = !!routine && (ts.isConstructorDeclaration(routine) || ts.isFunctionDeclaration(routine));
-    return !isMaker || parent.expression.kind !== Kind.ThisKeyword;
+  propertyStores(file, name).some((store) => {
+    const routine = enclosingRoutine(store);
+    return (
+      !isThis(store.expression) ||
+      !(ts.isConstructorDeclaration(routine) || ts.isFunctionDeclaration(routine))
+    );
   }),
 );

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { sameExpression } from "../project/expression-key.js";
-import { isAssignment, isUpdate, withOffset } from "../project/operators.js";
+import { isAssignment, isBinary, isUpdate, operatorOf, withOffset } from "../project/operators.js";
+import { type Binding, bindingOf } from "../project/scope.js";
 import { dottedName, numberIn, unwrap } from "../project/syntax.js";
 
 // Reads the arithmetic on counters.
@@ -11,11 +12,11 @@ const Kind = ts.SyntaxKind;
 export function changeBy(node: ts.Node): { target: ts.Expression; amount: number } | undefined {
   if (isUpdate(node)) return { target: node.operand, amount: node.operator === Kind.PlusPlusToken ? 1 : -1 };
   if (!isAssignment(node)) return undefined;
-  const { left: target, right, operatorToken } = node;
-  const sign = { [Kind.PlusEqualsToken]: 1, [Kind.MinusEqualsToken]: -1 }[operatorToken.kind as number];
+  const { left: target, right } = node;
+  const sign = { "+=": 1, "-=": -1 }[operatorOf(node)];
   if (sign) return { target, amount: sign * (numberIn(right) ?? NaN) };
   const { base, offset } = withOffset(right);
-  const isRelative = operatorToken.kind === Kind.EqualsToken && base.kind === target.kind;
+  const isRelative = isBinary(node, "=") && base.kind === target.kind;
   return { target, amount: isRelative && sameExpression(base, target) ? offset : NaN };
 }
 
@@ -27,3 +28,7 @@ export function asNumber(expression: ts.Expression): ts.Expression {
     ts.isCallExpression(node) && /^(?:Number|(?:Number\.)?parseInt)$/.test(dottedName(node.expression) ?? "");
   return isConversion && node.arguments[0] ? unwrap(node.arguments[0]) : node;
 }
+
+/** The variable that a declaration, an assignment or an update writes. */
+export const variableSetBy = (node: ts.Node): Binding | undefined =>
+  bindingOf(ts.isVariableDeclaration(node) ? node.name : changeBy(node)?.target);

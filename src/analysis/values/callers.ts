@@ -11,7 +11,7 @@ import {
   parametersOf,
 } from "../project/routines.js";
 import { bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
-import { wrapped } from "../project/syntax.js";
+import { valueNamedBy, wrapped } from "../project/syntax.js";
 
 export interface Callers {
   /** A method's calls go by its name alone. */
@@ -42,13 +42,13 @@ export const callersOf = memo((routine: FunctionNode): Callers => {
         ? [routine]
         : memberUses(routine.getSourceFile(), name.getText())
   ).map(wrapped);
-  const calls = uses.flatMap((use) =>
-    ts.isCallExpression(use.parent) && use.parent.expression === use ? [use.parent] : [],
-  );
+  const isCallee = (use: ts.Node): boolean => (use.parent as ts.CallExpression).expression === use;
+  const calls = uses
+    .filter(isCallee)
+    .map(({ parent }) => parent)
+    .filter(ts.isCallExpression);
   const takers = uses.flatMap((use) =>
-    (ts.isCallExpression(use.parent) || ts.isNewExpression(use.parent)) && use.parent.expression !== use
-      ? [use.parent]
-      : [],
+    ts.isCallOrNewExpression(use.parent) && !isCallee(use) ? [use.parent] : [],
   );
   const isPrivate = binding
     ? !isVisibleOutside(binding)
@@ -63,11 +63,9 @@ export const callersOf = memo((routine: FunctionNode): Callers => {
 });
 
 const memberUses = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
-  namesakesIn(file, name).flatMap((use) =>
-    ts.isPropertyAccessExpression(use.parent) && use.parent.name === use && !writerOf(use.parent)
-      ? [use.parent]
-      : [],
-  ),
+  namesakesIn(file, name)
+    .map(valueNamedBy)
+    .filter((use) => ts.isPropertyAccessExpression(use) && !writerOf(use)),
 );
 
 /** The calls of a function, if it has some and all are in sight. */

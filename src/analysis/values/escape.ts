@@ -1,9 +1,9 @@
 // Answers "who else holds this array?"
 import { ts } from "ts-morph";
-import { arrays } from "../../models/lists/arrays.js";
-import { callbackLoopCalling, runsInPlace } from "../flow/callback-loops.js";
+import { arrays, keyedTypes } from "../../models/lists/arrays.js";
+import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
-import { enclosingRoutine, type FunctionNode, isFunction } from "../project/routines.js";
+import { enclosingRoutine, type FunctionNode, isRepeater } from "../project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -13,7 +13,7 @@ import {
   writesTo,
 } from "../project/scope.js";
 import { dottedName, methodCall, unwrap, wrapped } from "../project/syntax.js";
-import { ancestors, contains, findAll, isLoop } from "../project/tree.js";
+import { ancestors, contains, findAll } from "../project/tree.js";
 import { aliasesOf, destinationsOf } from "./aliases.js";
 import { typeOf } from "./types/infer.js";
 import { isAlways } from "./types/type.js";
@@ -33,9 +33,6 @@ export function isNewArray(expression: ts.Expression): boolean {
   return arrays.copy.includes(call.name) && (call.borrowed || isAlways(typeOf(call.receiver), "Array"));
 }
 
-const staysHome = (node: ts.Node, home: ts.Node): boolean =>
-  ancestors(node, home).every((outer) => runsInPlace(outer) && !ts.isClassLike(outer));
-
 /** Up to which position a local variable is the only way to its array; 0 if it may never be. */
 const confinedUpTo = memo((binding: Binding): number => {
   const home = enclosingRoutine(binding.declaration);
@@ -43,7 +40,7 @@ const confinedUpTo = memo((binding: Binding): number => {
   if (!/^(?:let|const|var)$/.test(binding.kind) || isVisibleOutside(binding)) return 0;
   if (!writesTo(binding).every(({ value }) => value && (isNewArray(value) || isNewCollection(value))))
     return 0;
-  if (!uses.every((use) => staysHome(use, home))) return 0;
+  if (!uses.every((use) => runsWithin(use, home))) return 0;
   return uses.find((use) => destinationsOf(use).length > 0)?.pos ?? Infinity;
 });
 
@@ -51,22 +48,12 @@ const confinedUpTo = memo((binding: Binding): number => {
 export function isConfined(binding: Binding | undefined, place: ts.Node): binding is Binding {
   if (!binding) return false;
   const home = enclosingRoutine(binding.declaration);
-  const repeaters = ancestors(place, binding.scope).filter((outer) => isLoop(outer) || isFunction(outer));
+  const repeaters = ancestors(place, binding.scope).filter(isRepeater);
   const lastIterationEnd = (repeaters.at(-1) ?? place).end;
-  return contains(home, place) && staysHome(place, home) && lastIterationEnd <= confinedUpTo(binding);
+  return runsWithin(place, home) && lastIterationEnd <= confinedUpTo(binding);
 }
 
-const neverArrays = [
-  "string",
-  "number",
-  "boolean",
-  "Map",
-  "Set",
-  "WeakMap",
-  "WeakSet",
-  "ReadonlyMap",
-  "ReadonlySet",
-];
+const neverArrays = ["string", "number", "boolean", ...keyedTypes];
 
 /** Whether a value, spelled otherwise than the array, is sure to be something else while `place` runs. */
 export function isOtherThan(value: ts.Expression, array: ts.Expression, place: ts.Node): boolean {
@@ -101,14 +88,12 @@ export function isExposed(routine: FunctionNode): boolean {
 }
 
 const isNewCollection = (value: ts.Expression): boolean =>
-  ts.isNewExpression(unwrap(value)) && isAlways(typeOf(value), "Map", "Set", "WeakMap", "WeakSet");
+  ts.isNewExpression(unwrap(value)) && isAlways(typeOf(value), ...keyedTypes);
 
 /** Whether a node runs during a call of `routine`, and not in a closure that may outlive it. */
-export function runsWithin(node: ts.Node, routine: ts.Node): boolean {
-  let current = enclosingRoutine(node);
-  while (current !== routine && callbackLoopCalling(current)) current = enclosingRoutine(current);
-  return current === routine;
-}
+export const runsWithin = (node: ts.Node, routine: ts.Node): boolean =>
+  contains(routine, node) &&
+  ancestors(node, routine).every((outer) => runsInPlace(outer) && !ts.isClassLike(outer));
 
 /** Whether all that happens to the collection, up to the code that uses this mention, is in sight. */
 export function isClosed(holder: ts.Expression): boolean {

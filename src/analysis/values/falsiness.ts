@@ -24,7 +24,6 @@ export const FALSY = 4;
 export const NULLISH = UNDEFINED | NULL;
 export const ANY_FALSY = NULLISH | FALSY;
 
-const Kind = ts.SyntaxKind;
 const builtinObjects =
   /^(?:\w*Array|(?:Weak|Readonly)?(?:Map|Set)|WeakRef|Record|Promise|Date|RegExp|Error|Function|object|URL|Node|\w*Element|RTC\w+(?:er|Connection|Channel)|Media(?:Stream\w*|Source)|WebGL\w+r|WebSocket|Worker|AbortController|Blob|File|Response|Buffer)$/;
 
@@ -106,21 +105,9 @@ export const isFreshObject = (node: ts.Node): boolean =>
 
 function binaryKinds(node: ts.BinaryExpression): FalsyKinds {
   const { left, right } = node;
-  switch (node.operatorToken.kind) {
-    case Kind.EqualsToken:
-    case Kind.CommaToken:
-    case Kind.BarBarToken:
-    case Kind.BarBarEqualsToken:
-      return falsyKindsOf(right);
-    case Kind.QuestionQuestionToken:
-    case Kind.QuestionQuestionEqualsToken:
-      return (falsyKindsOf(left) & FALSY) | falsyKindsOf(right);
-    case Kind.AmpersandAmpersandToken:
-    case Kind.AmpersandAmpersandEqualsToken:
-      return falsyKindsOf(left) | falsyKindsOf(right);
-    default:
-      return FALSY;
-  }
+  if (isBinary(node, "=", ",", "||", "||=")) return falsyKindsOf(right);
+  if (isBinary(node, "??", "??=")) return (falsyKindsOf(left) & FALSY) | falsyKindsOf(right);
+  return isBinary(node, "&&", "&&=") ? falsyKindsOf(left) | falsyKindsOf(right) : FALSY;
 }
 
 function followedKinds(node: ts.Expression): FalsyKinds {

@@ -11,7 +11,7 @@ import {
   writeAt,
   writesWithin,
 } from "../project/scope.js";
-import { ancestors, contains, within } from "../project/tree.js";
+import { ancestors, contains, isEnumeration, within } from "../project/tree.js";
 
 /** Whether the nodes, which are in source order, all lie in the range. */
 const areAllIn = (nodes: readonly ts.Node[], { pos, end }: ts.TextRange): boolean =>
@@ -23,7 +23,7 @@ export const isPrivateTo = (binding: Binding, range: ts.TextRange): boolean =>
 
 /** A loop whose head gives the variable a value without reading it. */
 function setsFirst(loop: ts.Node, binding: Binding): boolean {
-  const isHeaded = ts.isForStatement(loop) || ts.isForInStatement(loop) || ts.isForOfStatement(loop);
+  const isHeaded = ts.isForStatement(loop) || isEnumeration(loop);
   const head = isHeaded ? loop.initializer : undefined;
   const [first] = head ? writesWithin(binding, head) : [];
   return (

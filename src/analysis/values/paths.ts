@@ -6,7 +6,15 @@ import { idOf, memoByName, memoRecursive } from "../project/memo.js";
 import { isAssignment, isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "../project/scope.js";
-import { isThis, methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import {
+  entryIn,
+  isEmptyArray,
+  isThis,
+  methodCall,
+  propertyRead,
+  unwrap,
+  valueNamedBy,
+} from "../project/syntax.js";
 import { contains, within } from "../project/tree.js";
 
 /** A property by name, or an entry (`a[k]`, `a.get(k)`) by the key expression. */
@@ -66,9 +74,9 @@ export function withoutFallback(expression: ts.Expression): ts.Expression {
   if (isBinary(node, "||=", "??=")) return unwrap(node.left);
   if (!isBinary(node, "||", "??")) return node;
   const fallback = unwrap(node.right);
-  const isEmpty = ts.isArrayLiteralExpression(fallback) && fallback.elements.length === 0;
+
   const isStored = isBinary(fallback, "=") && sameExpression(fallback.left, node.left);
-  return isEmpty || isStored ? unwrap(node.left) : node;
+  return isEmptyArray(fallback) || isStored ? unwrap(node.left) : node;
 }
 
 const aliasedPath = memoRecursive<Binding, Path | undefined>(undefined, (binding) => {
@@ -98,13 +106,10 @@ function destructuredPath(element: ts.Node): Path | undefined {
 
 /** The `x.name` expressions of a file that are assigned to. */
 export const propertyStores = memoByName((file: ts.SourceFile, name: string): ts.PropertyAccessExpression[] =>
-  namesakesIn(file, name).flatMap((member) => {
-    const { parent } = member;
-    const writer =
-      ts.isPropertyAccessExpression(parent) && parent.name === member ? writerOf(parent) : undefined;
-    return writer && isAssignment(writer) ? [parent as ts.PropertyAccessExpression] : [];
-  }),
+  namesakesIn(file, name).map(valueNamedBy).filter(ts.isPropertyAccessExpression).filter(isAssigned),
 );
+
+const isAssigned = (place: ts.Expression): boolean => isAssignment(writerOf(place) ?? place);
 
 /** Whether the code in `range` assigns to the path or to something on the way to it. */
 export function isReplacedWithin(path: Path, range: ts.TextRange, file: ts.SourceFile): boolean {
@@ -121,14 +126,9 @@ export function isReplacedWithin(path: Path, range: ts.TextRange, file: ts.Sourc
 /** The `holder[…] = …` targets in a range, for the holder of a path that ends in an entry. */
 function entryStores({ root, steps }: Path, range: ts.TextRange, file: ts.SourceFile): ts.Expression[] {
   const holderName = lastName({ root, steps: steps.slice(0, -1) });
-  return namesakesWithin(file, holderName ?? "", range).flatMap((name) => {
-    const holder =
-      ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
-    const entry = holder.parent;
-    const writer =
-      ts.isElementAccessExpression(entry) && entry.expression === holder ? writerOf(entry) : undefined;
-    return writer && isAssignment(writer) ? [entry as ts.Expression] : [];
-  });
+  return namesakesWithin(file, holderName ?? "", range)
+    .flatMap((name) => entryIn(valueNamedBy(name)) ?? [])
+    .filter(isAssigned);
 }
 
 /** The last property or variable name on a path: what people call the collection. */
@@ -151,3 +151,9 @@ export const samePath = (a: Path | undefined, b: Path | undefined): boolean =>
 
 /** Whether two expressions name one collection, aliases considered. */
 export const sameCollection = (a: ts.Expression, b: ts.Expression): boolean => samePath(pathOf(a), pathOf(b));
+
+/** Equal for expressions that name one collection. */
+export function collectionKey(expression: ts.Expression): string {
+  const path = pathOf(expression);
+  return path ? pathKey(path) : expressionKey(expression);
+}

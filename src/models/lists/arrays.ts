@@ -14,6 +14,7 @@ export const arrays = {
   returnSelf: ["sort", "reverse", "fill", "copyWithin"],
 } satisfies ListModel & Record<string, string[]>;
 
+export const keyedTypes = ["Map", "Set", "WeakMap", "WeakSet", "ReadonlyMap", "ReadonlySet"];
 export const keyedChanges = ["add", "set", "delete", "clear"];
 
 /** The methods that change the length of an array. */

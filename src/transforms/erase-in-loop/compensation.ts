@@ -5,16 +5,27 @@ import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import type { Mutation } from "../../analysis/collections/mutations.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
+import {
+  endsWalk,
+  isCurrentElement,
+  isWalked,
+  mentionsOf,
+  type Walk,
+} from "../../analysis/collections/walks.js";
 import { stoppingResult } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
-import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { memo } from "../../analysis/project/memo.js";
-import { isAssignment, isBinary, isNot, operandsOf, writerOf } from "../../analysis/project/operators.js";
-import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
+import { isAssignment, isNot, operandsOf, writerOf } from "../../analysis/project/operators.js";
+import {
+  enclosingRoutine,
+  enclosingStatement,
+  outsideFunctions,
+  returnsIn,
+} from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -25,6 +36,7 @@ import {
 import { numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
+import { otherTestsInHead } from "../requirements/deciders.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -39,7 +51,8 @@ export function isCompensated(removal: Mutation, erasure: Erasure): boolean {
   return (
     repeatsUntilSettled(branch, walk) ||
     testsAfter(removal, walk).some(
-      ({ test, moves }) => (moves && readsArray(test, walk)) || isSignal(test, branch),
+      // `if (xs.length < before) i--` and `if (xs[i] === job) i++`
+      ({ test, moves }) => (moves && mentionsOf(walk, test).length > 0) || isSignal(test, branch),
     ) ||
     endsLoopByLimit(branch, walk) ||
     returnsWhatWasFound(removal, branch, walk) ||
@@ -114,27 +127,15 @@ function comparedWithNothing(test: ts.Expression): ts.Expression | undefined {
 /** The tests that run after the removal and decide whether the index moves or the walk ends. */
 function testsAfter({ node }: Mutation, walk: Walk): { test: ts.Expression; moves: boolean }[] {
   const { index, body, counter } = walk;
-  const isExit = (part: ts.Node): boolean =>
-    ts.isReturnStatement(part)
-      ? !walk.routine
-      : ts.isBreakStatement(part) && contains(jumpTarget(part) ?? part, walk.node);
+  const isExit = (part: ts.Node): boolean => endsWalk(part, walk) && !ts.isThrowStatement(part);
   const moves = counter && index ? writesWithin(index, body).map(({ name }) => name) : [];
   const inBody = [...moves, ...findAll(body, isExit, outsideFunctions)].flatMap((act) =>
     guardsAt(act, body)
       .filter(({ test }) => test.pos >= node.end)
       .map(({ test }) => ({ test, moves: ts.isIdentifier(act) })),
   );
-  const condition = conditionOf(walk.node);
-  const inHead = condition ? operandsOf(condition, "&&") : [];
-  return [
-    ...inBody,
-    ...inHead.filter((test) => test !== counter?.test).map((test) => ({ test, moves: false })),
-  ];
+  return [...inBody, ...otherTestsInHead(walk).map((test) => ({ test, moves: false }))];
 }
-
-/** `if (xs.length < before) i--` and `if (xs[i] === job) i++` */
-const readsArray = (test: ts.Expression, walk: Walk): boolean =>
-  findAll(test, ts.isExpression).some((part) => isWalked(part, walk));
 
 /** `removed = xs.splice(i, 1)[0]` or `hits++`, and then `if (removed)` or `hits > 0`. */
 function isSignal(test: ts.Expression, branch: ts.Node): boolean {
@@ -162,9 +163,7 @@ function endsLoopByLimit(branch: ts.Node, { counter }: Walk): boolean {
 /** `return job` and `return xs.splice(i, 1).length` are meant to stop a `find` or a `some`. */
 function returnsWhatWasFound({ node }: Mutation, branch: ts.Node, walk: Walk): boolean {
   if (stoppingResult(walk.callbackLoop?.method ?? "") !== "truthy") return false;
-  const results = ts.isExpression(branch)
-    ? [branch]
-    : findAll(branch, ts.isReturnStatement, outsideFunctions).map(({ expression }) => expression);
+  const results = ts.isExpression(branch) ? [branch] : returnsIn(branch).map(({ expression }) => expression);
   return results.some(
     (result) =>
       !!result && result.end >= node.end && (isCurrentElement(result, walk) || contains(result, node)),
@@ -184,10 +183,8 @@ function overwritesNext(removal: Mutation, branch: ts.Node, walk: Walk): boolean
 }
 
 /** Nothing follows the element at `xs.length - 1`. */
-function isLastElement({ node }: Mutation, walk: Walk): boolean {
-  return guardsAt(node, walk.body).some(({ test, holds }) => {
-    if (!holds || !isBinary(test, "===", "==")) return false;
-    const length = walk.index && bindingOf(test.left) === walk.index ? lengthIn(test.right, test) : undefined;
+const isLastElement = ({ node }: Mutation, walk: Walk): boolean =>
+  equalitiesAt(node, walk.body).some(([side, other]) => {
+    const length = walk.index && bindingOf(side) === walk.index ? lengthIn(other, other) : undefined;
     return length?.offset === -1 && isWalked(length.collection, walk);
   });
-}

@@ -1,5 +1,6 @@
 // Decides whether a loop may be repaired by walking a copy.
 import { isEverReplaced } from "../../analysis/calls/target.js";
+import { mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { accessOf } from "../../analysis/collections/entries.js";
 import { type Erasure, mutationAt } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
@@ -43,7 +44,7 @@ function snapshotEdits({ walk, bodyPaths, mutations }: Erasure, removesOthers: b
     };
   // A second hit in one iteration finds nothing, and `splice(-1, 1)` would take the last element.
   // If it finds a duplicate, that one's own iteration finds nothing.
-  const removesTwice = bodyPaths.continuing.some(({ events }) => events.length > 1);
+  const removesTwice = mayRunTwo(bodyPaths);
   const guards = removesTwice
     ? mutations.filter(isUnchecked).map((removal) => indexGuard(removal) ?? unsignedIndex(removal))
     : [];

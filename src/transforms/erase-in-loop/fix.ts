@@ -4,8 +4,8 @@ import { effectsOf } from "../../analysis/calls/effects.js";
 import type { Event } from "../../analysis/collections/body-paths.js";
 import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/collections/erasures.js";
 import { shrinks } from "../../analysis/collections/mutations.js";
-import { variesIn } from "../../analysis/collections/walks.js";
-import { isReference, referencesWithin } from "../../analysis/project/scope.js";
+import { indexUsesIn, variesIn } from "../../analysis/collections/walks.js";
+import { isReference } from "../../analysis/project/scope.js";
 import { excerpt } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { spanOf } from "../../rewrite/layout.js";
@@ -94,6 +94,6 @@ function candidatesFor(erasure: Erasure, faults: Fault[]): Candidate[] {
     return isIndentedDeeper(walk) ? [...asCallback, stepped] : [stepped, ...asCallback];
   }
   const copy = snapshotRepair(erasure, false);
-  const usesIndex = !!walk.index && referencesWithin(walk.index, walk.body).length > 0;
+  const usesIndex = indexUsesIn(walk).length > 0;
   return usesIndex ? [stepped, copy] : [copy, stepped];
 }

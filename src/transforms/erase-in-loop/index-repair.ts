@@ -5,10 +5,10 @@ import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { isFunction } from "../../analysis/project/routines.js";
+import { isRepeater } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
-import { ancestors, contains, isLoop, statementsOf } from "../../analysis/project/tree.js";
+import { ancestors, contains, statementsOf } from "../../analysis/project/tree.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Edit } from "../../rewrite/edit.js";
@@ -110,11 +110,7 @@ function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
   if (!index || index.kind === "var" || !contains(walk.routine ?? walk.node, index.declaration)) return false;
   const isOnOtherPath = (use: ts.Node): boolean =>
     ancestors(node, body).some((outer) => {
-      if (
-        !ts.isIfStatement(outer) ||
-        ancestors(outer, body).some((around) => isLoop(around) || isFunction(around))
-      )
-        return false;
+      if (!ts.isIfStatement(outer) || ancestors(outer, body).some(isRepeater)) return false;
       const [own, other] = contains(outer.thenStatement, node)
         ? [outer.thenStatement, outer.elseStatement]
         : [outer.elseStatement, outer.thenStatement];

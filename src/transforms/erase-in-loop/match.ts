@@ -15,7 +15,7 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isBinary, writerOf } from "../../analysis/project/operators.js";
-import { isReference, resolveValue } from "../../analysis/project/scope.js";
+import { isValue, resolveValue } from "../../analysis/project/scope.js";
 import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, findAll } from "../../analysis/project/tree.js";
 import { isCompensated, isRetested } from "./compensation.js";
@@ -136,10 +136,7 @@ function endsHalfWay(removal: Mutation, bodyPath: BodyPath, erasure: Erasure): b
 /** `xs[i] === xs[i + 1]`, or `overlaps(xs[i], xs[i + 1])`. */
 function comparesNeighbours({ node }: Mutation, { walk, bodyPaths }: Erasure): boolean {
   const distancesIn = (operand: ts.Node): (number | undefined)[] =>
-    findAll(
-      operand,
-      (part): part is ts.Expression => isReference(part) || ts.isElementAccessExpression(part),
-    ).map((part) => {
+    findAll(operand, isValue).map((part) => {
       const distance = bodyPaths.reads.get(resolveValue(part) as ts.ElementAccessExpression);
       return isCurrentElement(part, walk)
         ? 0
@@ -160,10 +157,7 @@ function overruns(bodyPath: BodyPath, { walk, bodyPaths }: Erasure): boolean {
   if (!walk.counter || walk.bound !== "cached" || bodyPath.boundChange !== 0 || !(net < 0)) return false;
   if (bodyPaths.leaving.length > 0 || unwrap(conditionOf(walk.node) as ts.Expression) !== walk.counter.test)
     return false;
-  const [firstUse] = findAll(
-    walk.body,
-    (part): part is ts.Expression => isReference(part) || ts.isElementAccessExpression(part),
-  )
+  const [firstUse] = findAll(walk.body, isValue)
     .filter((part) => isCurrentElement(part, walk) && !writerOf(part))
     .map(wrapped)
     .filter(({ parent }) => !ts.isVariableDeclaration(parent) && !isBinary(parent, "="));

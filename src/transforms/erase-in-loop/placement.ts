@@ -7,7 +7,7 @@ import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js
 import { mayJumpOut } from "../../analysis/flow/jumps.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isBinary, writerOf } from "../../analysis/project/operators.js";
-import { enclosingStatement, isFunction } from "../../analysis/project/routines.js";
+import { enclosingStatement, isRepeater } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
 import {
@@ -107,9 +107,7 @@ function placeInInnerLoop(
   const { walk } = erasure;
   const { removal } = fault;
   const between = ancestors(removal.node, walk.body);
-  const [inner, ...further] = between.filter(
-    (outer) => isLoop(outer) || isFunction(outer) || ts.isSwitchStatement(outer),
-  );
+  const [inner, ...further] = between.filter((outer) => isRepeater(outer) || ts.isSwitchStatement(outer));
   const last = siblingsOf(own)?.at(-1) ?? own;
   const branch = ts.isBlock(own.parent) ? own.parent : own;
   const canBreak =

@@ -2,9 +2,8 @@
 //
 //   for (let i = 0; i < jobs.length; i++) if (jobs[i].done) jobs = jobs.filter((job) => job !== jobs[i]);
 import { ts } from "ts-morph";
-import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
-import { passes } from "../../analysis/collections/skipping.js";
 import { isReplacedIn, isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
@@ -27,7 +26,7 @@ export function reassignedUnder(walk: Walk): Finding[] {
       walksAround(left)[0]?.node === node &&
       dropsCurrent(unwrap(right), walk),
   );
-  const bodyPaths = stores.length > 0 ? bodyPathsOf(walk, new Set(stores)) : undefined;
+  const bodyPaths = stores.length > 0 ? bodyPathsOf(walk, stores) : undefined;
   if (!bodyPaths || bodyPaths.reads.size === 0) return [];
   return stores.flatMap((store): Finding[] => {
     const after = bodyPaths.continuing.filter((bodyPath) => passes(bodyPath, { node: store }));

@@ -6,11 +6,11 @@ import { type Erasure, mutationAt, positionOf } from "../../analysis/collections
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { isBinary, writerOf } from "../../analysis/project/operators.js";
-import { enclosingStatement } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
+import { equalSides, writerOf } from "../../analysis/project/operators.js";
+import { enclosingStatement, isRepeater } from "../../analysis/project/routines.js";
+import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
 import { methodCall, propertyRead } from "../../analysis/project/syntax.js";
-import { ancestors, findAll, isLoop } from "../../analysis/project/tree.js";
+import { ancestors, findAll } from "../../analysis/project/tree.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isRetested } from "./compensation.js";
 
@@ -25,11 +25,10 @@ export function repeatedOn({ events }: BodyPath, erasure: Erasure): Mutation | u
 
 /** Whether a removal waits for two things to be equal, which one inner loop seldom finds twice. */
 export function awaitsEquality({ node }: Mutation, { walk }: Erasure): boolean {
-  const inner = ancestors(node, walk.body).findLast((outer) => isLoop(outer) || ts.isFunctionLike(outer));
-  return guardsAt(node, inner ?? walk.body).some(({ test, holds }) =>
-    holds
-      ? isBinary(test, "===", "==") || suggests(methodCall(test)?.name, "compares")
-      : isBinary(test, "!==", "!="),
+  const inner = ancestors(node, walk.body).findLast(isRepeater);
+  return guardsAt(node, inner ?? walk.body).some(
+    ({ test, holds }) =>
+      equalSides(test, holds).length > 0 || (holds && suggests(methodCall(test)?.name, "compares")),
   );
 }
 
@@ -53,15 +52,8 @@ export function canMatchTwice(removal: Mutation, bodyPath: BodyPath, erasure: Er
       !!read && isCurrentElement(read.object, walk) && (!!writerOf(part) || ts.isCallExpression(part.parent))
     );
   };
-  const element = findAll(
-    block,
-    (part) =>
-      isReference(part) &&
-      !!bindingOf(part) &&
-      !!writerOf(part) &&
-      guardsAt(removal.node, walk.body).some(
-        ({ test }) => referencesWithin(bindingOf(part) as Binding, test).length > 0,
-      ),
-  );
-  return findAll(block, marksElement).length + element.length === 0;
+  const changesTest = guardsAt(removal.node, walk.body)
+    .flatMap(({ test }) => findAll(test, isReference).flatMap((name) => bindingOf(name) ?? []))
+    .some((binding) => referencesWithin(binding, block).some(writerOf));
+  return !changesTest && findAll(block, marksElement).length === 0;
 }

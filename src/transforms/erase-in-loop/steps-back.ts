@@ -2,8 +2,7 @@
 import { ts } from "ts-morph";
 import { countRemoved, type Erasure, repeatsOn } from "../../analysis/collections/erasures.js";
 import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import type { Walk } from "../../analysis/collections/walks.js";
-import { jumpTarget } from "../../analysis/flow/jumps.js";
+import { endsIteration, type Walk } from "../../analysis/collections/walks.js";
 import { isOldStyle } from "../../analysis/project/language.js";
 import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
 import { methodCall, unwrap } from "../../analysis/project/syntax.js";
@@ -28,10 +27,7 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
   const { semi } = layoutAt(walk.node);
   const flag =
     first &&
-    freshName(
-      ["removed", "wasRemoved"],
-      isOldStyle(walk.node.getSourceFile()) ? enclosingRoutine(walk.node) : walk.body,
-    );
+    freshName(["removed", "wasRemoved"], isOldStyle(walk.node) ? enclosingRoutine(walk.node) : walk.body);
   const lower = (name: string | undefined, amount: number, { node }: Mutation): string[] => {
     const text = Number.isNaN(amount) ? (methodCall(node)?.args[1]?.getText() ?? "") : amount;
     return name && amount !== 0 ? [decrement(name, text, walk) + semi] : [];
@@ -115,10 +111,7 @@ function guarded(statement: ts.Statement, flag: string, lines: string[]): Edit[]
 
 /** The `continue`s that may follow a removal; undefined if a `finally` could run after one. */
 function iterationEnds(walk: Walk, removal: ts.Node): ts.Statement[] | undefined {
-  const isEnd = (node: ts.Node): node is ts.Statement =>
-    walk.routine
-      ? ts.isReturnStatement(node)
-      : ts.isContinueStatement(node) && jumpTarget(node) === walk.node;
+  const isEnd = (node: ts.Node): node is ts.Statement => endsIteration(node, walk);
   const from = ancestors(removal, walk.body).findLast(isLoop) ?? removal;
   const ends = findAll(walk.body, isEnd, outsideFunctions).filter((jump) => jump.pos >= from.pos);
   const hasFinally = (jump: ts.Node): boolean =>

@@ -14,7 +14,7 @@ import type { Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
 import { excerpt, numberIn } from "../../analysis/project/syntax.js";
-import { asStatement, contains, statementsOf } from "../../analysis/project/tree.js";
+import { asStatement, contains, nodesOf, statementsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
@@ -70,9 +70,9 @@ function tallyEdits(erasure: Erasure): Edit[] | NoFix {
     return refusal;
   // The copy would not follow what others do to the array.
   if (interferenceWith(walk).mayRemove) return refusal;
-  const removals = new Set<ts.Node>(mutations.map(({ node }) => node));
+  const removals = new Set<ts.Node>(nodesOf(mutations));
   const uses = referencesWithin(tally, walk.body).filter((use) => !writerOf(use));
-  const bodyPaths = bodyPathsOf(walk, new Set([...removals, ...stepsOf(tally, walk), ...uses]))?.continuing;
+  const bodyPaths = bodyPathsOf(walk, [...removals, ...stepsOf(tally, walk), ...uses])?.continuing;
   const copy = walkCopy(walk, { isArray: true });
   if (!bodyPaths || !copy) return refusal;
   const advances = new Map<ts.Node, number>();

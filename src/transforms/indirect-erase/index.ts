@@ -2,10 +2,12 @@
 //
 //   for (const child of this.children) child.destroy();   →   for (const child of this.children.slice()) child.destroy();
 import type { ts } from "ts-morph";
-import { chainOf, functionNameAt, locationOf } from "../../analysis/calls/chain.js";
+import { chainOf, locationOf } from "../../analysis/calls/chain.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { forwardWalks } from "../../analysis/collections/body-changes.js";
+import { functionName } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
+import { ancestors } from "../../analysis/project/tree.js";
 import type { Finding, Rule } from "../rule.js";
 import { type Hazard, hazardOf } from "./match.js";
 import { remedyFor } from "./remedy.js";
@@ -21,7 +23,7 @@ function messageFor(change: Change, { walk, unsubscription, visitors }: Hazard):
       change.subject === "last" ? "so the loop ends early" : "so the loop skips the next element";
     return `${excerpt(change.node)} removes from ${array} while the loop walks it, ${outcome}: ${chainOf(change)}`;
   }
-  const name = functionNameAt(unsubscription.node);
+  const name = ancestors(unsubscription.node).map(functionName).find(Boolean);
   const way = `${name ? `\`${name}\` → ` : ""}${chainOf(unsubscription, change.node)}`;
   return `${chainOf(change)} runs a stored callback; if that removes itself from ${array}, the loop skips the next one: ${way}`;
 }

@@ -8,7 +8,6 @@ import {
   bodyChanges,
   frameOf,
   framesFromCallers,
-  isByReference,
   onePerCall,
   settingsBefore,
 } from "../../analysis/collections/body-changes.js";
@@ -20,7 +19,7 @@ import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { contains } from "../../analysis/project/tree.js";
+import { contains, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
 export interface Hazard {
@@ -77,9 +76,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
     )
   )
     return undefined;
-  const bodyPaths = isByReference(walk)
-    ? undefined
-    : bodyPathsOf(walk, new Set(suspects.map(({ node }) => node)));
+  const bodyPaths = bodyPathsOf(walk, nodesOf(suspects));
   const harmful = suspects.filter((change) => skipsAfter(change, walk, bodyPaths));
   // A removal in sight says more than a callback that might make one.
   const removals = harmful.filter(({ action }) => action === "remove");

@@ -2,13 +2,14 @@ import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
-import { interferenceWith, isPause } from "../../analysis/collections/interference.js";
+import { mayRunTwo } from "../../analysis/collections/body-paths.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
+import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
-import { ancestors, findAll } from "../../analysis/project/tree.js";
+import { ancestors, findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
@@ -59,7 +60,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     },
   ];
   return chooseRepair(candidates, {
-    unmet: skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), bodyPaths }),
+    unmet: skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }),
     otherwise: `The loop uses its index or ${excerpt(walk.collection)} in a way that a copy would change.`,
     extent: spanOf(walk.node),
   });
@@ -72,7 +73,7 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
   )
     return [];
   // Two removals in one iteration would step back twice for one element.
-  if (bodyPaths.continuing.some(({ events }) => events.length > 1)) return [];
+  if (mayRunTwo(bodyPaths)) return [];
   // A search for an element that has been overwritten may find a twin further on.
   if (
     effectsOf(walk.body).stores.some(
@@ -80,7 +81,7 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
     )
   )
     return [];
-  const calls = culprits.map(({ node }) => node);
+  const calls = nodesOf(culprits);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const isGrown = interferenceWith(walk).mayAdd || changes.some(({ action }) => action === "insert");
   const isUnconditional = isCertain && calls.some((call) => guardsAt(call, walk.body).length === 0);

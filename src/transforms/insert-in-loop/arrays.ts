@@ -5,16 +5,16 @@ import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
-import { bodyChanges, frameOf, isByReference, onePerCall } from "../../analysis/collections/body-changes.js";
-import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
+import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import { passes } from "../../analysis/collections/skipping.js";
-import { isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
+import { isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains } from "../../analysis/project/tree.js";
+import { asStatement, contains, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
@@ -26,7 +26,6 @@ import { snapshotUnmet } from "../requirements/snapshot.js";
 import { loopSyntaxUnmet } from "../requirements/step-back.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
-import { mayChange } from "../../analysis/collections/may-change.js";
 
 const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
 
@@ -128,7 +127,7 @@ function remedyFor(
           why: `${excerpt(change.node)} is an argument, and may have been meant to run on some iterations only.`,
           rulesOut: true,
         }
-      : (skippingLoopUnmet({ walk, removals: culprits.map(({ node }) => node), bodyPaths }) ??
+      : (skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }) ??
         (unstable && {
           why: `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`,
         })),
@@ -146,7 +145,7 @@ export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
   if (inserts.length === 0) return [];
   // With a removal as well, it is a move, a rotation or a queue.
   if (changes.some(({ action }) => action === "remove")) return [];
-  const bodyPaths = bodyPathsOf(walk, new Set(inserts.map(({ node }) => node)));
+  const bodyPaths = bodyPathsOf(walk, nodesOf(inserts));
   if (!bodyPaths) return [];
   const array = excerpt(walk.collection);
   const culprits = onePerCall(

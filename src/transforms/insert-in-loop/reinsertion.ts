@@ -1,18 +1,18 @@
 // An entry that is deleted from a Map or Set and added again goes to the end, where the loop meets it once more.
 import { ts } from "ts-morph";
-import { mayChange } from "../../analysis/collections/may-change.js";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
-import { bodyChanges, frameOf, isByReference, onePerCall } from "../../analysis/collections/body-changes.js";
+import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { domListOf } from "../../analysis/collections/dom-lists.js";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { mayChange } from "../../analysis/collections/may-change.js";
+import { isByReference, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { withOffset } from "../../analysis/project/operators.js";
+import { operatorOf, withOffset } from "../../analysis/project/operators.js";
 import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/scope.js";
 import { excerpt, methodCall } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
@@ -46,7 +46,7 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if ([removal, insertion].some(({ next }) => next?.certainty === "maybe")) return false;
   if (isByReference(walk)) return followsInCallee(removal, insertion);
   const tests = testsBefore(insertion.node, walk);
-  const bodyPaths = bodyPathsOf(walk, new Set([removal.node, insertion.node]));
+  const bodyPaths = bodyPathsOf(walk, [removal.node, insertion.node]);
   const isInOrder = bodyPaths?.continuing.some(({ events }) => {
     const nodes = events.map(({ node }) => node);
     const at = nodes.indexOf(removal.node);
@@ -66,7 +66,7 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if (!isSameKey)
     return (
       withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
-      tests.every((test) => ts.isBinaryExpression(test) && /^[<>]=?$/.test(test.operatorToken.getText()))
+      tests.every((test) => ts.isBinaryExpression(test) && /^[<>]=?$/.test(operatorOf(test)))
     );
   return (
     methodCall(insertion.site)?.name === "add" ||

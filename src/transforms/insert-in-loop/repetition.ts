@@ -3,11 +3,13 @@ import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import { type Frame, rolesWithin } from "../../analysis/calls/roles.js";
 import { accessBy } from "../../analysis/collections/counters.js";
-import { isWalked, type Walk } from "../../analysis/collections/walks.js";
+import { endsWalk, isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
+import { isUnderOtherControl } from "../../analysis/flow/order.js";
 import { isUpdate } from "../../analysis/project/operators.js";
+import { isPause } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -18,16 +20,14 @@ import {
   writesWithin,
 } from "../../analysis/project/scope.js";
 import { calledName, numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
-import { ancestors, contains, findAll, isLoop } from "../../analysis/project/tree.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { changingMethods } from "../../models/lists/arrays.js";
 import { suggests } from "../../models/name-guesses.js";
 
-const isConstantTerm = (node: ts.Expression): boolean => numberIn(resolveValue(node)) !== undefined;
-
 /** `if (++steps > 1000) throw …` only stops a runaway; it is not how the loop is meant to end. */
 function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
-  if (!ts.isBinaryExpression(test) || !isConstantTerm(unwrap(test.right))) return false;
+  if (!ts.isBinaryExpression(test) || numberIn(resolveValue(test.right)) === undefined) return false;
   const left = unwrap(test.left);
   const counter = bindingOf(isUpdate(left) ? left.operand : left);
   const steps = counter && !contains(node, counter.declaration) ? writesWithin(counter, body) : [];
@@ -36,9 +36,7 @@ function isFuse(test: ts.Expression, { body, node }: Walk): boolean {
 
 /** The tests that decide whether an iteration gets to `call`; undefined if an inner loop or a `switch` does too. */
 export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefined {
-  const isOptional = (outer: ts.Node): boolean =>
-    isLoop(outer) || ts.isFunctionLike(outer) || ts.isCaseBlock(outer) || ts.isCatchClause(outer);
-  if (ancestors(call, walk.body).some(isOptional)) return undefined;
+  if (isUnderOtherControl(call, walk.body)) return undefined;
   return guardsAt(call, walk.body)
     .map(({ test }) => test)
     .filter((test) => !isFuse(test, walk));
@@ -46,7 +44,7 @@ export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefi
 
 /** Whether the loop has a way to end other than running out of elements. */
 export function hasExit(walk: Walk): boolean {
-  const { node, body, counter, callbackLoop } = walk;
+  const { node, body, counter } = walk;
   const condition = conditionOf(node);
   if (
     counter &&
@@ -56,12 +54,8 @@ export function hasExit(walk: Walk): boolean {
   )
     return true;
   const leaves = (part: ts.Node): boolean => {
-    if (ts.isYieldExpression(part) || ts.isAwaitExpression(part)) return true;
-    if (ts.isBreakOrContinueStatement(part)) {
-      const target = jumpTarget(part);
-      if (!target || contains(body, target) || (target === node && ts.isContinueStatement(part)))
-        return false;
-    } else if (!ts.isThrowStatement(part) && !(ts.isReturnStatement(part) && !callbackLoop)) return false;
+    if (isPause(part)) return true;
+    if (!endsWalk(part, walk)) return false;
     const [nearest] = guardsAt(part, body);
     return !nearest || !isFuse(nearest.test, walk);
   };

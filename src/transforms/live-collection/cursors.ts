@@ -5,16 +5,12 @@
 import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import { isOwnName } from "../../analysis/collections/dom-lists.js";
-import { isPause } from "../../analysis/collections/interference.js";
 import { isOwnMember } from "../../analysis/collections/library-lists.js";
-import { stretchOf } from "../../analysis/flow/graph.js";
-import { follow, startAt } from "../../analysis/flow/trace.js";
-import { isTypeScript } from "../../analysis/project/codebase.js";
+import { marksAt } from "../../analysis/flow/trace.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed, callsWithin, namesakesIn } from "../../analysis/project/file-index.js";
-import { idOf } from "../../analysis/project/memo.js";
 import { isAssignment, isBinary } from "../../analysis/project/operators.js";
-import { bodyOf, enclosingRoutine } from "../../analysis/project/routines.js";
+import { bodyOf, enclosingRoutine, isPause } from "../../analysis/project/routines.js";
 import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
 import {
   calledName,
@@ -30,20 +26,16 @@ import {
   contains,
   findAll,
   isLoop,
-  siblingsOf,
   statementsOf,
 } from "../../analysis/project/tree.js";
-import { changeBy } from "../../analysis/values/arithmetic.js";
+import { variableSetBy } from "../../analysis/values/arithmetic.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { nodes } from "../../models/lists/dom.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { layoutAt, replace, spanOf } from "../../rewrite/layout.js";
-import { constantKeyword, variableKeyword } from "../../rewrite/loop-head.js";
-import { freshName, scopeBeside } from "../../rewrite/names.js";
-import { prependToBody } from "../../rewrite/snapshot.js";
-import { surround, withLabels } from "../../rewrite/statements.js";
+import { spanOf } from "../../rewrite/layout.js";
+import { readAhead } from "../../rewrite/read-ahead.js";
 import { chooseRepair } from "../requirements/choose.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { nodeIn, nodesTaken } from "./node-operations.js";
@@ -81,8 +73,7 @@ function siblingCursor(advance: ts.Node): Cursor | undefined {
     isOwnName(advance.getSourceFile(), advance.name.text)
   )
     return undefined;
-  const isMovedBy = (step: ts.Node): boolean =>
-    bindingOf(ts.isVariableDeclaration(step) ? step.name : changeBy(step)?.target) === variable;
+  const isMovedBy = (step: ts.Node): boolean => variableSetBy(step) === variable;
   return { advance, loop, isAt: (node) => bindingOf(node) === variable, isMovedBy };
 }
 
@@ -135,12 +126,9 @@ function takesAway(step: ts.Node, { isAt }: Cursor): boolean {
 
 function findingsOf(cursor: Cursor): Finding[] {
   const { advance, loop } = cursor;
-  const routine = enclosingRoutine(loop);
-  const region = bodyOf(routine);
+
   if (!callsWithin(loop.getSourceFile(), loop).some((call) => takesAway(call, cursor))) return [];
-  const arrivals = new Set<ts.Node | null>();
-  const step = (node: ts.Node, removal: ts.Node | null): ts.Node | null => {
-    if (node === advance) arrivals.add(removal);
+  const arrivals = marksAt(advance, bodyOf(enclosingRoutine(loop)), (node, removal) => {
     if (takesAway(node, cursor)) return node;
     // The node is put back, or the cursor has left it.
     const isPutBack =
@@ -148,14 +136,8 @@ function findingsOf(cursor: Cursor): Finding[] {
       node.arguments.some((argument) => cursor.isAt(argument)) &&
       /^(?:insertBefore|before|after)$/.test(calledName(node) ?? "");
     return isPutBack || cursor.isMovedBy(node) ? null : removal;
-  };
-  const { from, last } = stretchOf(region);
-  follow(
-    startAt(from, null),
-    ({ id }) => id > last || id <= from.id,
-    { key: (removal) => String(removal && idOf(removal)), step },
-    region,
-  );
+  });
+
   const removals = [...arrivals].filter((removal) => removal !== null);
   if (removals.length === 0) return [];
   const remedy = ts.isCallExpression(advance)
@@ -193,67 +175,9 @@ function readEarlier(cursor: Cursor, removals: ts.Node[] | undefined): Fix | NoF
   };
   const other = opaque.find((node) => !takesAway(node, cursor) && mayMoveNodes(node));
 
-  function edits(): Edit[] | undefined {
-    const { semi } = layoutAt(loop);
-    const isAtStart =
-      isLast && isOnlyMove && (!places || places.every((place) => place && contains(loop, place)));
-    const first = isAtStart
-      ? withLabels(loop)
-      : places?.[0] && contains(loop, places[0])
-        ? withLabels(loop)
-        : places?.[0];
-    if (
-      !first ||
-      !siblingsOf(first) ||
-      !contains(first.parent, loop) ||
-      (!isAtStart && places?.includes(undefined))
-    )
-      return undefined;
-    const name = freshName(
-      [/^prev/.test(propertyRead(advance)?.name ?? "") ? "previous" : "next", "sibling"],
-      scopeBeside(first),
-    );
-    const type = isTypeScript(loop)
-      ? `: ${/Element/.test(propertyRead(advance)?.name ?? "") ? "Element" : "ChildNode"} | null`
-      : "";
-    const read = `${name} = ${advance.getText()}${semi}`;
-    const declaration = `${variableKeyword(loop)} ${name}${type}${semi}`;
-    if (isAtStart && !ts.isForStatement(loop)) {
-      const start = prependToBody({ body: loop.statement }, [
-        `${constantKeyword(loop)} ${name}${type} = ${advance.getText()}${semi}`,
-      ]);
-      return start && [...start, replace(advance, name)];
-    }
-    const reads = isAtStart
-      ? prependToBody({ body: loop.statement }, [read])
-      : (places as ts.Statement[]).flatMap((place) =>
-          surround(place, {
-            before:
-              place === first
-                ? [`${variableKeyword(loop)} ${name}${type} = ${advance.getText()}${semi}`]
-                : [read],
-          }),
-        );
-    return (
-      reads && [
-        ...(places?.[0] === first ? [] : surround(first, { before: [declaration] })),
-        ...reads,
-        replace(advance, name),
-      ]
-    );
-  }
-
-  return chooseRepair(
-    [
-      {
-        form: "snapshot",
-        unmet: other && { why: `${excerpt(other)} may change which node comes next.` },
-        edits,
-      },
-    ],
-    {
-      otherwise: `Read ${excerpt(advance)} before the node is taken away.`,
-      extent: spanOf(loop),
-    },
-  );
+  const isAtStart = isLast && isOnlyMove && (places ?? []).every((place) => place && contains(loop, place));
+  const unmet = other && { why: `${excerpt(other)} may change which node comes next.` };
+  const edits = (): Edit[] | undefined => readAhead(advance, loop, isAtStart ? undefined : (places ?? []));
+  const otherwise = `Read ${excerpt(advance)} before the node is taken away.`;
+  return chooseRepair([{ form: "snapshot", unmet, edits }], { otherwise, extent: spanOf(loop) });
 }

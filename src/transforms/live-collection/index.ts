@@ -5,14 +5,8 @@ import type { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Change, changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
-import {
-  bodyChanges,
-  forwardWalks,
-  frameOf,
-  isByReference,
-  onePerCall,
-} from "../../analysis/collections/body-changes.js";
-import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { bodyChanges, forwardWalks, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { domListOf, isKeyed } from "../../analysis/collections/dom-lists.js";
 import {
   libraryListOf,
@@ -21,12 +15,12 @@ import {
   type LiveList,
   modelsFor,
 } from "../../analysis/collections/library-lists.js";
-import { passes, skipsAfter } from "../../analysis/collections/skipping.js";
+import { skipsAfter } from "../../analysis/collections/skipping.js";
 import type { Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { excerpt } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
+import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { lostCursors } from "./cursors.js";
 import { assignmentAsCall, recognizerFor } from "./recognizer.js";
@@ -75,9 +69,7 @@ function messageFor(change: Change, { collection }: Walk, { model, source }: Liv
 function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
   const changes = list ? changesIn(walk, list) : [];
   if (!list || changes.length === 0) return [];
-  const bodyPaths = isByReference(walk)
-    ? undefined
-    : bodyPathsOf(walk, new Set(changes.map(({ node }) => node)));
+  const bodyPaths = bodyPathsOf(walk, nodesOf(changes));
   const isHarmful = (change: Change): boolean => {
     if (change.subject === "last")
       return walk.bound === "live" || isKeyed(list) ? isEndless(change, changes, bodyPaths) : false;

@@ -14,9 +14,10 @@ import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { isJQuery } from "../../analysis/flow/callback-loops.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed } from "../../analysis/project/file-index.js";
+import { isRepeater } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/scope.js";
-import { methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
-import { contains, isLoop } from "../../analysis/project/tree.js";
+import { methodCall, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
+import { contains } from "../../analysis/project/tree.js";
 import { placeOf } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -37,10 +38,8 @@ const INSERTED: ElementChange = { action: "insert", subject: "current" };
 const isFromElement = (value: ts.Expression | undefined, frame: Frame): boolean =>
   !!value && rolesWithin(value, frame).some(({ kind }) => kind === "element");
 
-const literal = (value: ts.Expression | undefined): string | undefined => {
-  const node = value && resolveValue(value);
-  return node && ts.isStringLiteralLike(node) ? node.text : undefined;
-};
+const literal = (value: ts.Expression | undefined): string | undefined =>
+  value && textIn(resolveValue(value));
 
 /** What a node that takes another's place is: text, an element with that tag, or not in sight. */
 function madeAs(value: ts.Expression): string | undefined {
@@ -121,7 +120,7 @@ function isJustMade(node: ts.Expression): boolean {
 /** A node that is made in this very iteration and takes the element in is a wrapper, which stays in its place. */
 function isWrapper(receiver: ts.Expression): boolean {
   const declaration = bindingOf(receiver)?.declaration;
-  const iteration = ts.findAncestor(receiver, (outer) => isLoop(outer) || ts.isFunctionLike(outer));
+  const iteration = ts.findAncestor(receiver, isRepeater);
   return !!declaration && !!iteration && !ts.isParameter(declaration) && contains(iteration, declaration);
 }
 

@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
-import type { BodyPaths } from "../../analysis/collections/body-paths.js";
+import { type BodyPaths, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { isKeyed } from "../../analysis/collections/dom-lists.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
@@ -9,7 +9,7 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isOldStyle } from "../../analysis/project/language.js";
 import { referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, methodCall } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
+import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
 import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
@@ -51,8 +51,7 @@ function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
 
 /** `Array.prototype.forEach.call(xs, …)` → `Array.from(xs).forEach(…)`, where no parameter type can object. */
 function withoutBorrowing({ callbackLoop, collection, node }: Walk): Edit[] | undefined {
-  if (callbackLoop?.via !== "borrowed" || isTypeScript(node) || isOldStyle(node.getSourceFile()))
-    return undefined;
+  if (callbackLoop?.via !== "borrowed" || isTypeScript(node) || isOldStyle(node)) return undefined;
   const span = { start: node.getStart(), end: callbackLoop.callback.getStart() };
   const head = node.getSourceFile().text.slice(span.start, span.end);
   return /\n|\/\*/.test(head)
@@ -118,12 +117,7 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
   const isCertain =
     (culprits.every(({ next }) => !next || next.certainty === "always") && list.kind !== "descendants") ||
     culprits.every(({ isByIndex, depth }) => isByIndex && depth === 0);
-  return stepBackAfter(
-    culprits.map(({ node }) => node),
-    walk,
-    bodyPaths,
-    isCertain ? "certain" : "length",
-  );
+  return stepBackAfter(nodesOf(culprits), walk, bodyPaths, isCertain ? "certain" : "length");
 }
 
 /** An entry that is only given a new name has had its iteration. Any other that the loop adds would get one. */
@@ -161,13 +155,7 @@ function countedCopy({ walk, changes, bodyPaths }: Hazard): Edit[] | undefined {
   const positions = changes.flatMap(({ node, depth }) =>
     depth === 0 ? (methodCall(node)?.args[0] ?? []) : [],
   );
-  if (
-    !index ||
-    self ||
-    callbackLoop?.via !== "method" ||
-    bodyPaths?.continuing.some(({ events }) => events.length > 1)
-  )
-    return undefined;
+  if (!index || self || callbackLoop?.via !== "method" || mayRunTwo(bodyPaths)) return undefined;
   if (
     positions.length < changes.length ||
     referencesWithin(index, body).some((use) => !positions.includes(use))

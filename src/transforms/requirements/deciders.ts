@@ -1,9 +1,9 @@
 // Finds the code that decides whether an iteration removes its element.
 import { ts } from "ts-morph";
-import type { Walk } from "../../analysis/collections/walks.js";
+import { endsWalk, type Walk } from "../../analysis/collections/walks.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { conditionOf, jumpTarget } from "../../analysis/flow/jumps.js";
+import { conditionOf } from "../../analysis/flow/jumps.js";
 import { isAssignment, operandsOf, writerOf } from "../../analysis/project/operators.js";
 import { enclosingStatement, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import {
@@ -14,7 +14,7 @@ import {
   type Write,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
+import { ancestors, contains, findAll, isEnumeration } from "../../analysis/project/tree.js";
 
 export interface Deciders {
   /** The tests on the way to a removal, and what the iteration computes for them. */
@@ -26,14 +26,10 @@ export interface Deciders {
 }
 
 export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
-  const { node, body, counter } = walk;
-  const condition = conditionOf(node);
-  const inHead = condition ? operandsOf(condition, "&&") : [];
+  const { body } = walk;
+
   const jumps = findAll(body, (part) => endsWalk(part, walk), outsideFunctions);
-  const exits = [
-    ...inHead.filter((test) => test !== counter?.test),
-    ...jumps.flatMap((jump) => testsOnTheWay(jump, body)),
-  ];
+  const exits = [...otherTestsInHead(walk), ...jumps.flatMap((jump) => testsOnTheWay(jump, body))];
   const isExitTest = (test: ts.Node): boolean => {
     const branching = ts.findAncestor(test, ts.isStatement) as ts.Node;
     return (
@@ -48,17 +44,11 @@ export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
   return { ...withSources(tests, walk), exits: withSources(exits, walk).tests };
 }
 
-function endsWalk(node: ts.Node, walk: Walk): boolean {
-  if (ts.isBreakStatement(node)) return !contains(walk.body, jumpTarget(node) ?? walk.node);
-  return ts.isThrowStatement(node) || (ts.isReturnStatement(node) && !walk.routine);
-}
-
 /** All that is evaluated to choose the way to a node: conditions, cases, the heads of inner loops, what may throw into a `catch`. */
 function testsOnTheWay(node: ts.Node, body: ts.Node): ts.Node[] {
   const tests: ts.Node[] = guardsAt(node, body).map(({ test }) => test);
   for (const outer of ancestors(node, body)) {
-    if (ts.isSwitchStatement(outer) || ts.isForOfStatement(outer) || ts.isForInStatement(outer))
-      tests.push(outer.expression);
+    if (ts.isSwitchStatement(outer) || isEnumeration(outer)) tests.push(outer.expression);
     else if (ts.isCaseClause(outer)) tests.push(outer.expression);
     else if (ts.isCatchClause(outer)) tests.push(outer.parent.tryBlock);
     else if (isFunction(outer)) tests.push(callbackLoopCalling(outer)?.collection ?? outer);
@@ -85,13 +75,10 @@ function withSources(roots: readonly ts.Node[], walk: Walk): Pick<Deciders, "tes
         const holder = ts.findAncestor(
           name,
           (outer) => isAssignment(outer) || ts.isVariableDeclaration(outer) || ts.isStatement(outer),
-        );
-        const value =
-          holder && isAssignment(holder)
-            ? holder.right
-            : holder && ts.isVariableDeclaration(holder)
-              ? holder.initializer
-              : undefined;
+        ) as ts.Node;
+        const value = isAssignment(holder)
+          ? holder.right
+          : ts.isVariableDeclaration(holder) && holder.initializer;
         for (const source of [...(value ? [value] : []), ...testsOnTheWay(name, walk.body)])
           tests.add(source);
       }
@@ -119,4 +106,10 @@ function isSetInIteration(
   const statement = enclosingStatement(write.name);
   const isPlain = write.value ? referencesWithin(binding, write.value).length === 0 : !writerOf(write.name);
   return isPlain && write.name.pos <= use.pos && !!statement && contains(statement.parent, use);
+}
+
+/** What a loop's condition asks besides its bound. */
+export function otherTestsInHead({ node, counter }: Walk): ts.Expression[] {
+  const condition = conditionOf(node);
+  return condition ? operandsOf(condition, "&&").filter((test) => test !== counter?.test) : [];
 }

@@ -10,7 +10,7 @@ import { isAssignment, isNot, writerOf } from "../../analysis/project/operators.
 import { enclosingStatement, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, isValue, referencesTo, resolveValue, writeAt } from "../../analysis/project/scope.js";
 import { dottedName, excerpt, wrapped } from "../../analysis/project/syntax.js";
-import { ancestors, contains, findAll, isLoop } from "../../analysis/project/tree.js";
+import { ancestors, contains, findAll, isEnumeration, isLoop } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
@@ -91,7 +91,7 @@ function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
         }
         break;
       }
-      if (!isLoop(outer) || ts.isForOfStatement(outer) || ts.isForInStatement(outer)) continue;
+      if (!isLoop(outer) || isEnumeration(outer)) continue;
       const test = conditionOf(outer);
       const isCounted = walksOf(outer).length > 0 || (ts.isForStatement(outer) && !!outer.incrementor);
       const isOnArray = !!test && findAll(test, (part) => isValue(part) && isArray(part)).length > 0;

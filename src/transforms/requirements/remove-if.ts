@@ -7,7 +7,7 @@ import { mayBeFrozen, mayBeWrapped } from "../../analysis/collections/wrapping.j
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { isThis } from "../../analysis/project/syntax.js";
+import { isAccess, isThis } from "../../analysis/project/syntax.js";
 import { ancestors } from "../../analysis/project/tree.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { isConfined } from "../../analysis/values/escape.js";
@@ -19,7 +19,7 @@ import type { Safety } from "../rule.js";
 export function mayCompact(filterLoop: FilterLoop, effects: Effects, safety: Safety): boolean {
   const { collection, node } = filterLoop.walk;
   const isOwn = isConfined(bindingOf(collection), node);
-  if (!isOwn && !isPlainArray(collection)) return false;
+  if (!isOwn && (mayBeWrapped(collection) || mayBeFrozen(collection))) return false;
   const reads = readsThatMayThrow(effects);
   if (reads.length === 0) return true;
   if (isOwn) return !ancestors(node, enclosingRoutine(node)).some(ts.isTryStatement);
@@ -33,18 +33,15 @@ export function mayCompact(filterLoop: FilterLoop, effects: Effects, safety: Saf
   return reads.every(isThere);
 }
 
-/** Stores into it do what they say, and nobody watches them. */
-export const isPlainArray = (array: ts.Expression): boolean => !mayBeWrapped(array) && !mayBeFrozen(array);
-
 const isAny = (value: ts.Expression): boolean =>
   checkedType(value).kind === "unknown" && typeOf(value).kind === "unknown";
 
 /** The values that a property is read of. */
 function readsThatMayThrow({ reads, stores }: Effects): ts.Expression[] {
   return [...reads, ...stores].flatMap((place) => {
-    const isAccess = ts.isPropertyAccessExpression(place) || ts.isElementAccessExpression(place);
-    const isGlobalObject = isAccess && ts.isIdentifier(place.expression) && !bindingOf(place.expression);
-    return isAccess && !place.questionDotToken && !isGlobalObject ? [place.expression] : [];
+    if (!isAccess(place) || place.questionDotToken) return [];
+    const isGlobalObject = ts.isIdentifier(place.expression) && !bindingOf(place.expression);
+    return isGlobalObject ? [] : [place.expression];
   });
 }
 

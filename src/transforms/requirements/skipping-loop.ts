@@ -3,16 +3,27 @@
 import { ts } from "ts-morph";
 import { effectsOf, isPure } from "../../analysis/calls/effects.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { isByReference } from "../../analysis/collections/body-changes.js";
 import type { BodyPaths } from "../../analysis/collections/body-paths.js";
 import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
 import { lookupIn, mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import {
+  indexUsesIn,
+  isByReference,
+  isCurrentElement,
+  isWalked,
+  mentionsOf,
+  type Walk,
+} from "../../analysis/collections/walks.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
-import { isAssignment, isBinary, withOffset, writerOf } from "../../analysis/project/operators.js";
-import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
+import {
+  isAssignment,
+  isBinary,
+  operatorOf,
+  withOffset,
+  writerOf,
+} from "../../analysis/project/operators.js";
+import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import {
   dottedName,
   excerpt,
@@ -22,7 +33,7 @@ import {
   propertyRead,
   wrapped,
 } from "../../analysis/project/syntax.js";
-import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
+import { ancestors, contains } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { changedStateIn, isSamePlace } from "./changed-state.js";
@@ -129,27 +140,15 @@ function testIgnoresPosition(loop: SkippingLoop, { tests, exits }: Deciders): Un
     ? { why: `The test looks at a neighbour (${excerpt(slot)}), so the skip may be meant.` }
     : {
         why: `The loop goes by position (${excerpt(slot ?? wrapped(use).parent)}), so a repair would change which elements go.`,
-        rulesOut:
-          !!slot ||
-          !/^[<>+-]/.test(
-            (wrapped(use).parent as Partial<ts.BinaryExpression>).operatorToken?.getText() ?? "",
-          ),
+        rulesOut: !!slot || !/^[<>+-]/.test(operatorOf(wrapped(use).parent)),
       };
 }
 
 /** Each mention of the array must be the element's own slot or the removal. Outside the test, it may also be looked at. */
 function leavesTheRestAlone(loop: SkippingLoop, { tests }: Deciders): Unmet | undefined {
   const { walk } = loop;
-  const slots = new Set(
-    (walk.index ? referencesWithin(walk.index, walk.body) : []).map((use) => ownSlot(use, loop)),
-  );
-  const isMention = (part: ts.Node): part is ts.Expression =>
-    (isReference(part) ||
-      ts.isPropertyAccessExpression(part) ||
-      ts.isElementAccessExpression(part) ||
-      ts.isCallExpression(part)) &&
-    isWalked(part, walk);
-  for (const mention of findAll(walk.body, isMention, runsInPlace)) {
+  const slots = new Set(indexUsesIn(walk).map((use) => ownSlot(use, loop)));
+  for (const mention of mentionsOf(walk, walk.body)) {
     const { parent } = wrapped(mention);
     const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
     const use = call?.node ?? parent;

@@ -15,7 +15,7 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, writesWithin } from "../../analysis/project/scope.js";
 import { calledName, dottedName, excerpt, unwrap } from "../../analysis/project/syntax.js";
-import { contains, findAll } from "../../analysis/project/tree.js";
+import { contains, findAll, nodesOf } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { type Copy, copyOf } from "../../analysis/values/copies.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";
@@ -90,7 +90,7 @@ function goesStale({ node, collection, position }: Mutation, walk: Walk): Findin
   )
     return undefined;
   if (changes.some(({ inserts, at }) => inserts !== 0 && at !== "end")) return undefined;
-  const bodyPaths = bodyPathsOf(walk, new Set(changes.map((change) => change.node)))?.continuing ?? [];
+  const bodyPaths = bodyPathsOf(walk, nodesOf(changes))?.continuing ?? [];
   if (!bodyPaths.some(({ events, advance }) => advance > 0 && events.some((event) => event.node === node)))
     return undefined;
   const edits = bodyPaths.every(({ events }) => events.length < 2) ? shiftedIndex(walk, changes) : undefined;

@@ -26,7 +26,14 @@ import {
   resolveValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import { excerpt, methodCall, propertyOf, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import {
+  excerpt,
+  keyTakenBy,
+  methodCall,
+  propertyOf,
+  propertyRead,
+  unwrap,
+} from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";
@@ -58,8 +65,7 @@ export function indexLists(splices: Mutation[]): Finding[] {
     if (field && order !== "rising") return [];
     if (order === "falling" || order === "arranged" || isRefilled(use, walk) || isEditLog(walk.collection))
       return [];
-    if (!bodyPathsOf(walk, new Set([use.node]))?.continuing.some(({ events }) => events.length > 0))
-      return [];
+    if (!bodyPathsOf(walk, [use.node])?.continuing.some(({ events }) => events.length > 0)) return [];
     const cause = order === "as text" ? "`sort()` orders numbers as text, so " : "";
     const message = `${cause}${excerpt(use.node)} shifts the elements above it down, and the later indices in ${excerpt(walk.collection)} then point at the wrong ones`;
     return [{ level: "bug", node: use.node, context: walk.node, message, remedy: reorder(use, walk, order) }];
@@ -90,9 +96,7 @@ export function usesThroughCalls(splice: Mutation): IndexUse[] {
   const parameters = parametersOf(routine);
   const { declaration } = binding;
   const slot = parameters.findIndex((parameter) => contains(parameter, declaration));
-  const key =
-    read?.name ??
-    (ts.isBindingElement(declaration) ? (declaration.propertyName ?? declaration.name).getText() : undefined);
+  const key = read?.name ?? (ts.isBindingElement(declaration) ? keyTakenBy(declaration) : undefined);
   const arraySlot = parameters.findIndex(
     ({ name }) => referencesWithin(bindingOf(name) ?? binding, splice.collection).length > 0,
   );

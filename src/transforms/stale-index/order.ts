@@ -1,7 +1,7 @@
 // Works out in which order a list holds its indices.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { bodyPathsOf, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { accessBy } from "../../analysis/collections/counters.js";
 import { isInSight } from "../../analysis/collections/library-lists.js";
 import { type Walk, walksAround, walksOf } from "../../analysis/collections/walks.js";
@@ -153,7 +153,7 @@ function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner:
   let order: Order | undefined = isEmpty ? undefined : inner(value, value);
   const range = { pos: value?.end ?? enclosingRoutine(at).pos, end: at.pos };
   const calls = binding
-    ? referencesWithin(binding, range).flatMap(callOn)
+    ? referencesWithin(binding, range).flatMap(callsAround)
     : callsWithin(at.getSourceFile(), range);
   const pushes = calls.filter((node) => isCalledOn(node, list, /^push$/));
   for (const node of calls) {
@@ -174,10 +174,10 @@ function orderOfVariable(list: ts.Expression, at: ts.Node, field: string, inner:
 }
 
 /** The calls that a use of a variable is the receiver or an argument of, and those chained to them. */
-function callOn(use: ts.Node): ts.CallExpression[] {
+function callsAround(use: ts.Node): ts.CallExpression[] {
   const { parent } = wrapped(use);
   const call = ts.isPropertyAccessExpression(parent) ? parent.parent : parent;
-  return ts.isCallExpression(call) ? [call, ...(call === parent ? [] : callOn(call))] : [];
+  return ts.isCallExpression(call) ? [call, ...(call === parent ? [] : callsAround(call))] : [];
 }
 
 function isCalledOn(node: ts.CallExpression, list: ts.Expression, names: RegExp): boolean {
@@ -211,9 +211,7 @@ function orderAddedBy({ node, name, receiver, args }: MethodCall, field: string,
     pushes.some((push) => !contains(walk.node, push));
   if (isRerun) return name === "push" ? "repeating" : "unknown";
   if ((walk.direction === "forward") === isPrepended) return "falling";
-  return bodyPathsOf(walk, new Set(pushes))?.continuing.some(({ events }) => events.length > 1)
-    ? "repeating"
-    : "rising";
+  return mayRunTwo(bodyPathsOf(walk, pushes)) ? "repeating" : "rising";
 }
 
 /** A parameter for which every call in the file gives a list in falling order. */

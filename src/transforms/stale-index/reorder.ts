@@ -54,7 +54,7 @@ export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
 
 /** Which indices a loop that stops gets to depends on their order. */
 const mayEndEarly = (walk: Walk, removal: ts.Node): boolean =>
-  bodyPathsOf(walk, new Set([removal]))?.leaving.length !== 0;
+  bodyPathsOf(walk, [removal])?.leaving.length !== 0;
 
 /** Counting keeps the order of whatever else the loop does. */
 function countedRemovals({ node, splice, index }: IndexUse, walk: Walk): Edit[] | undefined {
@@ -94,7 +94,7 @@ function mentionsToReplace(walk: Walk): ts.Node[] | undefined {
 
 /** The list in the order in which this walk meets the highest index first. */
 function sortedCopy({ collection, direction, counter }: Walk, order: Order): string {
-  const isOld = isOldStyle(collection.getSourceFile());
+  const isOld = isOldStyle(collection);
   const isArray = isOld || !!counter || isAlways(typeOf(collection), "Array");
   const plainCopy = isNewArray(collection) ? asReceiver(collection) : copyText(collection, isArray);
   const copy = order === "repeating" ? `Array.from(new Set(${collection.getText()}))` : plainCopy;

@@ -1,5 +1,6 @@
 // An index that is kept while the array may shift: across another removal, across an `await`, or for later.
 import { ts } from "ts-morph";
+import { awaitsIn } from "../../analysis/calls/summaries.js";
 import {
   lookupIn,
   type Mutation,
@@ -9,12 +10,10 @@ import {
 } from "../../analysis/collections/mutations.js";
 import { isWalked, type Walk, walksOf } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
-import { stretchOf } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { follow, startAt } from "../../analysis/flow/trace.js";
-import { idOf } from "../../analysis/project/memo.js";
-import { withOffset } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isAsync, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
+import { marksAt } from "../../analysis/flow/trace.js";
+import { isEquality, withOffset } from "../../analysis/project/operators.js";
+import { bodyOf, enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -24,8 +23,8 @@ import {
   writesWithin,
 } from "../../analysis/project/scope.js";
 import { dottedName, excerpt, methodCall, propertyRead, wrapped } from "../../analysis/project/syntax.js";
-import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
-import { changeBy } from "../../analysis/values/arithmetic.js";
+import { ancestors, contains, nodesOf } from "../../analysis/project/tree.js";
+import { variableSetBy } from "../../analysis/values/arithmetic.js";
 import { isBindingRoot, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
@@ -58,11 +57,6 @@ const isVerified = (splice: ts.Node, index: Binding, cause: ts.Node): boolean =>
       test.pos > cause.pos &&
       referencesWithin(index, test).some(({ parent }) => ts.isElementAccessExpression(parent)),
   );
-
-const awaitsIn = (routine: ts.Node): ts.Node[] =>
-  isFunction(routine) && isAsync(routine) && routine.body
-    ? findAll(routine.body, ts.isAwaitExpression, outsideFunctions)
-    : [];
 
 /** Whether the variable says where an element stood: a search, `xs.push(x) - 1` or `xs.length`. */
 function isPositionIn({ collection, position }: Mutation, index: Binding): boolean {
@@ -114,7 +108,7 @@ function shiftBefore(splice: Mutation, index: Binding, walk: Walk | undefined): 
   if (walk ? !lower : splice.at !== "value" || enclosingRoutine(index.declaration) !== routine)
     return undefined;
   const from = walk?.body.pos ?? splice.lookup?.call.end ?? 0;
-  const region = walk?.body ?? (isFunction(routine) ? (routine.body ?? routine) : routine);
+  const region = walk?.body ?? bodyOf(routine);
   const between = { pos: from, end: splice.node.pos };
   const removals = mutationsIn(region, between).filter(
     (other) =>
@@ -126,39 +120,20 @@ function shiftBefore(splice: Mutation, index: Binding, walk: Walk | undefined): 
     !walk && isShared(splice, routine)
       ? awaitsIn(routine).filter(({ pos, end }) => pos >= from && end <= between.end)
       : [];
-  const node = causeOnSomePath(
-    new Set([...removals.map((removal) => removal.node), ...waits]),
-    region,
-    splice,
-    index,
-  );
+  const causes = [...nodesOf(removals), ...waits];
+  if (causes.length === 0) return undefined;
+  const marks = marksAt(splice.node, region, (step, cause) => {
+    const change = mutationOf(step);
+    const refills =
+      !!change?.inserts && change.at !== "end" && sameCollection(change.collection, splice.collection);
+    return variableSetBy(step) === index || refills ? null : causes.includes(step) ? step : cause;
+  });
+  const node = [...marks].find(Boolean) ?? undefined;
   const effect =
     node && ts.isAwaitExpression(node)
       ? ", during which another call may shift the array"
       : " shifts the array";
   return node && { node, text: excerpt(node) + effect };
-}
-
-function causeOnSomePath(
-  causes: Set<ts.Node>,
-  region: ts.Node,
-  splice: Mutation,
-  index: Binding,
-): ts.Node | undefined {
-  let found: ts.Node | undefined;
-  const step = (node: ts.Node, cause: ts.Node | null): ts.Node | null => {
-    if (node === splice.node) found ??= cause ?? undefined;
-    const target = ts.isVariableDeclaration(node) ? node.name : changeBy(node)?.target;
-    const change = mutationOf(node);
-    const refills =
-      !!change?.inserts && change.at !== "end" && sameCollection(change.collection, splice.collection);
-    return (target && bindingOf(target) === index) || refills ? null : causes.has(node) ? node : cause;
-  };
-  const key = (cause: ts.Node | null): string => String(cause && idOf(cause));
-  const { from, last } = stretchOf(region);
-  if (causes.size > 0)
-    follow(startAt(from, null), ({ id }) => id > last || id <= from.id, { key, step }, region);
-  return found;
 }
 
 function mayLieBelow(other: Mutation, splice: Mutation, index: Binding): boolean {
@@ -174,9 +149,9 @@ function mayLieBelow(other: Mutation, splice: Mutation, index: Binding): boolean
       (ts.isBinaryExpression(parent) || ts.isCallExpression(parent)) &&
       !!first &&
       referencesWithin(first, parent).length > 0;
-    const isEquality = ts.isBinaryExpression(parent) && /^[!=]==?$/.test(parent.operatorToken.getText());
+
     return (
-      (isJoined && !isEquality && parent !== splice.lookup?.call) ||
+      (isJoined && !isEquality(parent) && parent !== splice.lookup?.call) ||
       (!!writeAt(use) && use.pos > other.node.pos)
     );
   };

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isBinary, isEquality } from "../../analysis/project/operators.js";
 import { outsideFunctions } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
 import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
@@ -51,12 +51,10 @@ function outcomeAtMinusOne(test: ts.Expression, variable: Binding): boolean | un
   if (!ts.isBinaryExpression(test) || bindingOf(test.left) !== variable) return undefined;
   const right = unwrap(test.right);
   const number = isUndefined(right) || right.kind === Kind.NullKeyword ? NaN : numberIn(right);
-  const kind: ts.SyntaxKind = test.operatorToken.kind;
-  if (kind === Kind.LessThanToken && propertyRead(right)?.name === "length") return true;
+  if (isBinary(test, "<") && propertyRead(right)?.name === "length") return true;
   if (number === undefined) return undefined;
-  if (kind === Kind.GreaterThanEqualsToken) return -1 >= number;
-  if (kind === Kind.EqualsEqualsEqualsToken || kind === Kind.EqualsEqualsToken) return number === -1;
-  return isBinary(test, "!==", "!=") ? number !== -1 : undefined;
+  if (isBinary(test, ">=")) return -1 >= number;
+  return isEquality(test) ? (number === -1) === isBinary(test, "===", "==") : undefined;
 }
 
 /** An earlier use that throws on -1, or that hands the matter to code out of sight. */

@@ -4,8 +4,9 @@ import { expressionKey, sameExpression } from "../../analysis/project/expression
 import { memo } from "../../analysis/project/memo.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { isValue } from "../../analysis/project/scope.js";
+import { groupBy } from "../../analysis/project/sorted.js";
 import { propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
+import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
@@ -19,18 +20,13 @@ export function indexedBy<T extends ts.Node>(
   test: (node: ts.Node) => node is T,
   keysOf: (node: T) => string[],
 ): (routine: ts.Node, key: string) => T[] {
-  const indexOf = memo((routine: ts.Node): Map<string, T[]> => {
-    const index = new Map<string, T[]>();
-    for (const node of findAll(routine, test)) {
-      for (const key of keysOf(node)) {
-        const known = index.get(key);
-        if (known) known.push(node);
-        else index.set(key, [node]);
-      }
-    }
-    return index;
-  });
-  return (routine, key) => indexOf(routine).get(key) ?? [];
+  const indexOf = memo((routine: ts.Node) =>
+    groupBy(
+      findAll(routine, test).flatMap((node) => keysOf(node).map((key) => ({ key, node }))),
+      ({ key }) => key,
+    ),
+  );
+  return (routine, key) => nodesOf(indexOf(routine).get(key) ?? []);
 }
 
 /** The places that are assigned to or deleted, by their `expressionKey`. */

@@ -54,9 +54,5 @@ export function isCalledOnce(routine: ts.Node): boolean {
   if (!ts.isReturnStatement(parent))
     return !!callers && callers.calls.length === 0 && callers.takers.length > 0;
   const call = enclosingRoutine(parent).parent as ts.Node | undefined;
-  return (
-    !!call &&
-    (ts.isCallExpression(call) || ts.isNewExpression(call)) &&
-    suggests(calledName(call), "cleansUp")
-  );
+  return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
 }

@@ -5,17 +5,16 @@ import { fixedTruth } from "../../analysis/flow/facts.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { enclosingRoutine, functionName } from "../../analysis/project/routines.js";
 import { bindingOf, isValue, referencesWithin, writesWithin } from "../../analysis/project/scope.js";
-import { propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { entryIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, findAll, isLoop } from "../../analysis/project/tree.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { isDereferenced } from "./mentions.js";
 
-const nameOf = (routine: ts.Node): string =>
-  ts.getNameOfDeclaration(routine as ts.Declaration)?.getText() ?? "";
+const nameOf = (routine: ts.Node): string => functionName(routine) ?? "";
 const entering = /^(?:enter|open|before)/i;
 const leaving = /^(?:exit|leave|close|after)/i;
 
@@ -68,10 +67,10 @@ export function isSpentAfterUse(value: ts.Expression, splice: ts.Node): boolean 
     const alias = ts.isVariableDeclaration(use.parent) ? bindingOf(use.parent.name) : undefined;
     const before = { pos: use.end, end: splice.pos };
     const reads = alias && writesWithin(alias, before).length === 0 ? referencesWithin(alias, before) : [use];
-    return reads.some((read) => read.end <= splice.pos && isRead(read) && guardsAt(read).length === 0);
+    return reads.some(
+      (read) =>
+        read.end <= splice.pos && (isDereferenced(read) || entryIn(read)) && guardsAt(read).length === 0,
+    );
   };
   return uses.some(isCleared) && uses.some(isNeeded);
 }
-
-const isRead = (node: ts.Expression): boolean =>
-  isDereferenced(node) || (ts.isElementAccessExpression(node.parent) && node.parent.expression === node);

@@ -1,13 +1,13 @@
 // Looks for anything in sight that shows a searched element to be there.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
-import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { bodyPathsOf, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
 import { accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { type Lookup, lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import type { Guard } from "../../analysis/flow/graph.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
+import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
 import { leadsTo } from "../../analysis/flow/order.js";
 import { expressionKey, sameExpression, thisHolder } from "../../analysis/project/expression-key.js";
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
@@ -25,6 +25,7 @@ import {
 } from "../../analysis/project/scope.js";
 import {
   calledName,
+  callOn,
   isThis,
   methodCall,
   propertyOf,
@@ -35,7 +36,13 @@ import { ancestors, contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
-import { isRootedIn, pathKey, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
+import {
+  collectionKey,
+  isRootedIn,
+  pathOf,
+  sameCollection,
+  writtenPath,
+} from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
@@ -165,10 +172,8 @@ const isFilledFrom = withoutCycles(false, (list: ts.Expression, array: ts.Expres
   if (ts.isCallExpression(made) && mentionsArray(made, array)) return true;
 
   const binding = bindingOf(list);
-  const additions = (binding ? referencesTo(binding) : []).flatMap((use) => {
-    const call = methodCall(use.parent.parent);
-    return call?.receiver === use && /^(?:push|add|unshift)$/.test(call.name) ? [call] : [];
-  });
+  const calls = (binding ? referencesTo(binding) : []).flatMap((use) => callOn(use) ?? []);
+  const additions = calls.filter(({ name }) => /^(?:push|add|unshift)$/.test(name));
   return (
     additions.length > 0 &&
     additions.every(({ args, node }) => args.every((added) => isPresent(added, array, node)))
@@ -176,11 +181,10 @@ const isFilledFrom = withoutCycles(false, (list: ts.Expression, array: ts.Expres
 });
 
 /** An inner loop may reach the removal again, when the element has gone. */
-function isRepeated(splice: ts.Node, walk: Walk): boolean {
-  const bodyPaths = mutationOf(splice)?.position ? bodyPathsOf(walk, new Set([splice])) : undefined;
-  const awaitsEquality = guardsAt(splice, walk.body).some(({ test }) => isBinary(test, "===", "=="));
-  return !awaitsEquality && !!bodyPaths?.continuing.some(({ events }) => events.length > 1);
-}
+const isRepeated = (splice: ts.Node, walk: Walk): boolean =>
+  !!mutationOf(splice)?.position &&
+  equalitiesAt(splice, walk.body).length === 0 &&
+  mayRunTwo(bodyPathsOf(walk, [splice]));
 
 function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {
   const isSource = (list: ts.Expression): boolean => holdsElements(list, array);
@@ -239,10 +243,8 @@ const additionsIn = indexedBy(ts.isCallExpression, (node) => {
   return added.map((value) => additionKey(mutation.collection, value));
 });
 
-function additionKey(array: ts.Expression, value: ts.Expression): string {
-  const path = pathOf(array);
-  return `${path ? pathKey(path) : expressionKey(array)} ${expressionKey(value)}`;
-}
+const additionKey = (array: ts.Expression, value: ts.Expression): string =>
+  `${collectionKey(array)} ${expressionKey(value)}`;
 
 /** `xs.push(job)` came first, and the removal is not in a function that is handed out to be called at will. */
 function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): boolean {

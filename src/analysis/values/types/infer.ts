@@ -6,10 +6,10 @@ import { isOverBudget } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
 import { memoRecursive } from "../../project/memo.js";
 import { exportOf, importOf, importTarget, requiredSpecifier } from "../../project/modules.js";
-import { isAssignment, isUpdate, writerOf } from "../../project/operators.js";
+import { isAssignment, isUpdate, operatorOf, writerOf } from "../../project/operators.js";
 import { isAsync, isFunction, parametersOf, returnedValues } from "../../project/routines.js";
 import { type Binding, bindingOf, writesTo } from "../../project/scope.js";
-import { dottedName, isThis, methodCall, propertyRead, unwrap } from "../../project/syntax.js";
+import { dottedName, isThis, keyTakenBy, methodCall, propertyRead, unwrap } from "../../project/syntax.js";
 import { allCallsOf } from "../callers.js";
 import { annotatedType, literalType, substitute } from "./annotations.js";
 import { builtinResult, elementType, globalResult } from "./builtins.js";
@@ -79,14 +79,10 @@ function compoundType(node: ts.Node): Type {
     const elements = node.elements.map((element) =>
       ts.isSpreadElement(element) ? elementType(typeOf(element.expression)) : typeOf(element),
     );
-    return named(
-      "Array",
-      union([
-        ...new Map(
-          elements.map(widen).map((type) => [type.kind === "primitive" ? type.name : type, type]),
-        ).values(),
-      ]),
+    const distinct = new Map(
+      elements.map(widen).map((type) => [type.kind === "primitive" ? type.name : type, type]),
     );
+    return named("Array", union([...distinct.values()]));
   }
   if (ts.isTemplateExpression(node) || ts.isTypeOfExpression(node)) return primitive("string");
   if (ts.isRegularExpressionLiteral(node)) return named("RegExp");
@@ -119,33 +115,20 @@ function thisType(node: ts.Node): Type {
   return isThis(node) ? own : union(baseTypes(own));
 }
 
-function binaryType({ left, right, operatorToken: { kind } }: ts.BinaryExpression): Type {
-  if (kind === Kind.EqualsToken || kind === Kind.CommaToken) return typeOf(right);
-  if (kind === Kind.AmpersandAmpersandToken || kind === Kind.AmpersandAmpersandEqualsToken)
-    return union([typeOf(left), typeOf(right)]);
-  if (
-    [
-      Kind.BarBarToken,
-      Kind.QuestionQuestionToken,
-      Kind.BarBarEqualsToken,
-      Kind.QuestionQuestionEqualsToken,
-    ].includes(kind)
-  ) {
-    return union([...presentAlternatives(typeOf(left)), typeOf(right)]);
-  }
-  if (kind === Kind.PlusToken || kind === Kind.PlusEqualsToken) {
-    const sides = [typeOf(left), typeOf(right)];
-    if (sides.some((side) => alternatives(side).every((type) => isAlways(type, "string"))))
-      return primitive("string");
-    return sides.every((side) => isAlways(side, "number"))
-      ? primitive("number")
-      : union([primitive("number"), primitive("string")]);
-  }
-  const compares =
-    (kind >= Kind.LessThanToken && kind <= Kind.ExclamationEqualsEqualsToken) ||
-    kind === Kind.InKeyword ||
-    kind === Kind.InstanceOfKeyword;
-  return primitive(compares ? "boolean" : "number");
+function binaryType(node: ts.BinaryExpression): Type {
+  const { left, right } = node;
+  const operator = operatorOf(node);
+  if (operator === "=" || operator === ",") return typeOf(right);
+  if (operator.startsWith("&&")) return union([typeOf(left), typeOf(right)]);
+  if (/^(?:\|\||\?\?)/.test(operator)) return union([...presentAlternatives(typeOf(left)), typeOf(right)]);
+  if (!operator.startsWith("+"))
+    return primitive(/^(?:[<>]=?|[=!]==?|in\w*)$/.test(operator) ? "boolean" : "number");
+  const sides = [typeOf(left), typeOf(right)];
+  if (sides.some((side) => alternatives(side).every((type) => isAlways(type, "string"))))
+    return primitive("string");
+  return sides.every((side) => isAlways(side, "number"))
+    ? primitive("number")
+    : union([primitive("number"), primitive("string")]);
 }
 
 function constructedType({ expression, typeArguments }: ts.NewExpression): Type {
@@ -186,7 +169,7 @@ function callType(node: ts.CallExpression): Type {
 const writtenType = (node: ts.Node): ts.TypeNode | undefined =>
   (node as { type?: ts.TypeNode }).type ?? documentedType(node);
 
-export function returnType(routine: ts.Node, substitution = noSubstitution): Type {
+function returnType(routine: ts.Node, substitution = noSubstitution): Type {
   const written = writtenType(routine);
   if (written) return annotatedType(written, substitution);
   if (!isFunction(routine) || !routine.body || routine.asteriskToken) return unknown;
@@ -335,8 +318,7 @@ function declaredType(declaration: ts.Node): Type {
     if (declaration.dotDotDotToken)
       return ts.isArrayBindingPattern(declaration.parent) ? named("Array", unknown) : unknown;
     const whole = declaredType(declaration.parent.parent);
-    if (ts.isObjectBindingPattern(declaration.parent))
-      return propertyType(whole, (declaration.propertyName ?? declaration.name).getText());
+    if (ts.isObjectBindingPattern(declaration.parent)) return propertyType(whole, keyTakenBy(declaration));
     return isAlways(whole, "Entry")
       ? typeArgument(whole, declaration.parent.elements.indexOf(declaration))
       : elementType(whole);

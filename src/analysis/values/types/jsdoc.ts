@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../project/codebase.js";
 import { Attachment, memo } from "../../project/memo.js";
+import { isBinary } from "../../project/operators.js";
 import { parseAlone } from "../../project/parse.js";
 
 const anchors = new Attachment<ts.SourceFile, ts.Node>();
@@ -47,7 +48,7 @@ function commentOf(node: ts.Node): string {
       ts.isVariableDeclaration(parent) ||
       ts.isPropertyAssignment(parent) ||
       ts.isPropertyDeclaration(parent) ||
-      (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken);
+      isBinary(parent, "=");
     if (!sharesComment) return "";
   }
 }

@@ -6,10 +6,12 @@ import { memo, memoByName } from "../../project/memo.js";
 import { isBinary } from "../../project/operators.js";
 import { hasModifier, isFunction, outsideFunctions } from "../../project/routines.js";
 import { bindingOf, referencesTo, resolveValue } from "../../project/scope.js";
+import { groupBy } from "../../project/sorted.js";
 import { calledName, dottedName, isThis, propertyRead, unwrap, wrapped } from "../../project/syntax.js";
 import { findAll } from "../../project/tree.js";
 
 export interface Member {
+  owner: ts.Node;
   /** A class or interface member, a literal's property, a parameter property, or an assignment. */
   declaration: ts.Node;
   /** The value given there; a method or getter is its own value. */
@@ -75,27 +77,25 @@ export function ownerOfThis(node: ts.Node): Owner | undefined {
 }
 
 /** The member that a property name declares, and whose it is. */
-export function memberDeclaredBy(name: ts.Node): { owner: ts.Node; member: Member } | undefined {
+function memberDeclaredBy(name: ts.Node): Member | undefined {
   const declaration = name.parent;
   if ((declaration as ts.NamedDeclaration).name !== name) return undefined;
   const { parent } = declaration;
   if (ts.isPropertyAccessExpression(declaration)) {
-    const isStore = isBinary(parent, "=", "||=", "??=");
-    const owner = isStore && parent.left === declaration ? assignedOwner(declaration.expression) : undefined;
+    if (!isBinary(parent, "=", "||=", "??=") || parent.left !== declaration) return undefined;
+    const owner = assignedOwner(declaration.expression);
     return (
       owner && {
         owner: owner.declaration,
-        member: {
-          declaration: parent,
-          value: (parent as ts.BinaryExpression).right,
-          isStatic: owner.isStatic,
-        },
+        declaration: parent,
+        value: parent.right,
+        isStatic: owner.isStatic,
       }
     );
   }
   if (ts.isParameter(declaration)) {
     const isProperty = ts.isParameterPropertyDeclaration(declaration, parent);
-    return isProperty ? { owner: parent.parent, member: { declaration, isStatic: false } } : undefined;
+    return isProperty ? { owner: parent.parent, declaration, isStatic: false } : undefined;
   }
   const holdsMembers =
     ts.isClassLike(parent) ||
@@ -111,24 +111,16 @@ export function memberDeclaredBy(name: ts.Node): { owner: ts.Node; member: Membe
         ? declaration.name
         : (declaration as ts.PropertyAssignment).initializer;
   const owner = ts.isObjectLiteralExpression(parent) ? literalOwner(parent) : parent;
-  return {
-    owner,
-    member: { declaration, value, isStatic: hasModifier(declaration, ts.SyntaxKind.StaticKeyword) },
-  };
+  return { owner, declaration, value, isStatic: hasModifier(declaration, ts.SyntaxKind.StaticKeyword) };
 }
 
 /** Every declaration of a member of that name in a file, by owner. */
-export const membersInFile = memoByName((file: ts.SourceFile, name: string): Map<ts.Node, Member[]> => {
-  const byOwner = new Map<ts.Node, Member[]>();
-  for (const namesake of namesakesIn(file, name)) {
-    const found = memberDeclaredBy(namesake);
-    if (!found) continue;
-    const members = byOwner.get(found.owner);
-    if (members) members.push(found.member);
-    else byOwner.set(found.owner, [found.member]);
-  }
-  return byOwner;
-});
+export const membersInFile = memoByName((file: ts.SourceFile, name: string): Map<ts.Node, Member[]> =>
+  groupBy(
+    namesakesIn(file, name).flatMap((namesake) => memberDeclaredBy(namesake) ?? []),
+    ({ owner }) => owner,
+  ),
+);
 
 /** Inherited members are not among these. */
 export const ownMembers = ({ declaration, isStatic }: Owner, name: string): Member[] =>
