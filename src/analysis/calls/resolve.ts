@@ -2,9 +2,18 @@
 import { ts } from "ts-morph";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
+import { importOf } from "../project/modules.js";
 import { enclosingRoutine, type FunctionNode } from "../project/routines.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
-import { dottedName, isThis, methodCall, propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import {
+  calledName,
+  dottedName,
+  isThis,
+  methodCall,
+  propertyRead,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
 import { contains } from "../project/tree.js";
 import { callersOf } from "../values/callers.js";
 import { declaredMembers, functionsOfType, functionsOfValue } from "../values/methods.js";
@@ -134,3 +143,10 @@ export const callsOf = memo((routine: FunctionNode): Invocation[] =>
     .calls.filter((call) => !contains(routine, call) && calleesAt(call).has(routine))
     .map(invocationOf),
 );
+
+/** The name of what a call runs, where that is out of sight. What a file calls its own variables is no evidence. */
+export function foreignName(call: ts.CallExpression | ts.NewExpression): string | undefined {
+  const variable = bindingOf(call.expression);
+  const isOwn = (!!variable && !importOf(variable)) || calleesOf(call.expression).length > 0;
+  return isOwn ? undefined : calledName(call);
+}

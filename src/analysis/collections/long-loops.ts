@@ -1,6 +1,6 @@
 // Whether code runs many times on one collection, which makes a search or a copy of it quadratic.
 import { ts } from "ts-morph";
-import { callsOf } from "../calls/resolve.js";
+import { callsOf, invocationOf } from "../calls/resolve.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";
 import { conditionOf } from "../flow/jumps.js";
@@ -131,7 +131,10 @@ export function longLoopBehind(
   const isVariable = typeof root === "string" || isBindingRoot(root);
   const declaration = isBindingRoot(root) && contains(routine, root.scope) ? root.declaration : undefined;
   const position = parametersOf(routine).findIndex((parameter) => parameter === declaration);
-  for (const { node: call, receiver, args } of callsOf(routine)) {
+  const recursive = callersOf(routine)
+    .calls.filter((call) => contains(routine, call) && bindingOf(call.expression))
+    .map(invocationOf);
+  for (const { node: call, receiver, args } of [...callsOf(routine), ...recursive]) {
     const there = declaration ? args?.[position] : isVariable ? collection : receiver;
     const loop = there && longLoopBehind(call, there, seen);
     if (loop) return loop;

@@ -11,6 +11,7 @@ import { aliasesOf } from "./aliases.js";
 import { callersOf } from "./callers.js";
 import { functionsOfType } from "./methods.js";
 import { typeOf } from "./types/infer.js";
+import { isAlways } from "./types/type.js";
 
 /** An expression, and how many arrays deep in it the string lies. */
 type Origin = [value: ts.Expression | undefined, depth: number];
@@ -21,7 +22,8 @@ export function isFreeText(key: ts.Expression): boolean {
   for (const [value, depth] of pending) {
     const node = value && unwrap(value);
     if (!node || seen.has(node)) continue;
-    if (depth === 0 ? isSentByVisitor(node) : depth === 1 && cutsText(node)) return true;
+    if (depth === 0 ? isSentByVisitor(node) : depth === 1 ? cutsText(node) : depth === 2 && givesTuples(node))
+      return true;
     seen.add(node);
     pending.push(...originsOf(node, depth));
   }
@@ -49,10 +51,7 @@ function cutsText(node: ts.Expression): boolean {
     (ts.isStringLiteralLike(text) && !/\b(?:constructor|__proto__)\b/i.test(text.text))
   )
     return false;
-  if (name === "match")
-    return (
-      ts.isRegularExpressionLiteral(pattern) && /(?:\\[wS]|a-z|\\p\{L).*[+*].*\/\w*g\w*$/.test(pattern.text)
-    );
+  if (name === "match") return matchesWords(pattern);
   return (
     name === "split" &&
     (ts.isStringLiteralLike(pattern)
@@ -60,6 +59,18 @@ function cutsText(node: ts.Expression): boolean {
       : ts.isRegularExpressionLiteral(pattern) && /\\[sWbn]|\[\^|[ &]/.test(pattern.text))
   );
 }
+
+/** The pairs of a query string, or the matches of words. */
+function givesTuples(node: ts.Expression): boolean {
+  const { name, args: [pattern] = [] } = methodCall(node) ?? {};
+  return (
+    isAlways(typeOf(node), "URLSearchParams") ||
+    (name === "matchAll" && !!pattern && matchesWords(resolveValue(pattern)))
+  );
+}
+
+const matchesWords = (pattern: ts.Node): boolean =>
+  ts.isRegularExpressionLiteral(pattern) && /(?:\\[wS]|a-z|\\p\{L).*[+*].*\/\w*g\w*$/.test(pattern.text);
 
 function originsOf(node: ts.Expression, depth: number): Origin[] {
   const from = (...values: (ts.Expression | undefined)[]): Origin[] => values.map((value) => [value, depth]);
@@ -76,6 +87,8 @@ function originsOf(node: ts.Expression, depth: number): Origin[] {
   const [first] = node.arguments;
   if (outsideText.keepArgument.includes(dottedName(node.expression) ?? "")) return from(first);
   if (call && outsideText.keepReceiver.includes(call.name)) return from(call.receiver);
+  // A field of a line is as free as the line.
+  if (call?.name === "split") return [[call.receiver, depth - 1]];
   if (call?.name === "shift" || call?.name === "pop") return [[call.receiver, depth + 1]];
   const mapper = first && /^(?:map|flatMap)$/.test(call?.name ?? "") ? plainFunction(first) : undefined;
   if (mapper) return returnedValues(mapper).map((value) => [value, call?.name === "map" ? depth - 1 : depth]);

@@ -15,9 +15,17 @@ import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { isInlineFunction } from "../../analysis/project/routines.js";
+import { isInlineFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import { bindingOf, isGlobal } from "../../analysis/project/scope.js";
-import { dottedName, excerpt, isEmptyArray, methodCall, unwrap } from "../../analysis/project/syntax.js";
+import {
+  dottedName,
+  excerpt,
+  isEmptyArray,
+  methodCall,
+  propertyRead,
+  unwrap,
+} from "../../analysis/project/syntax.js";
+import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { withoutFallback } from "../../analysis/values/paths.js";
 import { latestValue } from "../../analysis/values/reaching.js";
@@ -103,7 +111,15 @@ function reductions(file: ts.SourceFile): Accumulation[] {
     const variable = bindingOf(callback?.parameters[0]?.name);
     if (!callback || !reductionOf(variable)) return [];
     return resultsOf(callback).flatMap((result) => {
-      const copy = copyIn(result, (source) => bindingOf(source) === variable);
+      const value = result && unwrap(latestValue(result) ?? result);
+      const isPart = (source: ts.Expression): boolean =>
+        bindingOf(propertyRead(unwrap(source))?.object ?? source) === variable;
+      // `{ ...acc, small: [...acc.small, item] }` stays small itself.
+      const copy = (value ? findAll(value, ts.isExpression, outsideFunctions) : [])
+        .map((part) =>
+          part === value || ts.isPropertyAssignment(part.parent) ? copyIn(part, isPart) : undefined,
+        )
+        .find(Boolean);
       return copy && longLoopAround(copy.node, copy.source) ? { copy, holder: copy.source, loop: call } : [];
     });
   });

@@ -6,8 +6,8 @@ import { isGlobal } from "../../analysis/project/scope.js";
 import { unwrap } from "../../analysis/project/syntax.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { indentOf } from "../../rewrite/layout.js";
-import { isWhole, type Site, soleAction, statementOf } from "./site.js";
-import { isInert, isRepeatableEntry, mayChange } from "./stability.js";
+import { plainBranch, type Site, soleAction } from "./site.js";
+import { isInert, mayChange } from "./stability.js";
 
 export interface Append {
   statement: ts.Statement;
@@ -18,13 +18,12 @@ export interface Append {
 }
 
 export function matchAppend({ change, check }: Site): Append | undefined {
-  const statement = statementOf(check);
+  const statement = plainBranch({ change, check });
   const onHit = soleAction(check.hit);
   const added = onHit && accessOf(onHit);
   const read = added && accessOf(unwrap(added.holder));
-  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
+  if (!statement || !added?.value || read?.op !== "get" || !sameEntry(read, change) || !change.value)
     return undefined;
-  if (!added?.value || read?.op !== "get" || !sameEntry(read, change) || !change.value) return undefined;
   const first = unwrap(change.value);
   const isSet =
     ts.isNewExpression(first) && isGlobal(first.expression, "Set") && first.arguments?.length === 1;
@@ -34,8 +33,6 @@ export function matchAppend({ change, check }: Site): Append | undefined {
   if (isSet ? added.via !== "add" : added.via !== "push" && added.via !== "unshift") return undefined;
   // The item would be made after the entry is there: [lists.size], or [mayThrow()].
   if (!isInert(item, change) || mayChange(change.node, item, change)) return undefined;
-  // if (lists[next()]) lists[next()].push(item);
-  if (!isRepeatableEntry(change)) return undefined;
   const action = `.${added.via}(${movedText(added.value, indentOf(statement))})`;
   return { statement, empty: isSet ? "new Set()" : "[]", action };
 }

@@ -39,10 +39,12 @@ export type CollectionKind = "map" | "set" | "array";
 const METHODS = ["has", "get", "set", "add", "delete"];
 
 /** The built-in type behind a subclass that overrides none of its methods. */
-function builtinBase(type: Type, depth = 0): Type {
+function builtinBase(type: Type, seen = new Set<ts.Node>()): Type {
+  if (type.kind !== "object" || seen.has(type.declaration)) return type;
   const [base] = baseTypes(type);
-  const isPlain = type.kind === "object" && METHODS.every((name) => !findMembers(type, name));
-  return base && isPlain && depth < 8 ? builtinBase(base, depth + 1) : type;
+  return base && METHODS.every((name) => !findMembers(type, name))
+    ? builtinBase(base, seen.add(type.declaration))
+    : type;
 }
 
 const withoutSubclasses = (type: Type): Type =>

@@ -3,135 +3,150 @@
 // →
 //   counts.set(word, (counts.get(word) ?? 0) + 1);
 import { ts } from "ts-morph";
-import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import {
+  type Access,
+  accessesIn,
+  accessOf,
+  type Entry,
+  sameEntry,
+} from "../../analysis/collections/entries.js";
 import { type Check, checksAt } from "../../analysis/collections/presence.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isBinary, isUpdate } from "../../analysis/project/operators.js";
 import { outsideFunctions } from "../../analysis/project/routines.js";
 import { isReference } from "../../analysis/project/scope.js";
 import { excerpt, numberIn, unwrap } from "../../analysis/project/syntax.js";
-import { asStatement, findAll, siblingOf } from "../../analysis/project/tree.js";
+import { asStatement, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { falsyKindsOf, NULLISH } from "../../analysis/values/falsiness.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
-import type { Edit } from "../../rewrite/edit.js";
-import { asOperand, editedText } from "../../rewrite/expressions.js";
-import { fits, layoutAt, replace } from "../../rewrite/layout.js";
-import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
+import { asOperand, editedText, movedText } from "../../rewrite/expressions.js";
+import { layoutAt, replace } from "../../rewrite/layout.js";
+import { removeKeepingComments } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
-import { kindOf, neverHolds } from "./collections.js";
+import { kindOf, neverHolds, valueTypeInSight } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
-import { callOn, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { effectsAround, isInert, isRepeatableEntry, mayAlias } from "./stability.js";
+import { entriesIn, mayBeInherited, operatorFor } from "./record-facts.js";
+import {
+  entryText,
+  inParentheses,
+  isWhole,
+  plainBranch,
+  replacing,
+  safeFinding,
+  type Site,
+  soleAction,
+} from "./site.js";
+import { effectsAround, isInert, mayAlias } from "./stability.js";
 
-const isReadOf = (expression: ts.Expression, target: Access): boolean => {
+function readOf(expression: ts.Expression, target: Entry): Access | undefined {
   const access = accessOf(unwrap(expression));
-  return access?.op === "get" && sameEntry(access, target);
-};
-
-/** What to add to so that `stored + amount` gives `first` on a miss. */
-export function startingValue(amount: ts.Expression, first: ts.Expression): string | undefined {
-  const [step, start] = [numberIn(amount), numberIn(first)];
-  if (step !== undefined && start !== undefined) return step === start ? "0" : undefined;
-  if (!sameExpression(amount, first)) return undefined;
-  // `0 + "a"` is not `"a"`.
-  if (!alternatives(typeOf(amount)).every((type) => isAlways(type, "number"))) return undefined;
-  // Nor is `0 + prices[i]` undefined where `prices[i]` is.
-  if (falsyKindsOf(amount) & NULLISH) return undefined;
-  return "0";
+  return access?.op === "get" && sameEntry(access, target) ? access : undefined;
 }
 
-/** `stored + amount`, with the sides in either order. */
-function sumOf(value: ts.Expression, target: Access): { read: Access; amount: ts.Expression } | undefined {
+/** Whether `0 + amount` is what a miss starts with. */
+function startsFromZero(amount: ts.Expression, first: ts.Expression): boolean {
+  // `0 + "a"` is not `"a"`, nor is `0 + prices[i]` undefined where `prices[i]` is.
+  const isNumber = alternatives(typeOf(amount)).every((type) => isAlways(type, "number"));
+  return sameExpression(amount, first) && isNumber && !(falsyKindsOf(amount) & NULLISH);
+}
+
+/** The read in `stored + amount`, with the sides in either order, if a miss gives `first` as the sum would from 0. */
+function readInSum(value: ts.Expression, first: ts.Expression, target: Entry): Access | undefined {
   const sum = unwrap(value);
   if (!isBinary(sum, "+")) return undefined;
-  const [stored, amount] = isReadOf(sum.left, target) ? [sum.left, sum.right] : [sum.right, sum.left];
-  const read = isReadOf(stored, target) ? accessOf(unwrap(stored)) : undefined;
-  return read && (stored === sum.left || numberIn(amount) !== undefined) ? { read, amount } : undefined;
+  const [stored, amount] = numberIn(sum.left) === undefined ? [sum.left, sum.right] : [sum.right, sum.left];
+  return startsFromZero(amount, first) ? readOf(stored, target) : undefined;
 }
 
-/** `m.get(k) ?? fallback`, if that takes the same for a miss as the check does. May ask the checker. */
-function readOr(check: Check, read: Access, fallback: string): string | undefined {
-  const operator = check.misses === "falsy" ? "||" : "??";
-  // `??` is newer than the project allows.
-  if (operator === "??" && !allowsSyntaxOf(2020, read.node)) return undefined;
-  // if (counts.has(next())) counts.set(next(), …)
-  if (!isRepeatableEntry(read)) return undefined;
+/** `||` or `??`, whichever takes the same for a miss as the check does. May ask the checker. */
+function fallbackOperator(check: Check): string | undefined {
+  const { misses, lookup } = check;
+  if (lookup.family === "record") return misses === "falsy" ? "||" : operatorFor(check, false) && "??";
   // A look-alike, or a subclass whose `get` invents a value.
-  if (kindOf(read.holder) !== "map") return undefined;
+  if (kindOf(lookup.holder) !== "map") return undefined;
+  if (misses === "falsy") return "||";
   // A stored `undefined` or `null` counts as present.
-  if (check.misses !== "falsy" && check.misses !== "nullish" && !neverHolds(read, NULLISH)) return undefined;
-  return `${read.node.getText()} ${operator} ${fallback}`;
+  return allowsSyntaxOf(2020, lookup.node) && (misses === "nullish" || neverHolds(lookup, NULLISH))
+    ? "??"
+    : undefined;
 }
 
-/** Puts `a ?? b` in place of a node, in parentheses unless it stands alone. */
-function replaceLoosely(node: ts.Node, text: string): Edit {
+/** The text of `code`, with a fallback for the read in it. */
+function withFallback(code: ts.Node, read: Access, check: Check, fallback: string): string | undefined {
+  const operator = fallbackOperator(check);
+  if (!operator) return undefined;
+  const bare = withNeedlessWrappers(read);
+  const node = ts.isNonNullExpression(bare.parent) ? bare.parent : bare;
   const { parent } = node;
+  const text = `${read.node.getText()} ${operator} ${fallback}`;
   const isAlone =
-    ts.isVariableDeclaration(parent) ||
-    ts.isParenthesizedExpression(parent) ||
-    (ts.isCallExpression(parent) && parent.expression !== node) ||
-    isBinary(parent, "=");
-  return replace(node, isAlone ? text : `(${text})`);
+    ts.isParenthesizedExpression(parent) || (ts.isCallExpression(parent) && parent.expression !== node);
+  return contains(node, code)
+    ? text
+    : editedText(code, [replace(node, isAlone ? text : inParentheses(text, read.key))]);
 }
 
-const withoutAssertions = (read: Access): ts.Node => {
-  const node = withNeedlessWrappers(read);
-  return ts.isNonNullExpression(node.parent) ? node.parent : node;
-};
-
-const messageFor = (check: Check): string =>
-  `${excerpt(check.lookup.node)} only picks a starting value, which one \`get\` with a fallback does as well`;
-
-/** A `set` as a statement, broken as formatters break it if it is too long. */
-function setLines(insert: Access, value: string, at: ts.Statement): (string | string[])[] {
-  const { semi } = layoutAt(at);
-  const line = callOn(insert, "set", value) + semi;
-  if (fits(line, at) || value.includes("\n")) return [line];
-  return [`${insert.holder.getText()}.set(`, [`${insert.key.getText()},`, `${value},`], `)${semi}`];
-}
+const messageFor = ({ test }: Check): string =>
+  `${excerpt(test)} only picks a starting value, which a fallback does without a branch`;
 
 /** One branch adds to the entry, and the other starts it. */
 export function counterInBranches(site: Site): Finding | undefined {
   const { change, check } = site;
-  const statement = statementOf(check);
+  const statement = plainBranch(site);
   const onHit = soleAction(check.hit);
-  const update = onHit && accessOf(onHit);
-  if (!statement || check.variable || !isWhole(check) || soleAction(check.miss) !== change.node)
-    return undefined;
-  if (update?.via !== "set" || !update.value || !change.value || !sameEntry(update, change)) return undefined;
-  const sum = sumOf(update.value, change);
-  const start = sum && startingValue(sum.amount, change.value);
-  const read = sum && start && readOr(check, sum.read, start);
-  if (!sum || !read) return undefined;
-  const value = editedText(update.value, [replace(withoutAssertions(sum.read), `(${read})`)]);
-  const lines = [
-    ...commentLines(commentsIn(statement, [update.value])),
-    ...setLines(update, value, statement),
-  ];
-  const edits = replaceStatement(statement, lines, lines.length > 1 ? 2 : 1);
-  return safeFinding(site, { message: messageFor(check), edits, code: [statement] });
+  if (!statement || !onHit || !change.value || !/^(?:set|=)$/.test(change.via)) return undefined;
+  const update = accessOf(onHit);
+  if (update?.via !== change.via || !update.value) return inPlaceCounter(site, statement, onHit);
+  const read = sameEntry(update, change) ? readInSum(update.value, change.value, change) : undefined;
+  const text = read && withFallback(onHit, read, check, "0");
+  return text
+    ? replacing(site, statement, [text + layoutAt(statement).semi], messageFor(check), [onHit])
+    : undefined;
+}
+
+/** `if (r[k]) r[k] += 1; else r[k] = 1;`, or the same with `++`. */
+function inPlaceCounter(site: Site, statement: ts.Statement, onHit: ts.Expression): Finding | undefined {
+  const { change, check } = site;
+  const isIncrement = isUpdate(onHit) && onHit.operator === ts.SyntaxKind.PlusPlusToken;
+  const [target, amount] = isIncrement
+    ? [onHit.operand]
+    : isBinary(onHit, "+=")
+      ? [onHit.left, onHit.right]
+      : [];
+  if (!target || !change.value || entriesIn(target, change)[0] !== unwrap(target)) return undefined;
+  const operator =
+    (amount ? startsFromZero(amount, change.value) : numberIn(change.value) === 1) && fallbackOperator(check);
+  if (!operator) return undefined;
+  const { semi, indent } = layoutAt(statement);
+  const entry = entryText(change);
+  // `++` makes a number of an inherited function or a stored string first, where `+ 1` makes a longer string.
+  const isConverting = !amount && (mayBeInherited(change) || !isAlways(valueTypeInSight(change), "number"));
+  if (isConverting && (mayBeWrapped(change.holder) || !operatorFor(check, false))) return undefined;
+  const lines = isConverting
+    ? [`${entry} ${operator}= 0${semi}`, movedText(onHit, indent) + semi]
+    : [
+        `${entry} = ${inParentheses(`${entry} ${operator} 0`, change.key)} + ${amount ? asOperand(amount) : "1"}${semi}`,
+      ];
+  return replacing(site, statement, lines, messageFor(check));
 }
 
 /** `if (!m.has(k)) m.set(k, 0);` and then a `set` that builds on `m.get(k)`. */
 export function counterAfterStart(site: Site): Finding | undefined {
   const { change, check } = site;
-  const statement = statementOf(check);
+  const statement = check.hit.length === 0 ? plainBranch(site) : undefined;
   const next = statement && siblingOf(statement, 1);
   const onward = next && soleAction([next]);
   const update = onward && accessOf(onward);
-  if (!statement || !next || check.variable || !isWhole(check) || check.hit.length > 0) return undefined;
-  if (soleAction(check.miss) !== change.node || update?.via !== "set" || !sameEntry(update, change))
-    return undefined;
+  if (!statement || !next || update?.via !== "set" || !sameEntry(update, change)) return undefined;
   const { value } = update;
-  const reads = value ? accessesIn(value).filter(({ node }) => isReadOf(node, change)) : [];
-  const [read] = reads;
-  if (!value || !change.value || !read || reads.length > 1 || !alwaysRuns(read.node, value)) return undefined;
+  const [read, another] = value ? accessesIn(value).filter(({ node }) => readOf(node, change)) : [];
+  if (!value || !change.value || !read || another || !alwaysRuns(read.node, value)) return undefined;
   const looks = effectsAround(value, change).inspected;
   // m.set(k, m.get(k) + m.size) sees the starting entry, and so may code that is called or that catches.
   if (!isInert(value, change) || looks.filter((look) => mayAlias(look, change.holder)).length > 1)
@@ -140,35 +155,27 @@ export function counterAfterStart(site: Site): Finding | undefined {
   if (!isInert(change.value, change)) return undefined;
   // The `!` of `m.get(k)!` also spoke for a starting value that may be undefined.
   if (isTypeScript(value) && falsyKindsOf(change.value) & NULLISH) return undefined;
-  const text = readOr(check, read, asOperand(change.value));
+  const text = withFallback(value, read, check, asOperand(change.value));
   if (!text) return undefined;
-  const summed = editedText(value, [replaceLoosely(withoutAssertions(read), text)]);
-  const edits = [
-    ...removeKeepingComments(statement),
-    ...replaceStatement(next, setLines(update, summed, next), 1),
-  ];
+  const edits = [...removeKeepingComments(statement), replace(value, text)];
   return safeFinding(site, { message: messageFor(check), edits, code: [statement, next] });
 }
 
-/** `m.has(k) ? m.get(k) : 0`, in what a `set` stores or in a variable that it stores. */
+/** `m.has(k) ? m.get(k) : 0` or `r[k] ? r[k] + 1 : 1`, in what is stored or in a variable that is stored. */
 export function counterInChoice(change: Access): Finding | undefined {
   const { value } = change;
-  if (change.via !== "set" || !value || !asStatement(change.node)) return undefined;
+  if (!/^(?:set|=)$/.test(change.via) || !value || !asStatement(change.node)) return undefined;
   const named = findAll(value, isReference, outsideFunctions).flatMap((name) => latestValue(name) ?? []);
-  const choices = [value, ...named].flatMap((code) =>
-    findAll(code, ts.isConditionalExpression, outsideFunctions),
-  );
-  const check = choices
+  const check = [value, ...named]
+    .flatMap((code) => findAll(code, ts.isConditionalExpression, outsideFunctions))
     .flatMap(checksAt)
     .find((one) => !one.variable && isWhole(one) && sameEntry(one.lookup, change));
   const [onHit, onMiss] = [check && soleAction(check.hit), check && soleAction(check.miss)];
   if (!check || !onHit || !onMiss) return undefined;
-  const sum = sumOf(onHit, change);
-  const read = sum?.read ?? (isReadOf(onHit, change) ? accessOf(onHit) : undefined);
-  const fallback = sum ? startingValue(sum.amount, onMiss) : asOperand(onMiss);
-  const text = read && fallback && readOr(check, read, fallback);
-  if (!read || !text) return undefined;
-  const whole = sum ? editedText(onHit, [replace(withoutAssertions(read), `(${text})`)]) : text;
-  const edits = [replace(check.branching, whole)];
+  const alone = change.via === "set" ? readOf(onHit, change) : undefined;
+  const read = alone ?? readInSum(onHit, onMiss, change);
+  const text = read && withFallback(onHit, read, check, alone ? asOperand(onMiss) : "0");
+  if (!text) return undefined;
+  const edits = [replace(check.branching, text)];
   return safeFinding({ change, check }, { message: messageFor(check), edits, code: [check.branching] });
 }

@@ -9,25 +9,24 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isAssignment, isBinary } from "../../analysis/project/operators.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/project/scope.js";
-import { excerpt, wrapped } from "../../analysis/project/syntax.js";
+import { wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, contains, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { layoutAt } from "../../rewrite/layout.js";
-import { freshName, moveName } from "../../rewrite/names.js";
+import { freshName, moveName, scopeBeside } from "../../rewrite/names.js";
 import { removeStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
-import { kindOf } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
+  canAskOnce,
   declaredWith,
-  getTellsMiss,
   isDereferenced,
   keepsAssertion,
   losesNarrowing,
   replaceRead,
+  secondLookUp,
   statementsWith,
   testOf,
-  upsetsTypes,
   withNeedlessWrappers,
 } from "./reads.js";
 import {
@@ -36,12 +35,11 @@ import {
   keyword,
   partsOf,
   safeFinding,
-  scopeAround,
   type Site,
   soleAction,
   takesDeclaration,
 } from "./site.js";
-import { isInert, isRepeatableEntry, stableReads } from "./stability.js";
+import { isInert, stableReads } from "./stability.js";
 
 export function eitherBranch(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -61,25 +59,16 @@ export function eitherBranch(site: Site): Finding | undefined {
     )
   )
     return undefined;
-  // if (slots.has(next())) slots.get(next())
-  if (!isRepeatableEntry(change)) return undefined;
-  // let found = m.get(k); … found = undefined;
-  if (upsetsTypes(change, reads)) return undefined;
-  // A look-alike, or a subclass whose `get` invents a value.
-  if (kindOf(change.holder) !== "map") return undefined;
-  // A stored `undefined` counts as present.
-  if (!getTellsMiss(site, isDereferenced(reads, run))) return undefined;
+  if (!canAskOnce(site, reads, isDereferenced(reads, run))) return undefined;
 
-  const message =
-    `${excerpt(check.lookup.node)} is followed by ${excerpt(first.node)}, which looks the key up again; ` +
-    `${excerpt(change.holder)} can be asked once`;
+  const message = secondLookUp(site, first);
   const assigned = assignedBothWays(site, statement, first);
   if (assigned) return safeFinding(site, { message, ...assigned });
   // `existing` would only be copied to the variable that is there, or keep its `!`.
   const { parent } = wrapped(first.node);
   if ((isAssignment(parent) && bindingOf(parent.left)) || reads.some(keepsAssertion)) return undefined;
   const declared = declaredOnHit(site, statement, first);
-  const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeAround(statement));
+  const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeBeside(statement));
   const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${layoutAt(statement).semi}`;
   const edits = [
     ...surround(statement, { before: [declaration] }),

@@ -76,33 +76,24 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   const outcome = outcomeOfRepeating(made, insert, check);
   if (outcome === "nothing") return undefined;
   const level = outcome === "harm" ? "bug" : "slow";
+  const isHarmless = stores.count === 1 && isFunctionOfKey(made, insert.key);
   const test = check && !isShorthand ? excerpt(check.test) : "`||=`";
   return {
     level,
     node: insert.node,
     context: check?.branching,
     message: `${test} takes a stored ${falsy} for a miss, so the key is treated as new and ${excerpt(made)} runs again`,
-    remedy: remedyFor(
-      insert,
-      isShorthand ? undefined : check,
-      stores.count === 1 && isFunctionOfKey(made, insert.key),
-      level,
-    ),
+    remedy: remedyFor(insert, isShorthand ? undefined : check, isHarmless, level),
   };
 }
 
 function remedyFor(insert: Access, check: Check | undefined, isHarmless: boolean, level: Level): Fix | NoFix {
   const mayBeNull =
     !!(falsyKindsOfType(valueTypeInSight(insert)) & NULL) && valueTypeInSight(insert).kind === "union";
-  const fix = (edit: Edit): Fix =>
-    isHarmless && !mayBeNull
-      ? { safety: level === "bug" ? "repair" : "safe", form: "guard", edits: [edit] }
-      : {
-          safety: "unsafe",
-          whyUnsafe: "Working a falsy value out again may be meant, as another try.",
-          form: "guard",
-          edits: [edit],
-        };
+  const whyUnsafe =
+    isHarmless && !mayBeNull ? undefined : "Working a falsy value out again may be meant, as another try.";
+  const safety = whyUnsafe ? "unsafe" : level === "bug" ? "repair" : "safe";
+  const fix = (edit: Edit): Fix => ({ safety, whyUnsafe, form: "guard", edits: [edit] });
   const choice = check?.branching ?? insert.node;
   if (!check || (isBinary(choice, "||") && check.isHit)) {
     const isMixed = [choice.parent, ...choice.getChildren()].some((node) => isBinary(node, "||", "&&"));

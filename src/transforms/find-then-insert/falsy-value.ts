@@ -1,12 +1,14 @@
 // What a cached value is worked out from, and whether it can come out falsy.
 import { ts } from "ts-morph";
 import { effectsOf, isRepeatable } from "../../analysis/calls/effects.js";
+import { calleesOf, foreignName } from "../../analysis/calls/resolve.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
+import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary, isUpdate } from "../../analysis/project/operators.js";
-import { type FunctionNode, isFunction, returnedValues } from "../../analysis/project/routines.js";
+import { returnedValues } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/project/scope.js";
-import { calledName, dottedName, methodCall, numberIn, unwrap } from "../../analysis/project/syntax.js";
+import { dottedName, methodCall, numberIn, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { FALSY, falsyKindsOf } from "../../analysis/values/falsiness.js";
@@ -16,7 +18,6 @@ import { alternatives, anything, isAlways, type Type } from "../../analysis/valu
 import { suggests } from "../../models/name-guesses.js";
 
 const Kind = ts.SyntaxKind;
-const DEEPEST_CALL = 3;
 const falsyByType = new Map([
   ["number", "`0`"],
   ["string", '`""`'],
@@ -47,39 +48,35 @@ export function madeValue(value: ts.Expression): ts.Expression {
 }
 
 /** Whether working the value out can give a falsy one, as far as its code shows. */
-export function canComeOutFalsy(expression: ts.Expression, expectsText: boolean, depth = 0): boolean {
-  const node = madeValue(expression);
-  if (!(falsyKindsOf(node) & FALSY)) return false;
-  if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, expectsText, depth);
-  if (ts.isConditionalExpression(node))
-    return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, expectsText, depth));
-  if (isUpdate(node)) {
-    const [start] = storedStarts(node.operand);
-    return ts.isPostfixUnaryExpression(node) && start === 0;
-  }
-  if (isBinary(node, "+", "*")) {
-    const sides = [node.left, node.right].map(
-      (side) => canComeOutFalsy(side, expectsText, depth) && !isRecursive(side),
-    );
-    return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
-  }
-  if (isBinary(node, "||", "??")) return canComeOutFalsy(node.right, expectsText, depth);
-  const isText = isAlways(typeOf(node), "string");
-  if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
+export const canComeOutFalsy = withoutCycles(
+  false,
+  (expression: ts.Expression, expectsText: boolean): boolean => {
+    const node = madeValue(expression);
+    if (!(falsyKindsOf(node) & FALSY)) return false;
+    if (ts.isAwaitExpression(node)) return canComeOutFalsy(node.expression, expectsText);
+    if (ts.isConditionalExpression(node))
+      return [node.whenTrue, node.whenFalse].some((side) => canComeOutFalsy(side, expectsText));
+    if (isUpdate(node)) {
+      const [start] = storedStarts(node.operand);
+      return ts.isPostfixUnaryExpression(node) && start === 0;
+    }
+    if (isBinary(node, "+", "*")) {
+      const sides = [node.left, node.right].map(
+        (side) => canComeOutFalsy(side, expectsText) && !isRecursive(side),
+      );
+      return node.operatorToken.kind === Kind.PlusToken ? sides.every(Boolean) : sides.some(Boolean);
+    }
+    if (isBinary(node, "||", "??")) return canComeOutFalsy(node.right, expectsText);
+    const isText = isAlways(typeOf(node), "string");
+    if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
 
-  const callee = depth < DEEPEST_CALL ? calleeOf(node) : undefined;
-  if (callee)
-    return returnedValues(callee).some((value) => !!value && canComeOutFalsy(value, expectsText, depth + 1));
-  if (suggests(calledName(node), "identifies")) return false;
-  // Most text that is worth caching, such as a name, a digest or a rendering, is never empty.
-  return mayGiveEmpty(node) || !(isText || expectsText);
-}
-
-function calleeOf(call: ts.CallExpression): FunctionNode | undefined {
-  const type = typeOf(call.expression);
-  const declaration = type.kind === "function" ? type.declaration : undefined;
-  return declaration && isFunction(declaration) && declaration.body ? declaration : undefined;
-}
+    const results = calleesOf(node.expression).flatMap(returnedValues);
+    if (results.length > 0) return results.some((value) => !!value && canComeOutFalsy(value, expectsText));
+    if (suggests(foreignName(node), "identifies")) return false;
+    // Most text that is worth caching, such as a name, a digest or a rendering, is never empty.
+    return mayGiveEmpty(node) || !(isText || expectsText);
+  },
+);
 
 /** Arithmetic that runs again costs nothing, and changes nothing. */
 const isRealCall = (node: ts.Node): boolean =>

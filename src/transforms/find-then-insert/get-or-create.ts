@@ -21,7 +21,7 @@ import {
   resolveValue,
   soleValue,
 } from "../../analysis/project/scope.js";
-import { excerpt, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
@@ -31,22 +31,22 @@ import { isAlways, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { ifLines, layoutAt, replace } from "../../rewrite/layout.js";
-import { freshName, moveName } from "../../rewrite/names.js";
+import { freshName, moveName, scopeBeside } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
-import { kindOf, neverHolds, valueTypeInSight } from "./collections.js";
+import { neverHolds, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
+  canAskOnce,
   declaredWith,
-  getTellsMiss,
   isDereferenced,
   keepsAssertion,
   keepsImportInUse,
   losesNarrowing,
   replaceRead,
+  secondLookUp,
   statementsWith,
   testOf,
-  upsetsTypes,
   withNeedlessWrappers,
 } from "./reads.js";
 import {
@@ -55,13 +55,12 @@ import {
   keyword,
   partsOf,
   safeFinding,
-  scopeAround,
   type Site,
   soleAction,
   statementOf,
   takesDeclaration,
 } from "./site.js";
-import { isRepeatableEntry, mayDisturb, mayRetarget, stableReads } from "./stability.js";
+import { mayDisturb, mayRetarget, stableReads } from "./stability.js";
 
 export interface Creation extends Site {
   statement: ts.Statement;
@@ -84,8 +83,6 @@ export function matchCreation(site: Site): Creation | undefined {
   const run = statementsAfter(statement);
   const [first, ...rest] = stableReads(run, change);
   if (!first) return undefined;
-  // if (!slots.has(next())) slots.set(next(), []);
-  if (!isRepeatableEntry(change)) return undefined;
   // cache.set(key, build(key++))
   if ([...parts.slice(0, at), value].some((part) => mayRetarget(part, change))) return undefined;
   // { cache.set(key, value); trim(); }
@@ -95,30 +92,21 @@ export function matchCreation(site: Site): Creation | undefined {
   return { ...site, statement, value, run, reads: [first, ...rest] };
 }
 
-export const creationMessage = ({ check, change, reads }: Creation): string =>
-  `${excerpt(check.lookup.node)} is followed by ${excerpt(reads[0].node)}, which looks the key up again; ` +
-  `${excerpt(change.holder)} can be asked once`;
-
 export function getOrCreate(creation: Creation): Finding | undefined {
   const { change, check, statement, run } = creation;
   if (!takesDeclaration(statement)) return undefined;
   const local = localValue(creation);
   const declared = declaredBelow(creation, local?.binding);
   const reads = declared && !isConstant(declared.binding) ? [] : creation.reads.slice(declared ? 1 : 0);
-  // let found = m.get(k); … found = undefined;
-  if (upsetsTypes(change, reads)) return undefined;
-  if (reads.some(keepsAssertion)) return undefined;
-  // A look-alike, or a subclass whose `get` invents a value.
-  if (kindOf(change.holder) !== "map") return undefined;
-  // A stored `undefined` counts as present.
-  if (!getTellsMiss(creation, isDereferenced(creation.reads, run))) return undefined;
+  if (reads.some(keepsAssertion) || !canAskOnce(creation, reads, isDereferenced(creation.reads, run)))
+    return undefined;
 
   const ownName =
     !declared && local && moveName(local.binding, statement.parent) ? local.binding.name : undefined;
   const name =
     declared?.binding.name ??
     ownName ??
-    freshName(valueNames(change, creation.reads), scopeAround(statement));
+    freshName(valueNames(change, creation.reads), scopeBeside(statement));
   const short = (!declared || isConstant(declared.binding)) && shortForm(creation, name);
   const isNarrowed = !declared || (!losesNarrowing(declared.binding) && isConstant(declared.binding));
   const assertion = !isNarrowed && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
@@ -130,7 +118,7 @@ export function getOrCreate(creation: Creation): Finding | undefined {
     ...reads.map((read) => replaceRead(read, name)),
   ];
   const code = [statement, ...statementsWith(creation.reads)];
-  return safeFinding(creation, { message: creationMessage(creation), edits, code });
+  return safeFinding(creation, { message: secondLookUp(creation, creation.reads[0]), edits, code });
 }
 
 type Declared = NonNullable<ReturnType<typeof declaredWith>>;

@@ -168,10 +168,7 @@ function isUnshared({ copy, loop, store, entry }: Accumulation, variable: Bindin
 /** A test of presence, the read that is copied, or the store of a new array. */
 function keepsBucketsIn(use: ts.Node, { source }: Copy, store: ts.Node | undefined): boolean {
   const around = ancestors(use);
-  const access = around
-    .slice(0, 3)
-    .map(accessOf)
-    .find((one) => one?.holder === wrapped(use));
+  const access = around.map(accessOf).find((one) => one?.holder === wrapped(use));
   if (!access || access.family === "list") return false;
   if (access.op === "insert")
     return (

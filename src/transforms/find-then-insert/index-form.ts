@@ -1,5 +1,6 @@
 // Writes the index: its declaration, the look-ups that ask it, and the lines that keep it up to date.
 import { ts } from "ts-morph";
+import { reductionOf } from "../../analysis/collections/long-loops.js";
 import type { Check } from "../../analysis/collections/presence.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
@@ -25,7 +26,7 @@ import { bracedLayout, replaceStatement, surround } from "../../rewrite/statemen
 import { keyTypeText } from "./collections.js";
 import type { Growth, Upserts } from "./list-growth.js";
 import { initialOf, writtenElement, writtenTypeOf } from "./ownership.js";
-import { replaceInCondition, type Upsert } from "./site.js";
+import { declaredAbove, replaceInCondition, type Upsert } from "./site.js";
 
 /** What the index holds for each key: nothing (a Set), the element, or its position. */
 export const holdsOf = ({ lookup, variable }: Check): "key" | "element" | "position" =>
@@ -41,12 +42,15 @@ export function indexEdits(plan: IndexPlan): Edit[] {
   const { anchor, upserts } = plan;
   const replaced = setInPlace(plan);
   if (replaced) return replaced;
-  const index = freshName(indexNames(upserts[0]), anchor.parent);
+  const index = freshName(indexNames(upserts[0]), ts.isArrowFunction(anchor) ? anchor : anchor.parent);
   const lines = declaration(plan, index);
-  return [
-    ...surround(anchor, plan.isAfterAnchor ? { after: lines } : { before: lines }),
-    ...upserts.flatMap((upsert) => [question(upsert.check, index), ...upkeep(upsert, index, plan.skipsNaN)]),
-  ];
+  const edits = upserts.flatMap((upsert) => [
+    question(upsert.check, index),
+    ...upkeep(upsert, index, plan.skipsNaN),
+  ]);
+  return plan.isAfterAnchor
+    ? [...surround(anchor as ts.Statement, { after: lines }), ...edits]
+    : declaredAbove(anchor, lines, edits);
 }
 
 /** An array that is only searched and pushed to becomes a Set itself. */
@@ -92,10 +96,9 @@ export function elementTypeText(list: ts.Expression): string | undefined {
   if (!binding) return undefined;
   const element = writtenElement(writtenTypeOf(binding))?.getText();
   const hasNoTypeYet = !writtenTypeOf(binding) && isEmptyArray(initialOf(binding) ?? list);
-  if (element && !element.includes("\n")) return element;
-  return hasNoTypeYet || (binding.kind === "parameter" && initialOf(binding))
-    ? undefined
-    : `(typeof ${binding.name})[number]`;
+  const isAccumulator = !!reductionOf(binding);
+  if (element && (isAccumulator || !element.includes("\n"))) return element;
+  return hasNoTypeYet || isAccumulator ? undefined : `(typeof ${binding.name})[number]`;
 }
 
 function declaration({ upserts, startsEmpty, anchor }: IndexPlan, index: string): Lines {
@@ -152,9 +155,9 @@ function question(check: Check, index: string): Edit {
 }
 
 function upkeep({ change, check }: Upsert, index: string, skipsNaN: boolean): Edit[] {
+  const [list, key, value] = [asReceiver(change.holder), check.lookup.key.getText(), change.key];
   const push = asStatement(change.node) as ts.Statement;
   const { semi, indent } = bracedLayout(push);
-  const [list, key, value] = [asReceiver(change.holder), check.lookup.key.getText(), change.key];
   const record = (call: string): Lines =>
     skipsNaN
       ? ifLines(`!Number.isNaN(${key})`, [`${index}.${call}${semi}`], push)

@@ -19,8 +19,7 @@ import { inheritedKey } from "./inherited-key.js";
 import { searchesInLoops } from "./list-search.js";
 import { nativeAppend, nativeCreation, nativeFromPortable } from "./native.js";
 import { needlessHas } from "./needless-has.js";
-import { recordAppend, recordChoice, recordCounter } from "./record-branches.js";
-import { recordCreation, recordRefill } from "./record.js";
+import { recordAppend, recordCreation, recordRefill } from "./record.js";
 import { refetch } from "./refetch.js";
 import type { Site } from "./site.js";
 import { uniqueFilters } from "./unique-filter.js";
@@ -43,17 +42,14 @@ export const findThenInsert: Rule = {
 function findingAt(change: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
   const inherited = inheritedKey(change, check);
   if (inherited) return inherited;
-  if (!check)
-    return (
-      falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change) ?? recordChoice(change)
-    );
+  if (!check) return falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change);
   const site = { change, check, options };
   if (change.op === "delete") return needlessHas(site);
   return falsyHit(change, check) ?? (change.family === "record" ? onRecord(site) : onMapOrSet(site));
 }
 
 const onRecord = (site: Site): Finding | undefined =>
-  recordCreation(site) ?? recordAppend(site) ?? recordCounter(site);
+  recordCreation(site) ?? recordAppend(site) ?? counterInBranches(site);
 
 /** The shortest form that applies. */
 function onMapOrSet(site: Site): Finding | undefined {

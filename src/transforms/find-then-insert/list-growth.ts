@@ -4,7 +4,6 @@ import { loopsAround, reductionOf } from "../../analysis/collections/long-loops.
 import { isIn } from "../../analysis/collections/presence.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isAssignment, isBinary, writerOf } from "../../analysis/project/operators.js";
@@ -34,12 +33,12 @@ import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { kindInSight } from "./collections.js";
 import { initialOf, resultsOf, usesUpTo } from "./ownership.js";
-import { takesDeclaration, type Upsert } from "./site.js";
+import { anchorFor, takesDeclaration, type Upsert } from "./site.js";
 import { effectsAround, isRepeatable, mayAlias, mayChange } from "./stability.js";
 
 export interface Growth {
   /** The statement beside which the index is declared: the array's own declaration, or else the loop. */
-  anchor: ts.Statement;
+  anchor: ts.Statement | ts.ArrowFunction;
   isAfterAnchor: boolean;
   startsEmpty: boolean;
 }
@@ -57,10 +56,10 @@ export function ownGrowth(upserts: Upserts): Growth | undefined {
   if (!binding || !initial || !isNewArray(initial)) return undefined;
   const startsEmpty = isEmptyArray(unwrap(initial));
   const { call, callback } = reductionOf(binding) ?? {};
-  const anchor = enclosingStatement(call ?? initial);
-  if (!isInBlock(anchor) || (!call && !ts.isVariableStatement(anchor))) return undefined;
+
   // while (xs.reduce(…)) would use one index for many arrays, and so would `return []`.
-  if (call && !(startsEmpty && alwaysRuns(call, anchor))) return undefined;
+  const anchor = call ? startsEmpty && anchorFor(call) : enclosingStatement(initial);
+  if (!anchor || !(call ?? (ts.isVariableStatement(anchor) && isInBlock(anchor)))) return undefined;
   if (callback && resultsOf(callback).some((result) => bindingOf(result) !== binding)) return undefined;
   const regions = upserts.map(
     ({ change }) => call ?? loopsAround(change.node, anchor.parent)[0] ?? change.node,

@@ -2,7 +2,12 @@
 import { ts } from "ts-morph";
 import { insertionsInto, isEvidentlyShort } from "../../analysis/collections/contents.js";
 import { type Access, accessesIn, changesIn } from "../../analysis/collections/entries.js";
-import { changesWith, longLoopAround, longLoopBehind } from "../../analysis/collections/long-loops.js";
+import {
+  changesWith,
+  longLoopAround,
+  longLoopBehind,
+  loopsAround,
+} from "../../analysis/collections/long-loops.js";
 import { mayBeArray, mutationsIn, removalsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { guardOf, holderKey } from "../../analysis/collections/presence.js";
 import { walksAround, walksOf } from "../../analysis/collections/walks.js";
@@ -23,7 +28,7 @@ import { parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { sameCollection } from "../../analysis/values/paths.js";
-import { latestValue } from "../../analysis/values/reaching.js";
+import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
 import { arrays } from "../../models/lists/arrays.js";
@@ -31,7 +36,17 @@ import type { Finding } from "../rule.js";
 import { indexFix } from "./list-index.js";
 
 const ADVICE = "Keep a `Set` or `Map` of the keys beside the array, or in its place.";
-const searchNames = [...arrays.search, "includes", "some", "every", "find", "findLast", "filter", "inArray"];
+const searchNames = [
+  ...arrays.search,
+  "includes",
+  "some",
+  "every",
+  "find",
+  "findLast",
+  "filter",
+  "map",
+  "inArray",
+];
 
 export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
   ...changesIn(file).flatMap((change) => (change.family === "list" && searchThenPush(change)) || []),
@@ -101,9 +116,10 @@ function searchThenPush(insert: Access): Finding | undefined {
   const long = search && longLoopBehind(node, holder);
   const loop = long ?? (search && tableWalkAround(insert));
   if (!search || !loop) return undefined;
-  const isHere = contains(loop, node);
+  const isHere = loopsAround(node).includes(loop);
   const sought = check?.lookup ?? insert;
-  if (isHere && !(contains(loop, search) && changesWith(sought.key, loop))) return undefined;
+  const isGiven = variablesBehind(sought.key).some(({ scope }) => scope === enclosingRoutine(node));
+  if (isHere ? !contains(loop, search) || !changesWith(sought.key, loop) : !isGiven) return undefined;
   if (staysShort(sought, isHere ? loop : enclosingRoutine(node))) return undefined;
   const searching = `${ts.isCallExpression(search) ? excerpt(search) : "an inner loop"} searches ${excerpt(holder)}`;
   const when = isHere

@@ -23,29 +23,29 @@ import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
-import { commentLines, commentsIn, hasComments } from "../../rewrite/comments.js";
+import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { fits, indentOf, layoutAt, type Lines } from "../../rewrite/layout.js";
-import { freshName } from "../../rewrite/names.js";
+import { indentOf, layoutAt } from "../../rewrite/layout.js";
+import { freshName, scopeBeside } from "../../rewrite/names.js";
 import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { matchAppend } from "./append.js";
 import { kindOf, neverHolds } from "./collections.js";
-import { type Creation, creationMessage } from "./get-or-create.js";
+import type { Creation } from "./get-or-create.js";
 import { valueNames } from "./naming.js";
-import { declaredWith, replaceRead, statementsWith, upsetsTypes } from "./reads.js";
+import { declaredWith, replaceRead, secondLookUp, statementsWith, upsetsTypes } from "./reads.js";
 import {
   callOn,
   isWhole,
   partsOf,
+  replacing,
   safeFinding,
-  scopeAround,
   type Site,
   soleAction,
   statementOf,
   takesDeclaration,
 } from "./site.js";
-import { isInert, isRepeatableEntry, mayChange, mayRetarget } from "./stability.js";
+import { isInert, mayChange, mayRetarget } from "./stability.js";
 
 /** The falsy values that each kind of test takes for a miss, though the key is there. */
 const mistaken = { absent: 0, undefined: UNDEFINED, nullish: NULLISH, falsy: ANY_FALSY };
@@ -71,29 +71,6 @@ function upsertCall(
   if (literalType(unwrap(value))) return callOn(insert, "getOrInsert", text);
   const needsParentheses = text.startsWith("{") || isBinary(value, ",");
   return callOn(insert, "getOrInsertComputed", `() => ${needsParentheses ? `(${text})` : text}`);
-}
-
-/** `head = call`, broken as formatters break it if it is too long. */
-function declarationLines(
-  head: string,
-  call: string,
-  { key }: Access,
-  value: ts.Expression,
-  at: ts.Statement,
-): Lines {
-  const { semi } = layoutAt(at);
-  const line = `${head} = ${call}${semi}`;
-  const keyAt = call.indexOf(`${key.getText()}, () => `);
-  if (keyAt === -1 || line.includes("\n") || hasComments(value) || fits(line, at)) return [line];
-  const opening = `${head} = ${call.slice(0, keyAt)}`;
-  if (!ts.isObjectLiteralExpression(value))
-    return [
-      opening.trimEnd(),
-      [`${key.getText()},`, `${call.slice(call.indexOf("() => ", keyAt), -1).trimEnd()},`],
-      `)${semi}`,
-    ];
-  const properties = value.properties.map((property) => `${property.getText()},`);
-  return [`${opening}${key.getText()}, () => ({`, properties, `}))${semi}`];
 }
 
 function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
@@ -126,15 +103,15 @@ export function nativeCreation(creation: Creation): Finding | undefined {
   const call = upsertCall(check, change, value, statement);
   if (!call) return undefined;
   const code = [statement, ...statementsWith(reads)];
-  const message = creationMessage(creation);
+  const message = secondLookUp(creation, read);
   if (isInline) {
     const edits = [...removeKeepingComments(statement, [value]), replaceRead(read, call)];
     return safeFinding(creation, { message, edits, code });
   }
-  const name = freshName(valueNames(change, reads), scopeAround(statement));
+  const name = freshName(valueNames(change, reads), scopeBeside(statement));
   const lines = [
     ...commentLines(commentsIn(statement, [value])),
-    ...declarationLines(`const ${name}`, call, change, value, statement),
+    `const ${name} = ${call}${layoutAt(statement).semi}`,
   ];
   const edits = [...replaceStatement(statement, lines), ...reads.map((one) => replaceRead(one, name))];
   return safeFinding(creation, { message, edits, code });
@@ -150,9 +127,8 @@ export function nativeAppend(site: Site): Finding | undefined {
   // The `!` of `m.get(k)!.push(x)` would be lost.
   if (!neverHolds(change, NULLISH, true)) return undefined;
   const { statement, action } = append;
-  const lines = [...commentLines(commentsIn(statement)), `${call}${action}${layoutAt(statement).semi}`];
   const message = `${excerpt(check.lookup.node)} and its two branches can be one \`getOrInsertComputed\``;
-  return safeFinding(site, { message, edits: replaceStatement(statement, lines), code: [statement] });
+  return replacing(site, statement, [call + action + layoutAt(statement).semi], message);
 }
 
 /** `let x = m.get(k); if (x === undefined) { x = …; m.set(k, x); }`, which is as good as it gets without the method. */
@@ -176,7 +152,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   // x = wrap(x) reads the variable before it would be there.
   if (referencesWithin(variable, write.value).length > 0) return undefined;
   // x = build(key++); m.set(key, x);
-  if (!isRepeatableEntry(change) || mayRetarget(write.value, change)) return undefined;
+  if (mayRetarget(write.value, change)) return undefined;
   // An observable map keeps a copy of the array that it is given.
   if (mayBeWrapped(change.holder)) return undefined;
   const call = upsertCall(check, change, write.value, statement);
@@ -185,7 +161,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   const head = `const ${variable.name}${type ? `: ${type.getText()}` : ""}`;
   const lines = [
     ...commentLines(commentsIn(statement, [write.value])),
-    ...declarationLines(head, call, change, write.value, statement),
+    `${head} = ${call}${layoutAt(statement).semi}`,
   ];
   const edits = [...removeKeepingComments(declared.statement), ...replaceStatement(statement, lines)];
   const message = `${excerpt(check.lookup.node)} and ${excerpt(change.node)} can be one \`getOrInsertComputed\``;

@@ -11,7 +11,6 @@ import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { kindOf } from "./collections.js";
 import { isWhole, replaceInCondition, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { isRepeatableEntry } from "./stability.js";
 
 export function needlessHas(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -25,8 +24,6 @@ export function needlessHas(site: Site): Finding | undefined {
   if (acting.some((part) => part.end > statement.end)) return undefined;
   const edits = isWhole(check) ? unconditional(site, statement) : withoutLastOperand(site);
   if (!edits) return undefined;
-  // if (!seen.has(next())) seen.add(next());
-  if (!isRepeatableEntry(change)) return undefined;
   // The `add` of a look-alike may count, or complain about a duplicate.
   if (!kindOf(change.holder)) return undefined;
   const reason = isSameBothWays

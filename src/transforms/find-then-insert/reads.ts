@@ -1,10 +1,11 @@
 // Turns the later `m.get(k)` calls into uses of one variable.
 import { ts } from "ts-morph";
 import type { Access, Entry } from "../../analysis/collections/entries.js";
+import { mayJumpOut } from "../../analysis/flow/jumps.js";
 import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
+import { enclosingRoutine, enclosingStatement } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
@@ -13,7 +14,7 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import { isWrapper, wrapped } from "../../analysis/project/syntax.js";
+import { excerpt, isWrapper, wrapped } from "../../analysis/project/syntax.js";
 import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
@@ -22,7 +23,7 @@ import { bindingType } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { replace } from "../../rewrite/layout.js";
-import { neverHolds, valueType, valueTypeInSight } from "./collections.js";
+import { kindOf, neverHolds, valueType, valueTypeInSight } from "./collections.js";
 import { replaceInCondition, type Site } from "./site.js";
 
 /** The variable of a statement that is only `const x = <value>`. */
@@ -53,9 +54,8 @@ export function isDereference(value: ts.Node): boolean {
 export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]): boolean {
   const isReached = (node: ts.Node): boolean => {
     const at = run.findIndex((part) => contains(part, node));
-    const jumps = run.slice(0, at).flatMap((part) => findAll(part, isJump, outsideFunctions));
     const part = run[at];
-    return !!part && jumps.length === 0 && alwaysRuns(node, part);
+    return !!part && !run.slice(0, at).some(mayJumpOut) && alwaysRuns(node, part);
   };
   return reads.some(({ node }) => {
     const declared = declaredWith(node);
@@ -65,12 +65,23 @@ export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]
   });
 }
 
-const isJump = (node: ts.Node): boolean =>
-  ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node);
+/** Whether one `get` into a variable can stand for the check and these reads. */
+export function canAskOnce(
+  { change, check }: Site,
+  reads: readonly Access[],
+  isDereferenced: boolean,
+): boolean {
+  // let found = m.get(k); … found = undefined;
+  if (upsetsTypes(change, reads)) return false;
+  // A look-alike, or a subclass whose `get` invents a value.
+  if (kindOf(change.holder) !== "map") return false;
+  // For `has`, a stored `undefined` counts as present.
+  return check.misses !== "absent" || neverHolds(check.lookup, UNDEFINED, isDereferenced);
+}
 
-/** Whether one `get` can tell a miss as the check does. `has` differs from it for a stored `undefined`. */
-export const getTellsMiss = ({ check }: Site, isDereferenced: boolean): boolean =>
-  check.misses !== "absent" || neverHolds(check.lookup, UNDEFINED, isDereferenced);
+export const secondLookUp = ({ change, check }: Site, read: Access): string =>
+  `${excerpt(check.lookup.node)} is followed by ${excerpt(read.node)}, which looks the key up again; ` +
+  `${excerpt(change.holder)} can be asked once`;
 
 /** Whether a variable in place of these reads could change the types that are inferred from them. */
 export function upsetsTypes(target: Entry, reads: readonly Access[]): boolean {

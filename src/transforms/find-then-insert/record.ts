@@ -2,10 +2,11 @@
 //   byLength[n].push(word);
 import { ts } from "ts-morph";
 import { type Access, accessOf, type Entry, sameEntry } from "../../analysis/collections/entries.js";
+import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isBinary, writerOf } from "../../analysis/project/operators.js";
 import { excerpt, methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, siblingOf } from "../../analysis/project/tree.js";
+import { ancestors, asStatement, siblingOf } from "../../analysis/project/tree.js";
 import { falsyKindsOf, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
@@ -13,18 +14,26 @@ import { editedText, movedText } from "../../rewrite/expressions.js";
 import { fits, layoutAt, replace } from "../../rewrite/layout.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
+import { matchAppend } from "./append.js";
 import { isDereference } from "./reads.js";
-import { entriesIn, isUnwatched, mayBeInherited, operatorFor } from "./record-facts.js";
-import { inParentheses, isWhole, safeFinding, type Site, soleAction, statementOf } from "./site.js";
-import { isRepeatableEntry, mayRetarget } from "./stability.js";
+import { entriesIn, isUnwatched, operatorFor } from "./record-facts.js";
+import {
+  entryText,
+  inParentheses,
+  plainBranch,
+  replacing,
+  safeFinding,
+  type Site,
+  soleAction,
+} from "./site.js";
+import { mayRetarget } from "./stability.js";
 
-const Kind = ts.SyntaxKind;
-
-/** The first mention of the entry in a statement, if it comes before any block or literal there. */
+/** The first mention of the entry in a statement, unless that is inside a block or a literal. */
 function leadingEntry(statement: ts.Statement, target: Entry): ts.ElementAccessExpression | undefined {
   const [entry] = entriesIn(statement, target);
-  const lead = entry && statement.getSourceFile().text.slice(statement.getStart(), entry.expression.end);
-  return lead === undefined || /[{};]/.test(lead) ? undefined : entry;
+  const isNested = (node: ts.Node): boolean =>
+    ts.isBlock(node) || ts.isCaseBlock(node) || ts.isObjectLiteralExpression(node);
+  return entry && !ancestors(entry, statement.parent).some(isNested) ? entry : undefined;
 }
 
 /** The next statement with the assignment in place of its one read of the entry. */
@@ -48,45 +57,35 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   return text;
 }
 
-function fillAndUse(
-  insert: Access,
-  value: ts.Expression,
-  statement: ts.Statement,
-  operator: string,
-): { edits: Edit[]; isMerged: boolean } {
+function fillEdits(insert: Access, value: ts.Expression, statement: ts.Statement, operator: string): Edit[] {
   const { semi, indent } = layoutAt(statement);
   const next = siblingOf(statement, 1);
   const { left } = insert.node as ts.BinaryExpression;
   const comments = commentLines(commentsIn(statement, [left, value]));
   const assignment = `${left.getText()} ${operator} ${movedText(value, indent)}`;
-  const line = next && merged(insert, assignment, next);
-  if (next && line && !commentsBetween(statement, next) && comments.length === 0) {
-    const [edit] = replaceStatement(statement, [line], 1);
-    if (edit) return { edits: [{ ...edit, end: next.end }], isMerged: true };
-  }
-  const lines = [...comments, assignment + semi];
-  return { edits: replaceStatement(statement, lines), isMerged: false };
+  const isAdjacent =
+    next &&
+    comments.length === 0 &&
+    !/\S/.test(next.getSourceFile().text.slice(statement.end, next.getStart()));
+  const line = isAdjacent && merged(insert, assignment, next);
+  return line
+    ? replaceStatement(statement, [line]).map((edit) => ({ ...edit, end: next.end }))
+    : replaceStatement(statement, [...comments, assignment + semi]);
 }
-
-const commentsBetween = (first: ts.Node, second: ts.Node): boolean =>
-  /\S/.test(first.getSourceFile().text.slice(first.end, second.getStart()));
 
 /** The check only fills a gap, and the next statement uses the entry. */
 export function recordCreation(site: Site): Finding | undefined {
   const { change, check } = site;
-  const statement = statementOf(check);
+  const statement = check.hit.length === 0 ? plainBranch(site) : undefined;
   const next = statement && siblingOf(statement, 1);
-  if (!statement || !next || !change.value || change.via !== "=" || check.variable) return undefined;
-  if (!isWhole(check) || check.hit.length > 0 || soleAction(check.miss) !== change.node) return undefined;
+  if (!statement || !next || !change.value || change.via !== "=") return undefined;
   const entry = leadingEntry(next, change);
   if (!entry) return undefined;
-  // if (!r[next()]) r[next()] = [];
-  if (!isRepeatableEntry(change)) return undefined;
   const isStable = runBefore(entry, next).every((part) => !mayRetarget(part, change));
   const operator = operatorFor(check, isStable && isDereference(entry) && alwaysRuns(entry, next));
   if (!operator) return undefined;
   const message = `${excerpt(check.test)} and ${excerpt(change.node)} name the entry twice; \`${operator}\` tests and fills it in one step`;
-  const { edits } = fillAndUse(change, change.value, statement, operator);
+  const edits = fillEdits(change, change.value, statement, operator);
   return safeFinding(site, { message, edits, code: [statement, next] });
 }
 
@@ -101,16 +100,37 @@ export function recordRefill(change: Access): Finding | undefined {
   const entry = leadingEntry(next, change);
   if (lookup?.op !== "get" || !sameEntry(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
     return undefined;
-  const isAppended = /^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "");
-  // Storing an inherited value again makes it the object's own. A `push` on it throws either way.
-  if (!isAppended && mayBeInherited(change)) return undefined;
-  // r[next()] = r[next()] || [];
-  if (!isRepeatableEntry(change)) return undefined;
-  const misses = choice.operatorToken.kind === Kind.BarBarToken ? "falsy" : "nullish";
-  const operator = operatorFor({ misses, lookup }, false);
-  const rewrite = operator ? fillAndUse(change, choice.right, statement, operator) : undefined;
-  // Where it cannot be merged, a proxy or a prototype may notice the store that is left out.
-  if (!rewrite?.isMerged) return undefined;
+  // Storing an inherited value again makes it the object's own, but a `push` on it throws either way.
+  if (!/^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "")) return undefined;
+  // A proxy or a setter may notice the store that is left out.
+  const operator =
+    isUnwatched(change) &&
+    operatorFor({ misses: isBinary(choice, "||") ? "falsy" : "nullish", lookup }, false);
+  if (!operator) return undefined;
   const message = `${excerpt(change.node)} stores the entry again and the next line fetches it again; \`${operator}\` does both once`;
-  return safeFinding({ change }, { message, edits: rewrite.edits, code: [statement, next] });
+  return safeFinding(
+    { change },
+    { message, edits: fillEdits(change, choice.right, statement, operator), code: [statement, next] },
+  );
+}
+
+/** `if (r[k]) r[k].push(x); else r[k] = [x];` */
+export function recordAppend(site: Site): Finding | undefined {
+  const { change, check } = site;
+  const append = change.via === "=" ? matchAppend(site) : undefined;
+  if (!append) return undefined;
+  // A watcher would see the empty list first.
+  if (mayBeWrapped(change.holder)) return undefined;
+  const operator = operatorFor(check, true);
+  if (!operator) return undefined;
+  const { statement, empty, action } = append;
+  const { semi } = layoutAt(statement);
+  const fill = `${entryText(change)} ${operator} ${empty}`;
+  const oneLine = `${inParentheses(fill, change.key)}${action}${semi}`;
+  const onHit = soleAction(check.hit);
+  const isMerged = !!semi && isUnwatched(change) && fits(oneLine.split("\n")[0] ?? "", statement);
+  if (!onHit) return undefined;
+  const code = isMerged ? [oneLine] : [fill + semi, movedText(onHit, layoutAt(statement).indent) + semi];
+  const message = `${excerpt(check.test)} picks between adding to the entry and starting it; \`${operator}\` serves for both`;
+  return replacing(site, statement, code, message);
 }

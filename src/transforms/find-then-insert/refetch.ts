@@ -14,7 +14,7 @@ import type { Finding } from "../rule.js";
 import { kindOf } from "./collections.js";
 import { withNeedlessWrappers } from "./reads.js";
 import { callOn, safeFinding, type Site, soleAction } from "./site.js";
-import { isRepeatableEntry, mayRetarget } from "./stability.js";
+import { mayRetarget } from "./stability.js";
 
 export function refetch(site: Site): Finding | undefined {
   const { change, check } = site;
@@ -26,8 +26,8 @@ export function refetch(site: Site): Finding | undefined {
   if (!check.variable || bindingOf(fetch.left) !== check.variable || change.via !== "set") return undefined;
   if (read?.op !== "get" || !sameEntry(read, change) || withNeedlessWrappers(read) !== fetch.right)
     return undefined;
-  // lists.set(key, build(key++)), or lists.set(next(), [])
-  if (mayRetarget(change.value, change) || !isRepeatableEntry(change)) return undefined;
+  // lists.set(key, build(key++))
+  if (mayRetarget(change.value, change)) return undefined;
   // node = node.children.get(key) would move on before the insert.
   if (mayRetarget(fetch, change)) return undefined;
   // An observable map keeps a copy of the array that it is given, and so may a look-alike.

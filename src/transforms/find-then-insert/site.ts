@@ -2,15 +2,27 @@
 import { ts } from "ts-morph";
 import type { Access, Entry } from "../../analysis/collections/entries.js";
 import type { Check } from "../../analysis/collections/presence.js";
+import { alwaysRuns } from "../../analysis/flow/order.js";
 import { isOldStyle } from "../../analysis/project/language.js";
-import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { enclosingRoutine, enclosingStatement } from "../../analysis/project/routines.js";
 import { unwrap } from "../../analysis/project/syntax.js";
 import { asStatement, contains, siblingsOf, statementsOf } from "../../analysis/project/tree.js";
-import { commentsIn } from "../../rewrite/comments.js";
+import { commentLines, commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText } from "../../rewrite/expressions.js";
-import { fits, replace, spanOf, startsLine } from "../../rewrite/layout.js";
-import type { Finding, Form, FormOptions, Level } from "../rule.js";
+import {
+  fits,
+  indentOf,
+  layoutAt,
+  type Lines,
+  render,
+  replace,
+  spanOf,
+  startsLine,
+} from "../../rewrite/layout.js";
+import { replaceStatement, surround } from "../../rewrite/statements.js";
+import type { Finding, FormOptions } from "../rule.js";
+import { isRepeatableEntry } from "./stability.js";
 
 export interface Upsert {
   /** The insert, or the delete. */
@@ -44,14 +56,17 @@ export function soleAction(side: readonly ts.Node[]): ts.Expression | undefined 
       : undefined;
 }
 
+/** The statement of a check that asks one thing, and on a miss does nothing but the insert. */
+export const plainBranch = ({ change, check }: Upsert): ts.Statement | undefined =>
+  !check.variable && isWhole(check) && soleAction(check.miss) === change.node
+    ? statementOf(check)
+    : undefined;
+
 /** Whether a declaration may stand above a statement. After `else` it would cost a level, and linters ban it in a `case`. */
 export const takesDeclaration = (statement: ts.Statement): boolean =>
   siblingsOf(statement)
     ? !ts.isCaseOrDefaultClause(statement.parent)
     : ts.isIterationStatement(statement.parent, false);
-
-export const scopeAround = (statement: ts.Statement): ts.Node =>
-  isOldStyle(statement.getSourceFile()) ? enclosingRoutine(statement) : statement.parent;
 
 export const keyword = (modern: "let" | "const", at: ts.Node): string =>
   isOldStyle(at.getSourceFile()) ? "var" : modern;
@@ -88,17 +103,17 @@ interface Rewrite {
   edits: Edit[];
   /** The code that the edits lie in, first to last. */
   code: readonly ts.Node[];
-  level?: Level;
-  form?: Form;
 }
 
-/** Correct code is reported only with a safe fix, so there is no finding if the edits would lose a comment. */
+/** Correct code is reported only with a safe fix. This checks what every such fix requires. */
 export function safeFinding(
   { change, check }: { change: Access; check?: Check },
-  { message, edits, code, level = "tidy", form = "upsert" }: Rewrite,
+  { message, edits, code }: Rewrite,
 ): Finding | undefined {
   // if (seen?.has(id)) also asks whether there is a `seen`.
   if ([change, check?.lookup].some((access) => access && ts.isOptionalChain(access.node))) return undefined;
+  // if (!slots.has(next())) slots.set(next(), []);
+  if (!isRepeatableEntry(change)) return undefined;
   const written = edits.map(({ text }) => text.replace(/\s+/g, " ")).join("");
   const isLost = code
     .flatMap((part) => commentsIn(part))
@@ -112,5 +127,52 @@ export function safeFinding(
     end: Math.max(...spans.map(({ end }) => end)),
   };
   const context = check && (statementOf(check) ?? check.branching);
-  return { level, node: change.node, context, message, remedy: { safety: "safe", form, edits, extent } };
+  return {
+    level: "tidy",
+    node: change.node,
+    context,
+    message,
+    remedy: { safety: "safe", form: "upsert", edits, extent },
+  };
+}
+
+/** The finding that puts lines in place of a statement, below the comments that stood in it outside `kept`. */
+export function replacing(
+  site: Upsert,
+  statement: ts.Statement,
+  lines: Lines,
+  message: string,
+  kept?: ts.Node[],
+): Finding | undefined {
+  const edits = replaceStatement(statement, [...commentLines(commentsIn(statement, kept)), ...lines]);
+  return safeFinding(site, { message, edits, code: [statement] });
+}
+
+/** Where a variable can be declared for one run of an expression: above its statement, or in its arrow function. */
+export function anchorFor(node: ts.Node): ts.Statement | ts.ArrowFunction | undefined {
+  const statement = enclosingStatement(node);
+  if (statement) return takesDeclaration(statement) && alwaysRuns(node, statement) ? statement : undefined;
+  const arrow = enclosingRoutine(node);
+  if (!ts.isArrowFunction(arrow) || !alwaysRuns(node, arrow.body)) return undefined;
+  // The body is indented anew as text, which would change a template, and `return` must not be left alone on its line.
+  const isMovable = !/\S/.test(arrow.getSourceFile().text.slice(arrow.body.pos, arrow.body.getStart()));
+  return isMovable && !/`|\\\r?\n/.test(arrow.body.getText()) ? arrow : undefined;
+}
+
+/** `edits`, with the lines above the anchor. An arrow function gets a block for them. */
+export function declaredAbove(anchor: ts.Statement | ts.ArrowFunction, lines: Lines, edits: Edit[]): Edit[] {
+  if (!ts.isArrowFunction(anchor)) return [...surround(anchor, { before: lines }), ...edits];
+  const { body } = anchor;
+  const layout = layoutAt(anchor);
+  const result = editedText(body, edits).replaceAll(
+    `\n${indentOf(body)}`,
+    `\n${layout.indent}${layout.unit}`,
+  );
+  return [
+    {
+      start: body.pos,
+      end: body.end,
+      text: ` ${render(["{", [...lines, `return ${result}${layout.semi}`], "}"], layout)}`,
+    },
+  ];
 }

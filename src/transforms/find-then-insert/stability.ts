@@ -43,9 +43,7 @@ export function effectsAround(code: ts.Node, target: Entry): Effects {
   return effects;
 }
 
-export function isInert(code: ts.Node, target: Entry): boolean {
-  return changesNothing(effectsAround(code, target));
-}
+export const isInert = (code: ts.Node, target: Entry): boolean => changesNothing(effectsAround(code, target));
 
 const isPrimitive = (node: ts.Node): boolean =>
   isAlways(typeOf(node), "string", "number", "boolean", "bigint");
@@ -66,8 +64,7 @@ export function isRepeatable(expression: ts.Expression, target: Entry): boolean 
     (node) => !isComputed(node),
   );
   // seen.has([x, y]) asks for a new array each time.
-  if (parts.length > 0) return false;
-  return true;
+  return parts.length === 0;
 }
 
 export const isRepeatableEntry = (target: Entry): boolean =>
@@ -144,7 +141,7 @@ export function mayChange(code: ts.Node, expression: ts.Expression, target: Entr
   return inspected.some(isRefilled) || reads.some(isRewritten);
 }
 
-/** Whether the slot's holder or key may come to something else after `code`. */
+/** Whether the entry's holder or key may come to something else after `code`. */
 export const mayRetarget = (code: ts.Node, target: Entry): boolean =>
   mayChange(code, target.holder, target) || mayChange(code, target.key, target);
 

@@ -6,23 +6,22 @@ import { comparisonIn } from "../../analysis/collections/entries.js";
 import { hasFewIterations } from "../../analysis/collections/long-loops.js";
 import { type Lookup, lookupIn } from "../../analysis/collections/mutations.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { alwaysRuns } from "../../analysis/flow/order.js";
 import { callsNamed } from "../../analysis/project/file-index.js";
 import { isEquality } from "../../analysis/project/operators.js";
-import { enclosingStatement, isAsync, returnedValues } from "../../analysis/project/routines.js";
+import { isAsync, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
 import { excerpt, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { contains, statementsOf } from "../../analysis/project/tree.js";
+import { copyOf } from "../../analysis/values/copies.js";
 import { arrays } from "../../models/lists/arrays.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { arrowParameter } from "../../rewrite/habits.js";
 import { ifLines, layoutAt, render, replace } from "../../rewrite/layout.js";
 import { capitalize, freshName, plural, scopeBeside } from "../../rewrite/names.js";
-import { surround } from "../../rewrite/statements.js";
 import type { Finding, Fix } from "../rule.js";
 import { canUseSets, keyTypeText, kindOf, mayBeNaN, NAN } from "./collections.js";
-import { takesDeclaration } from "./site.js";
+import { anchorFor, declaredAbove } from "./site.js";
 
 export function uniqueFilters(file: ts.SourceFile): Finding[] {
   return arrays.search
@@ -33,7 +32,14 @@ export function uniqueFilters(file: ts.SourceFile): Finding[] {
       if (!lookup || !isEquality(test)) return [];
       const index = bindingOf(test.left) ?? bindingOf(test.right);
       const walk =
-        index && walksAround(call).find((one) => one.index === index && isWalked(lookup.collection, one));
+        index &&
+        walksAround(call).find(
+          (one) =>
+            one.index === index &&
+            [lookup.collection, copyOf(lookup.collection)?.source].some(
+              (list) => list && isWalked(list, one),
+            ),
+        );
       if (!walk || hasFewIterations(walk.node)) return [];
       const message = `${excerpt(call)} searches ${excerpt(walk.collection)} for each of its own elements, which takes quadratic time`;
       const whyNoFix =
@@ -43,7 +49,7 @@ export function uniqueFilters(file: ts.SourceFile): Finding[] {
         node: call,
         context: test,
         message,
-        remedy: keepFirstFix(walk, test, lookup) ?? { whyNoFix },
+        remedy: (isWalked(lookup.collection, walk) && keepFirstFix(walk, test, lookup)) || { whyNoFix },
       };
     });
 }
@@ -93,20 +99,11 @@ function filterBySet(
   key: ts.Expression,
   field: string,
 ): Edit[] | undefined {
-  const statement = enclosingStatement(node);
-  if (
-    !statement ||
-    !routine ||
-    !contains(node, routine) ||
-    !takesDeclaration(statement) ||
-    !alwaysRuns(node, statement)
-  )
-    return undefined;
-  const seen = freshName(
-    [`seen${capitalize(plural(field.replace(/^[#_]+/, "")) ?? "")}`, "seenKeys"],
-    scopeBeside(statement),
-  );
-  const [layout, { semi }, type] = [layoutAt(routine), layoutAt(statement), keyTypeText([key])];
+  const anchor = anchorFor(node);
+  if (!anchor || !routine || !contains(node, routine)) return undefined;
+  const scope = ts.isArrowFunction(anchor) ? anchor : scopeBeside(anchor);
+  const seen = freshName([`seen${capitalize(plural(field.replace(/^[#_]+/, "")) ?? "")}`, "seenKeys"], scope);
+  const [layout, { semi }, type] = [layoutAt(routine), layoutAt(anchor), keyTypeText([key])];
   const annotation = routine.parameters[0]?.type;
   const body = [
     ...ifLines(`${seen}.has(${key.getText()})`, [`return false${semi}`], routine, 1),
@@ -114,8 +111,10 @@ function filterBySet(
     `return true${semi}`,
   ];
   const head = annotation ? `(${element}: ${annotation.getText()})` : arrowParameter(element, node);
-  return [
-    ...surround(statement, { before: [`const ${seen} = new Set${type ? `<${type}>` : ""}()${semi}`] }),
-    replace(routine, render([`${head} => {`, body, "}"], layout)),
-  ];
+  const declaration = `const ${seen} = new Set${type ? `<${type}>` : ""}()${semi}`;
+  return declaredAbove(
+    anchor,
+    [declaration],
+    [replace(routine, render([`${head} => {`, body, "}"], layout))],
+  );
 }

@@ -2,22 +2,25 @@
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
+import { isBinary } from "../../analysis/project/operators.js";
 import { isAsync, isInlineFunction, parametersOf } from "../../analysis/project/routines.js";
 import { bindingOf, isGlobal, referencesTo } from "../../analysis/project/scope.js";
-import { methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { methodCall, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { runsWithin } from "../../analysis/values/escape.js";
 
 export interface Deferral {
-  /** The call that is given the callback. */
-  call: ts.CallExpression | ts.NewExpression;
+  /** The call that is given the callback, or the assignment of a handler. */
+  call: ts.Expression;
   /** The work that the callback waits for; none for the executor of a promise, which runs at once. */
   work?: ts.Expression;
 }
 
 export function deferralOf(callback: ts.Node): Deferral | undefined {
   const call = isInlineFunction(callback) ? wrapped(callback).parent : undefined;
+  if (call && isBinary(call, "=") && /^on(?:load|success)$/.test(propertyRead(call.left)?.name ?? ""))
+    return { call, work: call.left };
   if (!call || !ts.isCallOrNewExpression(call) || callbackLoopCalling(callback)) return undefined;
   if (ts.isNewExpression(call)) return isGlobal(call.expression, "Promise") ? { call } : undefined;
   const method = methodCall(call);

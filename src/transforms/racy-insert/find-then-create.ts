@@ -15,6 +15,7 @@ import {
   excerpt,
   methodCall,
   type MethodCall,
+  numberIn,
   propertyOf,
   propertyRead,
   unwrap,
@@ -90,7 +91,9 @@ function runsOnMiss(create: ts.Node, find: MethodCall, routine: ts.Node): boolea
     isFallback ||
     guardsAt(create, routine).some(({ test, holds }) => {
       // `row`, `rows.length`, `count > 0` and `row !== null` say that there is one.
-      const isCompared = ts.isBinaryExpression(test) && fixedTruth(test.right) === false;
+      const isCompared =
+        ts.isBinaryExpression(test) &&
+        (fixedTruth(test.right) === false || (isBinary(test, "<", ">=") && numberIn(test.right) === 1));
       const subject = unwrap(isCompared ? test.left : test);
       const meansFound = !isCompared || /^[!>]/.test(test.operatorToken.getText());
       const read = propertyRead(subject);

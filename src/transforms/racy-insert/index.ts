@@ -73,7 +73,7 @@ function advice({ kind, insert }: Race): NoFix {
   if (kind === "update")
     return {
       whyNoFix:
-        "The old value is needed before the wait. Read it again after the `await`, or queue the calls for each key.",
+        "The old value is needed before the wait. Read it again after the wait, or queue the calls for each key.",
     };
   if (insert.via === "add")
     return {

@@ -1,22 +1,14 @@
 // Locks and queues, which make calls take turns.
 import { ts } from "ts-morph";
-import { calleesOf } from "../../analysis/calls/resolve.js";
-import { importOf } from "../../analysis/project/modules.js";
+import { foreignName } from "../../analysis/calls/resolve.js";
 import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
-import { calledName, methodCall, unwrap } from "../../analysis/project/syntax.js";
+import { methodCall, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
 import { suggests } from "../../models/name-guesses.js";
-
-/** The name of what a call runs, where that is out of sight. What a file calls its own variables is no evidence. */
-export function foreignName(call: ts.CallExpression | ts.NewExpression): string | undefined {
-  const variable = bindingOf(call.expression);
-  const isOwn = (!!variable && !importOf(variable)) || calleesOf(call.expression).length > 0;
-  return isOwn ? undefined : calledName(call);
-}
 
 /** `mutex.runExclusive(…)`, or any call of what `new Mutex()` or `pLimit(1)` made. */
 export function isLocking(call: ts.CallExpression | ts.NewExpression): boolean {

@@ -1,7 +1,7 @@
 // Whether a race gives a wrong result, or only does the same work twice.
 import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
-import { calleesOf } from "../../analysis/calls/resolve.js";
+import { foreignName } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isBinary } from "../../analysis/project/operators.js";
@@ -14,8 +14,7 @@ import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
-import { leavesTrace } from "../shared/repeated-work.js";
-import { foreignName } from "./locks.js";
+import { leavesTrace, ownCalleesOf } from "../shared/repeated-work.js";
 import type { Race } from "./race.js";
 
 export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race): boolean {
@@ -83,5 +82,5 @@ function functionsRunBy({ expression }: ts.CallExpression): FunctionNode[] {
   const given = routine
     ? callersOf(routine).calls.flatMap((call) => call.arguments[position] ?? [])
     : [expression];
-  return given.flatMap((callee) => calleesOf(callee));
+  return given.flatMap(ownCalleesOf);
 }

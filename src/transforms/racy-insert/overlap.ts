@@ -1,5 +1,6 @@
 // Whether a second call can reach the same collection while the first one waits.
 import { ts } from "ts-morph";
+import { foreignName } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, type Entry } from "../../analysis/collections/entries.js";
 import { isDistinctKey } from "../../analysis/collections/long-loops.js";
 import { callbackLoopCalling } from "../../analysis/flow/callback-loops.js";
@@ -19,7 +20,7 @@ import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { isBindingRoot, type Path, pathOf } from "../../analysis/values/paths.js";
 import { variablesBehind } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
-import { foreignName, isLocking } from "./locks.js";
+import { isLocking } from "./locks.js";
 
 const continuing = /^(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 

@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { asksFor, type Check, checkBefore, checksAt, isIn } from "../../analysis/collections/presence.js";
-import { leadsTo } from "../../analysis/flow/order.js";
+import { alwaysLeaves, leadsTo } from "../../analysis/flow/order.js";
+import { sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
 import { isAssignment, writerOf } from "../../analysis/project/operators.js";
 import {
@@ -14,7 +15,7 @@ import {
 } from "../../analysis/project/routines.js";
 import { bindingOf, writesWithin } from "../../analysis/project/scope.js";
 import { dottedName, methodCall, unwrap } from "../../analysis/project/syntax.js";
-import { contains, findAll, within } from "../../analysis/project/tree.js";
+import { contains, findAll, statementsOf, within } from "../../analysis/project/tree.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { deferralOf } from "./deferral.js";
@@ -56,7 +57,14 @@ function deferredRace(insert: Access): Race | undefined {
     if (at.work) waits.unshift(at.work);
     const check = checkBefore({ ...insert, node: at.call });
     const { body } = enclosingRoutine(at.call) as FunctionNode;
-    if (!check || !body) continue;
+    if (!body) return undefined;
+    const read =
+      insert.family === "list"
+        ? undefined
+        : ingredientsOf(insert.value, false, body).find((one) => sameEntry(one, insert));
+    if (read && read.node.end <= at.call.pos)
+      return withWaits({ kind: "update", insert, lookup: read.node, body, isDeferred: true }, waits);
+    if (!check) continue;
     // cache.set(key, load(key).then(…)) claims the key at once.
     const isClaimed = accessesIn(body).some(
       (other) => other.op === "insert" && sameEntry(other, insert) && !isIn(check.hit, other.node),
@@ -111,7 +119,7 @@ function shorthandRace(insert: Access, body: ts.Node): Race | undefined {
 function missRace(insert: Access, body: ts.Node): Race | undefined {
   const check = checkBefore(insert);
   const race = check ? guardedRace(insert, check, body) : undefined;
-  return race ?? fallbackRace(insert, body);
+  return race ?? fallbackRace(insert, body) ?? optionalRace(insert, body);
 }
 
 function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefined {
@@ -124,6 +132,19 @@ function guardedRace(insert: Access, check: Check, body: ts.Node): Race | undefi
   if (!isIn(check.miss, insert.node) && !isFilledOnMiss) return undefined;
   if (!storesWhatIsSought(insert, check)) return undefined;
   return withWaits({ kind: "miss", insert, lookup: check.lookup.node, check, body }, waits);
+}
+
+/** `if (cache) { if (cache.has(key)) return …; }` above the wait. */
+function optionalRace(insert: Access, body: ts.Node): Race | undefined {
+  const check = findAll(body, ts.isIfStatement, outsideFunctions)
+    .filter(({ expression, end }) => end <= insert.node.pos && sameExpression(expression, insert.holder))
+    .flatMap(({ thenStatement }) => statementsOf(thenStatement).flatMap(checksAt))
+    .find(
+      ({ lookup, hit }) =>
+        sameEntry(lookup, insert) && hit.some((part) => ts.isStatement(part) && alwaysLeaves(part)),
+    );
+  const lookup = check?.lookup.node;
+  return lookup && withWaits({ kind: "miss", insert, lookup, body }, waitsBetween(lookup, insert.node, body));
 }
 
 /** `const user = users.get(id) ?? (await load(id)); users.set(id, user);` */
