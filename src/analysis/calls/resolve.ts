@@ -1,5 +1,6 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
+import { isCollectionMethod } from "../../models/lists/arrays.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
@@ -119,6 +120,9 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
   if (receiver.kind === ts.SyntaxKind.SuperKeyword) return declared;
   const types = presentAlternatives(type);
   if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object")) return declared;
+  // With nothing to show otherwise, `forEach` and `delete` are a built-in collection's.
+  if (!isThis(receiver) && types.every(({ kind }) => kind === "unknown") && isCollectionMethod(read.name))
+    return declared;
   // A class may inherit by means that are not followed, such as a mixin.
   const isAnybody =
     types.length === 0 ||

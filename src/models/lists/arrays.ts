@@ -39,3 +39,6 @@ export const lodash = {
 
 /** Knockout's `utils.arrayForEach` and jQuery's `inArray`, which take the array as an argument. */
 export const foreignHelpers = { walk: ["arrayForEach"], search: ["inArray"] };
+
+/** Few objects other than the built-in collections have a method of this name. */
+export const isCollectionMethod = (name: string): boolean => name === "delete" || arrays.walk.includes(name);

@@ -29,7 +29,7 @@ import {
   statementsOf,
 } from "../../analysis/project/tree.js";
 import { variableSetBy } from "../../analysis/values/arithmetic.js";
-import { latestValue } from "../../analysis/values/reaching.js";
+import { latestValue, reachingValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { nodes } from "../../models/lists/dom.js";
@@ -74,7 +74,12 @@ function siblingCursor(advance: ts.Node): Cursor | undefined {
   )
     return undefined;
   const isMovedBy = (step: ts.Node): boolean => variableSetBy(step) === variable;
-  return { advance, loop, isAt: (node) => bindingOf(node) === variable, isMovedBy };
+  // `node = render(part); list.append(node)` puts a new node under the cursor.
+  const isJustMade = (node: ts.Expression): boolean => {
+    const value = reachingValue(variable, node);
+    return !!value && contains(loop.statement, value) && ts.isCallOrNewExpression(unwrap(value));
+  };
+  return { advance, loop, isAt: (node) => bindingOf(node) === variable && !isJustMade(node), isMovedBy };
 }
 
 /** A `NodeIterator` copes with a removal; a `TreeWalker` does not. */

@@ -5,6 +5,7 @@ import { insertionsInto, walksOver } from "../../analysis/collections/contents.j
 import { lookupIn, type Mutation, mutationOf } from "../../analysis/collections/mutations.js";
 import { walksOf } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { isAssignment, isNot, writerOf } from "../../analysis/project/operators.js";
 import { enclosingStatement, isFunction } from "../../analysis/project/routines.js";
@@ -73,6 +74,7 @@ function isCovered(use: ts.Identifier): boolean {
 function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
   const isArray = (part: ts.Node): boolean =>
     ts.isExpression(part) && (sameCollection(part, collection) || aliasesOf(part) === aliasesOf(collection));
+  const isOnArray = (test: ts.Node): boolean => findAll(test, isValue).some(isArray);
   const places = new Set<ts.CallExpression>([node]);
   for (const place of places) {
     // `while (xs.length) remove(xs[0])` never misses.
@@ -86,7 +88,8 @@ function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
     for (const outer of ancestors(place)) {
       if (isFunction(outer) && !runsInPlace(outer)) {
         for (const call of callersOf(outer).calls) {
-          if (call !== place && contains(outer, call) && place === node) return call;
+          const isRepeated = contains(outer, call) && guardsAt(call).some(({ test }) => isOnArray(test));
+          if (isRepeated && place === node) return call;
           places.add(call);
         }
         break;
@@ -94,8 +97,8 @@ function loopWaitingFor({ node, collection }: Mutation): ts.Node | undefined {
       if (!isLoop(outer) || isEnumeration(outer)) continue;
       const test = conditionOf(outer);
       const isCounted = walksOf(outer).length > 0 || (ts.isForStatement(outer) && !!outer.incrementor);
-      const isOnArray = !!test && findAll(test, (part) => isValue(part) && isArray(part)).length > 0;
-      if (place === node ? !isCounted : !isCounted && isOnArray) return test ?? outer;
+
+      if (!isCounted && (place === node || (test && isOnArray(test)))) return test ?? outer;
     }
   }
   return undefined;
