@@ -6,7 +6,7 @@ import { laidOut } from "../engine/lay-out.js";
 import type { ReviewPlan } from "../engine/plan.js";
 import type { Report } from "../engine/report-types.js";
 import { reportOf } from "../engine/report.js";
-import { emptyResult, type FileResult } from "../engine/results.js";
+import { remark, type FileResult } from "../engine/results.js";
 import { reviewFiles } from "../engine/review-files.js";
 import { reviewSource } from "../engine/review-source.js";
 import { applyEdits } from "../rewrite/edit.js";
@@ -42,10 +42,8 @@ export async function review(given: ReviewOptions = {}): Promise<ReviewResult> {
   // An empty list, as from a filter that left nothing, must not mean everything.
   if (options.paths?.length === 0) return { ...reportOf([], plan.cwd), changes };
   const inputs = findInputs(plan, { ...options, paths: options.paths ?? [] });
-  for await (const { result, source } of reviewFiles(plan, inputs, {
-    rewrites: true,
-    usesCache: options.cache ?? true,
-  })) {
+  const job = { rewrites: true, usesCache: options.cache ?? true };
+  for await (const { result, source } of reviewFiles(plan, inputs, job)) {
     results.push(result);
     if (source)
       changes.push({
@@ -67,10 +65,7 @@ export function reviewText(text: string, given: TextOptions): TextResult {
   const { path } = source.script;
   const why = exclusion(plan.exclude)(path) ? "it is excluded" : (whyNotSource(path) ?? source.notCode);
   const result: FileResult = why
-    ? {
-        ...emptyResult(path, "passed over"),
-        problems: [{ severity: "note", message: `passed over: ${why}` }],
-      }
+    ? remark(path, "passed over", { severity: "note", message: `passed over: ${why}` })
     : rewritten(source, plan, new Codebase(createHost({ project: plan.project?.[0]?.path })));
   return { ...reportOf([result], plan.cwd), output: outputOf(source, result) };
 }

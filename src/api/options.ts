@@ -1,9 +1,8 @@
 // A caller may not have the types, so the arguments are checked as the config file is.
 import { resolve } from "node:path";
-import { configReaders, flag, list, text } from "../engine/config.js";
+import { configReaders, flag, list, readKeys, text } from "../engine/config.js";
 import { planReview, type ReviewPlan } from "../engine/plan.js";
-import { unknownName } from "../engine/suggest.js";
-import { concerning, InputError } from "../workspace/errors.js";
+import { InputError } from "../workspace/errors.js";
 import { diskFiles } from "../workspace/files.js";
 import { isObject } from "../workspace/json.js";
 import type { ReviewOptions, TextOptions } from "./types.js";
@@ -24,14 +23,7 @@ export function planFrom(
     cwd: text,
     baseline: (value) => value !== false && text(value),
   };
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  const options: AnyOptions = Object.fromEntries(
-    entries.map(([key, value]) => {
-      if (!Object.hasOwn(readers, key))
-        throw new InputError(unknownName("option", key, Object.keys(readers)));
-      return [key, concerning(`"${key}"`, () => readers[key]?.(value))];
-    }),
-  );
+  const options: AnyOptions = readKeys(given, readers, "option");
   const files = diskFiles();
   const cwd = resolve(options.cwd ?? ".");
   if (files.kindOf(cwd) !== "folder") throw new InputError(`"cwd": ${cwd} is not a folder`);

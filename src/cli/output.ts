@@ -2,7 +2,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import type { ChalkInstance, ForegroundColorName, ModifierName } from "chalk";
 import { causeOf, codeOf, InputError } from "../workspace/errors.js";
-import { loadChalk, loadTty } from "../workspace/libraries.js";
+import { loadChalk } from "../workspace/libraries.js";
 
 type Style = ForegroundColorName | ModifierName;
 
@@ -19,7 +19,7 @@ export function whenReady(transfer: () => number): number {
 }
 
 export const isTerminal = (descriptor: number): boolean =>
-  fstatSync(descriptor).isCharacterDevice() && loadTty().isatty(descriptor);
+  fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor);
 
 export class Output {
   readonly isTerminal: boolean;

@@ -1,6 +1,7 @@
 // Known findings. They are known by their code and the function around it, so lines may move.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { groupBy } from "../analysis/project/sorted.js";
 import type { RuleName } from "../transforms/catalog.js";
 import { causeOf, InputError } from "../workspace/errors.js";
 import { objectOr, readJsonObject, type JsonObject } from "../workspace/json.js";
@@ -72,17 +73,6 @@ export class Baseline {
     }
     return findings.length;
   }
-}
-
-function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 function entriesIn(json: JsonObject): BaselineEntry[] {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { methodKinds, type ListModel } from "../models/list-model.js";
 import { unknownName } from "./suggest.js";
-import { concerning, InputError } from "../workspace/errors.js";
+import { attempt, concerning, InputError } from "../workspace/errors.js";
 import { isObject, readJsonObject } from "../workspace/json.js";
 import { isFile, relativeName, repositoryOf } from "../workspace/paths.js";
 import { choose, rulesIn, type Choice } from "./choices.js";
@@ -48,14 +48,25 @@ function someRules(value: unknown): Choice<"rule">[] {
   return list(value).flatMap(rulesIn);
 }
 
+/** Checks each key that has a value by the reader of its name. */
+export function readKeys(
+  given: object,
+  readers: Record<string, (value: unknown) => unknown>,
+  kind = "key",
+): object {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    entries.map(([key, value]) => {
+      if (!Object.hasOwn(readers, key)) throw new InputError(unknownName(kind, key, Object.keys(readers)));
+      return [key, concerning(`"${key}"`, () => readers[key]?.(value))];
+    }),
+  );
+}
+
 function listModel(row: unknown): ListModel {
   if (!isObject(row)) throw new InputError("it must be a list of objects");
-  const keys = ["packages", "globals", "list", "types", "array", "parent", ...methodKinds];
-  const entries = Object.entries(row).map(([key, value]) => {
-    if (!keys.includes(key)) throw new InputError(unknownName("key", key, keys));
-    return [key, concerning(`"${key}"`, () => (key === "array" ? text(value) : list(value)))];
-  });
-  return Object.fromEntries(entries) as ListModel;
+  const keys = ["packages", "globals", "list", "types", "parent", ...methodKinds];
+  return readKeys(row, { ...Object.fromEntries(keys.map((key) => [key, list])), array: text });
 }
 
 export const configReaders: { [Key in keyof Preferences]-?: (value: unknown) => Preferences[Key] } = {
@@ -90,22 +101,10 @@ export function findConfig(cwd: string): Config {
 }
 
 /** A package.json that is broken, but holds no config, is not our concern. */
-function mentionsUs(manifest: string): boolean {
-  try {
-    return readFileSync(manifest, "latin1").replaceAll("\0", "").includes('"iterfix"');
-  } catch {
-    return false;
-  }
-}
+const mentionsUs = (manifest: string): boolean =>
+  !!attempt(() => readFileSync(manifest, "latin1").replaceAll("\0", "").includes('"iterfix"'));
 
 function preferencesIn(json: unknown): Preferences {
   if (!isObject(json)) throw new InputError('"iterfix" must hold an object');
-  const entries = Object.entries(json).filter(([key]) => key !== "$schema");
-  return Object.fromEntries(
-    entries.map(([key, value]) => {
-      if (!Object.hasOwn(configReaders, key))
-        throw new InputError(unknownName("key", key, Object.keys(configReaders)));
-      return [key, concerning(`"${key}"`, () => configReaders[key as keyof Preferences](value))];
-    }),
-  );
+  return readKeys({ ...json, $schema: undefined }, configReaders);
 }

@@ -2,12 +2,12 @@ import type { ts } from "ts-morph";
 import type { Codebase } from "../analysis/project/codebase.js";
 import { firstSyntaxError } from "../analysis/project/parse.js";
 import { firstIndex } from "../analysis/project/sorted.js";
-import { applyEdits, type Edit, type Span } from "../rewrite/edit.js";
+import { applyEdits, sortEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { EmbeddedScript } from "../workspace/components.js";
 import { PLEASE_REPORT, willApply, withdrawFix, type PlainFinding, type Problem } from "./findings.js";
 import { IgnoreComments } from "./ignore-comments.js";
-import { compatibleFixes, composeEdits, fixKey, sortEdits, spanMapper } from "./merge.js";
+import { compatibleFixes, composeEdits, fixKey, spanMapper } from "./merge.js";
 import { runRules } from "./run-rules.js";
 import type { Settings } from "./settings.js";
 

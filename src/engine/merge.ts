@@ -1,14 +1,11 @@
 // Chooses fixes that can be applied together, and follows edits and positions from one pass to the next.
 import { firstIndex } from "../analysis/project/sorted.js";
-import type { Edit, Span } from "../rewrite/edit.js";
+import { sortEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 
 /** Equal for fixes that make the same edits. */
 export const fixKey = (fix: Fix): string =>
   JSON.stringify(sortEdits(fix.edits).map(({ start, end, text }) => [start, end, text]));
-
-export const sortEdits = (edits: readonly Edit[]): Edit[] =>
-  edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 
 export function extentOf({ edits, extent }: Fix): Span {
   const hull = { start: extent?.start ?? Infinity, end: extent?.end ?? 0 };

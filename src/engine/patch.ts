@@ -1,7 +1,6 @@
 // One file's part of a patch, in git's own form.
 import { applyEdits, type Edit } from "../rewrite/edit.js";
 import { encode, isUtf16, withOwnLineEnds, type Decoded } from "../workspace/encoding.js";
-import { loadCrypto, loadZlib } from "../workspace/libraries.js";
 import { hunksOf } from "./hunks.js";
 
 /** For `git apply`: in the file's own bytes. */
@@ -49,9 +48,14 @@ function quoted(name: string): string {
 /** Git takes UTF-16 for binary, and patches it only by replacing it whole. */
 function binaryPatch(name: string, before: Buffer, after: Buffer): string {
   const blobId = (bytes: Buffer): string =>
-    loadCrypto().createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+    process
+      .getBuiltinModule("node:crypto")
+      .createHash("sha1")
+      .update(`blob ${bytes.length}\0`)
+      .update(bytes)
+      .digest("hex");
   const literal = (bytes: Buffer): string =>
-    `literal ${bytes.length}\n${base85Lines(loadZlib().deflateSync(bytes))}\n`;
+    `literal ${bytes.length}\n${base85Lines(process.getBuiltinModule("node:zlib").deflateSync(bytes))}\n`;
   const index = `index ${blobId(before)}..${blobId(after)}\n`;
   return `${diffLine(name)}${index}GIT binary patch\n${literal(after)}${literal(before)}`;
 }

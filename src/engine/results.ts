@@ -1,10 +1,9 @@
 // What the review of a file leaves behind: plain data, with lines in place of offsets, and without the text.
-import type { Edit } from "../rewrite/edit.js";
+import { sortEdits, type Edit } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
 import type { PlainFinding, Problem } from "./findings.js";
 import type { Lines, Region } from "./lines.js";
-import { sortEdits } from "./merge.js";
 
 export interface Replacement extends Region {
   text: string;
@@ -50,10 +49,14 @@ export const emptyResult = (path: string, status: FileResult["status"]): FileRes
   problems: [],
 });
 
-export const failure = (path: string, message: string): FileResult => ({
-  ...emptyResult(path, "failed"),
-  problems: [{ severity: "error", message }],
+/** A result that holds one problem and nothing else. */
+export const remark = (path: string, status: FileResult["status"], problem: LocatedProblem): FileResult => ({
+  ...emptyResult(path, status),
+  problems: [problem],
 });
+
+export const failure = (path: string, message: string): FileResult =>
+  remark(path, "failed", { severity: "error", message });
 
 const LINES_ABOVE = 2;
 const LINES_BELOW = 1;

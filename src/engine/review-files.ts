@@ -8,7 +8,7 @@ import { FileReviewer, type Task } from "./file-reviewer.js";
 import type { Inputs } from "./inputs.js";
 import { laidOut } from "./lay-out.js";
 import type { ReviewPlan } from "./plan.js";
-import { emptyResult, failure, type FileResult } from "./results.js";
+import { failure, remark, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
 import { claimed, startThread, threadsFor, type Share } from "./shares.js";
 
@@ -30,18 +30,12 @@ export async function* reviewFiles(plan: ReviewPlan, inputs: Inputs, job: Job): 
     for (const { path, message } of problems) {
       if (warned.has(path + message)) continue;
       warned.add(path + message);
-      yield { result: { ...emptyResult(path, "unread"), problems: [{ severity: "warning", message }] } };
+      yield { result: remark(path, "unread", { severity: "warning", message }) };
     }
   }
 
-  for (const { path, ...problem } of inputs.remarks) {
-    yield {
-      result: {
-        ...emptyResult(path, problem.severity === "error" ? "failed" : "unread"),
-        problems: [problem],
-      },
-    };
-  }
+  for (const { path, ...problem } of inputs.remarks)
+    yield { result: remark(path, problem.severity === "error" ? "failed" : "unread", problem) };
   yield* warnOnce(plan.project?.flatMap(({ problems }) => problems));
   for await (const result of resultsOf(plan, inputs, job)) {
     yield* warnOnce(result.configProblems);

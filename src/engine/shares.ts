@@ -2,7 +2,6 @@
 import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
-import { loadThreads } from "../workspace/libraries.js";
 import { packageRoot } from "../workspace/own-package.js";
 import type { Evidence } from "./cache/evidence.js";
 import type { Setup, Task } from "./file-reviewer.js";
@@ -57,7 +56,10 @@ export function startThread(assignment: Assignment): { share: Promise<Share>; st
   let worker: Worker | undefined;
   const share = new Promise<Share>((done, fail) => {
     const options = { workerData: assignment, execArgv: [], resourceLimits: { stackSizeMb: STACK_MB } };
-    worker = new (loadThreads().Worker)(join(packageRoot(), "dist/thread.cjs"), options);
+    worker = new (process.getBuiltinModule("node:worker_threads").Worker)(
+      join(packageRoot(), "dist/thread.cjs"),
+      options,
+    );
     worker.on("message", done).on("error", fail).on("exit", fail);
   });
   return { share: share.catch(() => ({ results: new Map() })), stop: () => void worker?.terminate() };

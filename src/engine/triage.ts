@@ -2,6 +2,7 @@
 import type { Script } from "../analysis/project/host.js";
 import { memo } from "../analysis/project/memo.js";
 import { startWords } from "../models/start-words.js";
+import { attempt } from "../workspace/errors.js";
 import { loadOxc } from "../workspace/libraries.js";
 import type { Settings } from "./settings.js";
 
@@ -16,10 +17,9 @@ export function needsCompiler({ text, dialect }: Script, { lists }: Settings): b
   if (wordsFor(lists).test(text) || text.includes("iterfix-")) return true;
   if (text.length > MOST_CHARACTERS || text.replace(/[\w\s,;)\]}*"'/@]+/g, "").length > MOST_OPERATORS)
     return true;
-  try {
-    return loadOxc().parseSync(`script.${dialect === "js" ? "jsx" : dialect}`, text).errors.length > 0;
-  } catch {
-    // There is no build of it for this platform.
-    return true;
-  }
+  // There may be no build of it for this platform.
+  return (
+    attempt(() => loadOxc().parseSync(`script.${dialect === "js" ? "jsx" : dialect}`, text).errors.length) !==
+    0
+  );
 }

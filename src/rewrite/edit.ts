@@ -10,11 +10,14 @@ export interface Edit extends Span {
 
 export const insertAt = (position: number, text: string): Edit => ({ start: position, end: position, text });
 
+export const sortEdits = (edits: readonly Edit[]): Edit[] =>
+  edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+
 /** Applies edits that do not overlap. Insertions at one position keep their order. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
   let result = "";
   let copied = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+  for (const edit of sortEdits(edits)) {
     if (edit.start < copied) throw new Error("edits overlap");
     result += text.slice(copied, edit.start) + edit.text;
     copied = edit.end;

@@ -2,6 +2,7 @@
 import { join, normalize } from "node:path";
 import type { ts } from "ts-morph";
 import { decode } from "./encoding.js";
+import { attempt } from "./errors.js";
 import type { Files } from "./files.js";
 import type { Packages } from "./packages.js";
 import { withSlashes } from "./paths.js";
@@ -33,12 +34,6 @@ export function compilerFiles(
       return (!name || name.startsWith("@")) && packages.membersOf(normalize(root || "/")).size > 0;
     },
     realpath: (path) => files.realPath(locate(path) ?? linked(path)),
-    readFile(path) {
-      try {
-        return decode(files.read(linked(path))).text;
-      } catch {
-        return undefined;
-      }
-    },
+    readFile: (path) => attempt(() => decode(files.read(linked(path))).text),
   };
 }

@@ -19,6 +19,15 @@ export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoExceptio
 export const causeOf = (error: unknown): string =>
   causes[codeOf(error)] ?? (error instanceof Error ? error.message : String(error));
 
+/** For what may fail without that being anyone's concern. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Puts a file's or a key's name before the message of any InputError. */
 export function concerning<T>(name: string, action: () => T): T {
   try {

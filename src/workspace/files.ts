@@ -1,5 +1,6 @@
 // What imports and configs are looked up in: the disk, or the file system of someone's ts-morph Project.
 import { realpathSync } from "node:fs";
+import { attempt } from "./errors.js";
 import { cached, statOf } from "./paths.js";
 import { readBytes } from "./sources.js";
 
@@ -18,11 +19,5 @@ export const diskFiles = (read = readBytes): Files => ({
     const stats = statOf(path);
     return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
   }),
-  realPath: cached((path) => {
-    try {
-      return realpathSync.native(path);
-    } catch {
-      return path;
-    }
-  }),
+  realPath: cached((path) => attempt(() => realpathSync.native(path)) ?? path),
 });

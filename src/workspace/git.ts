@@ -1,8 +1,7 @@
 // What git knows. Nothing here writes to the repository.
 import { lstatSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { causeOf, codeOf, InputError } from "./errors.js";
-import { loadChildProcess } from "./libraries.js";
+import { attempt, causeOf, codeOf, InputError } from "./errors.js";
 import { relativeName, repositoryOf } from "./paths.js";
 import { readBytes } from "./sources.js";
 
@@ -17,23 +16,16 @@ export interface Index {
 
 function git(cwd: string, args: string[], env = process.env): Buffer {
   const options = { cwd, env, maxBuffer: Infinity };
-  const { error, status, stdout, stderr } = loadChildProcess().spawnSync(
-    "git",
-    ["--no-optional-locks", ...args],
-    options,
-  );
+  const { error, status, stdout, stderr } = process
+    .getBuiltinModule("node:child_process")
+    .spawnSync("git", ["--no-optional-locks", ...args], options);
   if (error) throw new InputError(codeOf(error) === "ENOENT" ? "git is not installed" : causeOf(error));
   if (status !== 0) throw new InputError(`git says: ${stderr.toString().trim().split("\n")[0]}`);
   return stdout;
 }
 
-function answerOf(cwd: string, ...args: string[]): string | undefined {
-  try {
-    return git(cwd, args).toString().trim();
-  } catch {
-    return undefined;
-  }
-}
+const answerOf = (cwd: string, ...args: string[]): string | undefined =>
+  attempt(() => git(cwd, args).toString().trim());
 
 const records = (output: Buffer): string[] => output.toString().split("\0").slice(0, -1);
 
@@ -92,19 +84,9 @@ export function changedSince(cwd: string, ref: string): string[] {
 export function ignoredIn(top: string, folder: string): Set<string> | undefined {
   // In a hook these name the hook's repository, which may not be this one.
   const env = { ...process.env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
-  const list = [
-    "--literal-pathspecs",
-    "ls-files",
-    "-z",
-    "--others",
-    "--ignored",
-    "--exclude-standard",
-    "--directory",
-  ];
-  try {
-    const names = records(git(top, [...list, "--", relativeName(top, folder) || "."], env));
-    return new Set(names.map((name) => resolve(top, name)));
-  } catch {
-    return undefined;
-  }
+  const list = ["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory", "--"];
+  const output = attempt(() =>
+    git(top, ["--literal-pathspecs", ...list, relativeName(top, folder) || "."], env),
+  );
+  return output && new Set(records(output).map((name) => resolve(top, name)));
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Ignore } from "ignore";
 import { decode } from "./encoding.js";
+import { attempt } from "./errors.js";
 import { ignoredIn } from "./git.js";
 import { loadIgnore } from "./libraries.js";
 import { cached, isWithin, relativeName, repositoryOf } from "./paths.js";
@@ -38,12 +39,10 @@ function byGitignoreFiles(top: string): IgnoreTest {
   };
 }
 
-function rulesIn(path: string): Ignore | undefined {
-  try {
-    const { text } = decode(readFileSync(path));
-    return loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text);
-  } catch {
-    // Git, too, goes on without a file that it cannot read.
-    return undefined;
-  }
+/** Git, too, goes on without a file that it cannot read. */
+export function rulesIn(path: string): Ignore | undefined {
+  const text = attempt(() => decode(readFileSync(path)).text);
+  return text === undefined
+    ? undefined
+    : loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text);
 }

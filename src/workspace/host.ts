@@ -1,5 +1,6 @@
 import { basename, dirname } from "node:path";
 import type { Host, ProjectConfig } from "../analysis/project/host.js";
+import { attempt } from "./errors.js";
 import { diskFiles, type Files } from "./files.js";
 import { ImportResolver } from "./imports.js";
 import { loadTypeScript } from "./libraries.js";
@@ -29,12 +30,8 @@ export function createHost({ files = diskFiles(), project }: HostOptions = {}): 
     readBytes: files.read,
 
     read(path) {
-      try {
-        const { script, notCode } = sourceOf(path, files.read(path));
-        return notCode ? undefined : script;
-      } catch {
-        return undefined;
-      }
+      const source = attempt(() => sourceOf(path, files.read(path)));
+      return source?.notCode ? undefined : source?.script;
     },
 
     resolveImport: (specifier, importer) => imports.resolve(specifier, importer),

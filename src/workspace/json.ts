@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { decode } from "./encoding.js";
-import { causeOf, InputError } from "./errors.js";
+import { attempt, causeOf, InputError } from "./errors.js";
 import { loadJsonc } from "./libraries.js";
 
 export type JsonObject = Record<string, unknown>;
@@ -26,13 +26,10 @@ export function readJsonObject(path: string, read: (path: string) => Buffer = re
   return value;
 }
 
-export function readJsonObjectIfSound(path: string, read?: (path: string) => Buffer): JsonObject | undefined {
-  try {
-    return readJsonObject(path, read);
-  } catch {
-    return undefined;
-  }
-}
+export const readJsonObjectIfSound = (
+  path: string,
+  read?: (path: string) => Buffer,
+): JsonObject | undefined => attempt(() => readJsonObject(path, read));
 
 function parseLeniently(text: string): unknown {
   try {

@@ -1,10 +1,5 @@
 // Libraries that synchronous code needs only now and then.
 import { createRequire } from "node:module";
-import type * as childProcess from "node:child_process";
-import type * as crypto from "node:crypto";
-import type * as tty from "node:tty";
-import type * as threads from "node:worker_threads";
-import type * as zlib from "node:zlib";
 import type * as codeFrame from "@babel/code-frame";
 import type * as synckit from "synckit";
 import type * as chalk from "chalk";
@@ -27,11 +22,6 @@ import { cached } from "./paths.js";
 
 const load = cached(createRequire(import.meta.filename));
 
-export const loadChildProcess = (): typeof childProcess => load("node:child_process");
-export const loadCrypto = (): typeof crypto => load("node:crypto");
-export const loadTty = (): typeof tty => load("node:tty");
-export const loadThreads = (): typeof threads => load("node:worker_threads");
-export const loadZlib = (): typeof zlib => load("node:zlib");
 export const loadCodeFrame = (): typeof codeFrame => load("@babel/code-frame");
 export const loadChalk = (): typeof chalk => load("chalk");
 export const loadDiff = (): Pick<typeof diff, "diffArrays"> => load("diff/lib/diff/array.js");

@@ -1,6 +1,8 @@
 // What package.json files say: which packages share a workspace, what one depends on, and what it must run on.
+// The package manager is the one to complain of a broken file.
 import { dirname, join } from "node:path";
 import { decode } from "./encoding.js";
+import { attempt } from "./errors.js";
 import type { Files } from "./files.js";
 import { objectOr, readJsonObjectIfSound, stringsIn, type JsonObject } from "./json.js";
 import { loadGlob, loadMinVersion, loadYaml } from "./libraries.js";
@@ -39,7 +41,7 @@ export class Packages {
   /** The ECMAScript year of the oldest Node that the nearest `engines` allows. */
   readonly enginesYear = nearest((folder) => {
     const [range = ""] = stringsIn(objectOr(this.manifestIn(folder).engines).node);
-    const oldest = /\d/.test(range) ? unlessBroken(() => loadMinVersion()(range, true)?.major) : undefined;
+    const oldest = /\d/.test(range) ? attempt(() => loadMinVersion()(range, true)?.major) : undefined;
     if (oldest === undefined) return undefined;
     return yearByNode.find(([node]) => oldest >= node)?.[1] ?? ES5_YEAR;
   });
@@ -54,7 +56,7 @@ export class Packages {
     const patterns = lists.flatMap(stringsIn).map((pattern) => pattern.replace(/\/*$/, "/package.json"));
     if (patterns.length === 0) return new Map();
     const options = { cwd: root, ignore: "**/node_modules/**", expandDirectories: false };
-    const manifests = unlessBroken(() => loadGlob().globSync(patterns, options)) ?? [];
+    const manifests = attempt(() => loadGlob().globSync(patterns, options)) ?? [];
     const folders = manifests.sort().map((name) => dirname(join(root, name)));
     return new Map(folders.map((folder) => [this.manifestIn(folder).name, folder]));
   });
@@ -62,16 +64,7 @@ export class Packages {
   private packagesListedIn(path: string): unknown {
     if (this.files.kindOf(path) !== "file") return undefined;
     const read = (): unknown => loadYaml().parse(decode(this.files.read(path)).text, { logLevel: "error" });
-    return objectOr(unlessBroken(read)).packages;
-  }
-}
-
-/** The package manager is the one to complain of these files. */
-function unlessBroken<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
+    return objectOr(attempt(read)).packages;
   }
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, statSync, type Stats } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { attempt } from "./errors.js";
 
 export const withSlashes = (path: string): string => (sep === "/" ? path : path.replaceAll(sep, "/"));
 
@@ -12,13 +13,8 @@ export function isWithin(folder: string, path: string): boolean {
   return name !== ".." && !name.startsWith("../") && !isAbsolute(name);
 }
 
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+export const statOf = (path: string): Stats | undefined =>
+  attempt(() => statSync(path, { throwIfNoEntry: false }));
 
 export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
 

@@ -2,10 +2,11 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Options } from "prettier";
+import { rulesIn } from "./gitignore.js";
 import { isObject, readJsonObjectIfSound } from "./json.js";
-import { loadIgnore, loadSynckit } from "./libraries.js";
+import { loadSynckit } from "./libraries.js";
 import { packageRoot } from "./own-package.js";
-import { isFile, nearest, relativeName } from "./paths.js";
+import { nearest, relativeName } from "./paths.js";
 import { guessOptions } from "./prettier-guess.js";
 import type { CallPrettier } from "./prettier-thread.js";
 
@@ -59,8 +60,6 @@ function isMereData(config: string): boolean {
 }
 
 const ignoreTestFor = nearest((folder) => {
-  const list = join(folder, ".prettierignore");
-  if (!isFile(list)) return undefined;
-  const rules = loadIgnore()({ allowRelativePaths: true }).add(readFileSync(list, "utf8"));
-  return (path: string): boolean => rules.ignores(relativeName(folder, path));
+  const rules = rulesIn(join(folder, ".prettierignore"));
+  return rules && ((path: string): boolean => rules.ignores(relativeName(folder, path)));
 });

@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
+import { attempt } from "./errors.js";
 import { statOf } from "./paths.js";
 import { digestOf } from "./write.js";
 
@@ -18,14 +19,6 @@ function cacheFolder(): string {
   if (isAbsolute(XDG_CACHE_HOME)) return join(XDG_CACHE_HOME, "iterfix");
   if (process.platform === "win32" && LOCALAPPDATA) return join(LOCALAPPDATA, "iterfix", "Cache");
   return join(homedir(), process.platform === "darwin" ? "Library/Caches" : ".cache", "iterfix");
-}
-
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 /** The records that are stored under one key. */

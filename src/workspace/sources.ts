@@ -1,5 +1,5 @@
 // Which files hold code for us, and how one is read.
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { ComponentKind, Dialect } from "../analysis/project/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
@@ -62,7 +62,8 @@ export interface Source extends Decoded {
 export function sourceOf(path: string, bytes: Buffer): Source {
   const format = otherFormat(bytes, isComponentName(path));
   if (format) return { ...sourceOf(path, Buffer.alloc(0)), notCode: `it is ${format}` };
-  refuseIfTooLarge(bytes.length);
+  if (bytes.length > SIZE_LIMIT)
+    throw new InputError(`it is over the limit of ${SIZE_LIMIT >> 20} MB; leave it out with --exclude`);
   const read = (decoded: Decoded): Source => sourceFrom(path, decoded);
   const [likeliest, ...others] = readings(bytes);
   // In Shift_JIS and its like, a character's second byte may look like a backslash or a bracket.
@@ -88,23 +89,14 @@ function parses({ text, dialect }: EmbeddedScript): boolean {
     .diagnostics?.some(({ file }) => file);
 }
 
-function refuseIfTooLarge(size: number): void {
-  if (size > SIZE_LIMIT)
-    throw new InputError(`it is over the limit of ${SIZE_LIMIT >> 20} MB; leave it out with --exclude`);
-}
-
 /** Of a file that is too large, only enough to show that, and what it is. */
 export function readBytes(path: string): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    const size = Math.min(fstatSync(descriptor).size, SIZE_LIMIT + 1);
-    const bytes = Buffer.allocUnsafe(size);
-    for (let filled = 0; filled < size;) {
-      const count = readSync(descriptor, bytes, filled, size - filled, null);
-      if (count === 0) return bytes.subarray(0, filled);
-      filled += count;
-    }
-    return bytes;
+    if (fstatSync(descriptor).size <= SIZE_LIMIT) return readFileSync(descriptor);
+    const head = Buffer.alloc(SIZE_LIMIT + 1);
+    readSync(descriptor, head);
+    return head;
   } finally {
     closeSync(descriptor);
   }

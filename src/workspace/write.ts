@@ -16,12 +16,11 @@ import {
   type Stats,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError } from "./errors.js";
-import { loadCrypto } from "./libraries.js";
+import { attempt, InputError } from "./errors.js";
 import { statOf } from "./paths.js";
 
 export const digestOf = (bytes: Uint8Array): string =>
-  loadCrypto().createHash("sha256").update(bytes).digest("base64");
+  process.getBuiltinModule("node:crypto").createHash("sha256").update(bytes).digest("base64");
 
 /** Rewrites a file, unless its content is no longer the one with this digest. */
 export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffer) => Buffer): void {
@@ -39,7 +38,10 @@ export function writeAtomically(path: string, bytes: Buffer, beforeSwap?: () => 
   const target = old ? realpathSync.native(path) : path;
   // A rename would replace a read-only file too.
   if (old) accessSync(target, constants.W_OK);
-  const temporary = join(dirname(target), `.iterfix-${loadCrypto().randomBytes(6).toString("hex")}.tmp`);
+  const temporary = join(
+    dirname(target),
+    `.iterfix-${process.getBuiltinModule("node:crypto").randomBytes(6).toString("hex")}.tmp`,
+  );
   const descriptor = openSync(temporary, "wx", old ? 0o600 : 0o666);
   try {
     try {
@@ -58,10 +60,7 @@ export function writeAtomically(path: string, bytes: Buffer, beforeSwap?: () => 
 }
 
 function copyPermissions({ uid, gid, mode }: Stats, descriptor: number): void {
-  try {
-    fchownSync(descriptor, uid, gid);
-  } catch {
-    // Only root may give a file away; for anyone else it becomes their own, as with any editor.
-  }
+  // Only root may give a file away; for anyone else it becomes their own, as with any editor.
+  attempt(() => fchownSync(descriptor, uid, gid));
   fchmodSync(descriptor, mode & 0o7777);
 }

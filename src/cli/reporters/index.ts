@@ -1,3 +1,4 @@
+import type { Choice } from "../../engine/choices.js";
 import { stderr, stdout } from "../output.js";
 import type { Plan } from "../plan.js";
 import { githubReporter } from "./github.js";
@@ -6,26 +7,18 @@ import { jsonReporter } from "./json.js";
 import type { Reporter } from "./reporter.js";
 import { sarifReporter } from "./sarif.js";
 
-function reportersFor(plan: Plan): Reporter[] {
-  switch (plan.format) {
-    case undefined:
-      return plan.options.updateBaseline ? [] : [findingsReporter(plan, stderr)];
-    case "diff":
-      return [findingsReporter(plan, stderr), patchReporter];
-    case "text":
-      return [findingsReporter(plan, stdout)];
-    case "json":
-      return [jsonReporter(plan)];
-    case "sarif":
-      return [sarifReporter(plan)];
-    case "github":
-      return [githubReporter(plan)];
-  }
-}
+const byFormat: Record<Choice<"format">, (plan: Plan) => Reporter[]> = {
+  diff: (plan) => [findingsReporter(plan, stderr), patchReporter],
+  text: (plan) => [findingsReporter(plan, stdout)],
+  json: (plan) => [jsonReporter(plan)],
+  sarif: (plan) => [sarifReporter(plan)],
+  github: (plan) => [githubReporter(plan)],
+};
 
 /** Errors and warnings go to stderr in every format. */
 export function createReporter(plan: Plan): Reporter {
-  const reporters = [...reportersFor(plan), problemsReporter(plan)];
+  const withoutFormat = plan.options.updateBaseline ? [] : [findingsReporter(plan, stderr)];
+  const reporters = [...(plan.format ? byFormat[plan.format](plan) : withoutFormat), problemsReporter(plan)];
   return {
     file(result) {
       if (result.findings.length + result.problems.length === 0) return;

@@ -1,6 +1,7 @@
 // What a set of results rests on: each file that was read, and each answer that the host gave.
 import type { Codebase } from "../../analysis/project/codebase.js";
 import type { Outline } from "../../analysis/project/outline.js";
+import { attempt } from "../../workspace/errors.js";
 import { diskFiles } from "../../workspace/files.js";
 import { createHost, type WorkspaceHost } from "../../workspace/host.js";
 import { digestOf } from "../../workspace/write.js";
@@ -27,13 +28,8 @@ export interface Evidence {
 
 const UNREADABLE = "unreadable";
 
-export function digestAt(path: string, readBytes: (path: string) => Buffer): string {
-  try {
-    return digestOf(readBytes(path));
-  } catch {
-    return UNREADABLE;
-  }
-}
+export const digestAt = (path: string, readBytes: (path: string) => Buffer): string =>
+  attempt(() => digestOf(readBytes(path))) ?? UNREADABLE;
 
 const digests = new WeakMap<object, string>();
 
