@@ -64,7 +64,7 @@ const shapes = {
     }),
   ],
   "calls between a loop and its removal": [500, (size) => ({ "a.js": chain(size) })],
-  "untyped classes in a file": [400, (size) => ({ "a.js": repeat(size, widget).join("") })],
+  "untyped classes with a method of one name": [100, (size) => ({ "a.js": repeat(size, widget).join("") })],
   "files between a loop and its removal": [
     200,
     (size) => ({
@@ -89,9 +89,9 @@ const shapes = {
 export async function growth(only = "") {
   const table = {};
   for (const [name, [size, make]] of Object.entries(shapes).filter(([name]) => name.includes(only))) {
-    const run = (count) => inFolder(make(count), (folder) => measure(folder, ["--no-cache", "."], 2));
+    const run = (count) => inFolder(make(count), (folder) => measure(folder, ["--no-cache", "."], 1));
     const [small, large] = [await run(size), await run(size * 10)];
-    table[name] = { size, cpu: small.cpu, "at ten times": large.cpu, megabytes: large.megabytes };
+    table[name] = { size, "CPU seconds": small.cpu, "at ten times": large.cpu, "peak MB": large.megabytes };
   }
   return table;
 }

@@ -27,7 +27,7 @@ export function measure(cwd, args, times, before = () => {}) {
   });
   const least = (milliseconds) => Number((Math.min(...results.map(milliseconds)) / 1000).toFixed(2));
   return {
-    wall: least(({ wall }) => wall),
+    seconds: least(({ wall }) => wall),
     cpu: least(({ userCPUTime, systemCPUTime }) => (userCPUTime + systemCPUTime) / 1000),
     megabytes: Math.round(Math.max(...results.map(({ maxRSS }) => maxRSS)) / 1024),
   };

@@ -27,11 +27,11 @@ export const unpacked = (spec) =>
     rmSync(join(folder, tarball));
   });
 
-/** A project in which `name@version` is installed. No install script runs. */
-export const installed = (spec) =>
-  once(`installed-${spec}`, (folder) => {
+/** A project in which each `name@version` is installed. No install script runs. */
+export const installed = (...specs) =>
+  once(`installed-${specs.join("+")}`, (folder) => {
     writeFileSync(join(folder, "package.json"), "{}");
-    npm(folder, "install", spec, "--ignore-scripts", "--no-audit", "--no-fund");
+    npm(folder, "install", ...specs, "--ignore-scripts", "--no-audit", "--no-fund");
   });
 
 export const nameOf = (spec) => spec.slice(0, spec.lastIndexOf("@"));

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { check, format } from "prettier";
 import { expect, test } from "vitest";
 import { loadFixtures } from "../support/fixture.js";
-import { repository, sandbox } from "./sandbox.js";
+import { repository, ROOT, sandbox } from "./sandbox.js";
 
 /** Once the search has a name, the `splice` fits on one line. */
 const SOURCE = `import { log } from "log";
@@ -105,4 +105,13 @@ test.each([true, false])("every fixture stays as Prettier wants it, with semi: %
     const isAccepted = (text) => check(text, { filepath: name, semi });
     expect.soft((await isAccepted(box.read(name))) || !(await isAccepted(files[name])), name).toBe(true);
   }
+});
+
+test("the API's output is laid out too", async () => {
+  const text = await pretty(SOURCE);
+  const script = `const { review, reviewText } = require(${JSON.stringify(ROOT)});
+    const { output } = reviewText(fs.readFileSync("a.js", "utf8"), { filename: "a.js" });
+    review().then(({ changes }) => console.log(JSON.stringify([output, changes[0].after])));`;
+  const outputs = JSON.parse(sandbox({ "a.js": text }).must(process.execPath, ["-e", script]));
+  expect(outputs).toEqual(Array(2).fill(rewritten({ "a.js": text }).read("a.js")));
 });
