@@ -7,8 +7,8 @@ export const catalog = {
   "unchecked-erase": "A splice at an index that may be -1.",
   "stale-index": "An index used after the array shifted.",
   "quadratic-erase": "A correct removal loop that shifts the array once per removal.",
-  "find-then-insert": "Check, insert and fetch again; find-or-push in a loop.",
-  "racy-insert": "An await between the check and the insert.",
+  "find-then-insert": "Check, insert and fetch again; a search or a copy in a loop; inherited keys.",
+  "racy-insert": "A wait between the check and the insert.",
 } as const;
 
 export type RuleName = keyof typeof catalog;

@@ -5,7 +5,7 @@ import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";
 import { conditionOf } from "../flow/jumps.js";
 import { alwaysLeaves } from "../flow/order.js";
-import { isBinary, isEquality } from "../project/operators.js";
+import { equalSides, isBinary } from "../project/operators.js";
 import {
   enclosingRoutine,
   type InlineFunction,
@@ -22,11 +22,11 @@ import {
   resolveValue,
   writesWithin,
 } from "../project/scope.js";
-import { dottedName, methodCall, numberIn, unwrap } from "../project/syntax.js";
+import { dottedName, isThis, methodCall, numberIn, unwrap } from "../project/syntax.js";
 import { ancestors, contains, findAll, isLoop } from "../project/tree.js";
 import { callersOf, parameterOf } from "../values/callers.js";
 import { isBindingRoot, pathOf } from "../values/paths.js";
-import { literalType } from "../values/types/annotations.js";
+import { variablesBehind } from "../values/reaching.js";
 import { typeOf } from "../values/types/infer.js";
 import { isAlways } from "../values/types/type.js";
 import { FEW, isEvidentlyShort } from "./contents.js";
@@ -96,14 +96,13 @@ export function hasFewIterations(loop: ts.Node): boolean {
 
 /** Under `if (item === wanted)`, or right before the loop is left. */
 function runsOnceIn(node: ts.Node, loop: ts.Node): boolean {
-  const picksOne = guardsAt(node, loop).some(
-    ({ test, holds }) =>
-      isEquality(test) &&
-      holds === test.operatorToken.getText().startsWith("=") &&
-      [test.left, test.right].every(
-        (side) => !literalType(side) && !/\.[A-Z]\w*$|^[A-Z]\w*$/.test(dottedName(side) ?? ""),
-      ) &&
-      changesWith(test.left, loop) !== changesWith(test.right, loop),
+  // A literal, an import or a constant of the file names a kind, of which there may be many.
+  const isGivenOnce = (value: ts.Expression): boolean =>
+    !changesWith(value, loop) &&
+    (findAll(value, isThis).length > 0 ||
+      variablesBehind(value).some(({ scope }) => !ts.isSourceFile(scope)));
+  const picksOne = guardsAt(node, loop).some(({ test, holds }) =>
+    equalSides(test, holds).some(([side, wanted]) => changesWith(side, loop) && isGivenOnce(wanted)),
   );
   const leaves = (block: ts.Node): boolean =>
     ts.isBlock(block) && alwaysLeaves(block) && findAll(block, ts.isContinueStatement).length === 0;

@@ -16,22 +16,14 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { isInlineFunction, outsideFunctions } from "../../analysis/project/routines.js";
-import { bindingOf, isGlobal } from "../../analysis/project/scope.js";
-import {
-  dottedName,
-  excerpt,
-  isEmptyArray,
-  methodCall,
-  propertyRead,
-  unwrap,
-} from "../../analysis/project/syntax.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { excerpt, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
-import { aliasesOf } from "../../analysis/values/aliases.js";
 import { withoutFallback } from "../../analysis/values/paths.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
-import { kindInSight } from "./collections.js";
-import { type Accumulation, type Copy, growInPlace, isNeverArray } from "./grow-in-place.js";
+import { type Accumulation, computedKeyOf, copyIn, isConcat, itemsConcatenated } from "./copies.js";
+import { growInPlace } from "./grow-in-place.js";
 import { armsOf, resultsOf } from "./ownership.js";
 
 export function copiesInLoops(file: ts.SourceFile): Finding[] {
@@ -46,64 +38,12 @@ export function copiesInLoops(file: ts.SourceFile): Finding[] {
 
 /** `if (node.children) all = all.concat(walk(node))` joins lists now and then, and is how ES5 says `push(...)`. */
 function isOccasional({ copy, holder, store, loop, entry }: Accumulation): boolean {
-  const isOne = (part: ts.Node): boolean =>
-    ts.isArrayLiteralExpression(part) || isNeverArray(part as ts.Expression);
-  if (!store || entry || !ts.isCallExpression(copy.node) || copy.added.every(isOne)) return false;
+  if (!store || entry || !isConcat(copy.node) || copy.added.flatMap(itemsConcatenated).every(Boolean))
+    return false;
   const guards = guardsAt(store, loop).filter(({ test }) => test !== conditionOf(loop));
   const searchesIt = guards.some(({ test }) => presenceOf(test)?.lookup.family === "list");
   return !searchesIt && (guards.length > 0 || !bindingOf(holder));
 }
-
-/** The parts that an expression puts together in a new collection. */
-function partsOf(node: ts.Expression): readonly ts.Node[] {
-  if (ts.isArrayLiteralExpression(node)) return node.elements;
-  if (ts.isObjectLiteralExpression(node)) return node.properties;
-  if (ts.isNewExpression(node) && ["Set", "Map"].some((name) => isGlobal(node.expression, name)))
-    return node.arguments?.flatMap(partsOf) ?? [];
-  const call = methodCall(node);
-  const [first, ...rest] = call?.args ?? [];
-  if (call?.name === "concat") return [call.receiver, ...call.args];
-  const isMerge =
-    call &&
-    first &&
-    dottedName(call.node.expression) === "Object.assign" &&
-    ts.isObjectLiteralExpression(first);
-  return isMerge ? rest : [];
-}
-
-/** A copy of the old value with more in it. `{ ...acc, total }` stays as small as it was. */
-function copyIn(
-  node: ts.Expression | undefined,
-  isOld: (source: ts.Expression) => boolean,
-): Copy | undefined {
-  if (!node) return undefined;
-  const parts = partsOf(node);
-  const copied = (part: ts.Node): ts.Expression | undefined =>
-    ts.isSpreadElement(part) || ts.isSpreadAssignment(part)
-      ? part.expression
-      : ts.isCallExpression(node)
-        ? (part as ts.Expression)
-        : undefined;
-  const at = parts.findIndex((part) => [copied(part)].some((one) => one && isOld(one)));
-  const source = parts[at] && copied(parts[at]);
-  const isFixed = (part: ts.Node): boolean =>
-    ts.isObjectLiteralExpression(part)
-      ? part.properties.every(isFixed)
-      : ts.isObjectLiteralElementLike(part) && !!part.name && !ts.isComputedPropertyName(part.name);
-  const added = parts.filter((_, position) => position !== at);
-  if (
-    !source ||
-    (methodCall(node)?.name === "concat"
-      ? !isArray(source)
-      : !ts.isArrayLiteralExpression(node) && added.every(isFixed))
-  )
-    return undefined;
-  return added.length > 0 ? { node, source, added, isAppended: at === 0 } : undefined;
-}
-
-/** Strings have a `concat` too. */
-const isArray = (source: ts.Expression): boolean =>
-  kindInSight(source) === "array" || aliasesOf(source).sources.some((made) => isEmptyArray(made));
 
 function reductions(file: ts.SourceFile): Accumulation[] {
   return [...callsNamed(file, "reduce"), ...callsNamed(file, "reduceRight")].flatMap((call) => {
@@ -148,13 +88,10 @@ function entryStores(file: ts.SourceFile): Accumulation[] {
       const copy = copyIn(arm, isOld);
       const loop = copy && longLoopAround(copy.node, holder);
       // An entry that each iteration has to itself is copied once, and `{ ...row, ...changes }` is no collection.
-      const isBucket = !!loop && !(changesWith(key, loop) && isDistinctKey(key)) && !isMerge(arm);
-      return copy && loop && isBucket ? { copy, holder, loop, store: entry.node, entry } : [];
+      if (!copy || !loop || (changesWith(key, loop) && isDistinctKey(key))) return [];
+      const isMerge =
+        (ts.isObjectLiteralExpression(arm) && !computedKeyOf(copy)) || methodCall(arm)?.name === "assign";
+      return isMerge ? [] : { copy, holder, loop, store: entry.node, entry };
     });
   });
 }
-
-const isMerge = (node: ts.Expression): boolean =>
-  ts.isObjectLiteralExpression(node)
-    ? !node.properties.some(({ name }) => name && ts.isComputedPropertyName(name))
-    : methodCall(node)?.name === "assign";

@@ -71,7 +71,10 @@ function setInPlace({ upserts, startsEmpty, isAfterAnchor, skipsNaN }: IndexPlan
   const isDocumented = !isTypeScript(variable) && /@type\b/.test(variable.parent.getFullText());
   if (referencesTo(list).length > 2 * upserts.length || isDocumented || commentsIn(variable).length > 0)
     return undefined;
-  const element = writtenElement(writtenTypeOf(list));
+  // A callback may compare a key of a wider type.
+  const element = upserts.some(({ check }) => check.lookup.search)
+    ? undefined
+    : writtenElement(writtenTypeOf(list));
   return [
     replace(variable, `${list.name} = new Set${element ? `<${element.getText()}>` : ""}()`),
     ...upserts.flatMap(({ change, check }) => [

@@ -31,22 +31,14 @@ import { sameCollection } from "../../analysis/values/paths.js";
 import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
-import { arrays } from "../../models/lists/arrays.js";
+import { arrays, foreignHelpers } from "../../models/lists/arrays.js";
 import type { Finding } from "../rule.js";
 import { indexFix } from "./list-index.js";
 
 const ADVICE = "Keep a `Set` or `Map` of the keys beside the array, or in its place.";
-const searchNames = [
-  ...arrays.search,
-  "includes",
-  "some",
-  "every",
-  "find",
-  "findLast",
-  "filter",
-  "map",
-  "inArray",
-];
+const searchNames = new Set(
+  [arrays.search, arrays.walk, arrays.walkBackward, foreignHelpers.search, "includes"].flat(),
+);
 
 export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
   ...changesIn(file).flatMap((change) => (change.family === "list" && searchThenPush(change)) || []),
@@ -56,10 +48,14 @@ export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
 
 /** The calls and the written-out loops that search an array, by that array. */
 const searchesIn = memo((file: ts.SourceFile) => {
-  const calls = searchNames.flatMap((name) =>
+  const calls = [...searchNames].flatMap((name) =>
     callsNamed(file, name).flatMap((node) => {
       const [first, second] = node.arguments;
-      const holder = name === "inArray" ? second : lodashFunction(node) ? first : methodCall(node)?.receiver;
+      const holder = foreignHelpers.search.includes(name)
+        ? second
+        : lodashFunction(node)
+          ? first
+          : methodCall(node)?.receiver;
       return holder ? { node, holder } : [];
     }),
   );
@@ -117,29 +113,23 @@ function searchThenPush(insert: Access): Finding | undefined {
   const loop = long ?? (search && tableWalkAround(insert));
   if (!search || !loop) return undefined;
   const isHere = loopsAround(node).includes(loop);
-  const sought = check?.lookup ?? insert;
-  const isGiven = variablesBehind(sought.key).some(({ scope }) => scope === enclosingRoutine(node));
-  if (isHere ? !contains(loop, search) || !changesWith(sought.key, loop) : !isGiven) return undefined;
-  if (staysShort(sought, isHere ? loop : enclosingRoutine(node))) return undefined;
-  const searching = `${ts.isCallExpression(search) ? excerpt(search) : "an inner loop"} searches ${excerpt(holder)}`;
-  const when = isHere
-    ? "on every iteration while the loop makes it longer"
-    : "on every call, and a loop of such calls makes it longer";
-  const remedy = isHere && check ? indexFix({ change: insert, check }) : undefined;
-  if (!long && (typeof remedy !== "object" || remedy.safety !== "safe")) return undefined;
-  return {
-    level: "slow",
-    node,
-    context: check?.branching ?? search,
-    message: `${searching} ${when}, which takes quadratic time`,
-    remedy:
-      typeof remedy === "object"
-        ? remedy
-        : {
-            whyNoFix: `${remedy ?? (isHere ? "The search is not one plain `===`." : "The search and the loop are in different functions.")} ${ADVICE}`,
-          },
-  };
+  const [sought, routine] = [check?.lookup ?? insert, enclosingRoutine(node)];
+  const hasManyKeys = isHere
+    ? contains(loop, search) && changesWith(sought.key, loop)
+    : variablesBehind(sought.key).some(({ scope }) => scope === routine);
+  if (!hasManyKeys || staysShort(sought, isHere ? loop : routine)) return undefined;
+  const obstacle = isHere
+    ? "The search is not one plain `===`."
+    : "The search and the loop are in different functions.";
+  const fix = isHere && check ? indexFix({ change: insert, check }) : obstacle;
+  if (!long && (typeof fix === "string" || fix.safety !== "safe")) return undefined;
+  const message = messageFor(ts.isCallExpression(search) ? excerpt(search) : "an inner loop", holder);
+  const remedy = typeof fix === "string" ? { whyNoFix: `${fix} ${ADVICE}` } : fix;
+  return { level: "slow", node, context: check?.branching ?? search, message, remedy };
 }
+
+const messageFor = (search: string, list: ts.Expression): string =>
+  `${search} searches ${excerpt(list)} on every iteration of a loop that makes it longer, which takes quadratic time`;
 
 /** `for (…) addUnique(found, item)`, where another file has the function. */
 function importedHelper(call: ts.CallExpression): Finding | undefined {
@@ -155,13 +145,8 @@ function importedHelper(call: ts.CallExpression): Finding | undefined {
       parameterOf(insert.holder)?.position === position &&
       !!guardOf(insert);
     if (!helper?.body || !accessesIn(helper.body).some(addsToIt)) continue;
-    const message = `${excerpt(call)} searches ${excerpt(list)} on every iteration while the loop makes it longer, which takes quadratic time`;
-    return {
-      level: "slow",
-      node: call,
-      message,
-      remedy: { whyNoFix: `The search is in another file. ${ADVICE}` },
-    };
+    const remedy = { whyNoFix: `The search is in another file. ${ADVICE}` };
+    return { level: "slow", node: call, message: messageFor(excerpt(call), list), remedy };
   }
   return undefined;
 }

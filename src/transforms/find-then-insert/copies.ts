@@ -1,0 +1,122 @@
+// An expression that makes a longer copy of a collection, and the statement that would add the same in place.
+import { ts } from "ts-morph";
+import { isDense } from "../../analysis/collections/contents.js";
+import type { Access } from "../../analysis/collections/entries.js";
+import { isTypeScript } from "../../analysis/project/codebase.js";
+import { allowsSyntaxOf } from "../../analysis/project/language.js";
+import { resolveValue } from "../../analysis/project/scope.js";
+import { dottedName, isEmptyArray, methodCall } from "../../analysis/project/syntax.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { isNewArray } from "../../analysis/values/escape.js";
+import { literalType } from "../../analysis/values/types/annotations.js";
+import { baseTypes, typeOf } from "../../analysis/values/types/infer.js";
+import { alternatives, isAlways } from "../../analysis/values/types/type.js";
+import { movedText } from "../../rewrite/expressions.js";
+import { headOf, layoutAt } from "../../rewrite/layout.js";
+import { elementNames, freshName } from "../../rewrite/names.js";
+import { fullType, kindInSight } from "./collections.js";
+
+export interface Copy {
+  node: ts.Expression;
+  /** The old value, as written. */
+  source: ts.Expression;
+  /** The other elements, properties or arguments. */
+  added: readonly ts.Node[];
+  isAppended: boolean;
+}
+
+export interface Accumulation {
+  copy: Copy;
+  /** What holds the old value and then the copy; for an entry, the Map or the record. */
+  holder: ts.Expression;
+  loop: ts.Node;
+  /** The assignment or the `set`; none where a reducer returns the copy. */
+  store?: ts.Expression;
+  entry?: Access;
+}
+
+/** The parts that an expression puts together in a new collection. */
+function partsOf(node: ts.Expression): readonly ts.Node[] {
+  if (ts.isArrayLiteralExpression(node)) return node.elements;
+  if (ts.isObjectLiteralExpression(node)) return node.properties;
+  if (ts.isNewExpression(node) && isAlways(typeOf(node), "Set", "Map"))
+    return node.arguments?.flatMap(partsOf) ?? [];
+  const call = methodCall(node);
+  if (call?.name === "concat") return [call.receiver, ...call.args];
+  const [target, ...sources] = call && dottedName(call.node.expression) === "Object.assign" ? call.args : [];
+  return target && ts.isObjectLiteralExpression(target) ? sources : [];
+}
+
+/** The copy that an expression makes of the old value, with more in it. */
+export function copyIn(node: ts.Expression, isOld: (source: ts.Expression) => boolean): Copy | undefined {
+  const parts = partsOf(node);
+  const copied = parts.map((part) =>
+    ts.isSpreadElement(part) || ts.isSpreadAssignment(part)
+      ? part.expression
+      : ts.isCallExpression(node) && (part as ts.Expression),
+  );
+  const at = copied.findIndex((part) => part && isOld(part));
+  const [source, added] = [copied[at], parts.filter((_, position) => position !== at)];
+  if (!source || added.length === 0) return undefined;
+  // Strings have a `concat` too.
+  const grows = isConcat(node)
+    ? kindInSight(source) === "array" || aliasesOf(source).sources.some(isEmptyArray)
+    : ts.isArrayLiteralExpression(node) || !added.every(hasFixedKeys);
+  return grows ? { node, source, added, isAppended: at === 0 } : undefined;
+}
+
+export const isConcat = (node: ts.Node): boolean => methodCall(node)?.name === "concat";
+
+/** `{ ...acc, total }` stays as small as it was. */
+const hasFixedKeys = (part: ts.Node): boolean =>
+  ts.isObjectLiteralExpression(part)
+    ? part.properties.every(hasFixedKeys)
+    : ts.isObjectLiteralElementLike(part) && !!part.name && !ts.isComputedPropertyName(part.name);
+
+/** The `k` of `{ ...acc, [k]: value }`. */
+export const computedKeyOf = ({ added }: Copy): ts.Expression | undefined =>
+  added.flatMap((part) => (part as ts.NamedDeclaration).name ?? []).find(ts.isComputedPropertyName)
+    ?.expression;
+
+/** The statement that adds to `target` what the copy adds. */
+export function addition({ node, added }: Copy, target: string, at: ts.Node): string | undefined {
+  const { semi, indent } = layoutAt(at);
+  const only = added.length === 1 ? added[0] : undefined;
+  const text = (part: ts.Node): string => movedText(part, indent);
+  if (only && ts.isPropertyAssignment(only))
+    return `${target}${only.name.getText()} = ${text(only.initializer)}${semi}`;
+  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
+  if (!isConcat(node) && !ts.isArrayLiteralExpression(node)) return undefined;
+  if (items.every((item) => item && !ts.isSpreadElement(item) && !ts.isOmittedExpression(item)))
+    return `${target}.push(${(items as ts.Node[]).map(text).join(", ")})${semi}`;
+  const list = only && listAdded(only, isConcat(node));
+  if (!list || !allowsSyntaxOf(2015, at)) return undefined;
+  // `push(...items)` overflows the stack on a long list.
+  const item = freshName(elementNames(list), node);
+  return `${headOf("for", `const ${item} of ${text(list)}`, at)} ${target}.push(${item})${semi}`;
+}
+
+/** What one argument of `concat` adds; undefined stands for any number of items. */
+export const itemsConcatenated = (part: ts.Node): readonly (ts.Node | undefined)[] =>
+  ts.isArrayLiteralExpression(part)
+    ? part.elements
+    : [isNeverArray(part as ts.Expression) ? part : undefined];
+
+/** Nothing checks a JSDoc type, so in JavaScript only the expression itself counts. */
+function isNeverArray(item: ts.Expression): boolean {
+  const made = resolveValue(item);
+  if (!isTypeScript(item))
+    return !!literalType(made) || ts.isTemplateExpression(made) || ts.isObjectLiteralExpression(made);
+  return alternatives(fullType(item)).every(
+    (type) => type.kind === "primitive" || (type.kind === "object" && baseTypes(type).length === 0),
+  );
+}
+
+/** The array whose items are added. `concat` keeps its holes, and a loop would not. */
+function listAdded(part: ts.Node, keepsHoles: boolean): ts.Expression | undefined {
+  const list = ts.isSpreadElement(part) && !keepsHoles ? part.expression : (part as ts.Expression);
+  const isArray = isTypeScript(list)
+    ? alternatives(fullType(list)).every((type) => isAlways(type, "Array"))
+    : isNewArray(resolveValue(list));
+  return isArray && (keepsHoles ? isDense(list) : list !== part) ? list : undefined;
+}
