@@ -30,3 +30,22 @@ export const audited = {
   "svgo@3.3.2": ["lib", "plugins"],
   "wolfy87-eventemitter@5.2.9": ["EventEmitter.js"],
 };
+
+/** Picked before iterfix first ran on them. The first five are applications. */
+export const heldOut = {
+  "ghost@5.96.0": ["core/server"],
+  "hexo@7.3.0": ["dist"],
+  "homebridge@1.8.4": ["lib"],
+  "pm2@5.4.2": ["lib"],
+  "thelounge@4.4.3": ["dist/server"],
+  "@ckeditor/ckeditor5-engine@43.3.1": ["src"],
+  "@videojs/http-streaming@3.15.0": ["src"],
+  "aframe@1.6.0": ["src"],
+  "diagram-js@15.2.2": ["lib"],
+  "discord.js@14.16.3": ["src"],
+  "element-ui@2.15.14": ["packages", "src"],
+  "mineflayer@4.23.0": ["lib"],
+  "p5@1.11.1": ["src"],
+  "reveal.js@5.1.0": ["js"],
+  "sequelize@6.37.5": ["lib"],
+};
