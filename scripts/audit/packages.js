@@ -45,7 +45,7 @@ export const heldOut = {
   "discord.js@14.16.3": ["src"],
   "element-ui@2.15.14": ["packages", "src"],
   "mineflayer@4.23.0": ["lib"],
-  "p5@1.11.1": ["src"],
+  "@antv/x6@2.18.1": ["src"],
   "reveal.js@5.1.0": ["js"],
   "sequelize@6.37.5": ["lib"],
 };
