@@ -55,3 +55,6 @@ export function suggests(name: string | undefined, guess: Guess): boolean {
 /** Throws unless its first argument is truthy. `assert.equal` and its kin are not among these. */
 export const isNamedAsAssertion = (name = ""): boolean =>
   /(?:^|\.)(?:assert|invariant|assert\.ok|assertTrue)$/i.test(name);
+
+/** Callers out of sight are taken to leave such a method alone. */
+export const isNamedAsPrivate = (name = ""): boolean => name.startsWith("_");

@@ -13,7 +13,7 @@ import { expressionKey, sameExpression, thisHolder } from "../../analysis/projec
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { bodyOf, enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
+import { bodyOf, enclosingRoutine, functionName, isFunction } from "../../analysis/project/routines.js";
 import {
   bindingOf,
   isReference,
@@ -44,7 +44,7 @@ import {
   writtenPath,
 } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import { suggests } from "../../models/name-guesses.js";
+import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
@@ -271,17 +271,17 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
 /** A parameter of a function that only this file calls, each time with an element that is there. */
 function callersShowIt(value: ts.Expression, array: ts.Expression): boolean {
   const parameter = parameterOf(value);
-  const { calls, areAll } = parameter ? callersOf(parameter.routine) : { calls: [], areAll: false };
+  if (!parameter) return false;
+  const { calls, areAll, isUsedAsValue } = callersOf(parameter.routine);
   const arrayParameter = parameterOf(array);
-  const arrayPosition =
-    arrayParameter && arrayParameter.routine === parameter?.routine ? arrayParameter.position : -1;
+  const arrayPosition = arrayParameter?.routine === parameter.routine ? arrayParameter.position : -1;
   return (
-    areAll &&
+    (areAll || (!isUsedAsValue && isNamedAsPrivate(functionName(parameter.routine)))) &&
     calls.length > 0 &&
     // The second of two like calls finds the element gone.
     new Set(calls.map(expressionKey)).size === calls.length &&
     calls.every((call) => {
-      const argument = call.arguments[parameter?.position ?? -1];
+      const argument = call.arguments[parameter.position];
       if (areReadFromStructure(argument, call.arguments[arrayPosition])) return true;
       return (
         !!argument &&
