@@ -10,6 +10,7 @@ import {
   reductionOf,
 } from "../../analysis/collections/long-loops.js";
 import { presenceOf } from "../../analysis/collections/presence.js";
+import { walksOf } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
@@ -19,7 +20,9 @@ import { isInlineFunction, outsideFunctions } from "../../analysis/project/routi
 import { bindingOf } from "../../analysis/project/scope.js";
 import { excerpt, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
-import { withoutFallback } from "../../analysis/values/paths.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { copyOf } from "../../analysis/values/copies.js";
+import { sameCollection, withoutFallback } from "../../analysis/values/paths.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
 import { type Accumulation, computedKeyOf, copyIn, isConcat, itemsConcatenated } from "./copies.js";
@@ -28,21 +31,29 @@ import { armsOf, resultsOf } from "./ownership.js";
 
 export function copiesInLoops(file: ts.SourceFile): Finding[] {
   return [...reductions(file), ...reassignments(file), ...entryStores(file)].flatMap((accumulation) => {
-    const { node, source } = accumulation.copy;
-    const message = `${excerpt(node)} copies all of ${excerpt(withoutFallback(source))} on every iteration, which takes quadratic time`;
-    return isOccasional(accumulation)
-      ? []
-      : { level: "slow", node, context: accumulation.store, message, remedy: growInPlace(accumulation) };
+    const { copy, store } = accumulation;
+    if (joinsFewLists(accumulation)) return [];
+    const message = `${excerpt(copy.node)} copies all of ${excerpt(withoutFallback(copy.source))} on every iteration, which takes quadratic time`;
+    return { level: "slow", node: copy.node, context: store, message, remedy: growInPlace(accumulation) };
   });
 }
 
-/** `if (node.children) all = all.concat(walk(node))` joins lists now and then, and is how ES5 says `push(...)`. */
-function isOccasional({ copy, holder, store, loop, entry }: Accumulation): boolean {
-  if (!store || entry || !isConcat(copy.node) || copy.added.flatMap(itemsConcatenated).every(Boolean))
-    return false;
-  const guards = guardsAt(store, loop).filter(({ test }) => test !== conditionOf(loop));
-  const searchesIt = guards.some(({ test }) => presenceOf(test)?.lookup.family === "list");
-  return !searchesIt && (guards.length > 0 || !bindingOf(holder));
+/**
+ * `all.concat(more)` is the usual way to join lists, and mostly there are few. It counts where a search of the
+ * list decides it, or where it runs for each item of what a caller has passed.
+ */
+function joinsFewLists({ copy: { node, added }, holder, loop, entry }: Accumulation): boolean {
+  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
+  if (entry || items.every((item) => item && !ts.isSpreadElement(item))) return false;
+  const guards = guardsAt(node, loop).filter(({ test }) => test !== conditionOf(loop));
+  const searched = guards.flatMap(({ test }) => presenceOf(test)?.lookup.holder ?? []);
+  const isGiven = walksOf(loop).some(({ collection }) =>
+    parameterOf(copyOf(collection)?.source ?? collection),
+  );
+  return (
+    !searched.some((list) => sameCollection(list, holder)) &&
+    (guards.length > 0 || !isGiven || !bindingOf(holder))
+  );
 }
 
 function reductions(file: ts.SourceFile): Accumulation[] {

@@ -41,10 +41,15 @@ const searchNames = new Set(
 );
 
 export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
-  ...changesIn(file).flatMap((change) => (change.family === "list" && searchThenPush(change)) || []),
+  ...onePerSearch(
+    changesIn(file).flatMap((change) => (change.family === "list" && searchThenPush(change)) || []),
+  ),
   ...fileIndex(file).calls.flatMap((call) => importedHelper(call) ?? []),
   ...searchThenSplice(file),
 ];
+
+const onePerSearch = (findings: Finding[]): Finding[] =>
+  findings.filter(({ context }, at) => context !== findings[at - 1]?.context);
 
 /** The calls and the written-out loops that search an array, by that array. */
 const searchesIn = memo((file: ts.SourceFile) => {

@@ -45,7 +45,7 @@ export function findThenCreate(file: ts.SourceFile): Finding[] {
           (call) =>
             call.pos >= find.receiver.end && creates(call, find, orm) && runsOnMiss(call, find, routine),
         );
-        if (!create || isGuarded(create, find) || !mayOverlap(routine, file)) continue;
+        if (!create || !hasGivenKey(find) || isGuarded(create, find) || !mayOverlap(routine, file)) continue;
         const message = `between ${excerpt(node)} and ${excerpt(create)} another call can find no row too; both then create one, or the later one fails`;
         const whyNoFix = `Only the database can settle this. Use ${orm.name}'s ${orm.upsert}, with ${orm.constraint} on the fields that are looked up.`;
         return {
@@ -62,6 +62,15 @@ export function findThenCreate(file: ts.SourceFile): Finding[] {
 
 const isOutOfSight = ({ receiver, name }: MethodCall): boolean =>
   !isOwnMember(receiver, name) && !isAlways(typeOf(receiver), "Array");
+
+/** A row that no caller chooses, such as a default one, is made once at start-up. */
+const hasGivenKey = ({ args }: MethodCall): boolean =>
+  args
+    .slice(0, 1)
+    .flatMap(variablesBehind)
+    .some(({ kind, declaration }) => kind === "parameter" || isOfLoop(declaration));
+
+const isOfLoop = ({ parent }: ts.Node): boolean => ts.isForOfStatement(parent.parent);
 
 /** Those that are imported come first. Models are often handed in, so a dependency counts too. */
 const ormsFor = memo((file: ts.SourceFile): Orm[] =>
@@ -80,7 +89,7 @@ function creates(node: ts.CallExpression | ts.NewExpression, find: MethodCall, o
   const [sought, stored] = [find.args.slice(0, 1), node.arguments ?? []].map((parts) =>
     parts.flatMap(variablesBehind),
   );
-  return !sought?.length || !stored?.length || sought.some((variable) => stored.includes(variable));
+  return !stored?.length || !!sought?.some((variable) => stored.includes(variable));
 }
 
 function runsOnMiss(create: ts.Node, find: MethodCall, routine: ts.Node): boolean {
