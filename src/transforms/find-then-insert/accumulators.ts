@@ -18,13 +18,15 @@ import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { isInlineFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { excerpt, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { excerpt, isEmptyArray, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
 import { sameCollection, withoutFallback } from "../../analysis/values/paths.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
+import { kindInSight } from "./collections.js";
 import { type Accumulation, computedKeyOf, copyIn, isConcat, itemsConcatenated } from "./copies.js";
 import { growInPlace } from "./grow-in-place.js";
 import { armsOf, resultsOf } from "./ownership.js";
@@ -32,11 +34,15 @@ import { armsOf, resultsOf } from "./ownership.js";
 export function copiesInLoops(file: ts.SourceFile): Finding[] {
   return [...reductions(file), ...reassignments(file), ...entryStores(file)].flatMap((accumulation) => {
     const { copy, store } = accumulation;
-    if (joinsFewLists(accumulation)) return [];
+    if (joinsFewLists(accumulation) || (isConcat(copy.node) && !isArray(copy.source))) return [];
     const message = `${excerpt(copy.node)} copies all of ${excerpt(withoutFallback(copy.source))} on every iteration, which takes quadratic time`;
     return { level: "slow", node: copy.node, context: store, message, remedy: growInPlace(accumulation) };
   });
 }
+
+/** Strings have a `concat` too. */
+const isArray = (source: ts.Expression): boolean =>
+  kindInSight(source) === "array" || aliasesOf(source).sources.some(isEmptyArray);
 
 /**
  * `all.concat(more)` is the usual way to join lists, and mostly there are few. It counts where a search of the

@@ -5,8 +5,7 @@ import type { Access } from "../../analysis/collections/entries.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { resolveValue } from "../../analysis/project/scope.js";
-import { dottedName, isEmptyArray, methodCall } from "../../analysis/project/syntax.js";
-import { aliasesOf } from "../../analysis/values/aliases.js";
+import { dottedName, methodCall } from "../../analysis/project/syntax.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { baseTypes, typeOf } from "../../analysis/values/types/infer.js";
@@ -14,7 +13,7 @@ import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { headOf, layoutAt } from "../../rewrite/layout.js";
 import { elementNames, freshName } from "../../rewrite/names.js";
-import { fullType, kindInSight } from "./collections.js";
+import { fullType } from "./collections.js";
 
 export interface Copy {
   node: ts.Expression;
@@ -58,10 +57,7 @@ export function copyIn(node: ts.Expression, isOld: (source: ts.Expression) => bo
   const at = copied.findIndex((part) => part && isOld(part));
   const [source, added] = [copied[at], parts.filter((_, position) => position !== at)];
   if (!source || added.length === 0) return undefined;
-  // Strings have a `concat` too.
-  const grows = isConcat(node)
-    ? kindInSight(source) === "array" || aliasesOf(source).sources.some(isEmptyArray)
-    : ts.isArrayLiteralExpression(node) || !added.every(hasFixedKeys);
+  const grows = isConcat(node) || ts.isArrayLiteralExpression(node) || !added.every(hasFixedKeys);
   return grows ? { node, source, added, isAppended: at === 0 } : undefined;
 }
 

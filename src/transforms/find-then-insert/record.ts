@@ -102,11 +102,9 @@ export function recordRefill(change: Access): Finding | undefined {
     return undefined;
   // Storing an inherited value again makes it the object's own, but a `push` on it throws either way.
   if (!/^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "")) return undefined;
+  const operator = operatorFor({ misses: isBinary(choice, "||") ? "falsy" : "nullish", lookup }, false);
   // A proxy or a setter may notice the store that is left out.
-  const operator =
-    isUnwatched(change) &&
-    operatorFor({ misses: isBinary(choice, "||") ? "falsy" : "nullish", lookup }, false);
-  if (!operator) return undefined;
+  if (!operator || !isUnwatched(change)) return undefined;
   const message = `${excerpt(change.node)} stores the entry again and the next line fetches it again; \`${operator}\` does both once`;
   return safeFinding(
     { change },
