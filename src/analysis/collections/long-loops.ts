@@ -2,10 +2,10 @@
 import { ts } from "ts-morph";
 import { callsOf, invocationOf } from "../calls/resolve.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
-import { guardsAt } from "../flow/guards.js";
+import { equalitiesAt } from "../flow/guards.js";
 import { conditionOf } from "../flow/jumps.js";
 import { alwaysLeaves } from "../flow/order.js";
-import { equalSides, isBinary } from "../project/operators.js";
+import { isBinary } from "../project/operators.js";
 import {
   enclosingRoutine,
   type InlineFunction,
@@ -101,8 +101,8 @@ function runsOnceIn(node: ts.Node, loop: ts.Node): boolean {
     !changesWith(value, loop) &&
     (findAll(value, isThis).length > 0 ||
       variablesBehind(value).some(({ scope }) => !ts.isSourceFile(scope)));
-  const picksOne = guardsAt(node, loop).some(({ test, holds }) =>
-    equalSides(test, holds).some(([side, wanted]) => changesWith(side, loop) && isGivenOnce(wanted)),
+  const picksOne = equalitiesAt(node, loop).some(
+    ([side, wanted]) => changesWith(side, loop) && isGivenOnce(wanted),
   );
   const leaves = (block: ts.Node): boolean =>
     ts.isBlock(block) && alwaysLeaves(block) && findAll(block, ts.isContinueStatement).length === 0;

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { fixedTruth } from "../flow/facts.js";
 import { alwaysLeaves } from "../flow/order.js";
-import { expressionKey, sameExpression } from "../project/expression-key.js";
+import { sameExpression } from "../project/expression-key.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isNot } from "../project/operators.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
@@ -10,7 +10,7 @@ import { type Binding, bindingOf } from "../project/scope.js";
 import { firstIndex, groupBy } from "../project/sorted.js";
 import { isUndefined, numberIn, unwrap } from "../project/syntax.js";
 import { contains, findAll, firstFrom, siblingsOf } from "../project/tree.js";
-import { pathKey, pathOf } from "../values/paths.js";
+import { collectionKey } from "../values/paths.js";
 import { latestValue } from "../values/reaching.js";
 import { type Access, accessOf, sameEntry, sameHolder } from "./entries.js";
 
@@ -182,7 +182,7 @@ export const asksFor = (lookup: Access, change: Access): boolean =>
 
 /** The nearest check of the same key above a change in its function, whether or not it guards the change. */
 export const checkBefore = memo((change: Access): Check | undefined => {
-  const checks = checksByHolder(enclosingRoutine(change.node)).get(holderKey(change)) ?? [];
+  const checks = checksByHolder(enclosingRoutine(change.node)).get(collectionKey(change.holder)) ?? [];
   for (let at = firstIndex(checks, ({ branching }) => branching.pos > change.node.pos) - 1; at >= 0; at--) {
     const check = checks[at] as Check;
     const { branching, condition, lookup } = check;
@@ -200,12 +200,6 @@ export function guardOf(change: Access): Check | undefined {
   return check && isIn(change.op === "delete" ? check.hit : check.miss, change.node) ? check : undefined;
 }
 
-/** Equal for two mentions of one collection. */
-export function holderKey({ holder }: Pick<Access, "holder">): string {
-  const path = pathOf(holder);
-  return path ? pathKey(path) : expressionKey(holder);
-}
-
 const checksByHolder = memo((routine: ts.Node): Map<string, Check[]> => {
   const branchings = findAll(
     routine,
@@ -214,7 +208,7 @@ const checksByHolder = memo((routine: ts.Node): Map<string, Check[]> => {
   );
   return groupBy(
     branchings.flatMap((branching) => checksAt(branching).toReversed()),
-    ({ lookup }) => holderKey(lookup),
+    ({ lookup }) => collectionKey(lookup.holder),
   );
 });
 

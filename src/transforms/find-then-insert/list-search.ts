@@ -9,7 +9,7 @@ import {
   loopsAround,
 } from "../../analysis/collections/long-loops.js";
 import { mayBeArray, mutationsIn, removalsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { guardOf, holderKey } from "../../analysis/collections/presence.js";
+import { guardOf } from "../../analysis/collections/presence.js";
 import { walksAround, walksOf } from "../../analysis/collections/walks.js";
 import { lodashFunction } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
@@ -27,7 +27,7 @@ import { contains, findAll } from "../../analysis/project/tree.js";
 import { parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
 import { isNewArray } from "../../analysis/values/escape.js";
-import { sameCollection } from "../../analysis/values/paths.js";
+import { collectionKey, sameCollection } from "../../analysis/values/paths.js";
 import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
@@ -67,7 +67,9 @@ const searchesIn = memo((file: ts.SourceFile) => {
   const loops = fileIndex(file)
     .loops.flatMap(walksOf)
     .map(({ node, collection }) => ({ node, holder: collection }));
-  return groupBy<{ node: ts.Node; holder: ts.Expression }, string>([...calls, ...loops], holderKey);
+  return groupBy<{ node: ts.Node; holder: ts.Expression }, string>([...calls, ...loops], ({ holder }) =>
+    collectionKey(holder),
+  );
 });
 
 /** A search that decides whether the insert runs, where it is no plain check of a key. */
@@ -83,7 +85,7 @@ function searchBefore(insert: Access): ts.Node | undefined {
       : findAll(search, isEquality).length > 0 &&
         (mayJumpOut(search) || guardsAt(insert.node).some(({ test }) => changesWith(test, search)));
   return searchesIn(routine.getSourceFile())
-    .get(holderKey(insert))
+    .get(collectionKey(insert.holder))
     ?.findLast(
       ({ node }) => node.end <= insert.node.pos && enclosingRoutine(node) === routine && decides(node),
     )?.node;

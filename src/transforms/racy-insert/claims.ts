@@ -1,6 +1,6 @@
 // The ways in which a function keeps other calls out by itself.
 import { ts } from "ts-morph";
-import { accessesIn, accessOf, type Entry, entryOf, sameHolder } from "../../analysis/collections/entries.js";
+import { accessesIn, accessOf, type Entry, sameHolder } from "../../analysis/collections/entries.js";
 import { checkBefore } from "../../analysis/collections/presence.js";
 import { alwaysLeaves } from "../../analysis/flow/order.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
@@ -8,7 +8,7 @@ import { memo } from "../../analysis/project/memo.js";
 import { isAssignment } from "../../analysis/project/operators.js";
 import { outsideFunctions } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { unwrap } from "../../analysis/project/syntax.js";
+import { methodCall, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -27,16 +27,11 @@ interface Claim {
 const claimsIn = memo((body: ts.Node): Claim[] => {
   const released = new Set(
     findAll(body, ts.isExpression).flatMap((node) => {
-      const access = accessOf(node);
-      const entry =
-        ts.isDeleteExpression(node) && ts.isElementAccessExpression(node.expression)
-          ? entryOf(node.expression)
-          : undefined;
-      return entry
-        ? expressionKey(entry.holder)
-        : access?.op === "delete"
-          ? expressionKey(access.holder)
-          : [];
+      const isDeleted = ts.isElementAccessExpression(node) && ts.isDeleteExpression(node.parent);
+      const holder = isDeleted
+        ? node.expression
+        : accessOf(node)?.op === "delete" && methodCall(node)?.receiver;
+      return holder ? expressionKey(holder) : [];
     }),
   );
   const marks = accessesIn(body).flatMap((access): Claim[] => {
@@ -47,14 +42,12 @@ const claimsIn = memo((body: ts.Node): Claim[] => {
       (released.has(expressionKey(access.holder)) || access.via === "??=" || turnsOthersAway());
     return isClaim ? [{ position: access.node.end, key: expressionKey(access.key), target: access }] : [];
   });
-  const tests = findAll(
-    body,
-    (node) => ts.isIfStatement(node) || ts.isWhileStatement(node),
-    outsideFunctions,
+  const tests = findAll(body, ts.isStatement, outsideFunctions).flatMap((statement) =>
+    ts.isIfStatement(statement) || ts.isWhileStatement(statement)
+      ? findAll(statement.expression, ts.isExpression)
+      : [],
   );
-  const tested = new Set(
-    tests.flatMap((test) => findAll((test as ts.IfStatement).expression, ts.isExpression).map(expressionKey)),
-  );
+  const tested = new Set(tests.map(expressionKey));
   const flags = findAll(body, isAssignment, outsideFunctions).filter(({ left }) => {
     const binding = bindingOf(left);
     return (

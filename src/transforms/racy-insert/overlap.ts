@@ -13,7 +13,7 @@ import {
   parametersOf,
 } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, writesTo } from "../../analysis/project/scope.js";
-import { unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { calledName, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, contains, isLoop } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
@@ -24,20 +24,22 @@ import { isLocking } from "./locks.js";
 
 const continuing = /^(?:then|catch|finally|Promise|setTimeout|setImmediate|nextTick|queueMicrotask)$/;
 
-/** The caller goes on only when the call is over. */
-function isWaitedFor(call: ts.Node): boolean {
+/** What is done with the promise of a call, after any `.then(…)` and its kin. */
+function userOf(call: ts.Node): ts.Node {
   const { parent } = wrapped(call);
-  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
-    return isWaitedFor(parent.parent);
-  return ts.isAwaitExpression(parent) || ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+  return ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)
+    ? userOf(parent.parent)
+    : parent;
 }
+
+/** The caller goes on only when the call is over. */
+const isWaitedFor = (call: ts.Node): boolean =>
+  [ts.isAwaitExpression, ts.isReturnStatement, ts.isArrowFunction].some((test) => test(userOf(call)));
 
 /** The promise is stored, so that later callers wait for it and make no call of their own. */
 function isKeptForOthers(call: ts.Node): boolean {
-  const { parent } = wrapped(call);
-  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent))
-    return isKeptForOthers(parent.parent);
-  return accessOf(parent)?.via === "set" || (isAssignment(parent) && !bindingOf(parent.left));
+  const user = userOf(call);
+  return accessOf(user)?.via === "set" || (isAssignment(user) && !bindingOf(user.left));
 }
 
 const isInLoop = (node: ts.Node): boolean => ancestors(node, enclosingRoutine(node)).some(isLoop);
@@ -60,7 +62,7 @@ export function mayOverlap(routine: ts.Node, home: ts.Node, seen = new Set<ts.No
     if (isLocking(parent) || suggests(name, "tests")) return false;
     const callbackLoop = callbackLoopCalling(routine);
     if (callbackLoop?.method === "reduce") return isCallerOverlapping(parent);
-    const runsOnce = unwrap(parent.expression) === routine || continuing.test(name ?? "");
+    const runsOnce = unwrap(parent.expression) === routine || continuing.test(calledName(parent) ?? "");
     // await withTurn(key, async () => …) may be a lock, whatever it is called.
     if (!runsOnce && !callbackLoop && !suggests(name, "fansOut") && isWaitedFor(parent)) return false;
     return !runsOnce || (!isKeptForOthers(parent) && (startsTwice([parent]) || isCallerOverlapping(parent)));
@@ -94,9 +96,7 @@ export function isContended(holder: ts.Expression, insert: Access, seen = new Se
   const isGivenTwice = given.some((argument) => {
     const alike = given.filter((other) => expressionKey(other) === expressionKey(argument));
     const binding = bindingOf(argument);
-    const isPerIteration =
-      !!binding && ancestors(binding.declaration, enclosingRoutine(argument)).some(isLoop);
-    return !isPerIteration && startsTwice(alike.map(({ parent }) => parent));
+    return !(binding && isInLoop(binding.declaration)) && startsTwice(alike.map(({ parent }) => parent));
   });
   return isGivenTwice || given.some((argument) => isContended(argument, insert, seen));
 }
