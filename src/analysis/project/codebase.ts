@@ -12,8 +12,8 @@ interface Origin {
 
 const origins = new Attachment<ts.SourceFile, Origin>();
 
-/** How much source stays parsed from one review to the next; a tree weighs about 30 times its text. */
-const KEPT_CHARACTERS = 12_000_000;
+/** How much source stays parsed from one review to the next. A tree weighs many times its text. */
+const KEPT_CHARACTERS = 5_000_000;
 
 const emptyProject = (): Project => new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
@@ -32,6 +32,8 @@ export class Codebase {
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
   private readonly reached = new Map<string, Outline[]>();
   private characters = 0;
+  private charactersBeforeReview = 0;
+  private mostCharacters = KEPT_CHARACTERS;
   /** Of the host's text, even while another is under review. */
   readonly outlines = new Map<string, Outline | undefined>();
   readonly uses = new Map<string, Uses>();
@@ -44,13 +46,16 @@ export class Codebase {
 
   /** The tree of a file under review. Trees handed out before this call must no longer be in use. */
   parse(script: Script): ts.SourceFile {
-    if (this.characters > KEPT_CHARACTERS) {
+    // Where one review needs many trees, the next needs them too, and must not parse them all again.
+    this.mostCharacters = Math.max(this.mostCharacters, 3 * (this.characters - this.charactersBeforeReview));
+    if (this.characters > this.mostCharacters) {
       this.project = emptyProject();
       this.trees.clear();
       this.used.clear();
       this.reached.clear();
       this.characters = 0;
     }
+    this.charactersBeforeReview = this.characters;
     const known = this.trees.get(script.path);
     if (known && scriptOf(known).text !== script.text) this.release(script.path);
     return this.trees.get(script.path) ?? this.add(script);
