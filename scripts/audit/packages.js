@@ -34,10 +34,10 @@ export const audited = {
 /** Picked before iterfix first ran on them. The first five are applications. */
 export const heldOut = {
   "ghost@5.96.0": ["core/server"],
-  "hexo@7.3.0": ["dist"],
+  "@directus/api@23.1.0": ["dist"],
   "homebridge@1.8.4": ["lib"],
-  "pm2@5.4.2": ["lib"],
-  "thelounge@4.4.3": ["dist/server"],
+  "ungit@1.5.27": ["source", "components"],
+  "zigbee2mqtt@1.40.2": ["dist"],
   "@ckeditor/ckeditor5-engine@43.3.1": ["src"],
   "@videojs/http-streaming@3.15.0": ["src"],
   "aframe@1.6.0": ["src"],
@@ -47,5 +47,5 @@ export const heldOut = {
   "mineflayer@4.23.0": ["lib"],
   "@antv/x6@2.18.1": ["src"],
   "reveal.js@5.1.0": ["js"],
-  "sequelize@6.37.5": ["lib"],
+  "objection@3.1.5": ["lib"],
 };

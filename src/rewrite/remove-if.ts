@@ -128,7 +128,7 @@ function keepIf(
 }
 
 /** A branch that does more than plumbing must be a block, or the keeping side of a plain `if`. */
-function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: FilterPlan): boolean {
+function hasPlainBranches({ decision, onRemove, onKeep }: FilterPlan): boolean {
   if (onRemove.length + onKeep.length === 0) return true;
   const { thenStatement, elseStatement } = decision as ts.IfStatement;
   const branches = elseStatement ? [thenStatement, elseStatement] : [thenStatement];
@@ -144,8 +144,7 @@ function hasPlainBranches({ decision, onRemove, onKeep, plumbing }: FilterPlan):
       (decision as ts.IfStatement).expression,
       ...branches.filter((branch) => !isDropped(branch)),
     ]).length === 0 &&
-    !work.some((part) => ts.isVariableStatement(part) && onKeep.includes(part)) &&
-    plumbing.every((part) => part.getText().split("\n").length === 1)
+    !work.some((part) => ts.isVariableStatement(part) && onKeep.includes(part))
   );
 }
 

@@ -2,10 +2,15 @@
 import { ts } from "ts-morph";
 import { arrays, foreignHelpers, lodash } from "../../models/lists/arrays.js";
 import { nodes } from "../../models/lists/dom.js";
+import { sameExpression } from "../project/expression-key.js";
+import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { packageImport } from "../project/modules.js";
-import { enclosingRoutine, isInlineFunction } from "../project/routines.js";
+import { isBinary, isUpdate } from "../project/operators.js";
+import { enclosingRoutine, isFunction, isInlineFunction } from "../project/routines.js";
+import { bindingOf, referencesTo, resolveValue } from "../project/scope.js";
 import { dottedName, isThis, methodCall, unwrap, wrapped } from "../project/syntax.js";
+import { ancestors, isLoop, statementsOf } from "../project/tree.js";
 
 export interface CallbackLoop {
   call: ts.CallExpression;
@@ -13,7 +18,7 @@ export interface CallbackLoop {
   callback: ts.Expression;
   /** `forEach`, `map`, `some`…; `each` for lodash's and jQuery's, which stop when the callback returns `false`. */
   method: string;
-  /** Who does the walking: the collection's own method, `Array.prototype`'s on loan, or a library. */
+  /** Who does the walking: the collection's own method, `Array.prototype`'s on loan, or a function like lodash's. */
   via: "method" | "borrowed" | "lodash" | "jquery";
 }
 
@@ -28,7 +33,8 @@ export function lodashFunction(call: ts.CallExpression): string | undefined {
   const subject = unwrap(method ? method.receiver : call.expression);
   if (!ts.isIdentifier(subject)) return undefined;
   const imported = packageImport(subject);
-  if (method && !imported && lodash.globals.includes(subject.text)) return method.name;
+  const isInSight = ts.isObjectLiteralExpression(resolveValue(subject));
+  if (method && !imported && !isInSight && lodash.globals.includes(subject.text)) return method.name;
   const match = imported && lodashPackage.exec(imported.specifier);
   if (!match) return undefined;
   return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);
@@ -49,6 +55,8 @@ export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
           ? "eachRight"
           : loopMethods.has(name) && name);
     if (known) return { call: node, collection: first, callback: second, method: known, via: "lodash" };
+    const own = isInlineFunction(second) ? ownWalker(node) : undefined;
+    if (own) return { call: node, collection: first, callback: second, method: own, via: "lodash" };
     if (method?.name === "each" && isJQuery(method.receiver)) {
       return { call: node, collection: first, callback: second, method: "each", via: "jquery" };
     }
@@ -103,3 +111,46 @@ export function stoppingResult(method: string): "truthy" | "falsy" | "false" | u
 export const isJQuery = (name: ts.Expression): boolean =>
   ts.isIdentifier(name) &&
   (nodes.wrappers.includes(name.text) || packageImport(name)?.specifier === "jquery");
+
+/** The file's own `each(list, visit)`, or `utils.each`, that calls `visit(list[i], i)` up to the length at its start. */
+function ownWalker(call: ts.CallExpression): "each" | "forEach" | undefined {
+  const { receiver, name = "" } = methodCall(call) ?? {};
+  const holder = receiver && resolveValue(receiver);
+  const member =
+    holder && ts.isObjectLiteralExpression(holder)
+      ? holder.properties.find((one) => one.name?.getText() === name)
+      : undefined;
+  const routine =
+    member && isFunction(member)
+      ? member
+      : localFunction((member as ts.PropertyAssignment | undefined)?.initializer ?? call.expression);
+  const [list, visit] = (routine?.parameters ?? []).map((parameter) => bindingOf(parameter.name));
+  const [use, another] = visit ? referencesTo(visit) : [];
+  if (!list || !use || another || !ts.isCallExpression(use.parent) || enclosingRoutine(use) !== routine)
+    return undefined;
+  const [loop, outer] = ancestors(use, routine).filter(isLoop);
+  const [element, position] = use.parent.arguments;
+  if (!loop || outer || !ts.isForStatement(loop) || !element || !ts.isElementAccessExpression(element))
+    return undefined;
+  const { condition, incrementor } = loop;
+  const index = element.argumentExpression;
+  const limit =
+    condition && isBinary(condition, "<") && bindingOf(condition.right)
+      ? resolveValue(condition.right)
+      : undefined;
+  const isPlain =
+    bindingOf(element.expression) === list &&
+    !!limit &&
+    dottedName(limit) === `${list.name}.length` &&
+    !!incrementor &&
+    isUpdate(incrementor) &&
+    sameExpression(incrementor.operand, index) &&
+    (!position || sameExpression(position, index));
+  if (!isPlain || statementsOf(loop.statement).length > 1) return undefined;
+  const user = use.parent.parent;
+  return isBinary(user, "===") && user.right.kind === ts.SyntaxKind.FalseKeyword
+    ? "each"
+    : user.parent === loop.statement || user === loop.statement
+      ? "forEach"
+      : undefined;
+}

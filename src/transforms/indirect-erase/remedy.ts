@@ -1,11 +1,9 @@
 import { ts } from "ts-morph";
-import { effectsOf } from "../../analysis/calls/effects.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
@@ -74,13 +72,7 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
     return [];
   // Two removals in one iteration would step back twice for one element.
   if (mayRunTwo(bodyPaths)) return [];
-  // A search for an element that has been overwritten may find a twin further on.
-  if (
-    effectsOf(walk.body).stores.some(
-      (store) => ts.isElementAccessExpression(store) && isWalked(store.expression, walk),
-    )
-  )
-    return [];
+
   const calls = nodesOf(culprits);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const isGrown = interferenceWith(walk).mayAdd || changes.some(({ action }) => action === "insert");

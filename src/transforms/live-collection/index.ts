@@ -53,6 +53,7 @@ function isBalanced(change: Change, changes: Change[], bodyPaths: BodyPaths | un
 /** Every iteration appends, and none removes or leaves. */
 const isEndless = (change: Change, changes: Change[], bodyPaths: BodyPaths | undefined): boolean =>
   change.certainty === "always" &&
+  !change.isDoubtful &&
   bodyPaths?.leaving.length === 0 &&
   bodyPaths.continuing.every((bodyPath) => passes(bodyPath, change)) &&
   changes.every(({ action }) => action === "insert");

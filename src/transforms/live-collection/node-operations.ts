@@ -166,6 +166,10 @@ export function onNodes(operation: Operation): ElementChange[] {
     .map(nodeIn)
     .filter((value) => !isJustMade(value))
     .flatMap((value) => removalOf(roleOf(value, frame), value, operation));
+  const isNewMatch = (value: ts.Expression): boolean => !!madeAs(value) && !isLeftOutBy(value, list);
+  // Nothing shows whether it goes below the list's root.
+  if (isBelow && taken.length === 0 && list.filter && nodesTaken(operation).some(isNewMatch))
+    return [{ ...APPENDED, isDoubtful: true }];
   if (taken.length > 0 || isBelow) return [...taken, ...unmatching(operation)];
   if (!first || (list.kind === "children" && madeAs(first) === "#text")) return [];
   if (isElement(name === "insertBefore" ? second : name === "before" ? receiver : undefined, frame))

@@ -63,7 +63,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
   const { walk, changes, culprits, bodyPaths } = hazard;
   if (hazard.list.model.traverse?.includes(hazard.list.source))
     return { whyNoFix: "Collect the objects during the traversal, and remove them after it." };
-  const neighbour = changes.find(({ isDoubtful }) => isDoubtful);
+  const neighbour = changes.find(({ action, isDoubtful }) => isDoubtful && action === "remove");
   const unmet = neighbour && {
     why: `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`,
   };

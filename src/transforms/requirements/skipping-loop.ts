@@ -153,6 +153,10 @@ function leavesTheRestAlone(loop: SkippingLoop, { tests }: Deciders): Unmet | un
     const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
     const use = call?.node ?? parent;
     const mutation = mutationOf(use);
+    const isBySearch = (removal: ts.Node): boolean =>
+      ts.isCallExpression(removal) && (mutationOf(removal)?.at ?? "value") === "value";
+    if (slots.has(use as ts.Expression) && writerOf(use) && loop.removals.some(isBySearch))
+      return { why: `The loop overwrites ${excerpt(use)}, so a search for the element may find another.` };
     const isMended = mutation?.removes === 0 && loop.removals.includes(mutation.node);
     if (mutation && !isMended && mutation.inserts !== 0 && (mutation.at !== "end" || walk.bound === "live"))
       return {
