@@ -14,12 +14,13 @@ import { filesInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
 import { keyTakenBy, methodCall, propertyRead, unwrap, valueNamedBy } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
+import { aliasesOf } from "../values/aliases.js";
 import { parameterOf } from "../values/callers.js";
 import { lastName, pathOf, withoutFallback } from "../values/paths.js";
 import { isPlaceholder, placeOf } from "../values/places.js";
 import { reachingValue } from "../values/reaching.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
-import { presentAlternatives } from "../values/types/type.js";
+import { isAlways, presentAlternatives } from "../values/types/type.js";
 import { isOwnMember, type LiveList } from "./library-lists.js";
 import { mutationOf } from "./mutations.js";
 import type { Walk } from "./walks.js";
@@ -63,8 +64,10 @@ function isDomOwner(owner: ts.Expression, name: string, model: DomList, at: ts.N
     return true;
   if (model.ambiguous?.includes(name))
     return usesOf(owner, at).some((member) => member !== "remove" && model.removeAt?.includes(member));
+  if (model.kind === "keyed")
+    return !aliasesOf(at as ts.Expression).sources.some((source) => isAlways(typeOf(source), "Map"));
   const isData = suggests(propertyRead(unwrap(owner))?.name, "holdsData");
-  return model.kind === "keyed" || (!isData && !isOwnName(owner.getSourceFile(), name));
+  return !isData && !isOwnName(owner.getSourceFile(), name);
 }
 
 /** A custom element's `this`. */

@@ -7,6 +7,7 @@ import { isBinary } from "../project/operators.js";
 import { isFunction, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { dottedName, methodCall, propertyRead, unwrap } from "../project/syntax.js";
+import { findAll } from "../project/tree.js";
 import { aliasesOf } from "./aliases.js";
 import { callersOf } from "./callers.js";
 import { functionsOfType } from "./methods.js";
@@ -50,6 +51,9 @@ function cutsText(node: ts.Expression): boolean {
     !pattern ||
     (ts.isStringLiteralLike(text) && !/\b(?:constructor|__proto__)\b/i.test(text.text))
   )
+    return false;
+  // No inherited name is all capitals.
+  if (findAll(text, ts.isCallExpression).some((call) => /UpperCase$/.test(methodCall(call)?.name ?? "")))
     return false;
   if (name === "match") return matchesWords(pattern);
   return (
@@ -114,6 +118,7 @@ function variableOrigins(binding: Binding, depth: number): Origin[] {
   if (!ts.isParameter(declaration) || !isFunction(declaration.parent)) return assigned;
   const position = parametersOf(declaration.parent).indexOf(declaration);
   const loop = callbackLoopCalling(declaration.parent);
+  if (loop && isAlways(typeOf(loop.collection), "URLSearchParams")) return [[loop.collection, 2]];
   if (loop)
     return position === (loop.method.startsWith("reduce") || loop.via === "jquery" ? 1 : 0)
       ? [[loop.collection, depth + 1]]

@@ -2,30 +2,36 @@
 //
 //   for (let i = 0; i < jobs.length; i++) if (jobs[i].done) jobs = jobs.filter((job) => job !== jobs[i]);
 import { ts } from "ts-morph";
+import type { Invocation } from "../../analysis/calls/resolve.js";
+import { callsOfBody } from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isReplacedIn, isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { sameExpression } from "../../analysis/project/expression-key.js";
+import { sameExpression, thisHolder } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
-import { plainFunction } from "../../analysis/project/functions.js";
-import { isBinary, withOffset } from "../../analysis/project/operators.js";
-import { outsideFunctions, returnedValues } from "../../analysis/project/routines.js";
+import { localFunction, plainFunction } from "../../analysis/project/functions.js";
+import { equalSides, isAssignment, withOffset } from "../../analysis/project/operators.js";
+import { bodyOf, outsideFunctions, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { excerpt, methodCall, unwrap } from "../../analysis/project/syntax.js";
-import { findAll, within } from "../../analysis/project/tree.js";
+import { excerpt, isThis, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { findAll, nodesOf, within } from "../../analysis/project/tree.js";
+import { parameterOf } from "../../analysis/values/callers.js";
+import { declaredMembers } from "../../analysis/values/methods.js";
+import { writtenPath } from "../../analysis/values/paths.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
+import { isSamePlace } from "../requirements/changed-state.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import type { Finding } from "../rule.js";
 
 export function reassignedUnder(walk: Walk): Finding[] {
   const { counter, body, node } = walk;
-  if (!counter || walk.bound === "fixed" || !isReplacedIn(walk)) return [];
-  const stores = within(fileIndex(node.getSourceFile()).assignments, body).filter(
-    ({ left, right }) =>
-      sameExpression(left, walk.collection) &&
-      walksAround(left)[0]?.node === node &&
-      dropsCurrent(unwrap(right), walk),
+  if (!counter || walk.bound === "fixed") return [];
+  const own = (isReplacedIn(walk) ? within(fileIndex(node.getSourceFile()).assignments, body) : []).filter(
+    ({ left, right }) => sameExpression(left, walk.collection) && dropsCurrent(unwrap(right), walk),
   );
+  const called = callsOfBody(walk).filter((call) => filtersOutCurrent(call, walk));
+  const stores = [...own, ...nodesOf(called)].filter((store) => walksAround(store)[0]?.node === node);
   const bodyPaths = stores.length > 0 ? bodyPathsOf(walk, stores) : undefined;
   if (!bodyPaths || bodyPaths.reads.size === 0) return [];
   return stores.flatMap((store): Finding[] => {
@@ -65,11 +71,44 @@ function dropsCurrent(value: ts.Expression, walk: Walk): boolean {
     const rest = second.args[0] && withOffset(second.args[0]);
     return parts === 2 && isIndex(first.args[1]) && rest?.offset === 1 && isIndex(rest.base);
   }
-  const predicate =
-    first?.name === "filter" && first.node === value && first.args[0]
-      ? plainFunction(first.args[0])
-      : undefined;
+  return (
+    comparedByFilter(value).some((side) => isIndex(side) || fieldOfCurrent(side, walk) !== undefined) &&
+    first?.node === value
+  );
+}
+
+/** The sides of the `!==` in `xs.filter((x) => x.id !== id)`. */
+function comparedByFilter(value: ts.Expression): ts.Expression[] {
+  const { name, args: [callback] = [] } = methodCall(value) ?? {};
+  const predicate = name === "filter" && callback ? plainFunction(callback) : undefined;
   const [test] = predicate ? returnedValues(predicate) : [];
-  if (!test || !isBinary(test, "!==", "!=")) return false;
-  return [test.left, test.right].some((side) => isIndex(side) || fieldOfCurrent(side, walk) !== undefined);
+  return (test && equalSides(test, false)[0]) ?? [];
+}
+
+/** `this.discard(job.id)`, where that method does `this.jobs = this.jobs.filter((job) => job.id !== id)`. */
+function filtersOutCurrent({ callee, receiver, args = [] }: Invocation, walk: Walk): boolean {
+  const { root, steps = [] } = writtenPath(walk.collection) ?? {};
+  const isOwnField = !!receiver && isThis(receiver) && root === thisHolder(receiver) && steps.length === 1;
+  const isOfCurrent = (argument: ts.Expression): boolean =>
+    bindingOf(argument) === walk.index || fieldOfCurrent(argument, walk) !== undefined;
+  if (!(isOwnField || (!receiver && steps.length === 0)) || !args.some(isOfCurrent)) return false;
+  const isList = (place: ts.Expression): boolean =>
+    isOwnField
+      ? isThis(propertyRead(place)?.object ?? place) && isSamePlace(place, walk.collection)
+      : bindingOf(place) === root;
+  const routine = isOwnField
+    ? declaredMembers(typeOf(receiver), propertyRead(callee)?.name ?? "")[0]
+    : localFunction(callee);
+  const isGiven = (side: ts.Expression): boolean => {
+    const parameter = parameterOf(side);
+    const argument = parameter?.routine === routine ? args[parameter?.position ?? -1] : undefined;
+    return !!argument && isOfCurrent(argument);
+  };
+  return (
+    !!routine &&
+    findAll(bodyOf(routine), isAssignment, outsideFunctions).some(
+      ({ left, right }) =>
+        isList(left) && isList(methodCall(right)?.receiver ?? right) && comparedByFilter(right).some(isGiven),
+    )
+  );
 }

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { accessOf, sameEntry } from "../../analysis/collections/entries.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { writerOf } from "../../analysis/project/operators.js";
@@ -32,8 +33,12 @@ export function changedStateIn(
       .map(({ receiver, node }) => ({ collection: receiver, by: node as ts.Node })),
   ].filter(({ collection }) => isShared(collection) && !isExempt(collection));
 
+  // A removal's own search only asks whether the element is still there.
+  const searches = removals
+    .flatMap((removal) => mutationOf(removal) ?? [])
+    .flatMap(({ lookup, value }) => (lookup && value && isCurrentElement(value, walk) ? lookup.call : []));
   for (const test of tests) {
-    const effects = effectsOf(test, removals, calleesOf);
+    const effects = effectsOf(test, [...removals, ...searches], calleesOf);
     // `turn++ % 2` reads what it stores.
     const counted = effects.stores.filter((store) => !asStatement(writerOf(store) ?? store));
     for (const read of [...effects.reads, ...counted]) {

@@ -2,7 +2,7 @@
 //
 //   guests.splice(guests.indexOf(name), 1);   →   const index = guests.indexOf(name);
 //                                                 if (index !== -1) guests.splice(index, 1);
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import {
   lookupIn,
   mayBeArray,
@@ -12,10 +12,13 @@ import {
 } from "../../analysis/collections/mutations.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
+import { isBinary } from "../../analysis/project/operators.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
-import { excerpt } from "../../analysis/project/syntax.js";
-import { contains } from "../../analysis/project/tree.js";
+import { excerpt, isUndefined } from "../../analysis/project/syntax.js";
+import { asStatement, contains, statementsOf } from "../../analysis/project/tree.js";
+import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
+import { replace } from "../../rewrite/layout.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { guardUnmet } from "../requirements/guard.js";
 import type { Finding, Fix, NoFix, Rule } from "../rule.js";
@@ -44,7 +47,8 @@ function remedyFor(removal: Mutation): Fix | NoFix {
   const candidate: Candidate = sharpened ?? {
     form: "guard",
     unmet: guardUnmet(removal),
-    edits: () => sharedGuard(removal) ?? indexGuard(removal) ?? unsignedIndex(removal),
+    edits: () =>
+      correctedTest(removal) ?? sharedGuard(removal) ?? indexGuard(removal) ?? unsignedIndex(removal),
   };
   return chooseRepair([candidate], {
     otherwise: "Nothing shows what should become of the new elements when the search fails.",
@@ -61,4 +65,22 @@ function sharpenedTest({ node, position }: Mutation): Candidate | undefined {
   // `if (index) xs.unshift(...xs.splice(index, 1))` moves an element to the front.
   if (mutationsIn(node, { pos: decision.pos, end }).some(({ at }) => at === "start")) return undefined;
   return comparedWithMiss(test);
+}
+
+/** `if (index !== undefined) xs.splice(index, 1);` was meant to compare with -1. */
+function correctedTest({ node, position }: Mutation): Edit[] | undefined {
+  const { test } = guardsAt(node)[0] ?? {};
+  if (
+    !test ||
+    !isBinary(test, "!==", "!=") ||
+    !sameExpression(test.left, position as ts.Node) ||
+    !ts.isIfStatement(test.parent)
+  )
+    return undefined;
+  const [only, second] = statementsOf(test.parent.thenStatement);
+  const isIdle = isUndefined(test.right) || test.right.kind === ts.SyntaxKind.NullKeyword;
+  const isAlone = only === asStatement(node) && !second && !test.parent.elseStatement;
+  // `list?.indexOf(x)` may well be undefined.
+  const mayBeMissing = ts.isOptionalChain(lookupIn(test.left)?.call ?? test);
+  return isIdle && isAlone && !mayBeMissing ? [replace(test.right, "-1")] : undefined;
 }

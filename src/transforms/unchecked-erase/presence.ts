@@ -13,7 +13,13 @@ import { expressionKey, sameExpression, thisHolder } from "../../analysis/projec
 import { namesakesIn, namesakesWithin } from "../../analysis/project/file-index.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { bodyOf, enclosingRoutine, functionName, isFunction } from "../../analysis/project/routines.js";
+import {
+  bodyOf,
+  enclosingRoutine,
+  functionName,
+  isFunction,
+  returnedValues,
+} from "../../analysis/project/routines.js";
 import {
   bindingOf,
   isReference,
@@ -169,7 +175,13 @@ const isFilledFrom = withoutCycles(false, (list: ts.Expression, array: ts.Expres
   const source = copyOf(list)?.source;
   if (source && holdsElements(source, array)) return true;
   const made = resolveValue(list);
-  if (ts.isCallExpression(made) && mentionsArray(made, array)) return true;
+  const givesIt = (result: ts.Expression | undefined): boolean =>
+    !!result && aliasesOf(copyOf(result)?.source ?? result) === aliasesOf(array);
+  if (
+    ts.isCallExpression(made) &&
+    (mentionsArray(made, array) || calleesOf(made.expression).flatMap(returnedValues).some(givesIt))
+  )
+    return true;
 
   const binding = bindingOf(list);
   const calls = (binding ? referencesTo(binding) : []).flatMap((use) => callOn(use) ?? []);

@@ -3,6 +3,8 @@
 //   if (index) options[index] = option; else options.push(option);   →   if (index !== -1) …
 import { ts } from "ts-morph";
 import { lookupIn, mutationsIn } from "../../analysis/collections/mutations.js";
+import { statementsAfter } from "../../analysis/collections/presence.js";
+import { alwaysLeaves } from "../../analysis/flow/order.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { fileIndex } from "../../analysis/project/file-index.js";
 import { isNot, writerOf } from "../../analysis/project/operators.js";
@@ -34,10 +36,13 @@ export function truthyIndices(file: ts.SourceFile): Finding[] {
     const lookup = ts.isBinaryExpression(test) ? undefined : lookupIn(test);
     if (!lookup) return [];
     const isArray = (value: ts.Expression): boolean => sameCollection(value, lookup.collection);
-    const changes = mutationsIn(statement).filter(({ collection }) => isArray(collection));
-    const stores = findAll(statement, ts.isElementAccessExpression).filter(
-      (slot) => isArray(slot.expression) && writerOf(slot),
-    );
+    const decided = [statement, ...(alwaysLeaves(statement.thenStatement) ? statementsAfter(statement) : [])];
+    const changes = decided
+      .flatMap((part) => mutationsIn(part))
+      .filter(({ collection }) => isArray(collection));
+    const stores = decided
+      .flatMap((part) => findAll(part, ts.isElementAccessExpression))
+      .filter((slot) => isArray(slot.expression) && writerOf(slot));
     // A `splice` is reported itself, and code that works at the front or on a neighbour means the first position.
     const isUpsert =
       changes.every(({ at }) => at === "end") &&
