@@ -27,6 +27,9 @@ export interface Uses {
   types: boolean;
 }
 
+/** Lasts until the project is emptied, and so does what is remembered on it. */
+export type Generation = Pick<Codebase, "wordsSought">;
+
 export class Codebase {
   private project = emptyProject();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
@@ -39,6 +42,7 @@ export class Codebase {
   readonly uses = new Map<string, Uses>();
   /** The words that were looked for in outlines. */
   readonly wordsSought = new Set<number>();
+  generation: Generation = { wordsSought: this.wordsSought };
   /** The paths of the trees that some other tree has used. */
   private readonly used = new Set<string>();
 
@@ -50,6 +54,7 @@ export class Codebase {
     this.mostCharacters = Math.max(this.mostCharacters, 3 * (this.characters - this.charactersBeforeReview));
     if (this.characters > this.mostCharacters) {
       this.project = emptyProject();
+      this.generation = { wordsSought: this.wordsSought };
       this.trees.clear();
       this.used.clear();
       this.reached.clear();
@@ -115,7 +120,8 @@ export class Codebase {
 
   private outlineOf(script: Script): Outline {
     const { path, text } = script;
-    const specifiers = scannedSpecifiers(text, () => unlessTooDeep(() => parseAlone(script)));
+    // The clone lets go of the text, which every slice of it would keep alive.
+    const specifiers = structuredClone(scannedSpecifiers(text, () => unlessTooDeep(() => parseAlone(script))));
     const imports = this.resolveAll(specifiers, path);
     const hasStars = /\bexport\s*(?:type\s*)?[*/]/.test(text);
     return {

@@ -12,7 +12,7 @@ export interface Outline {
   /** Whether it may have an `export *`. */
   hasStars: boolean;
   /** The `wordHash` of every word in it, but for those of its documentation. */
-  words: ReadonlySet<number>;
+  words: Int32Array;
 }
 
 export const isPackage = (specifier: string): boolean => !specifier.startsWith(".");
@@ -82,9 +82,8 @@ const DOCUMENTATION = /^[ \t]*\/\*\*\r?\n(?:[ \t]*\*(?!\/|.*\*\/).*\r?\n)*[ \t]*
 /** Set in the hash of a word where it stands as `.word(`, which declares nothing. */
 export const AS_CALL = 1 << 29;
 
-/** Hashes take less room than words, and keep no text alive. Every text has the empty word. */
-export function wordsIn(source: string): Set<number> {
-  const text = source.replace(DOCUMENTATION, "");
+/** Hashes take less room than words, and keep no text alive. None is 0. */
+function hashesIn(text: string): Set<number> {
   const words = new Set<number>();
   for (let at = 0, start = 0, hash = 0; at <= text.length; at++) {
     const code = at < text.length ? text.charCodeAt(at) : 0;
@@ -95,8 +94,27 @@ export function wordsIn(source: string): Set<number> {
       start = at + 1;
     }
   }
-  return words.add(0);
+  return words;
 }
 
+/** Where a word stands in a table, or the empty slot that it would take. Its two forms start at one slot. */
+function slotOf(table: Int32Array, word: number): number {
+  const last = table.length - 1;
+  let slot = (Math.imul(word << 3, 0x9e3779b1) >>> Math.clz32(last)) & last;
+  while (table[slot] !== 0 && table[slot] !== word) slot = (slot + 1) & last;
+  return slot;
+}
+
+/** A hash table, since outlines are kept for the whole run and a Set takes four times the room. */
+export function wordsIn(text: string): Int32Array {
+  const words = hashesIn(text.replace(DOCUMENTATION, ""));
+  const table = new Int32Array(2 << (31 - Math.clz32(words.size * 1.5 + 1)));
+  for (const word of words) table[slotOf(table, word)] = word;
+  return table;
+}
+
+/** Every text has the empty word, 0. */
+export const holds = ({ words }: Outline, word: number): boolean => words[slotOf(words, word)] === word;
+
 /** A name with other than ASCII letters is known by the first run of those. */
-export const wordHash = (name: string): number => (wordsIn(name).values().next().value ?? 0) & ~AS_CALL;
+export const wordHash = (name: string): number => (hashesIn(name).values().next().value ?? 0) & ~AS_CALL;

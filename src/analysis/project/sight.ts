@@ -1,9 +1,9 @@
 // In sight of a file are the file and all that it imports from its project, at any depth.
 import { ts } from "ts-morph";
 import { memo, memoByName } from "./memo.js";
-import { type Codebase, codebaseOf, scriptOf } from "./codebase.js";
+import { codebaseOf, type Generation, scriptOf } from "./codebase.js";
 import { namesakesIn } from "./file-index.js";
-import { AS_CALL, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
+import { AS_CALL, holds, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
 
 /** In a circle of imports, the file itself is among them. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
@@ -12,20 +12,21 @@ const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
   return codebase.reachedFrom(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
 });
 
-const soughtWord = memoByName((codebase: Codebase, name: string): number => {
+const soughtWord = memoByName(({ wordsSought }: Generation, name: string): number => {
   const word = wordHash(name);
-  codebase.wordsSought.add(word).add(word | AS_CALL);
+  wordsSought.add(word).add(word | AS_CALL);
   return word;
 });
 
-const hasWord = ({ words }: Outline, word: number): boolean => words.has(word) || words.has(word | AS_CALL);
+const hasWord = (outline: Outline, word: number): boolean => holds(outline, word) || holds(outline, word | AS_CALL);
 
-const havingWord = memoByName((outlines: Outline[], word: string) =>
-  outlines.filter((outline) => hasWord(outline, Number(word))),
-);
+const havingWord = memoByName((outlines: Outline[], key: string) => {
+  const word = Number(key);
+  return outlines.filter((outline) => hasWord(outline, word));
+});
 
 const importsNaming = memoByName((home: ts.SourceFile, name: string): Outline[] =>
-  havingWord(importedAtAnyDepth(home), String(soughtWord(codebaseOf(home), name))).filter(
+  havingWord(importedAtAnyDepth(home), String(soughtWord(codebaseOf(home).generation, name))).filter(
     ({ path }) => path !== scriptOf(home).path,
   ),
 );
@@ -41,8 +42,8 @@ export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[]
   ...treesOf(importsNaming(home, name), home, name),
 ];
 
-const hasOneOf = memoByName((codebase: Codebase, names: string) => {
-  const sought = names.split(" ").map((name) => soughtWord(codebase, name));
+const hasOneOf = memoByName((generation: Generation, names: string) => {
+  const sought = names.split(" ").map((name) => soughtWord(generation, name));
   const answers = new Map<Outline, boolean>();
   return (outline: Outline): boolean => {
     const answer = answers.get(outline) ?? sought.some((word) => hasWord(outline, word));
@@ -53,10 +54,10 @@ const hasOneOf = memoByName((codebase: Codebase, names: string) => {
 
 /** The imports in sight that may declare a name, and whose text also holds one of `others`, a list with spaces. */
 export function importsDeclaring(home: ts.SourceFile, name: string, others: () => string): ts.SourceFile[] {
-  const codebase = codebaseOf(home);
-  const word = soughtWord(codebase, name);
-  const declaring = importsNaming(home, name).filter(({ words }) => words.has(word));
-  return declaring.length > 0 ? treesOf(declaring.filter(hasOneOf(codebase, others())), home, name) : [];
+  const { generation } = codebaseOf(home);
+  const word = soughtWord(generation, name);
+  const declaring = importsNaming(home, name).filter((outline) => holds(outline, word));
+  return declaring.length > 0 ? treesOf(declaring.filter(hasOneOf(generation, others())), home, name) : [];
 }
 
 const packagesOf = memo((outlines: Outline[]): string[] => {
@@ -85,8 +86,8 @@ const starsIn = memo((file: ts.SourceFile): Outline[] => {
 
 /** The paths of the files behind an `export *` that may export a name. */
 export function starsOffering(file: ts.SourceFile, name: string): string[] {
-  const word = soughtWord(codebaseOf(file), name);
+  const word = soughtWord(codebaseOf(file).generation, name);
   return starsIn(file)
-    .filter(({ words, hasStars }) => hasStars || words.has(word))
+    .filter((outline) => outline.hasStars || holds(outline, word))
     .map(({ path }) => path);
 }

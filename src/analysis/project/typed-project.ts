@@ -2,8 +2,9 @@
 // is apart from the codebase's, and holds only the files that were asked about and what they import.
 import { Project, ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { codebaseOf, scriptOf } from "./codebase.js";
+import { codebaseOf, type Generation, scriptOf } from "./codebase.js";
 import type { Host } from "./host.js";
+import { withoutJsDoc } from "./parse.js";
 
 /** Where ts-morph keeps the standard library, in memory. */
 const LIBRARY_FOLDER = "/node_modules/typescript/lib";
@@ -13,7 +14,7 @@ const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts", "lib.es2015.ite
 const COPY_SUFFIX = /\.asked\.tsx?$/;
 
 /** What a script declares must not show in the files that happen to be reviewed after it. */
-const asModule = (text: string): string => `${text.replace(/^\uFEFF/, " ")}\nexport {};`;
+const asModule = (text: string): string => `${withoutJsDoc(text.replace(/^\uFEFF/, " "))}\nexport {};`;
 
 export const isLibrary = (file: ts.SourceFile): boolean => file.fileName.startsWith(`${LIBRARY_FOLDER}/`);
 
@@ -66,7 +67,7 @@ class TypedProject {
       const path = this.host.resolveTypes(specifier, importer.replace(COPY_SUFFIX, ""));
       const script = path !== undefined && /\.[cm]?tsx?$/.test(path) ? this.host.read(path) : undefined;
       if (script) {
-        const text = /\.d\.[cm]?ts$/.test(script.path) ? script.text : asModule(script.text);
+        const text = /\.d\.[cm]?ts$/.test(script.path) ? withoutJsDoc(script.text) : asModule(script.text);
         this.project.getFileSystem().writeFileSync(script.path, text);
       }
       this.resolved.set(key, script && { resolvedFileName: script.path });
@@ -81,14 +82,14 @@ function sameNodeIn(tree: ts.Node, node: ts.Node): ts.Node | undefined {
   return isSame ? tree : ts.forEachChild(tree, (child) => sameNodeIn(child, node));
 }
 
-const projectsOf = memo<Host, Map<boolean, TypedProject>>(() => new Map());
+const projectsOf = memo<Generation, Map<boolean, TypedProject>>(() => new Map());
 
 /** The compiler's type of a node, with the checker that can take it apart. */
 export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
-  const { host } = codebaseOf(node);
+  const { host, generation } = codebaseOf(node);
   codebaseOf(node).usesOf(node.getSourceFile()).types = true;
   const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
-  const project = projectsOf(host).get(checksIndexes) ?? new TypedProject(host, checksIndexes);
-  projectsOf(host).set(checksIndexes, project);
+  const project = projectsOf(generation).get(checksIndexes) ?? new TypedProject(host, checksIndexes);
+  projectsOf(generation).set(checksIndexes, project);
   return project.typeAt(node);
 }

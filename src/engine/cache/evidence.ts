@@ -48,7 +48,7 @@ export const outlineText = (outline: Outline | undefined, asked: ReadonlySet<num
     outline && [
       outline.specifiers,
       outline.hasStars,
-      [...outline.words].filter((word) => asked.has(word)).sort(),
+      [...outline.words.filter((word) => word !== 0 && asked.has(word)).sort()],
     ],
   );
 
