@@ -1,10 +1,36 @@
 // Bundles the CLI, the API and the ESLint plugin into dist/. Code behind a dynamic import gets a chunk of its own, so `--help` loads no compiler.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { build, transform } from "esbuild";
 import { ts } from "ts-morph";
 
 const common = { platform: "node", target: "node20.19", logLevel: "warning" };
+
+/** An object with those members of `owner` that the source names after `prefix` as its own, and the rest inherited. */
+function copyOf(owner, prefix) {
+  const source = readdirSync("src", { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => readFileSync(join("src", name), "utf8"));
+  const names = new Set(source.join().match(new RegExp(`(?<=${prefix}\\.)\\w+`, "g")));
+  const copies = [...names].sort().map((name) => `${name}: ${owner}.${name}`);
+  return `{ __proto__: ${owner}, ${copies.join(", ")} }`;
+}
+
+/** Each `ts.isCallExpression` would run three getters, which V8 cannot inline, so the members are read once. */
+const plainCompiler = {
+  name: "plain-compiler",
+  setup(build) {
+    build.onResolve({ filter: /^ts-morph$/ }, ({ path, namespace }) =>
+      namespace === "file" ? { path, namespace: "plain" } : { external: true },
+    );
+    build.onLoad({ filter: /./, namespace: "plain" }, () => ({
+      contents: `import { ts as real } from "ts-morph";
+        export { Project } from "ts-morph";
+        export const ts = ${copyOf("real", "\\bts")};
+        ts.SyntaxKind = ${copyOf("real.SyntaxKind", "Kind")};`,
+    }));
+  },
+};
 
 const { outputFiles } = await build({
   ...common,
@@ -21,6 +47,7 @@ const { outputFiles } = await build({
   splitting: true,
   format: "esm",
   packages: "external",
+  plugins: [plainCompiler],
   write: false,
 });
 
@@ -32,6 +59,8 @@ for (const { path, text } of outputFiles) {
     ...common,
     format: "cjs",
     banner: '"use strict";',
+    // The same for what one chunk takes from another. No exported variable changes.
+    footer: basename(path).startsWith("chunk-") ? "module.exports = { ...module.exports };" : "",
     // Names stay, for the stack traces of bug reports.
     minifyWhitespace: true,
     minifySyntax: true,

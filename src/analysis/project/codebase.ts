@@ -121,7 +121,9 @@ export class Codebase {
   private outlineOf(script: Script): Outline {
     const { path, text } = script;
     // The clone lets go of the text, which every slice of it would keep alive.
-    const specifiers = structuredClone(scannedSpecifiers(text, () => unlessTooDeep(() => parseAlone(script))));
+    const specifiers = structuredClone(
+      scannedSpecifiers(text, () => unlessTooDeep(() => parseAlone(script))),
+    );
     const imports = this.resolveAll(specifiers, path);
     const hasStars = /\bexport\s*(?:type\s*)?[*/]/.test(text);
     return {

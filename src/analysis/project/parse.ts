@@ -27,7 +27,13 @@ export function parseInto(project: Project, { path, text, dialect }: Script): ts
 
 /** A tree that belongs to no project. */
 export const parseAlone = ({ path, text, dialect }: Script): ts.SourceFile =>
-  ts.createSourceFile(path, text, { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone }, true, scriptKinds[dialect]);
+  ts.createSourceFile(
+    path,
+    text,
+    { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone },
+    true,
+    scriptKinds[dialect],
+  );
 
 /** TypeScript's parser objects to `0755` and `"\033"`, which scripts may use, but builds the right tree. */
 const LEGAL_IN_SCRIPTS =

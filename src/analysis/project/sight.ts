@@ -18,7 +18,8 @@ const soughtWord = memoByName(({ wordsSought }: Generation, name: string): numbe
   return word;
 });
 
-const hasWord = (outline: Outline, word: number): boolean => holds(outline, word) || holds(outline, word | AS_CALL);
+const hasWord = (outline: Outline, word: number): boolean =>
+  holds(outline, word) || holds(outline, word | AS_CALL);
 
 const havingWord = memoByName((outlines: Outline[], key: string) => {
   const word = Number(key);
