@@ -23,7 +23,7 @@ function once(name, fill) {
 export const unpacked = (spec) =>
   once(spec, (folder) => {
     const tarball = npm(folder, "pack", spec).split("\n").at(-1);
-    execFileSync("tar", ["xzf", tarball, "--strip-components=1"], { cwd: folder });
+    execFileSync("tar", ["xzf", tarball, "--strip-components=1"], { cwd: folder, stdio: "pipe" });
     rmSync(join(folder, tarball));
   });
 

@@ -21,7 +21,7 @@ import { memo } from "../project/memo.js";
 import { isBinary, isEquality, writerOf } from "../project/operators.js";
 import { enclosingRoutine, functionName, hasModifier, isFunction } from "../project/routines.js";
 import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope.js";
-import { dottedName, isThis, methodCall, propertyRead, wrapped } from "../project/syntax.js";
+import { dottedName, isThis, methodCall, numberIn, propertyRead, wrapped } from "../project/syntax.js";
 import { asStatement, contains, findAll, isLoop } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
 import { isBindingRoot } from "../values/paths.js";
@@ -116,7 +116,11 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
   if (role?.kind !== "element" || role.via.length > 2) return false;
   const name = role.via.at(-1);
   // Validators and the steps of a pipeline are called for their value.
-  if (name === undefined)
+  if (
+    name === undefined ||
+    (role.via.length === 1 &&
+      numberIn((callee as ts.ElementAccessExpression).argumentExpression) !== undefined)
+  )
     return (
       isCommand(node) || suggests(frame.target.name, "subscribers") || suggests(frame.target.name, "events")
     );

@@ -6,8 +6,16 @@ import { localFunction, plainFunction } from "../project/functions.js";
 import { memoRecursive } from "../project/memo.js";
 import { isBinary } from "../project/operators.js";
 import { type FunctionNode, isAsync, parametersOf, returnedValues } from "../project/routines.js";
-import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
-import { isThis, isUndefined, methodCall, propertyRead, unwrap, wrapped } from "../project/syntax.js";
+import { type Binding, bindingOf, isConstant, resolveValue, writesTo } from "../project/scope.js";
+import {
+  isEmptyArray,
+  isThis,
+  isUndefined,
+  methodCall,
+  propertyRead,
+  unwrap,
+  wrapped,
+} from "../project/syntax.js";
 import { contains } from "../project/tree.js";
 import { declaredMembers } from "./methods.js";
 import { isBindingRoot, type Path, samePath, type Step, withoutFallback } from "./paths.js";
@@ -49,9 +57,16 @@ function thisRoot(node: ts.Node): Path["root"] {
 
 const shapeOf = ({ steps }: Path): string => steps.map((step) => ("name" in step ? step.name : "*")).join();
 
+/** A placeholder, or as a later choice a variable that holds one: `lists[key] || none`. */
+const standsIn = (value: ts.Expression, choices: readonly unknown[]): boolean =>
+  isPlaceholder(value) ||
+  (value !== choices[0] && isBinary(value.parent, "||", "??") && isEmptyArray(resolveValue(value)));
+
 /** The one place that all the values come from, placeholders aside. */
 function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): Path | undefined {
-  const [first, ...rest] = values.flatMap((value) => (value && !isPlaceholder(value) ? [find(value)] : []));
+  const [first, ...rest] = values.flatMap((value) =>
+    value && !standsIn(value, values) ? [find(value)] : [],
+  );
   const agree = rest.every(
     (other) => other && first?.root === other.root && shapeOf(first) === shapeOf(other),
   );
@@ -158,7 +173,9 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
     );
     const { root } = result;
     if (root === thisHolder(routine.body ?? routine) && receiver) return extended(receiver, ...steps);
-    if (!isBindingRoot(root)) return typeof root === "string" ? { root, steps } : undefined;
+    // `Array.from(…)` is no place: it is another array on each call.
+    if (!isBindingRoot(root))
+      return typeof root === "string" && root !== "Array" ? { root, steps } : undefined;
     const isOwn = root.scope.getSourceFile() === routine.getSourceFile() && contains(routine, root.scope);
     const argument = argumentFor(root);
     return isOwn ? argument && extended(find(argument), ...steps) : { root, steps };

@@ -37,7 +37,7 @@ import { indexFix } from "./list-index.js";
 
 const ADVICE = "Keep a `Set` or `Map` of the keys beside the array, or in its place.";
 const searchNames = new Set(
-  [arrays.search, arrays.walk, arrays.walkBackward, foreignHelpers.search, "includes"].flat(),
+  [arrays.search, arrays.walk, arrays.walkBackward, foreignHelpers.search, "includes", "contains"].flat(),
 );
 
 export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
