@@ -14,6 +14,17 @@ import type { Outcome } from "./reporters/reporter.js";
 import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
 
+const MUCH_MEMORY = 400 << 20;
+
+/**
+ * V8 lets each thread's heap grow to four times what is alive, and dropped trees fill that. Small runs are left
+ * alone, since a change of flags voids Node's compile cache.
+ */
+function collectSooner(): void {
+  if (process.memoryUsage.rss() > MUCH_MEMORY)
+    process.getBuiltinModule("node:v8").setFlagsFromString("--heap-growing-percent=50");
+}
+
 export async function run(plan: Plan): Promise<number> {
   const { options, writes, format } = plan;
   const store = openStore(plan);
@@ -41,6 +52,7 @@ export async function run(plan: Plan): Promise<number> {
 
   // Nothing is written until all is reviewed: a file must be judged by what its imports were in a dry run.
   const waiting: Outcome[] = [];
+  let count = 0;
   for await (const reviewed of reviewFiles(plan, store, job)) {
     const result = { ...reviewed.result, patch: patchOf(reviewed, plan) };
     if (options.updateBaseline && ["checked", "passed over"].includes(result.status))
@@ -50,6 +62,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
+    if (++count % 100 === 0) collectSooner();
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");

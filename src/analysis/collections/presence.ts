@@ -143,28 +143,38 @@ export function statementsAfter(statement: ts.Node): ts.Statement[] {
   return siblings?.slice(firstFrom(siblings, statement.pos) + 1) ?? [];
 }
 
-type Sides = [condition: ts.Expression, whenTrue: readonly ts.Node[], whenFalse: readonly ts.Node[]];
+function conditionIn(node: ts.Node): ts.Expression | undefined {
+  if (ts.isIfStatement(node)) return node.expression;
+  return ts.isConditionalExpression(node)
+    ? node.condition
+    : isBinary(node, "&&", "||", "??")
+      ? node.left
+      : undefined;
+}
 
-function sidesOf(node: ts.Node): Sides | undefined {
-  if (ts.isConditionalExpression(node)) return [node.condition, [node.whenTrue], [node.whenFalse]];
-  if (isBinary(node, "&&")) return [node.left, [node.right], []];
-  if (isBinary(node, "||", "??")) return [node.left, [], [node.right]];
-  if (!ts.isIfStatement(node)) return undefined;
+type Sides = [whenTrue: readonly ts.Node[], whenFalse: readonly ts.Node[]];
+
+function sidesOf(node: ts.Node): Sides {
+  if (ts.isConditionalExpression(node)) return [[node.whenTrue], [node.whenFalse]];
+  if (isBinary(node, "&&")) return [[node.right], []];
+  if (isBinary(node, "||", "??")) return [[], [node.right]];
   const side = (own?: ts.Statement, other?: ts.Statement): ts.Node[] => [
     ...(own ? [own] : []),
     ...(alwaysLeaves(other) && !alwaysLeaves(own) ? statementsAfter(node) : []),
   ];
-  const { expression, thenStatement, elseStatement } = node;
-  return [expression, side(thenStatement, elseStatement), side(elseStatement, thenStatement)];
+  const { thenStatement, elseStatement } = node as ts.IfStatement;
+  return [side(thenStatement, elseStatement), side(elseStatement, thenStatement)];
 }
 
 /** The checks that a piece of code makes by branching; none if it is no branch. */
 export const checksAt = memo((branching: ts.Node): Check[] => {
-  const sides = sidesOf(branching);
-  if (!sides) return [];
-  const [condition, whenTrue, whenFalse] = sides;
+  const condition = conditionIn(branching);
+  // The sides need the function's graph.
+  const presences = condition ? presencesIn(condition) : [];
+  if (!condition || presences.length === 0) return [];
+  const [whenTrue, whenFalse] = sidesOf(branching);
   const isNullish = isBinary(branching, "??");
-  return presencesIn(condition).map(([presence, onHit]) => ({
+  return presences.map(([presence, onHit]) => ({
     ...presence,
     misses: isNullish ? "nullish" : presence.misses,
     branching,

@@ -76,8 +76,8 @@ export class Graph {
   }
 
   private after(all: readonly Point[], facts: Pick<Point, "node" | "outcome"> = {}): Point {
-    const live = all.filter(({ isLive }) => isLive);
-    const previous = live.length > 0 ? live : [...all];
+    const live = all.every(isLive) ? all : all.filter(isLive);
+    const previous = (live.length > 0 ? live : all).slice();
     const dominator = previous.length > 0 ? previous.reduce(commonDominator) : undefined;
     const far = dominator?.farDominator;
     const isEven =
@@ -95,7 +95,10 @@ export class Graph {
       isLive: !dominator || live.length > 0,
     };
     if (facts.outcome) point.guard = point;
-    for (const { next } of previous) next.push(point);
+    // The first `push` would make room for sixteen more.
+    for (const earlier of previous)
+      if (earlier.next.length === 0) earlier.next = [point];
+      else earlier.next.push(point);
     return point;
   }
 
@@ -310,6 +313,8 @@ export class Graph {
     return inner.filter(aimsHere).map(({ point }) => point);
   }
 }
+
+const isLive = (point: Point): boolean => point.isLive;
 
 const shortCircuits = ["??", "??=", "||=", "&&="] as const;
 

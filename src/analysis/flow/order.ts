@@ -4,17 +4,28 @@ import { isAssignment } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { isValue } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
-import { ancestors, contains, isEnumeration, isLoop } from "../project/tree.js";
-import { callbackLoopOf } from "./callback-loops.js";
+import { ancestors, asStatement, contains, isEnumeration, isLoop } from "../project/tree.js";
+import { callbackLoopOf, runningRoutine } from "./callback-loops.js";
 import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
 
 /** Whether control never runs off the end of a statement. */
 export const alwaysLeaves = (statement: ts.Statement | undefined): boolean =>
   !!statement && stretchOf(statement).to?.isLive === false;
 
+/** A declaration in a `for` head or a block, or a statement in a block, comes before the rest of that. */
+function plainlyPrecedes(first: ts.Node, second: ts.Node): boolean {
+  const holder = ts.isVariableDeclaration(first) ? first.parent.parent : asStatement(first);
+  if (!holder || first.end > second.pos) return false;
+  if (ts.isForStatement(holder)) return contains(holder, second);
+  const isSimple = ts.isVariableStatement(holder) || ts.isExpressionStatement(holder);
+  return isSimple && ts.isBlock(holder.parent) && contains(holder.parent, second);
+}
+
 /** Whether `first` has always run when control arrives at `second`, or at its end if it holds `first`. */
 export function dominates(first: ts.Node, second: ts.Node): boolean {
-  if (graphAround(first).graph !== graphAround(second).graph) return false;
+  if (runningRoutine(first) !== runningRoutine(second)) return false;
+  // Most functions are so spared their graph.
+  if (plainlyPrecedes(first, second)) return true;
   const { from, to = from } = stretchOf(first);
   const arrival = stretchOf(second);
   return dominatorUpTo((contains(second, first) && arrival.to) || arrival.from, to.id) === to;

@@ -37,11 +37,12 @@ const treesOf = (outlines: readonly Outline[], home: ts.SourceFile, name: string
     .flatMap(({ path }) => codebaseOf(home).fileAt(path, home) ?? [])
     .filter((file) => namesakesIn(file, name).length > 0);
 
+/** A step of a path may be named like `filter(isOpen)` or `[]`, which no file can use as a name. */
+const NO_IDENTIFIER = /^$|[([\s.-]/;
+
 /** `home`, and the files in sight of it that use a name, nearest first. The other files need no tree. */
-export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[] => [
-  home,
-  ...treesOf(importsNaming(home, name), home, name),
-];
+export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[] =>
+  NO_IDENTIFIER.test(name) ? [home] : [home, ...treesOf(importsNaming(home, name), home, name)];
 
 const hasOneOf = memoByName((generation: Generation, names: string) => {
   const sought = names.split(" ").map((name) => soughtWord(generation, name));
