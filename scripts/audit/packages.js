@@ -37,7 +37,7 @@ export const heldOut = {
   "@directus/api@23.1.0": ["dist"],
   "homebridge@1.8.4": ["lib"],
   "ungit@1.5.27": ["source", "components"],
-  "zigbee2mqtt@1.40.2": ["dist"],
+  "zigbee2mqtt@2.14.1": ["dist"],
   "@ckeditor/ckeditor5-engine@43.3.1": ["src"],
   "@videojs/http-streaming@3.15.0": ["src"],
   "aframe@1.6.0": ["src"],

@@ -1,6 +1,7 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
 import { isCollectionMethod } from "../../models/lists/arrays.js";
+import { platformPrototype } from "../../models/lists/dom.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
@@ -18,7 +19,7 @@ import {
 import { contains } from "../project/tree.js";
 import { callersOf } from "../values/callers.js";
 import { declaredMembers, functionsOfType, functionsOfValue } from "../values/methods.js";
-import { propertyStores } from "../values/paths.js";
+import { propertyStores, writtenPath } from "../values/paths.js";
 import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
 import { membersInFile } from "../values/types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../values/types/type.js";
@@ -120,6 +121,8 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
   if (receiver.kind === ts.SyntaxKind.SuperKeyword) return declared;
   const types = presentAlternatives(type);
   if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object")) return declared;
+  if (platformPrototype.test(dottedName(receiver) ?? "") && typeof writtenPath(receiver)?.root === "string")
+    return [];
   // With nothing to show otherwise, `forEach` and `delete` are a built-in collection's.
   if (!isThis(receiver) && types.every(({ kind }) => kind === "unknown") && isCollectionMethod(read.name))
     return declared;

@@ -121,3 +121,7 @@ export const domSources = [
   "parentElement",
   "styleSheets",
 ];
+
+/** What a custom element calls to get past its own override. */
+export const platformPrototype =
+  /^(?:window\.)?(?:(?:HTML|SVG)\w*Element|Element|Node|EventTarget)\.prototype$/;

@@ -1,13 +1,16 @@
 // Says whether the code has made sure that an index is not -1.
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
+import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
+import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary, isEquality } from "../../analysis/project/operators.js";
-import { outsideFunctions } from "../../analysis/project/routines.js";
+import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
 import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, findAll } from "../../analysis/project/tree.js";
+import { allCallsOf } from "../../analysis/values/callers.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isDereferenced } from "./mentions.js";
 
@@ -15,23 +18,24 @@ const Kind = ts.SyntaxKind;
 
 export function isIndexChecked(position: ts.Expression, splice: ts.Node): boolean {
   const variable = bindingOf(position);
-  const guards = guardsAt(splice, splice.getSourceFile());
   if (!variable)
-    return guards.some(
+    return guardsAt(splice, splice.getSourceFile()).some(
       ({ test }) =>
         !sameExpression(test, position) &&
         findAll(test, (part) => ts.isCallExpression(part) && sameExpression(part, position)).length > 0,
     );
-  const isRuledOut = guards.some(
-    ({ test, holds }) => mentions(test, variable) && outcomeAtMinusOne(test, variable) !== holds,
-  );
+
   // `splice(i, i === -1 ? 0 : 1)`
   const isCounted = referencesWithin(variable, splice).some(
     (use) => use !== position && !ts.isElementAccessExpression(use.parent),
   );
   const since = writesTo(variable).findLast(({ name }) => name.end <= splice.pos)?.name.end ?? 0;
   const earlier = referencesWithin(variable, { pos: since, end: splice.pos });
-  return isRuledOut || isCounted || earlier.some((use) => stopsAtMinusOne(use, splice, variable));
+  return (
+    isRuledOutAt(splice, variable) ||
+    isCounted ||
+    earlier.some((use) => stopsAtMinusOne(use, splice, variable))
+  );
 }
 
 /** Directly, or through `const isFound = index !== -1` or `const item = xs[index]`. */
@@ -100,3 +104,15 @@ function isStopping(node: ts.Node, seen = new Set<ts.Node>()): boolean {
     ({ body }) => !!body && findAll(body, (part) => isStopping(part, seen), outsideFunctions).length > 0,
   );
 }
+
+/** By a test on the way, or on the way to each call of the closure that the node is in. */
+const isRuledOutAt = withoutCycles(false, (node: ts.Node, variable: Binding): boolean => {
+  const rulesOut = ({ test, holds }: Guard): boolean =>
+    mentions(test, variable) && outcomeAtMinusOne(test, variable) !== holds;
+  if (guardsAt(node, node.getSourceFile()).some(rulesOut)) return true;
+  const routine = enclosingRoutine(node);
+  return (
+    !contains(routine, variable.declaration) &&
+    !!allCallsOf(routine)?.every((call) => isRuledOutAt(call, variable))
+  );
+});

@@ -3,14 +3,16 @@ import { ts } from "ts-morph";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { expressionKey } from "../../analysis/project/expression-key.js";
+import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
+import { callsWithin } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
+import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
 import { calledName, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
 import { contains } from "../../analysis/project/tree.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
+import { SUBSCRIBING, unsubscribing } from "../../models/callback-names.js";
 import { suggests } from "../../models/name-guesses.js";
 import { indexedBy, storesIn } from "./mentions.js";
 
@@ -55,4 +57,15 @@ export function isCalledOnce(routine: ts.Node): boolean {
     return !!callers && callers.calls.length === 0 && callers.takers.length > 0;
   const call = enclosingRoutine(parent).parent as ts.Node | undefined;
   return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
+}
+
+/** `range.on("gone", () => { …; range.detach(); })`: the element's own handler, after which it is silent. */
+export function endsItsSource(element: ts.Expression, splice: ts.Node): boolean {
+  const routine = enclosingRoutine(splice);
+  const isOnElement = (call: MethodCall | undefined): call is MethodCall =>
+    !!call && sameExpression(call.receiver, element);
+  const subscription = isInlineFunction(routine) ? methodCall(routine.parent) : undefined;
+  if (!isOnElement(subscription) || !SUBSCRIBING.includes(subscription.name)) return false;
+  const calls = callsWithin(splice.getSourceFile(), routine).map(methodCall).filter(isOnElement);
+  return subscription.name === "once" || calls.some(({ name }) => unsubscribing.test(name));
 }

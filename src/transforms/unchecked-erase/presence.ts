@@ -52,7 +52,7 @@ import {
 import { reachingValue } from "../../analysis/values/reaching.js";
 import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
-import { isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
+import { endsItsSource, isCalledOnce, runsOnce, unsubscribesItself } from "./once.js";
 import { areReadFromStructure, isSpentAfterUse, isVisitedChild, wasAddedOnEntry } from "./pairings.js";
 
 const Kind = ts.SyntaxKind;
@@ -60,7 +60,8 @@ const Kind = ts.SyntaxKind;
 export function isKnownPresent({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
   if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return true;
-  if (unsubscribesItself(splice) || isSpentAfterUse(unwrap(sought), splice)) return true;
+  if (unsubscribesItself(splice) || endsItsSource(sought, splice) || isSpentAfterUse(unwrap(sought), splice))
+    return true;
   if (isVisitedChild(sought, collection, splice) || wasAddedOnEntry(sought, collection, splice)) return true;
   if (!method.startsWith("find")) return isPresent(sought, collection, splice);
   // A predicate compares each element with something from outside.
@@ -238,7 +239,7 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node): b
     writes.every(({ name, value: given }) => {
       if (given)
         return (
-          (isDefined && isFoundIn(given, isSource)) ||
+          (isDefined && (isFoundIn(given, isSource) || isLookedUpIn(given, array))) ||
           isPresent(given, array, writes.length === 1 ? at : name)
         );
       const holder = ts.isBindingElement(name.parent) ? name.parent.parent.parent : undefined;
@@ -362,4 +363,15 @@ function asksForMembership(call: ts.CallExpression): boolean {
   const callees = calleesOf(call.expression);
   if (callees.length === 0) return suggests(calledName(call), "contains");
   return callees.some(({ body }) => !!body && accessesIn(body).some(({ op }) => op !== "insert"));
+}
+
+/** `this.find(id)`, whose code goes through the array. */
+function isLookedUpIn(value: ts.Expression, array: ts.Expression): boolean {
+  const call = unwrap(value);
+  const callees = ts.isCallExpression(call) ? calleesOf(call.expression) : [];
+  return callees.some(
+    (callee) =>
+      callee.getSourceFile() === array.getSourceFile() &&
+      walksOver(array).some(({ node }) => contains(callee, node)),
+  );
 }
