@@ -13,8 +13,9 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
 import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
-import { wrapped } from "../../analysis/project/syntax.js";
+import { numberIn, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, isLoop } from "../../analysis/project/tree.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Fix } from "../rule.js";
 import { canUseSets, mayBeNaN, NAN } from "./collections.js";
@@ -30,7 +31,10 @@ export function indexFix(upsert: Upsert): Fix | string {
   if (!answersAlike(upsert)) return "An index may not answer as this search does.";
   const [first] = upsertsLike(upsert);
   const fix = (first && jointFix(first.change.node)) ?? soleFix(upsert);
-  return fix ?? "An index could get out of step with this array.";
+  return (
+    fix ??
+    (isTally(upsert.change.key) ? "The list only counts." : "An index could get out of step with this array.")
+  );
 }
 
 /** The searches of one local array that can share an index, in source order. */
@@ -72,6 +76,7 @@ function fixOf(upserts: Upserts, growth: Growth | undefined): Fix | undefined {
   );
   // A test for NaN would puzzle the reader where the key is most likely a name or an object.
   const skipsNaN = growth.startsEmpty && nan.every((answer) => answer === "yes");
+  if (skipsNaN && isTally(change.key)) return undefined;
   const readsEach = !growth.startsEmpty && (holdsOf(check) !== "key" || !!check.lookup.search?.field);
   const whyUnsafe =
     !skipsNaN && nan.some((answer) => answer !== "no")
@@ -111,4 +116,12 @@ function answersAlike(upsert: Upsert): boolean {
   );
   // key = next(); totals.push({ sku: key });
   return ![...between, change.key].some((part) => mayChange(part, lookup.key, lookup));
+}
+
+/** `{ size, count: 1 }` is better kept in one `Map` of counts than in a list, an index and a test for NaN. */
+function isTally(element: ts.Expression): boolean {
+  const made = unwrap(latestValue(element) ?? element);
+  const isCount = (part: ts.Node): boolean =>
+    ts.isPropertyAssignment(part) && numberIn(part.initializer) !== undefined;
+  return ts.isObjectLiteralExpression(made) && made.properties.length === 2 && made.properties.some(isCount);
 }

@@ -15,7 +15,7 @@ import {
   writesTo,
 } from "../../analysis/project/scope.js";
 import { excerpt, isWrapper, wrapped } from "../../analysis/project/syntax.js";
-import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
+import { ancestors, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
@@ -116,13 +116,25 @@ export const keepsImportInUse = (type: ts.TypeNode): boolean =>
     return binding?.kind === "import" && !referencesTo(binding).some(isElsewhere);
   });
 
+/** `T extends object` is analysed as `object`, but is narrower. */
+const namesTypeParameter = (type: ts.TypeNode): boolean =>
+  findAll(type, ts.isIdentifier).some(({ text }) =>
+    ancestors(type).some((outer) =>
+      (outer as ts.SignatureDeclaration).typeParameters?.some(({ name }) => name.text === text),
+    ),
+  );
+
 /** A read with the `!`, the parentheses and the casts that only told the compiler that the key is there. */
 export function withNeedlessWrappers(read: Access): ts.Node {
   const isNeedless = (wrapper: ts.Node): boolean => {
     if (ts.isNonNullExpression(wrapper))
       return !alternatives(valueType(read)).some(isNullish) || isReturnedAsNullable(wrapper);
     if (ts.isAssertionExpression(wrapper))
-      return sameType(annotatedType(wrapper.type), valueTypeInSight(read)) && !keepsImportInUse(wrapper.type);
+      return (
+        sameType(annotatedType(wrapper.type), valueTypeInSight(read)) &&
+        !keepsImportInUse(wrapper.type) &&
+        !namesTypeParameter(wrapper.type)
+      );
     // Parentheses after a comment may be a JSDoc cast.
     return ts.isParenthesizedExpression(wrapper) && !/\/\*|\/\//.test(wrapper.getFullText());
   };
