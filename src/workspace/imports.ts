@@ -16,6 +16,7 @@ const BUILD_FOLDER = /^(.*)\/(?:dist|build|lib|out)(?:\/(?:esm?|cjs|types))?\//;
 export class ImportResolver {
   private readonly answers = new Map<ts.CompilerOptions | undefined, Map<string, string | undefined>>();
   private readonly hosts: Record<"sources" | "built" | "types", ReturnType<typeof compilerFiles>>;
+  private readonly manifests: Partial<Record<keyof typeof this.hosts, ts.PackageJsonInfoCache>> = {};
 
   constructor(
     private readonly files: Files,
@@ -82,6 +83,9 @@ export class ImportResolver {
       traceResolution: false,
     };
     const host = this.hosts[view];
+    // Only what the package.json files say is shared between questions; it would be parsed again for each.
+    const cache = ts.createModuleResolutionCache("/", (name) => name, options, this.manifests[view]);
+    this.manifests[view] = cache.getPackageJsonInfoCache();
     const modes = RELATIVE.test(specifier)
       ? [undefined]
       : ([ts.ModuleKind.ESNext, ts.ModuleKind.CommonJS] as const);
@@ -91,7 +95,7 @@ export class ImportResolver {
         importer,
         options,
         host,
-        undefined,
+        cache,
         undefined,
         mode,
       );

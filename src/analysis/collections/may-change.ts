@@ -14,7 +14,7 @@ import { importOf, originalBinding } from "../project/modules.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
 import { filesInSight } from "../project/sight.js";
 import { isAccess, methodCall, unwrap, wrapped } from "../project/syntax.js";
-import { destinationsOf } from "../values/aliases.js";
+import { type AliasSet, destinationsOf } from "../values/aliases.js";
 import { isNewArray } from "../values/escape.js";
 import { isBindingRoot } from "../values/paths.js";
 import { readsEntry } from "../values/places.js";
@@ -40,6 +40,8 @@ function changesHere(use: ts.Node, action: Action): boolean {
   );
 }
 
+const UNFOLLOWED: AliasSet = { mentions: [], sources: [], isForeign: true, escapes: [] };
+
 /**
  * The uses that change a collection or hand it to another function; through variables, and under any key.
  * No role is followed into a property, so a store in one does not count.
@@ -53,7 +55,7 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
       uses.add(parent);
     if (hasKeys && ts.isPropertyAccessExpression(parent) && readsEntry.test(parent.name.text))
       uses.add(parent.parent);
-    const homes = destinationsOf(use).map((destination) => destination?.());
+    const homes = destinationsOf(use).map((destination) => destination?.(() => UNFOLLOWED));
     if (homes.includes(undefined) || changesHere(use, action)) changing.push(use);
     for (const home of homes)
       if (home && "scope" in home) referencesTo(home).forEach((other) => uses.add(other));

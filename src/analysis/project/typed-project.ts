@@ -2,13 +2,16 @@
 // is apart from the codebase's, and holds only the files that were asked about and what they import.
 import { Project, ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { codebaseOf, type Generation, scriptOf } from "./codebase.js";
-import type { Host } from "./host.js";
+import { codebaseOf, scriptOf } from "./codebase.js";
+import type { Host, Script } from "./host.js";
 import { withoutJsDoc } from "./parse.js";
 
 /** Where ts-morph keeps the standard library, in memory. */
 const LIBRARY_FOLDER = "/node_modules/typescript/lib";
 const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts", "lib.es2015.iterable.d.ts"];
+
+/** How much source stays in the project, once the questions that needed it are answered. */
+const KEPT_CHARACTERS = 2_000_000;
 
 /** The file under review may differ from what others import, so its copy has a name of its own. */
 const COPY_SUFFIX = /\.asked\.tsx?$/;
@@ -21,7 +24,9 @@ export const isLibrary = (file: ts.SourceFile): boolean => file.fileName.startsW
 class TypedProject {
   private readonly project: Project;
   private readonly resolved = new Map<string, ts.ResolvedModule | undefined>();
-  private asked: { original: ts.SourceFile; path: string } | undefined;
+  private asked: { script: Script; path: string } | undefined;
+  private characters = 0;
+  private mostCharacters = KEPT_CHARACTERS;
 
   constructor(
     private readonly host: Host,
@@ -44,18 +49,25 @@ class TypedProject {
     });
   }
 
+  get isFull(): boolean {
+    return this.characters > this.mostCharacters;
+  }
+
   typeAt(node: ts.Node): { type: ts.Type; checker: ts.TypeChecker } | undefined {
-    const twin = sameNodeIn(this.copyOf(node.getSourceFile()), node);
+    const before = this.characters;
+    const twin = sameNodeIn(this.copyOf(scriptOf(node)), node);
     const checker = this.project.getTypeChecker().compilerObject;
+    // Where one question needs many files, the next needs them too.
+    this.mostCharacters = Math.max(this.mostCharacters, 2 * (this.characters - before));
     return twin && { type: checker.getTypeAtLocation(twin), checker };
   }
 
-  private copyOf(original: ts.SourceFile): ts.SourceFile {
-    if (this.asked?.original !== original) {
+  private copyOf(script: Script): ts.SourceFile {
+    if (this.asked?.script !== script) {
       if (this.asked) this.project.getSourceFile(this.asked.path)?.forget();
-      const { path, text, dialect } = scriptOf(original);
+      const { path, text, dialect } = script;
       const copy = this.project.createSourceFile(`${path}.asked.${dialect}`, asModule(text));
-      this.asked = { original, path: copy.getFilePath() };
+      this.asked = { script, path: copy.getFilePath() };
     }
     return this.project.getSourceFileOrThrow(this.asked.path).compilerNode;
   }
@@ -68,6 +80,7 @@ class TypedProject {
       const script = path !== undefined && /\.[cm]?tsx?$/.test(path) ? this.host.read(path) : undefined;
       if (script) {
         const text = /\.d\.[cm]?ts$/.test(script.path) ? withoutJsDoc(script.text) : asModule(script.text);
+        this.characters += text.length;
         this.project.getFileSystem().writeFileSync(script.path, text);
       }
       this.resolved.set(key, script && { resolvedFileName: script.path });
@@ -82,14 +95,15 @@ function sameNodeIn(tree: ts.Node, node: ts.Node): ts.Node | undefined {
   return isSame ? tree : ts.forEachChild(tree, (child) => sameNodeIn(child, node));
 }
 
-const projectsOf = memo<Generation, Map<boolean, TypedProject>>(() => new Map());
+const projectsOf = memo<Host, Map<boolean, TypedProject>>(() => new Map());
 
 /** The compiler's type of a node, with the checker that can take it apart. */
 export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
-  const { host, generation } = codebaseOf(node);
+  const { host } = codebaseOf(node);
   codebaseOf(node).usesOf(node.getSourceFile()).types = true;
   const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
-  const project = projectsOf(generation).get(checksIndexes) ?? new TypedProject(host, checksIndexes);
-  projectsOf(generation).set(checksIndexes, project);
+  const kept = projectsOf(host).get(checksIndexes);
+  const project = kept && !kept.isFull ? kept : new TypedProject(host, checksIndexes);
+  projectsOf(host).set(checksIndexes, project);
   return project.typeAt(node);
 }

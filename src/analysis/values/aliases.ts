@@ -47,12 +47,12 @@ const onlyReads =
 const choices = ["||", "??", "&&"] as const;
 const assignments = ["=", "||=", "??="] as const;
 
-function homeOf(expression: ts.Expression): Home | undefined {
+function homeOf(expression: ts.Expression, valuesOf = aliasesOf): Home | undefined {
   const node = unwrap(expression);
   if (ts.isPropertyAccessExpression(node)) return namesakesIn(node.getSourceFile(), node.name.text);
-  if (ts.isElementAccessExpression(node)) return aliasesOf(node.expression);
+  if (ts.isElementAccessExpression(node)) return valuesOf(node.expression);
   const call = methodCall(node);
-  return call?.name === "get" && call.args.length === 1 ? aliasesOf(call.receiver) : bindingOf(node);
+  return call?.name === "get" && call.args.length === 1 ? valuesOf(call.receiver) : bindingOf(node);
 }
 
 export function aliasesOf(expression: ts.Expression): AliasSet {
@@ -89,7 +89,7 @@ export function aliasesOf(expression: ts.Expression): AliasSet {
       found.mentions.push(mention);
       if (
         !destinationsOf(mention)
-          .map((destination) => join(destination?.()))
+          .map((destination) => join(destination?.(aliasesOf)))
           .every(Boolean)
       )
         found.escapes.push(mention);
@@ -190,8 +190,11 @@ function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | unde
   );
 }
 
+/** `valuesOf` gives the home of a collection's values, which takes long to find. */
+type Destination = (valuesOf: typeof aliasesOf) => Home | undefined;
+
 /** Where a use passes the collection on to; nowhere for a use that only works on it. Undefined is out of sight. */
-export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | undefined)[] {
+export function destinationsOf(mention: ts.Node): (Destination | undefined)[] {
   const node = wrapped(mention);
   const { parent } = node;
   if (ts.isVariableDeclaration(parent))
@@ -205,7 +208,10 @@ export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | un
     return [ts.isMemberName(name) ? () => namesakesIn(parent.getSourceFile(), name.text) : undefined];
   }
   if (isBinary(parent, ...assignments))
-    return [...(parent.left === node ? [] : [() => homeOf(parent.left)]), ...destinationsOf(parent)];
+    return [
+      ...(parent.left === node ? [] : [(valuesOf: typeof aliasesOf) => homeOf(parent.left, valuesOf)]),
+      ...destinationsOf(parent),
+    ];
   if (isBinary(parent, ...choices, ",") || (ts.isConditionalExpression(parent) && parent.condition !== node))
     return destinationsOf(parent);
   const own = callOn(node);
@@ -213,7 +219,7 @@ export function destinationsOf(mention: ts.Node): ((() => Home | undefined) | un
   if (ts.isCallOrNewExpression(parent)) {
     if (parent.expression === node || onlyReads.test(dottedName(parent.expression) ?? "")) return [];
     const call = methodCall(parent);
-    if (call?.name === "set" && call.args[1] === node) return [() => aliasesOf(call.receiver)];
+    if (call?.name === "set" && call.args[1] === node) return [(valuesOf) => valuesOf(call.receiver)];
     const callee = localFunction(parent.expression);
     const parameter = callee && parametersOf(callee)[parent.arguments?.indexOf(node as ts.Expression) ?? -1];
     return [parameter && !parameter.dotDotDotToken ? () => bindingOf(parameter.name) : undefined];

@@ -34,7 +34,7 @@ import { armsOf, resultsOf } from "./ownership.js";
 export function copiesInLoops(file: ts.SourceFile): Finding[] {
   return [...reductions(file), ...reassignments(file), ...entryStores(file)].flatMap((accumulation) => {
     const { copy, store } = accumulation;
-    if (joinsFewLists(accumulation) || (isConcat(copy.node) && !isArray(copy.source))) return [];
+    if ((isConcat(copy.node) && !isArray(copy.source)) || joinsFewLists(accumulation)) return [];
     const message = `${excerpt(copy.node)} copies all of ${excerpt(withoutFallback(copy.source))} on every iteration, which takes quadratic time`;
     return { level: "slow", node: copy.node, context: store, message, remedy: growInPlace(accumulation) };
   });
@@ -49,17 +49,17 @@ const isArray = (source: ts.Expression): boolean =>
  * list decides it, or where it runs for each item of what a caller has passed.
  */
 function joinsFewLists({ copy: { node, added }, holder, loop, entry }: Accumulation): boolean {
-  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
-  if (entry || items.every((item) => item && !ts.isSpreadElement(item))) return false;
+  if (entry) return false;
   const guards = guardsAt(node, loop).filter(({ test }) => test !== conditionOf(loop));
   const searched = guards.flatMap(({ test }) => presenceOf(test)?.lookup.holder ?? []);
   const isGiven = walksOf(loop).some(({ collection }) =>
     parameterOf(copyOf(collection)?.source ?? collection),
   );
-  return (
-    !searched.some((list) => sameCollection(list, holder)) &&
-    (guards.length > 0 || !isGiven || !bindingOf(holder))
-  );
+  if (searched.some((list) => sameCollection(list, holder))) return false;
+  if (guards.length === 0 && isGiven && bindingOf(holder)) return false;
+  // Last, since it may ask the checker.
+  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
+  return !items.every((item) => item && !ts.isSpreadElement(item));
 }
 
 function reductions(file: ts.SourceFile): Accumulation[] {
