@@ -1,6 +1,6 @@
 // Which functions a call may run.
 import { ts } from "ts-morph";
-import { isCollectionMethod } from "../../models/lists/arrays.js";
+import { isCollectionMethod, standardFunction } from "../../models/lists/arrays.js";
 import { platformPrototype } from "../../models/lists/dom.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
@@ -121,8 +121,9 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
   if (receiver.kind === ts.SyntaxKind.SuperKeyword) return declared;
   const types = presentAlternatives(type);
   if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object")) return declared;
-  if (platformPrototype.test(dottedName(receiver) ?? "") && typeof writtenPath(receiver)?.root === "string")
-    return [];
+  const name = dottedName(receiver) ?? "";
+  const isPlatforms = platformPrototype.test(name) || standardFunction.test(`${name}.${read.name}`);
+  if (isPlatforms && typeof writtenPath(receiver)?.root === "string") return [];
   // With nothing to show otherwise, `forEach` and `delete` are a built-in collection's.
   if (!isThis(receiver) && types.every(({ kind }) => kind === "unknown") && isCollectionMethod(read.name))
     return declared;

@@ -10,6 +10,7 @@ import {
 import { codebaseOf, scriptOf } from "../project/codebase.js";
 import { namesakesIn } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
+import { ARRAY_AS_BASE } from "../project/outline.js";
 import { type Binding, bindingOf, isGlobal, isReference } from "../project/scope.js";
 import { filesInSight, importsInSight } from "../project/sight.js";
 import { methodCall } from "../project/syntax.js";
@@ -25,7 +26,7 @@ const isAmongWrappers = memo(
     watchedComponents.includes(scriptOf(home).component ?? "") ||
     codebaseOf(home).host.dependenciesOf(scriptOf(home).path).some(isWrappingPackage) ||
     importsInSight(home).some(isWrappingPackage) ||
-    usesInSight(home, "Array").some(({ parent }) => ts.isHeritageClause(parent.parent)) ||
+    usesInSight(home, "Array", ARRAY_AS_BASE).some(({ parent }) => ts.isHeritageClause(parent.parent)) ||
     componentOptions.some((name) =>
       namesakesIn(home, name).some(
         ({ parent }) => ts.isPropertyAssignment(parent) && ts.isObjectLiteralExpression(parent.initializer),
@@ -36,8 +37,8 @@ const isAmongWrappers = memo(
     ),
 );
 
-const usesInSight = (home: ts.SourceFile, name: string): ts.MemberName[] =>
-  filesInSight(home, name).flatMap((file) => namesakesIn(file, name));
+const usesInSight = (home: ts.SourceFile, name: string, word = name): ts.MemberName[] =>
+  filesInSight(home, name, word).flatMap((file) => namesakesIn(file, name));
 
 /** A wrapper sees every store, and keeps a proxy or a copy of what it is given. */
 export function mayBeWrapped(collection: ts.Expression): boolean {

@@ -11,7 +11,7 @@ export interface Outline {
   packages: readonly string[];
   /** Whether it may have an `export *`. */
   hasStars: boolean;
-  /** The `wordHash` of every word in it, but for those of its documentation. */
+  /** The `wordHash` of every word in it, but for those of most comments. */
   words: Int32Array;
 }
 
@@ -79,17 +79,25 @@ const isWordCode = Uint8Array.from({ length: 128 }, (_, code) =>
 /** Only the usual layout is certain to be a comment, without a tree to tell. */
 const DOCUMENTATION = /^[ \t]*\/\*\*\r?\n(?:[ \t]*\*(?!\/|.*\*\/).*\r?\n)*[ \t]*\*\//gm;
 
-/** Set in the hash of a word where it stands as `.word(`, which declares nothing. */
-export const AS_CALL = 1 << 29;
+/** Without these signs, such a line holds no code even in a template, in JSX, or in a longer comment. */
+const LINE_COMMENT = /^(?<!\\\r?\n|\\\r)[ \t]*\/\/(?!.*[`{}<>*]).*/gm;
+
+/** A word that every text has in which something may extend or implement `Array`. */
+export const ARRAY_AS_BASE = "Array$asBase";
+const MAYBE_ARRAY_AS_BASE = /Array\b(?![.(])(?<=(?:extends|implements|[,/]|^)\s*Array)/m;
+
+/** Set in the hash of a word where it stands as `.word(`, `.word.` or the like, which declares nothing. */
+export const AS_READ = 1 << 29;
 
 /** Hashes take less room than words, and keep no text alive. None is 0. */
 function hashesIn(text: string): Set<number> {
   const words = new Set<number>();
   for (let at = 0, start = 0, hash = 0; at <= text.length; at++) {
     const code = at < text.length ? text.charCodeAt(at) : 0;
-    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & (AS_CALL - 1);
+    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & (AS_READ - 1);
     else {
-      if (hash !== 0) words.add(text[at] === "(" && text[start - 1] === "." ? hash | AS_CALL : hash);
+      if (hash !== 0)
+        words.add(text[start - 1] === "." && "(<.,;[".includes(text[at] ?? " ") ? hash | AS_READ : hash);
       hash = 0;
       start = at + 1;
     }
@@ -107,7 +115,8 @@ function slotOf(table: Int32Array, word: number): number {
 
 /** A hash table, since outlines are kept for the whole run and a Set takes four times the room. */
 export function wordsIn(text: string): Int32Array {
-  const words = hashesIn(text.replace(DOCUMENTATION, ""));
+  const words = hashesIn(text.replace(DOCUMENTATION, "").replace(LINE_COMMENT, ""));
+  if (MAYBE_ARRAY_AS_BASE.test(text)) words.add(wordHash(ARRAY_AS_BASE));
   const table = new Int32Array(2 << (31 - Math.clz32(words.size * 1.5 + 1)));
   for (const word of words) table[slotOf(table, word)] = word;
   return table;
@@ -117,4 +126,4 @@ export function wordsIn(text: string): Int32Array {
 export const holds = ({ words }: Outline, word: number): boolean => words[slotOf(words, word)] === word;
 
 /** A name with other than ASCII letters is known by the first run of those. */
-export const wordHash = (name: string): number => (hashesIn(name).values().next().value ?? 0) & ~AS_CALL;
+export const wordHash = (name: string): number => (hashesIn(name).values().next().value ?? 0) & ~AS_READ;

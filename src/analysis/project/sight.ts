@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { memo, memoByName } from "./memo.js";
 import { codebaseOf, type Generation, scriptOf } from "./codebase.js";
 import { namesakesIn } from "./file-index.js";
-import { AS_CALL, holds, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
+import { AS_READ, holds, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
 
 /** In a circle of imports, the file itself is among them. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
@@ -14,12 +14,12 @@ const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
 
 const soughtWord = memoByName(({ wordsSought }: Generation, name: string): number => {
   const word = wordHash(name);
-  wordsSought.add(word).add(word | AS_CALL);
+  wordsSought.add(word).add(word | AS_READ);
   return word;
 });
 
 const hasWord = (outline: Outline, word: number): boolean =>
-  holds(outline, word) || holds(outline, word | AS_CALL);
+  holds(outline, word) || holds(outline, word | AS_READ);
 
 const havingWord = memoByName((outlines: Outline[], key: string) => {
   const word = Number(key);
@@ -40,9 +40,9 @@ const treesOf = (outlines: readonly Outline[], home: ts.SourceFile, name: string
 /** A step of a path may be named like `filter(isOpen)` or `[]`, which no file can use as a name. */
 const NO_IDENTIFIER = /^$|[([\s.-]/;
 
-/** `home`, and the files in sight of it that use a name, nearest first. The other files need no tree. */
-export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[] =>
-  NO_IDENTIFIER.test(name) ? [home] : [home, ...treesOf(importsNaming(home, name), home, name)];
+/** `home`, and the files in sight of it that use a name, nearest first. Those without `word` need no tree. */
+export const filesInSight = (home: ts.SourceFile, name: string, word = name): ts.SourceFile[] =>
+  NO_IDENTIFIER.test(name) ? [home] : [home, ...treesOf(importsNaming(home, word), home, name)];
 
 const hasOneOf = memoByName((generation: Generation, names: string) => {
   const sought = names.split(" ").map((name) => soughtWord(generation, name));

@@ -42,3 +42,7 @@ export const foreignHelpers = { walk: ["arrayForEach"], search: ["inArray"] };
 
 /** Few objects other than the built-in collections have a method of this name. */
 export const isCollectionMethod = (name: string): boolean => name === "delete" || arrays.walk.includes(name);
+
+/** No method of the project's that has the same name is meant by one of these. */
+export const standardFunction =
+  /^(?:Object\.(?:keys|values|entries|assign|create|freeze|is)|Array\.(?:from|of|isArray)|Math\.(?:min|max|abs|floor|ceil|round|pow|random)|JSON\.(?:parse|stringify)|Promise\.(?:all|race|resolve|reject)|Date\.now|console\.(?:log|warn|error|info|debug))$/;
