@@ -42,6 +42,13 @@ export function lodashFunction(call: ts.CallExpression): string | undefined {
 
 export function callbackLoopOf(node: ts.Node): CallbackLoop | undefined {
   if (!ts.isCallExpression(node)) return undefined;
+  // Only a call with two arguments takes long to tell.
+  return node.arguments.length > 1 ? rememberedLoopOf(node) : loopOf(node);
+}
+
+const rememberedLoopOf = memo(loopOf);
+
+function loopOf(node: ts.CallExpression): CallbackLoop | undefined {
   const [first, second] = node.arguments;
   if (!first) return undefined;
   const method = methodCall(node);

@@ -13,7 +13,7 @@ interface Origin {
 const origins = new Attachment<ts.SourceFile, Origin>();
 
 /** How much source stays parsed from one review to the next. A tree weighs many times its text. */
-const KEPT_CHARACTERS = 5_000_000;
+export const KEPT_CHARACTERS = 5_000_000;
 
 const emptyProject = (): Project => new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
 
@@ -59,6 +59,7 @@ export class Codebase {
       this.used.clear();
       this.reached.clear();
       this.characters = 0;
+      this.mostCharacters = KEPT_CHARACTERS;
     }
     this.charactersBeforeReview = this.characters;
     const known = this.trees.get(script.path);

@@ -72,14 +72,15 @@ export function withoutCycles<K extends object, A extends unknown[], V>(
   onCycle: V,
   compute: (key: K, ...rest: A) => V,
 ): (key: K, ...rest: A) => V {
-  const open = new Set<K>();
+  // Few are open at once, and a Set would be rehashed again and again.
+  const open: K[] = [];
   return (key, ...rest) => {
-    if (open.has(key)) return onCycle;
-    open.add(key);
+    if (open.includes(key)) return onCycle;
+    open.push(key);
     try {
       return compute(key, ...rest);
     } finally {
-      open.delete(key);
+      open.pop();
     }
   };
 }
@@ -97,8 +98,13 @@ export function remembered<V>(owner: object, key: string, compute: () => V): V {
 export function memoByName<K extends object, V>(
   compute: (key: K, name: string) => V,
 ): (key: K, name: string) => V {
-  const tableOf = memo<K, object>(() => ({}));
-  return (key, name) => remembered(tableOf(key), name, () => compute(key, name));
+  const tableOf = memo<K, Map<string, V>>(() => new Map());
+  return (key, name) => {
+    const table = tableOf(key);
+    let value = table.get(name);
+    if (value === undefined && !table.has(name)) table.set(name, (value = compute(key, name)));
+    return value as V;
+  };
 }
 
 let lastId = 0;

@@ -64,9 +64,9 @@ export function methodCall(node: ts.Node): MethodCall | undefined {
   const callee = propertyRead(unwrap(node.expression));
   if (!callee) return undefined;
   const lent = callee.name === "call" ? propertyRead(unwrap(callee.object)) : undefined;
-  const [first, ...rest] = node.arguments;
+  const first = node.arguments[0];
   if (lent && first && isArrayPrototype(unwrap(lent.object))) {
-    return { node, receiver: first, name: lent.name, args: rest, borrowed: true };
+    return { node, receiver: first, name: lent.name, args: node.arguments.slice(1), borrowed: true };
   }
   return { node, receiver: callee.object, name: callee.name, args: node.arguments, borrowed: false };
 }

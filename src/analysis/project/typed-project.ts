@@ -2,16 +2,13 @@
 // is apart from the codebase's, and holds only the files that were asked about and what they import.
 import { Project, ts } from "ts-morph";
 import { memo } from "./memo.js";
-import { codebaseOf, scriptOf } from "./codebase.js";
+import { codebaseOf, type Generation, KEPT_CHARACTERS, scriptOf } from "./codebase.js";
 import type { Host, Script } from "./host.js";
 import { withoutJsDoc } from "./parse.js";
 
 /** Where ts-morph keeps the standard library, in memory. */
 const LIBRARY_FOLDER = "/node_modules/typescript/lib";
 const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts", "lib.es2015.iterable.d.ts"];
-
-/** How much source stays in the project, once the questions that needed it are answered. */
-const KEPT_CHARACTERS = 2_000_000;
 
 /** The file under review may differ from what others import, so its copy has a name of its own. */
 const COPY_SUFFIX = /\.asked\.tsx?$/;
@@ -25,7 +22,7 @@ class TypedProject {
   private readonly project: Project;
   private readonly resolved = new Map<string, ts.ResolvedModule | undefined>();
   private asked: { script: Script; path: string } | undefined;
-  private characters = 0;
+  characters = 0;
   private mostCharacters = KEPT_CHARACTERS;
 
   constructor(
@@ -95,15 +92,18 @@ function sameNodeIn(tree: ts.Node, node: ts.Node): ts.Node | undefined {
   return isSame ? tree : ts.forEachChild(tree, (child) => sameNodeIn(child, node));
 }
 
-const projectsOf = memo<Host, Map<boolean, TypedProject>>(() => new Map());
+const projectsOf = memo<Host | Generation, Map<boolean, TypedProject | undefined>>(() => new Map());
 
 /** The compiler's type of a node, with the checker that can take it apart. */
 export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
-  const { host } = codebaseOf(node);
+  const { host, generation } = codebaseOf(node);
   codebaseOf(node).usesOf(node.getSourceFile()).types = true;
   const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
-  const kept = projectsOf(host).get(checksIndexes);
+  const kept = projectsOf(generation).get(checksIndexes) ?? projectsOf(host).get(checksIndexes);
   const project = kept && !kept.isFull ? kept : new TypedProject(host, checksIndexes);
-  projectsOf(host).set(checksIndexes, project);
-  return project.typeAt(node);
+  const found = project.typeAt(node);
+  projectsOf(generation).set(checksIndexes, project);
+  // It goes with the codebase's trees, unless it takes longer to make again than they do.
+  projectsOf(host).set(checksIndexes, project.characters > KEPT_CHARACTERS ? project : undefined);
+  return found;
 }
