@@ -31,8 +31,8 @@ export const audited = {
   "wolfy87-eventemitter@5.2.9": ["EventEmitter.js"],
 };
 
-/** Picked before iterfix first ran on them. The first five are applications. */
-export const heldOut = {
+/** Each set was picked before iterfix first ran on it, and starts with five applications. */
+export const firstHeldOut = {
   "ghost@5.96.0": ["core/server"],
   "@directus/api@23.1.0": ["dist"],
   "homebridge@1.8.4": ["lib"],
@@ -48,4 +48,22 @@ export const heldOut = {
   "@antv/x6@2.18.1": ["src"],
   "reveal.js@5.1.0": ["js"],
   "objection@3.1.5": ["lib"],
+};
+
+export const secondHeldOut = {
+  "codeceptjs@3.6.7": ["lib"],
+  "karma@6.4.4": ["lib", "context"],
+  "nightwatch@3.9.0": ["lib"],
+  "nodebb@1.4.0": ["src", "public/src"],
+  "serverless@3.39.0": ["lib"],
+  "bpmn-js@17.11.1": ["lib"],
+  "jointjs@3.7.7": ["src"],
+  "kafkajs@2.2.4": ["src"],
+  "knex@3.1.0": ["lib"],
+  "mocha@10.8.2": ["lib"],
+  "openlayers@4.6.5": ["src"],
+  "plyr@3.7.8": ["src/js"],
+  "shaka-player@4.11.7": ["lib", "ui"],
+  "vant@2.13.2": ["es"],
+  "yjs@13.6.20": ["src"],
 };
