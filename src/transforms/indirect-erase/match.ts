@@ -19,6 +19,7 @@ import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { contains, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
@@ -67,7 +68,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const suspects = changes.filter((change) =>
     change.action === "invoke"
       ? !!unsubscription && isNearCallback(change) && !isMuted(change, walk.body)
-      : shiftsAhead(change, walk),
+      : shiftsAhead(change, walk) && !isReplacement(change, changes),
   );
   if (suspects.length === 0) return undefined;
   if (
@@ -90,10 +91,13 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
 }
 
 /** Whether a removal through a call may move the elements that the loop has yet to visit. */
-function shiftsAhead({ action, subject, depth, isDoubtful, node }: Change, walk: Walk): boolean {
+function shiftsAhead({ action, subject, depth, isDoubtful, node, site }: Change, walk: Walk): boolean {
   // A removal that names the walked array itself is erase-in-loop's.
   const isPlain = depth === 0 && isWalked(mutationOf(node)?.collection ?? walk.collection, walk);
   if (action !== "remove" || isPlain || isDoubtful || subject === "next") return false;
+  // A function that is entered again while it runs mostly sees to that with a flag.
+  if (depth > 0 && subject !== "current" && enclosingRoutine(site) === enclosingRoutine(walk.node))
+    return false;
   // What an inner loop over the same array removes is that loop's business: `for (let j = i + 1; …)`.
   const isInner = (inner: Walk): boolean =>
     inner.node !== walk.node &&
@@ -112,3 +116,14 @@ function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
   // `if (this.isEmitting) this.pending.push(fn); else remove(fn);` The code that works off `pending` is no way out.
   return elsewhere.some(({ blockers }) => isBlocked(blockers, settings)) ? undefined : elsewhere[0];
 }
+
+/** The function that removes also puts something in at a position: `replaceAt(i, parts)`. */
+const isReplacement = ({ node, site }: Change, changes: readonly Change[]): boolean =>
+  changes.some(
+    (other) =>
+      other.action === "insert" &&
+      other.node === node &&
+      !other.isMove &&
+      mutationOf(other.site)?.at === "index" &&
+      enclosingRoutine(other.site) === enclosingRoutine(site),
+  );

@@ -25,9 +25,10 @@ export const isElement = (value: ts.Expression | undefined, frame: Frame): boole
   !!value && isCurrent(roleOf(value, frame));
 
 /** Whether the receiver is the list or what it belongs to, or may be. */
-export function isOwner({ receiver, frame, list: { model, reach } }: Operation): boolean {
+export function isOwner({ receiver, frame, list: { model, reach, isAssumed } }: Operation): boolean {
   const role = roleOf(receiver, frame);
-  if (role?.kind === "element") return [...nodes.parent, ...(model.parent ?? [])].includes(role.via.join());
+  if (role?.kind === "element")
+    return !isAssumed && [...nodes.parent, ...(model.parent ?? [])].includes(role.via.join());
   return reach === "anywhere" || (role?.kind === "holder" && role.depth >= frame.target.steps.length - reach);
 }
 

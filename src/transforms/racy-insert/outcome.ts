@@ -5,16 +5,22 @@ import { foreignName } from "../../analysis/calls/resolve.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isBinary } from "../../analysis/project/operators.js";
-import { type FunctionNode, returnedValues } from "../../analysis/project/routines.js";
+import {
+  enclosingRoutine,
+  type FunctionNode,
+  isInlineFunction,
+  returnedValues,
+} from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
-import { unwrap } from "../../analysis/project/syntax.js";
+import { unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
-import { latestValue } from "../../analysis/values/reaching.js";
+import { latestValue, reachingValue } from "../../analysis/values/reaching.js";
 import { suggests } from "../../models/name-guesses.js";
 import { leavesTrace, ownCalleesOf } from "../shared/repeated-work.js";
+import { deferralOf } from "./deferral.js";
 import type { Race } from "./race.js";
 
 export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race): boolean {
@@ -42,9 +48,16 @@ function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): bool
   if (ts.isAwaitExpression(value)) return hasIdentity(value.expression, seen);
   if (isBinary(value, "??", "||", "=")) return hasIdentity(value.right, seen);
   if (ts.isNewExpression(value)) return !!bindingOf(value.expression);
-  if (!ts.isCallExpression(value)) return isPlaceholder(value) && isFreshObject(value);
+  // `catch { data = {}; }` only stands in for a result.
+  const isFallback = !!bindingOf(expression) && !reachingValue(bindingOf(expression), expression);
+  if (!ts.isCallExpression(value)) return !isFallback && isPlaceholder(value) && isFreshObject(value);
   const callees = functionsRunBy(value);
-  if (callees.length === 0) return suggests(foreignName(value), "creates");
+  // What is made at once, from an answer that has come, is mostly a value.
+  const isAtOnce =
+    !ts.isAwaitExpression(wrapped(value).parent) &&
+    !!deferralOf(enclosingRoutine(value)) &&
+    value.arguments.every((part) => !isInlineFunction(part));
+  if (callees.length === 0) return !isAtOnce && suggests(foreignName(value), "creates");
   return callees.flatMap(returnedValues).some((result) => !!result && hasIdentity(result, seen));
 }
 

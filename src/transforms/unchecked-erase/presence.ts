@@ -278,6 +278,15 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
   const links = spellings
     .flatMap((spelling) => findAll(spelling, ts.isPropertyAccessExpression))
     .filter((link) => sameExpression(link.expression, value) && !sameCollection(link, array));
+  // Nobody else can call the function a second time.
+  const routine = parameterOf(value)?.routine;
+  if (
+    links.length > 0 &&
+    routine &&
+    callersOf(routine).calls.some((call) => contains(routine, call)) &&
+    callersOf(routine).areAll
+  )
+    return true;
   return links.some((link) => storesIn(enclosingRoutine(at), expressionKey(link)).length > 0);
 }
 
@@ -286,6 +295,8 @@ function callersShowIt(value: ts.Expression, array: ts.Expression): boolean {
   const parameter = parameterOf(value);
   if (!parameter) return false;
   const { calls, areAll, isUsedAsValue } = callersOf(parameter.routine);
+  const isMember =
+    !ts.isFunctionDeclaration(parameter.routine) && !ts.isVariableDeclaration(parameter.routine.parent);
   const arrayParameter = parameterOf(array);
   const arrayPosition = arrayParameter?.routine === parameter.routine ? arrayParameter.position : -1;
   return (
@@ -295,6 +306,8 @@ function callersShowIt(value: ts.Expression, array: ts.Expression): boolean {
     new Set(calls.map(expressionKey)).size === calls.length &&
     calls.every((call) => {
       const argument = call.arguments[parameter.position];
+      // An object's own bookkeeping is trusted, unless it passes on what others chose.
+      if (isMember && argument && !isChosenOutside(argument)) return true;
       if (areReadFromStructure(argument, call.arguments[arrayPosition])) return true;
       return (
         !!argument &&
@@ -374,4 +387,13 @@ function isLookedUpIn(value: ts.Expression, array: ts.Expression): boolean {
       callee.getSourceFile() === array.getSourceFile() &&
       walksOver(array).some(({ node }) => contains(callee, node)),
   );
+}
+
+/** A literal, the result of a search that may fail, or something of a parameter that no loop fills. */
+function isChosenOutside(argument: ts.Expression): boolean {
+  const value = resolveValue(argument);
+  if (ts.isLiteralExpression(value) || accessOf(value)?.via === "find") return true;
+  const walk = walksAround(argument).find((outer) => isCurrentElement(argument, outer));
+  if (walk) return !!parameterOf(walk.collection);
+  return findAll(value, isReference).some((name) => !!parameterOf(name));
 }
