@@ -77,7 +77,7 @@ export function listIn({ collection }: Walk, { array }: ListModel): ts.Expressio
 }
 
 export function libraryListOf(walk: Walk, model: ListModel): LiveList | undefined {
-  const method = methodCall(walk.node)?.name ?? "";
+  const method = (walk.callbackLoop?.via === "method" && methodCall(walk.node)?.name) || "";
   if (model.traverse?.includes(method)) return { model, source: method, reach: "anywhere" };
   const subject = listIn(walk, model);
   const target = targetOf(subject, walk.node);

@@ -212,6 +212,13 @@ function isTakenFrom(value: ts.Expression, array: ts.Expression, at: ts.Node): b
     // `find` gives `undefined` when it fails, and that is not in the array.
     const isFind =
       /^find(?:Last)?$/.test(methodCall(value)?.name ?? "") && !ts.isNonNullExpression(value.parent);
+    // `this.idle.shift()`: an object moves what it has from one of its lists to another.
+    const taken = mutationOf(value);
+    if (
+      taken?.removes === 1 &&
+      [taken.collection, array].every((list) => writtenPath(list)?.root === thisHolder(list))
+    )
+      return true;
     return !isFind && findAll(value, isValue).some(isSource);
   }
   if (ts.isLiteralExpression(value)) {
