@@ -9,6 +9,7 @@ import {
   readsElements,
   rightAdvance,
 } from "../../analysis/collections/erasures.js";
+import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, isReplacedIn } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
@@ -155,6 +156,7 @@ function comparesNeighbours({ node }: Mutation, { walk, bodyPaths }: Erasure): b
 function overruns(bodyPath: BodyPath, { walk, bodyPaths }: Erasure): boolean {
   const net = growthOn(bodyPath);
   if (!walk.counter || walk.bound !== "cached" || bodyPath.boundChange !== 0 || !(net < 0)) return false;
+  if (interferenceWith(walk).called.some(({ action }) => action === "insert")) return false;
   if (bodyPaths.leaving.length > 0 || unwrap(conditionOf(walk.node) as ts.Expression) !== walk.counter.test)
     return false;
   const [firstUse] = findAll(walk.body, isValue)

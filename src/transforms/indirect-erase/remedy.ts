@@ -3,7 +3,8 @@ import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
-import { mutationOf } from "../../analysis/collections/mutations.js";
+import { mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
@@ -57,8 +58,13 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
       edits: copy(false),
     },
   ];
+  const own = mutationsIn(walk.body).find(
+    (one) => shrinks(one) && isWalked(one.collection, walk) && !nodesOf(culprits).includes(one.node),
+  );
   return chooseRepair(candidates, {
-    unmet: skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }),
+    unmet: own
+      ? { why: `${excerpt(own.node)} removes too, and the two removals may rely on each other.` }
+      : skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }),
     otherwise: `The loop uses its index or ${excerpt(walk.collection)} in a way that a copy would change.`,
     extent: spanOf(walk.node),
   });

@@ -12,9 +12,10 @@ import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
+import { isPause, outsideFunctions } from "../../analysis/project/routines.js";
 import { referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, nodesOf } from "../../analysis/project/tree.js";
+import { asStatement, contains, findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { layoutAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
@@ -99,7 +100,8 @@ function remedyFor(
   const worklist =
     walk.bound === "live" &&
     changes.find((other) => isAhead(other) && !culprits.some(({ node }) => node === other.node));
-  const { openTo } = interferenceWith(walk);
+  const { mayAdd, openTo = mayAdd ? findAll(walk.body, isPause, outsideFunctions)[0] : undefined } =
+    interferenceWith(walk);
   const copy: Candidate = {
     form: "snapshot",
     unmet: worklist

@@ -74,7 +74,15 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
         unmet: unmet ?? additionUnmet(hazard) ?? (hazard.list.kind ? undefined : snapshotUnmet(walk)),
         edits: () => copyOfList(hazard),
       },
-      { form: "step-back", unmet: unmet && { ...unmet, rulesOut: true }, edits: () => stepBack(hazard) },
+      {
+        form: "step-back",
+        unmet: unmet
+          ? { ...unmet, rulesOut: true }
+          : additionUnmet(hazard) && {
+              why: "The loop also adds to the list, and may never end once it skips nothing.",
+            },
+        edits: () => stepBack(hazard),
+      },
     ],
     {
       unmet: skippingLoopUnmet({

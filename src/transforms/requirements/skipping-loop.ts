@@ -124,7 +124,7 @@ function isDuplicateTest(node: ts.Node, walk: Walk): boolean {
 
 const isPartOf = (node: ts.Node, { walk, removals }: SkippingLoop): boolean =>
   removals.some((removal) => contains(removal, node)) ||
-  ancestors(node, walk.body).some((outer) => isDuplicateTest(outer, walk));
+  (!removals.some(isBySearch) && ancestors(node, walk.body).some((outer) => isDuplicateTest(outer, walk)));
 
 function testIgnoresPosition(loop: SkippingLoop, { tests, exits }: Deciders): Unmet | undefined {
   const { index, counter } = loop.walk;
@@ -153,8 +153,7 @@ function leavesTheRestAlone(loop: SkippingLoop, { tests }: Deciders): Unmet | un
     const call = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
     const use = call?.node ?? parent;
     const mutation = mutationOf(use);
-    const isBySearch = (removal: ts.Node): boolean =>
-      ts.isCallExpression(removal) && (mutationOf(removal)?.at ?? "value") === "value";
+
     if (slots.has(use as ts.Expression) && writerOf(use) && loop.removals.some(isBySearch))
       return { why: `The loop overwrites ${excerpt(use)}, so a search for the element may find another.` };
     const isMended = mutation?.removes === 0 && loop.removals.includes(mutation.node);
@@ -260,3 +259,7 @@ function alwaysMovesOn({ walk, bodyPaths }: SkippingLoop): Unmet | undefined {
 /** The `xs[xs.length - 1]` or `xs[0]` that a removal moves in or names, as opposed to a neighbour. */
 const swapsIn = ({ argumentExpression: key }: ts.ElementAccessExpression, { walk }: SkippingLoop): boolean =>
   numberIn(key) === 0 || !!lengthIn(key, key) || (!!walk.index && bindingOf(key) === walk.index);
+
+/** Of two equal elements it may take either. */
+const isBySearch = (removal: ts.Node): boolean =>
+  ts.isCallExpression(removal) && (mutationOf(removal)?.at ?? "value") === "value";

@@ -1,7 +1,7 @@
 // Decides whether a filter loop may become a filter or a remove-if, for erase-in-loop and quadratic-erase alike.
 import { ts } from "ts-morph";
 import { type Effects, effectsOf, hasWrites, isPure } from "../../analysis/calls/effects.js";
-import { mayHoldNaN, showsHoles } from "../../analysis/collections/contents.js";
+import { isDense, mayHoldNaN, showsHoles } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { type FilterLoop, filterLoopOf } from "../../analysis/collections/filter-loops.js";
 import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js";
@@ -32,8 +32,13 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   if (!canReplaceHead(walk) || isIndentedDeeper(walk) || !isPlainPlace(walk.collection)) return undefined;
   // `filter` would drop the holes, and `for…of` fill them.
   if (loopSyntaxUnmet(walk) || showsHoles(walk.collection)) return undefined;
-  // `indexOf` does not find NaN, and the last element goes in its place.
-  if (safety === "safe" && filterLoop.removal.at === "value" && mayHoldNaN(walk.collection)) return undefined;
+  // `indexOf` finds neither NaN nor a hole, and the last element goes in its place.
+  if (
+    safety === "safe" &&
+    filterLoop.removal.at === "value" &&
+    (mayHoldNaN(walk.collection) || !isDense(walk.collection))
+  )
+    return undefined;
   const effects = effectsOf(walk.body, [
     ...filterLoop.plumbing,
     filterLoop.removal.node,
