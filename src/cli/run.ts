@@ -14,7 +14,7 @@ import type { Outcome } from "./reporters/reporter.js";
 import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
 
-const MUCH_MEMORY = 400 << 20;
+const MUCH_MEMORY = 250 << 20;
 
 /**
  * V8 lets each thread's heap grow to four times what is alive, and dropped trees fill that. Small runs are left
@@ -62,7 +62,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
-    if (++count % 100 === 0) collectSooner();
+    if (++count % 20 === 0) collectSooner();
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");
