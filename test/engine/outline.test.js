@@ -7,6 +7,8 @@ const mayDeclare = (text, word) => holds({ words: wordsIn(text) }, wordHash(word
 test.each([
   "a.items = [];",
   "a.items ??= [];",
+  "export class items extends A {}",
+  "export * as items from 'a';",
   "class A { items<T>() {} }",
   "`\n// ${{ items }}\n`",
   "`\n// `; let items;",
@@ -19,10 +21,15 @@ test.each([
   expect(mayDeclare(text, "items")).toBe(true);
 });
 
-test.each(["a.items();", "a.items.length", "a.items<T>()", "  // items", "/**\n * items\n */", ""])(
-  "an outline drops a word that cannot: %j",
-  (text) => expect(mayDeclare(text, "items")).toBe(false),
-);
+test.each([
+  "a.items();",
+  "a.items.length",
+  "a.items<T>()",
+  "  // items",
+  "'no items left'",
+  "/**\n * items\n */",
+  "",
+])("an outline drops a word that cannot: %j", (text) => expect(mayDeclare(text, "items")).toBe(false));
 
 test("an outline shows where Array may be a base", () => {
   for (const heritage of [

@@ -86,8 +86,17 @@ const LINE_COMMENT = /^(?<!\\\r?\n|\\\r)[ \t]*\/\/(?!.*[`{}<>*]).*/gm;
 export const ARRAY_AS_BASE = "Array$asBase";
 const MAYBE_ARRAY_AS_BASE = /Array\b(?![.(])(?<=(?:extends|implements|[,/]|^)\s*Array)/m;
 
-/** Set in the hash of a word where it stands as `.word(`, `.word.` or the like, which declares nothing. */
+/** Set in the hash of a word where it can name neither a member that is given a value nor an export. */
 export const AS_READ = 1 << 29;
+
+const PROSE = / (?!extends|implements|from|as\b|satisfies)[a-z]/iy;
+
+/** As in `.word(`, `.word.` and `"word of a sentence"`. */
+function declaresNothing(text: string, start: number, end: number): boolean {
+  if (text[end] !== " ") return text[start - 1] === "." && "(<.,;[".includes(text[end] ?? " ");
+  PROSE.lastIndex = end;
+  return PROSE.test(text);
+}
 
 /** Hashes take less room than words, and keep no text alive. None is 0. */
 function hashesIn(text: string): Set<number> {
@@ -96,8 +105,7 @@ function hashesIn(text: string): Set<number> {
     const code = at < text.length ? text.charCodeAt(at) : 0;
     if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & (AS_READ - 1);
     else {
-      if (hash !== 0)
-        words.add(text[start - 1] === "." && "(<.,;[".includes(text[at] ?? " ") ? hash | AS_READ : hash);
+      if (hash !== 0) words.add(declaresNothing(text, start, at) ? hash | AS_READ : hash);
       hash = 0;
       start = at + 1;
     }
