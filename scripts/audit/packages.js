@@ -67,3 +67,21 @@ export const secondHeldOut = {
   "vant@2.13.2": ["es"],
   "yjs@13.6.20": ["src"],
 };
+
+export const thirdHeldOut = {
+  "@11ty/eleventy@3.0.0": ["src"],
+  "ember-cli@5.12.0": ["lib"],
+  "newman@6.2.1": ["lib"],
+  "testem@3.15.2": ["lib", "public/testem"],
+  "webpack-dev-server@5.1.0": ["lib", "client"],
+  "@pixi/core@7.4.2": ["lib"],
+  "bootstrap-vue@2.23.1": ["src"],
+  "dojo@1.17.3": ["_base", "store", "dnd"],
+  "flowchart.js@1.18.0": ["src"],
+  "golden-layout@2.6.0": ["src"],
+  "gridstack@10.3.1": ["dist/gridstack.js", "dist/gridstack-engine.js"],
+  "litegraph.js@0.7.18": ["src"],
+  "loopback@3.28.0": ["lib", "common"],
+  "mediasoup-client@3.7.17": ["lib"],
+  "tui-calendar@1.15.3": ["src/js"],
+};
