@@ -4,16 +4,17 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { findingsOf } from "../support/cli.js";
 import { unpacked } from "../support/packages.js";
-import { audited } from "./packages.js";
+import { audited, firstHeldOut, secondHeldOut, thirdHeldOut } from "./packages.js";
 
 /** Model-labelled. A place maps to whether the alarm is true, and the input or reason that shows it. */
 const labels = JSON.parse(readFileSync(join(import.meta.dirname, "labels.json"), "utf8"));
 
 const found = new Set(
-  Object.entries(audited).flatMap(([spec, paths]) =>
-    findingsOf(unpacked(spec), ["--level", "bug", ...paths]).map(
-      ({ file, line, rule }) => `${spec} ${file}:${line} ${rule}`,
-    ),
+  Object.entries({ ...audited, ...firstHeldOut, ...secondHeldOut, ...thirdHeldOut }).flatMap(
+    ([spec, paths]) =>
+      findingsOf(unpacked(spec), ["--level", "bug", ...paths]).map(
+        ({ file, line, rule }) => `${spec} ${file}:${line} ${rule}`,
+      ),
   ),
 );
 

@@ -80,7 +80,7 @@ export const thirdHeldOut = {
   "flowchart.js@1.18.0": ["src"],
   "golden-layout@2.6.0": ["src"],
   "gridstack@10.3.1": ["dist/gridstack.js", "dist/gridstack-engine.js"],
-  "litegraph.js@0.7.18": ["src"],
+
   "loopback@3.28.0": ["lib", "common"],
   "mediasoup-client@3.7.17": ["lib"],
   "tui-calendar@1.15.3": ["src/js"],

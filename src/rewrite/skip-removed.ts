@@ -23,7 +23,7 @@ import { alternatives, isNullish } from "../analysis/values/types/type.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
 import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
-import { constantKeyword, variableKeyword } from "./loop-head.js";
+import { constantKeyword } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { copied, prependToBody } from "./snapshot.js";
 import { surround, withLabels } from "./statements.js";
@@ -151,7 +151,6 @@ function copyAndOriginal(
       ? { edits: [copied(collection, true)], original: `${asReceiver(collection)}?` }
       : undefined;
   }
-  const isOld = variableKeyword(node) === "var";
   const name = bindingOf(walk.element)?.name;
   const candidates = [name && name.length > 2 && `${name}s`, collectionName(collection), "list"].filter(
     (one) => !!one,

@@ -23,8 +23,6 @@ export interface Counter {
   margin?: number;
 }
 
-const Kind = ts.SyntaxKind;
-
 /** Splits `xs.length - 1`, or a variable that holds it at `at`, into the collection and the number. */
 export function lengthIn(
   expression: ts.Expression,

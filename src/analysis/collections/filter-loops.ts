@@ -30,8 +30,6 @@ export interface FilterLoop {
   reads: ts.ElementAccessExpression[];
 }
 
-const Kind = ts.SyntaxKind;
-
 export function filterLoopOf(erasure: Erasure): FilterLoop | undefined {
   const { walk, mutations, bodyPaths, unchangedPaths, stride } = erasure;
   const [removal] = mutations;

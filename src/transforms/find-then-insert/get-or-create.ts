@@ -26,6 +26,7 @@ import { asStatement, contains, findAll, siblingOf } from "../../analysis/projec
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
+import { isAny } from "../../analysis/values/types/checker.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
@@ -95,6 +96,14 @@ export function matchCreation(site: Site): Creation | undefined {
 export function getOrCreate(creation: Creation): Finding | undefined {
   const { change, check, statement, run } = creation;
   if (!takesDeclaration(statement)) return undefined;
+  // After `found = JSON.parse(text)`, TypeScript still takes `found` for possibly undefined.
+  if (
+    isTypeScript(change.node) &&
+    !isFreshObject(creation.value) &&
+    isAny(creation.value) &&
+    valueTypeInSight(change).kind !== "unknown"
+  )
+    return undefined;
   const local = localValue(creation);
   const declared = declaredBelow(creation, local?.binding);
   const reads = declared && !isConstant(declared.binding) ? [] : creation.reads.slice(declared ? 1 : 0);

@@ -11,7 +11,7 @@ import { isAccess, isThis } from "../../analysis/project/syntax.js";
 import { ancestors } from "../../analysis/project/tree.js";
 import { callersOf } from "../../analysis/values/callers.js";
 import { isConfined } from "../../analysis/values/escape.js";
-import { checkedType } from "../../analysis/values/types/checker.js";
+import { isAny } from "../../analysis/values/types/checker.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish } from "../../analysis/values/types/type.js";
 import type { Safety } from "../rule.js";
@@ -32,9 +32,6 @@ export function mayCompact(filterLoop: FilterLoop, effects: Effects, safety: Saf
       (!!bindingOf(owner) || isThis(owner) || isCurrentElement(owner, filterLoop.walk)));
   return reads.every(isThere);
 }
-
-const isAny = (value: ts.Expression): boolean =>
-  checkedType(value).kind === "unknown" && typeOf(value).kind === "unknown";
 
 /** The values that a property is read of. */
 function readsThatMayThrow({ reads, stores }: Effects): ts.Expression[] {

@@ -7,7 +7,13 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary, isEquality } from "../../analysis/project/operators.js";
 import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, referencesWithin, writesTo } from "../../analysis/project/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  referencesWithin,
+  resolveValue,
+  writesTo,
+} from "../../analysis/project/scope.js";
 import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf } from "../../analysis/values/callers.js";
@@ -22,7 +28,9 @@ export function isIndexChecked(position: ts.Expression, splice: ts.Node): boolea
     return guardsAt(splice, splice.getSourceFile()).some(
       ({ test }) =>
         !sameExpression(test, position) &&
-        findAll(test, (part) => ts.isCallExpression(part) && sameExpression(part, position)).length > 0,
+        findAll(test, ts.isExpression).some((part) =>
+          sameExpression(part === test ? part : resolveValue(part), position),
+        ),
     );
 
   // `splice(i, i === -1 ? 0 : 1)`

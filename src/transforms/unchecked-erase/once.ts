@@ -1,6 +1,6 @@
 // Finds what keeps a removal from running a second time.
 import { ts } from "ts-morph";
-import { mutationOf } from "../../analysis/collections/mutations.js";
+import { type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
@@ -27,6 +27,11 @@ export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
     return !!store && store.pos >= test.end && !sameCollection(store, mutationOf(splice)?.collection ?? test);
   };
   if ([subject, resolveValue(subject)].some(isSetLater)) return true;
+  // `if (at !== -1) { listeners.splice(at, 1); … }` is not entered again.
+  const isTakenOut = ({ position, node }: Mutation): boolean =>
+    node !== splice && !!position && !!bindingOf(subject) && bindingOf(position) === bindingOf(subject);
+  if (subject !== test && mutationsIn(routine, { pos: test.end, end: splice.pos }).some(isTakenOut))
+    return true;
   const asked = methodCall(resolveValue(subject));
   const deletions = asked?.args[0] ? deletionsIn(routine, entryKey(asked)) : [];
   return deletions.some((deletion) => guardsAt(deletion).length <= guardsAt(splice).length);

@@ -1,8 +1,9 @@
 // The compiler's own answer, for the few types that declarations alone do not show. It is slow, so ask it last.
 import { ts } from "ts-morph";
-import { memo } from "../../project/memo.js";
 import { isTypeScript } from "../../project/codebase.js";
+import { memo } from "../../project/memo.js";
 import { compilerTypeOf, isLibrary } from "../../project/typed-project.js";
+import { typeOf } from "./infer.js";
 import { named, primitive, type PrimitiveName, type Type, union, unknown } from "./type.js";
 
 const DEEPEST_ARGUMENT = 2;
@@ -49,3 +50,7 @@ function convert(type: ts.Type, checker: ts.TypeChecker, depth: number): Type {
   // `{}` admits `0` and `""`.
   return type.getProperties().length + type.getCallSignatures().length > 0 ? named("object") : unknown;
 }
+
+/** Neither declarations nor the compiler show a type. */
+export const isAny = (value: ts.Expression): boolean =>
+  typeOf(value).kind === "unknown" && checkedType(value).kind === "unknown";
