@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { ts } from "ts-morph";
 import { expect, test } from "vitest";
 import { libraryLists } from "../../src/models/libraries.js";
 import { arrays, lodash } from "../../src/models/lists/arrays.js";
@@ -10,6 +11,12 @@ import { review } from "../support/review.js";
 
 const START_WORDS = startWords([]);
 
+function loopAround(site, node) {
+  if (node.pos > site.start || node.end < site.end) return undefined;
+  const isLoop = ts.isIterationStatement(node, false) || ts.isCallExpression(node);
+  return isLoop ? node : ts.forEachChild(node, (child) => loopAround(site, child));
+}
+
 test("the word list lets every finding through, by its own loop, check or statement", () => {
   const released = readdirSync(`${ROOT}/test/released`)
     .filter((name) => /\.[jt]s$/.test(name))
@@ -18,8 +25,11 @@ test("the word list lets every finding through, by its own loop, check or statem
     ...loadFixtures(),
     ...released.map((path) => ({ path })),
   ]) {
+    const file = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
     for (const { site } of review(path, text, options).findings)
-      expect.soft(text.slice(site.start, site.end), path).toMatch(startWords(options?.lists ?? []));
+      expect
+        .soft(loopAround(site, file)?.getText() ?? text.slice(site.start, site.end), path)
+        .toMatch(startWords(options?.lists ?? []));
   }
 });
 

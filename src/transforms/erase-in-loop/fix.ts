@@ -1,7 +1,7 @@
 // Chooses one rewrite for all the faults of a loop: the first form whose requirements hold.
 import type { ts } from "ts-morph";
 import { effectsOf } from "../../analysis/calls/effects.js";
-import type { Event } from "../../analysis/collections/body-paths.js";
+import { type Event, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { type Erasure, mutationAt, positionOf, swapBeside } from "../../analysis/collections/erasures.js";
 import { shrinks } from "../../analysis/collections/mutations.js";
 import { indexUsesIn, variesIn } from "../../analysis/collections/walks.js";
@@ -51,6 +51,7 @@ function intentUnmet(erasure: Erasure, faults: Fault[]): Unmet | undefined {
       removes !== 0 &&
       ((typeof position === "number" && position !== 0) ||
         position === "unknown" ||
+        (position === "start" && mayRunTwo(bodyPaths)) ||
         removes > (Math.abs(stride) || 1))
     );
   };

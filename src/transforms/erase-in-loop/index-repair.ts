@@ -9,6 +9,7 @@ import { isRepeater } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, contains, statementsOf } from "../../analysis/project/tree.js";
+import { isDeadOutside } from "../../analysis/values/liveness.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
 import type { Edit } from "../../rewrite/edit.js";
@@ -31,7 +32,10 @@ export function indexRepair(erasure: Erasure, faults: Fault[]): Candidate {
   return { form: "step-back", unmet, edits: () => steppedBack(erasure, placements) };
 }
 
-function indexUnmet({ walk }: Erasure): Unmet | undefined {
+function indexUnmet({ walk, bodyPaths }: Erasure): Unmet | undefined {
+  const index = walk.counter?.index;
+  if (index && bodyPaths.leaving.some(({ events }) => events.length > 0) && !isDeadOutside(index, walk.node))
+    return { why: `The loop may end right after a step back, and \`${index.name}\` is read later.` };
   if (mayBeCopy(walk.collection))
     return {
       why: `${excerpt(walk.collection)} may give a new array each time, and the loop would then never end.`,

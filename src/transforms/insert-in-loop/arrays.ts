@@ -96,7 +96,8 @@ function remedyFor(
   bodyPaths: BodyPaths,
 ): Fix | NoFix {
   const isAppended = changes.some(({ subject }) => subject === "last");
-  const canStep = change.subject !== "last" && !(isAppended && !walk.counter);
+  const canStep =
+    change.subject !== "last" && !((isAppended || onePerCall(changes).length > 1) && !walk.counter);
   const worklist =
     walk.bound === "live" &&
     changes.find((other) => isAhead(other) && !culprits.some(({ node }) => node === other.node));

@@ -4,6 +4,7 @@ import { ts } from "ts-morph";
 import { effectsOf, isPure } from "../../analysis/calls/effects.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import type { BodyPaths } from "../../analysis/collections/body-paths.js";
+import { showsHoles } from "../../analysis/collections/contents.js";
 import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
 import { lookupIn, mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import {
@@ -52,6 +53,10 @@ export interface SkippingLoop {
 
 export function skippingLoopUnmet(loop: SkippingLoop): Unmet | undefined {
   if (isByReference(loop.walk)) return undefined;
+  if (loop.removals.some(isBySearch) && showsHoles(loop.walk.collection))
+    return {
+      why: `${excerpt(loop.walk.collection)} has holes, which a search for the element does not find.`,
+    };
   const deciders = decidersOf(loop.removals, loop.walk);
   return (
     testIgnoresPosition(loop, deciders) ??
