@@ -1,22 +1,27 @@
 // Compares today's bug findings on published packages with the labelled ones in labels.json.
-// Usage: npm run audit-alarms
+// Usage: npm run audit-alarms [first|second|third]      (with a name: only lists the alarms of that held-out set)
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { findingsOf } from "../support/cli.js";
 import { unpacked } from "../support/packages.js";
-import { audited, firstHeldOut, secondHeldOut, thirdHeldOut } from "./packages.js";
+import { audited, heldOut } from "./packages.js";
 
 /** Model-labelled. A place maps to whether the alarm is true, and the input or reason that shows it. */
 const labels = JSON.parse(readFileSync(join(import.meta.dirname, "labels.json"), "utf8"));
 
+const set = heldOut[process.argv[2]];
 const found = new Set(
-  Object.entries({ ...audited, ...firstHeldOut, ...secondHeldOut, ...thirdHeldOut }).flatMap(
-    ([spec, paths]) =>
-      findingsOf(unpacked(spec), ["--level", "bug", ...paths]).map(
-        ({ file, line, rule }) => `${spec} ${file}:${line} ${rule}`,
-      ),
+  Object.entries(set ?? audited).flatMap(([spec, paths]) =>
+    findingsOf(unpacked(spec), ["--level", "bug", ...paths]).map(
+      ({ file, line, rule }) => `${spec} ${file}:${line} ${rule}`,
+    ),
   ),
 );
+
+if (set) {
+  console.log([...found].join("\n"));
+  process.exit();
+}
 
 const unlabelled = [...found].filter((place) => !Object.hasOwn(labels, place));
 const gone = Object.keys(labels).filter((place) => !found.has(place));

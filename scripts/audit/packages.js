@@ -32,7 +32,7 @@ export const audited = {
 };
 
 /** Each set was picked before iterfix first ran on it, and starts with five applications. */
-export const firstHeldOut = {
+const first = {
   "ghost@5.96.0": ["core/server"],
   "@directus/api@23.1.0": ["dist"],
   "homebridge@1.8.4": ["lib"],
@@ -50,7 +50,7 @@ export const firstHeldOut = {
   "objection@3.1.5": ["lib"],
 };
 
-export const secondHeldOut = {
+const second = {
   "codeceptjs@3.6.7": ["lib"],
   "karma@6.4.4": ["lib", "context"],
   "nightwatch@3.9.0": ["lib"],
@@ -68,7 +68,7 @@ export const secondHeldOut = {
   "yjs@13.6.20": ["src"],
 };
 
-export const thirdHeldOut = {
+const third = {
   "@11ty/eleventy@3.0.0": ["src"],
   "ember-cli@5.12.0": ["lib"],
   "newman@6.2.1": ["lib"],
@@ -85,3 +85,5 @@ export const thirdHeldOut = {
   "mediasoup-client@3.7.17": ["lib"],
   "tui-calendar@1.15.3": ["src/js"],
 };
+
+export const heldOut = { first, second, third };
