@@ -24,8 +24,6 @@ const refusing = (folder, above) => ({
   },
 });
 
-
-
 const oneWayImports = [
   refusing("{api,eslint}", ["cli"]),
   ...layers.slice(1).map((layer, index) => refusing(layer, layers.slice(0, index + 1))),
