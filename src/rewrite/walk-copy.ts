@@ -28,7 +28,7 @@ import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { headOf, ifLines, layoutAt, replace } from "./layout.js";
-import { canReplaceHead, replaceHead, uncheckedMark, variableKeyword } from "./loop-head.js";
+import { canReplaceHead, constantKeyword, replaceHead, uncheckedMark } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
 import { copiedInHead, prependToBody } from "./snapshot.js";
@@ -264,10 +264,10 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
   );
   if (isDeclaredInHead || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
   const statement = withLabels(node);
-  const isOld = variableKeyword(node) === "var";
+
   const scope = scopeBeside(statement);
   const { semi } = layoutAt(node);
-  const keyword = isOld ? "var" : "const";
+  const keyword = constantKeyword(node);
   const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");
   const original =
     skipsRemoved && isReplaceable && !isFixedName(collection) ? freshName([stem, "live"], scope) : undefined;

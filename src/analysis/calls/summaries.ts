@@ -85,7 +85,8 @@ export const awaitsIn = memo((routine: ts.Node): ts.Node[] =>
     : [],
 );
 
-const rootKey = (root: Path["root"]): string | number => (typeof root === "string" ? root : idOf(root));
+export const rootKey = (root: Path["root"]): string | number =>
+  typeof root === "string" ? root : idOf(root);
 
 function rolesKey({ roles }: Frame, waits: boolean): string {
   let key = waits ? "" : "pauses";

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { sameExpression } from "../project/expression-key.js";
 import { fileIndex, inSourceOrder } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
-import { isAssignment, isBinary, operandsOf, writerOf } from "../project/operators.js";
+import { isAssignment, isBinary, operandsOf, operatorOf, writerOf } from "../project/operators.js";
 import { isInlineFunction, outsideFunctions, returnedValues } from "../project/routines.js";
 import { bindingOf, isConstant, referencesWithin } from "../project/scope.js";
 import { dottedName, methodCall, propertyRead, unwrap } from "../project/syntax.js";
@@ -64,7 +64,7 @@ export function accessOf(node: ts.Node): Access | undefined {
   if (!isAssignment(node)) return undefined;
   const target = unwrap(node.left);
   return ts.isElementAccessExpression(target) && !isFixed(target.argumentExpression)
-    ? { ...entryOf(target), node, op: "insert", via: node.operatorToken.getText(), value: node.right }
+    ? { ...entryOf(target), node, op: "insert", via: operatorOf(node), value: node.right }
     : undefined;
 }
 

@@ -17,7 +17,7 @@ import {
 import {
   type Binding,
   bindingOf,
-  isReference,
+  changesWith,
   referencesWithin,
   resolveValue,
   writesWithin,
@@ -60,13 +60,6 @@ export function reductionOf(binding: Binding | undefined): Reduction | undefined
   if (!loop?.method.startsWith("reduce")) return undefined;
   return { call: loop.call, callback, initial: loop.call.arguments[loop.via === "method" ? 1 : 2] };
 }
-
-/** Whether code reads a variable that the loop writes. */
-export const changesWith = (code: ts.Node, loop: ts.Node): boolean =>
-  findAll(code, isReference).some((name) => {
-    const binding = bindingOf(name);
-    return !!binding && writesWithin(binding, loop).length > 0;
-  });
 
 /** Whether each iteration finds the collection that the last one left, or a copy of it. */
 function isCarriedThrough(collection: ts.Expression, loop: ts.Node): boolean {

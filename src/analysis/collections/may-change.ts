@@ -5,7 +5,7 @@ import { arrays } from "../../models/lists/arrays.js";
 import { framesEntered } from "../calls/frames.js";
 import { arrayExtensions, type Invocation } from "../calls/resolve.js";
 import { type Frame, type Role, roleKey } from "../calls/roles.js";
-import { areVague, type ElementChange, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { areVague, type ElementChange, invocationsIn, type Recognizer, rootKey } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { runningRoutine } from "../flow/callback-loops.js";
 import { namesakesIn } from "../project/file-index.js";
@@ -135,16 +135,7 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
   const { target } = top;
   const { home, root, shape, steps, tail } = target;
   const maker = makerOf(walk, target);
-  const dead = deadEnds(
-    home,
-    [
-      idOf(recognizer),
-      action,
-      maker && idOf(maker),
-      shape,
-      typeof root === "string" ? root : idOf(root),
-    ].join(),
-  );
+  const dead = deadEnds(home, [idOf(recognizer), action, maker && idOf(maker), shape, rootKey(root)].join());
   const seen = new Set<string>();
   let isNamed: boolean | undefined;
   const isWorthFollowing = (role: Role | undefined): boolean => {
@@ -170,9 +161,7 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
         const roles = new Map(
           action === "invoke" ? given : given.map(([key, role]) => [key, blurred(role, target)]),
         );
-        const parts = [...roles].map(
-          ([key, role]) => `${typeof key === "string" ? key : idOf(key)}=${roleKey(role)}`,
-        );
+        const parts = [...roles].map(([key, role]) => `${rootKey(key)}=${roleKey(role)}`);
         // One role is enough to reach the collection, unless a key must match too.
         const ways = steps.some((step) => "key" in step) ? [parts.join()] : ["", ...parts];
         const keys = ways.map(

@@ -15,7 +15,7 @@ import { type FunctionNode, isFunction, parametersOf } from "../project/routines
 import {
   type Binding,
   bindingOf,
-  isReference,
+  changesWith,
   isValue,
   referencesWithin,
   writesWithin,
@@ -158,10 +158,7 @@ export const isCurrentElement = withoutCycles(false, (expression: ts.Expression,
 
 /** Whether the walk writes to a variable that the code reads. */
 export const variesIn = (code: ts.Node, { node, routine }: Walk): boolean =>
-  findAll(code, isReference).some((name) => {
-    const binding = bindingOf(name);
-    return !!binding && writesWithin(binding, routine ?? node).length > 0;
-  });
+  changesWith(code, routine ?? node);
 
 /** A jump that goes on to the next iteration. */
 export const endsIteration = (jump: ts.Node, { node, routine }: Walk): boolean =>

@@ -5,7 +5,7 @@ import { memo } from "./memo.js";
 import { isBinary, writerOf } from "./operators.js";
 import { hasModifier, isFunction } from "./routines.js";
 import { isAccess, isThis, unwrap } from "./syntax.js";
-import { firstFrom, within } from "./tree.js";
+import { findAll, firstFrom, within } from "./tree.js";
 
 export type BindingKind = "const" | "let" | "var" | "parameter" | "function" | "class" | "import" | "other";
 
@@ -236,3 +236,10 @@ const isModule = (file: ts.SourceFile): boolean =>
 
 export const isValue = (node: ts.Node): node is ts.Expression =>
   isReference(node) || isThis(node) || isAccess(node);
+
+/** Whether code reads a variable that the loop writes. */
+export const changesWith = (code: ts.Node, loop: ts.Node): boolean =>
+  findAll(code, isReference).some((name) => {
+    const binding = bindingOf(name);
+    return !!binding && writesWithin(binding, loop).length > 0;
+  });

@@ -3,12 +3,7 @@
 //   groups.set(key, [...(groups.get(key) ?? []), id]);      xs.reduce((all, x) => [...all, x], [])
 import { ts } from "ts-morph";
 import { accessOf, changesIn, sameEntry } from "../../analysis/collections/entries.js";
-import {
-  changesWith,
-  isDistinctKey,
-  longLoopAround,
-  reductionOf,
-} from "../../analysis/collections/long-loops.js";
+import { isDistinctKey, longLoopAround, reductionOf } from "../../analysis/collections/long-loops.js";
 import { presenceOf } from "../../analysis/collections/presence.js";
 import { walksOf } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
@@ -17,7 +12,7 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { isInlineFunction, outsideFunctions } from "../../analysis/project/routines.js";
-import { bindingOf } from "../../analysis/project/scope.js";
+import { bindingOf, changesWith } from "../../analysis/project/scope.js";
 import { excerpt, isEmptyArray, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";

@@ -2,12 +2,7 @@
 import { ts } from "ts-morph";
 import { insertionsInto, isEvidentlyShort } from "../../analysis/collections/contents.js";
 import { type Access, accessesIn, changesIn } from "../../analysis/collections/entries.js";
-import {
-  changesWith,
-  longLoopAround,
-  longLoopBehind,
-  loopsAround,
-} from "../../analysis/collections/long-loops.js";
+import { longLoopAround, longLoopBehind, loopsAround } from "../../analysis/collections/long-loops.js";
 import { mayBeArray, mutationsIn, removalsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { guardOf } from "../../analysis/collections/presence.js";
 import { walksAround, walksOf } from "../../analysis/collections/walks.js";
@@ -20,7 +15,13 @@ import { memo } from "../../analysis/project/memo.js";
 import { importOf } from "../../analysis/project/modules.js";
 import { isEquality } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
-import { bindingOf, isReference, resolveValue, soleValue } from "../../analysis/project/scope.js";
+import {
+  bindingOf,
+  changesWith,
+  isReference,
+  resolveValue,
+  soleValue,
+} from "../../analysis/project/scope.js";
 import { groupBy } from "../../analysis/project/sorted.js";
 import { excerpt, isEmptyArray, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";

@@ -7,7 +7,7 @@ import { hasFewIterations } from "../../analysis/collections/long-loops.js";
 import { type Lookup, lookupIn } from "../../analysis/collections/mutations.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { callsNamed } from "../../analysis/project/file-index.js";
-import { isEquality } from "../../analysis/project/operators.js";
+import { isEquality, operatorOf } from "../../analysis/project/operators.js";
 import { isAsync, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf } from "../../analysis/project/scope.js";
 import { excerpt, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
@@ -64,7 +64,7 @@ function keepFirstFix(walk: Walk, test: ts.BinaryExpression, { method, sought }:
     !!result && unwrap(result) === test && (!ts.isBlock(walk.body) || statementsOf(walk.body).length === 1);
   if (
     !isAll ||
-    !test.operatorToken.getText().startsWith("=") ||
+    !operatorOf(test).startsWith("=") ||
     isAsync(routine) ||
     (routine.type && ts.isTypePredicateNode(routine.type)) ||
     !canUseSets(node)

@@ -8,7 +8,7 @@ import { walksOf } from "../../analysis/collections/walks.js";
 import { isNot, writerOf } from "../../analysis/project/operators.js";
 import { isFunction } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isConstant, referencesTo, writesTo } from "../../analysis/project/scope.js";
-import { methodCall, wrapped } from "../../analysis/project/syntax.js";
+import { isAccess, methodCall, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains } from "../../analysis/project/tree.js";
 import { destinationsOf, isBareObject } from "../../analysis/values/aliases.js";
 import { isNewArray } from "../../analysis/values/escape.js";
@@ -50,10 +50,7 @@ const isNew = (value: ts.Expression, variable: Binding): boolean =>
 /** `for (const x of all) all = [...all, x]` walks the old array, and `[...all, all.pop()]` has copied it already. */
 function isUnderWay(use: ts.Node, { node, added }: Copy): boolean {
   const { parent } = wrapped(use);
-  const isPlainRead =
-    (ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) &&
-    !methodCall(parent.parent) &&
-    !writerOf(parent);
+  const isPlainRead = isAccess(parent) && !methodCall(parent.parent) && !writerOf(parent);
   const walks = loopsAround(node).flatMap(walksOf);
   return (
     (isIn(added, use) && !isPlainRead) ||

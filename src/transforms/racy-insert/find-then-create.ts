@@ -8,7 +8,7 @@ import { codebaseOf, scriptOf } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed } from "../../analysis/project/file-index.js";
 import { memo } from "../../analysis/project/memo.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isBinary, operatorOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, enclosingStatement, isFunction } from "../../analysis/project/routines.js";
 import { importsInSight } from "../../analysis/project/sight.js";
 import {
@@ -104,7 +104,7 @@ function runsOnMiss(create: ts.Node, find: MethodCall, routine: ts.Node): boolea
         ts.isBinaryExpression(test) &&
         (fixedTruth(test.right) === false || (isBinary(test, "<", ">=") && numberIn(test.right) === 1));
       const subject = unwrap(isCompared ? test.left : test);
-      const meansFound = !isCompared || /^[!>]/.test(test.operatorToken.getText());
+      const meansFound = !isCompared || /^[!>]/.test(operatorOf(test));
       const read = propertyRead(subject);
       return holds !== meansFound && isResultOf(read?.name === "length" ? read.object : subject, find);
     })
