@@ -31,13 +31,17 @@ export function commentsIn(node: ts.Node, kept: readonly ts.Node[] = []): Commen
 export const hasComments = (node: ts.Node, kept?: readonly ts.Node[]): boolean =>
   commentsIn(node, kept).length > 0;
 
+/** Whether a comment stands between a node and the token before it. */
+export const followsComment = (node: ts.Node): boolean =>
+  /\S/.test(node.getSourceFile().text.slice(node.pos, node.getStart()));
+
 /** The position after any comments that follow `position` on its line. */
 export const afterTrailingComments = (text: string, position: number): number =>
   ts.getTrailingCommentRanges(text, position)?.at(-1)?.end ?? position;
 
-/** Comments as lines to put above new code, the inner lines of a block comment without their old indentation. */
-export const commentLines = (comments: readonly Comment[]): string[] =>
-  comments.flatMap(({ text }) =>
+/** A node's comments as lines to put above new code, the inner lines of a block comment without their old indentation. */
+export const commentLines = (node: ts.Node, kept?: readonly ts.Node[]): string[] =>
+  commentsIn(node, kept).flatMap(({ text }) =>
     text
       .split(/\r?\n/)
       .map((line, at) => (at === 0 ? line : line.replace(/^\s*(?=\*)/, " ").replace(/^\s+(?=[^\s*])/, ""))),

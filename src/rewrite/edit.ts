@@ -13,6 +13,10 @@ export const insertAt = (position: number, text: string): Edit => ({ start: posi
 export const sortEdits = (edits: readonly Edit[]): Edit[] =>
   edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
 
+/** Code that is written very tightly can leave no room between two edits. */
+export const collide = (edits: readonly Edit[]): boolean =>
+  sortEdits(edits).some((edit, at, sorted) => edit.start < (sorted[at - 1]?.end ?? 0));
+
 /** Applies edits that do not overlap. Insertions at one position keep their order. */
 export function applyEdits(text: string, edits: readonly Edit[]): string {
   let result = "";

@@ -1,24 +1,17 @@
 // Reuses the text of expressions in new places.
 import { ts } from "ts-morph";
 import { isBinary, isNot, operatorOf } from "../analysis/project/operators.js";
-import { methodCall, numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
+import { callsMethod } from "../analysis/project/shapes.js";
+import { numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { isAlways } from "../analysis/values/types/type.js";
-import { applyEdits, type Edit, insertAt, type Span } from "./edit.js";
+import { applyEdits, type Edit, insertAt } from "./edit.js";
 import { indentOf, reindent, replace, spanOf } from "./layout.js";
 
 /** A node's text with those of the edits applied that lie inside it. */
-export function editedText(
-  node: ts.Node,
-  edits: readonly Edit[],
-  { start, end }: Span = spanOf(node),
-): string {
+export function editedText(node: ts.Node, edits: readonly Edit[], { start, end } = spanOf(node)): string {
   const inside = edits.filter((edit) => start <= edit.start && edit.end <= end);
-  const shifted = inside.map((edit) => ({
-    start: edit.start - start,
-    end: edit.end - start,
-    text: edit.text,
-  }));
+  const shifted = inside.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start }));
   return applyEdits(node.getSourceFile().text.slice(start, end), shifted);
 }
 
@@ -46,19 +39,13 @@ const isLoose = (node: ts.Node): boolean =>
 const oppositeEquality: Record<string, string> = { "===": "!==", "!==": "===", "==": "!=", "!=": "==" };
 const oppositeOrder: Record<string, string> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
-/** `length` is left out: on a value that has none it is undefined, and every comparison is false. */
-const isNeverNaN = (operand: ts.Expression): boolean =>
-  numberIn(operand) !== undefined ||
-  /^(?:indexOf|lastIndexOf|findIndex)$/.test(methodCall(unwrap(operand))?.name ?? "") ||
-  hasKnownLength(operand);
-
-function hasKnownLength(operand: ts.Expression): boolean {
-  const read = propertyRead(unwrap(operand));
-  return (
-    read?.name === "length" &&
-    !ts.isOptionalChain(unwrap(operand)) &&
-    isAlways(typeOf(read.object), "Array", "string")
-  );
+/** A `length` must be an array's or a string's: on other values it is undefined, and every comparison is false. */
+function isNeverNaN(operand: ts.Expression): boolean {
+  const node = unwrap(operand);
+  const read = propertyRead(node);
+  if (read?.name === "length")
+    return !ts.isOptionalChain(node) && isAlways(typeOf(read.object), "Array", "string");
+  return numberIn(node) !== undefined || callsMethod(node, "indexOf", "lastIndexOf", "findIndex");
 }
 
 /** Edits that give a test the opposite truthiness. `!(x > 5)` stays so, since `x <= 5` differs for NaN. */
@@ -70,17 +57,12 @@ function plainNegation(test: ts.Expression): Edit[] | undefined {
   const start = test.getStart();
   if (isNot(test)) {
     const { operand } = test;
-    const dropNot = { start, end: start + 1, text: "" };
     const isBare =
       ts.isParenthesizedExpression(operand) &&
       !ts.isBinaryExpression(test.parent) &&
       !isBinary(operand.expression, ",");
-    if (!isBare) return [dropNot];
-    return [
-      dropNot,
-      { start: operand.getStart(), end: operand.getStart() + 1, text: "" },
-      { start: operand.end - 1, end: operand.end, text: "" },
-    ];
+    const dropped = isBare ? [start, operand.getStart(), operand.end - 1] : [start];
+    return dropped.map((at) => ({ start: at, end: at + 1, text: "" }));
   }
   if (ts.isParenthesizedExpression(test) && ts.isBinaryExpression(test.expression)) {
     return plainNegation(test.expression) ?? [insertAt(start, "!")];

@@ -1,10 +1,12 @@
 // How a file writes its code, which new code must follow: braces, spaces, semicolons, width.
 import { ts } from "ts-morph";
 import { fileIndex } from "../analysis/project/file-index.js";
+import { isOldStyle } from "../analysis/project/language.js";
 import { memo } from "../analysis/project/memo.js";
+import { isSimpleStatement, onlyOf } from "../analysis/project/shapes.js";
 import { findAll, statementsOf } from "../analysis/project/tree.js";
 
-interface Habits {
+export interface Habits {
   /** A block's opening brace stands on a line of its own. */
   isAllman: boolean;
   /** `if ( x )` rather than `if (x)`. */
@@ -42,8 +44,7 @@ export const habitsOf = memo((file: ts.SourceFile): Habits => {
   };
 });
 
-const takesSemicolon = (node: ts.Node): boolean =>
-  ts.isExpressionStatement(node) || ts.isVariableStatement(node) || ts.isReturnStatement(node);
+const takesSemicolon = (node: ts.Node): boolean => isSimpleStatement(node) || ts.isReturnStatement(node);
 
 /** In code without semicolons, one that guards the start of the next line is the statement's last token. */
 const endsInSemicolon = (statement: ts.Node): boolean =>
@@ -71,12 +72,15 @@ export const widthOf = memo((file: ts.SourceFile): number => {
 export const arrowParameter = (name: string, at: ts.Node): string =>
   omitsArrowParentheses(at.getSourceFile()) ? name : `(${name})`;
 
+const isBareName = (parameter: ts.ParameterDeclaration | undefined): boolean =>
+  !!parameter && !parameter.type && ts.isIdentifier(parameter.name);
+
 const omitsArrowParentheses = memo((file: ts.SourceFile): boolean => {
   const arrows = fileIndex(file)
     .calls.flatMap((call) => call.arguments.filter(ts.isArrowFunction))
-    .filter(
-      ({ parameters: [first, second], type }) =>
-        first && !second && !type && !first.type && ts.isIdentifier(first.name),
-    );
+    .filter(({ parameters, type }) => !type && isBareName(onlyOf(parameters)));
   return isUsual(arrows, (arrow) => file.text[arrow.parameters.pos - 1] !== "(");
 });
+
+/** `var` in a file that knows nothing newer. */
+export const keywordFor = (modern: "let" | "const", at: ts.Node): string => (isOldStyle(at) ? "var" : modern);

@@ -9,27 +9,22 @@ import { callbackLoopCalling } from "../analysis/flow/callback-loops.js";
 import { bindingOf } from "../analysis/project/scope.js";
 import { methodCall, unwrap, wrapped } from "../analysis/project/syntax.js";
 import { asStatement, siblingOf, siblingsOf } from "../analysis/project/tree.js";
-import { commentLines, commentsIn, hasComments } from "./comments.js";
+import { commentLines, hasComments } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { editedText, movedText } from "./expressions.js";
-import { ifLines, layoutAt, render, replace } from "./layout.js";
-import { constantKeyword } from "./loop-head.js";
+import { declare, ifLines, layoutAt, render, replace, semicolonAt } from "./layout.js";
 import { elementNames, nameBeside } from "./names.js";
-import { codeEnd, replaceStatement } from "./statements.js";
+import { codeEnd, replaceArrowBody, replaceStatement } from "./statements.js";
 
 /**
  * None where the `splice` is part of a larger expression, or its arguments may have effects that a guard would
  * skip. `search` is the code of a look-up that takes the place of its first argument.
  */
 export function indexGuard({ node, position, collection }: Mutation, search?: string): Edit[] | undefined {
-  const { parent } = wrapped(node);
-  const holder =
-    ts.isExpressionStatement(parent) ||
-    ts.isReturnStatement(parent) ||
-    (ts.isArrowFunction(parent) && !parent.type)
-      ? parent
-      : undefined;
-  if (!position || !holder) return undefined;
+  const holder = wrapped(node).parent;
+  const isArrow = ts.isArrowFunction(holder);
+  const isWhole = isArrow || ts.isExpressionStatement(holder) || ts.isReturnStatement(holder);
+  if (!position || !isWhole || (isArrow && (holder.type || hasComments(holder)))) return undefined;
   // `take().splice(…)` and `xs.splice(i, 1, make())`
   if (!isPure(collection) || !methodCall(node)?.args.slice(1).every(isPure)) return undefined;
   const variable = search ? undefined : bindingOf(position);
@@ -37,34 +32,23 @@ export function indexGuard({ node, position, collection }: Mutation, search?: st
   // The search would run before the `?.` that skips it.
   if (!variable && isSkippable) return undefined;
   if (!variable && !search && !ts.isCallExpression(unwrap(position))) return undefined;
-  if (ts.isArrowFunction(holder) && hasComments(holder)) return undefined;
+
   const name = variable?.name ?? nameBeside(holder, "index", `${elementNames(collection)[0]}Index`);
-  const { semi } = layoutAt(holder);
+  const { semi, indent, unit } = layoutAt(holder);
   const splice = variable ? node.getText() : withIndex(node, position, name);
-  const declaration = variable
-    ? []
-    : [`${constantKeyword(node)} ${name} = ${search ?? position.getText()}${semi}`];
-  const isOwnBlock = ts.isArrowFunction(holder) || !siblingsOf(holder);
-  const { indent, unit } = layoutAt(holder);
-  const guarded = ifLines(
-    `${name} !== -1`,
-    [(variable ? movedText(node, indent + unit) : splice) + semi],
-    holder,
-    Number(isOwnBlock),
-  );
+  const declaration = variable ? [] : [declare("const", name, search ?? position.getText(), holder)];
+  const body = (variable ? movedText(node, indent + unit) : splice) + semi;
+  const guarded = ifLines(`${name} !== -1`, [body], holder, Number(isArrow || !siblingsOf(holder)));
   // A function goes on returning what was removed.
   const result = `${name} !== -1 ? ${splice} : []`;
   const isReturned = !ts.isExpressionStatement(holder) && callbackLoopCalling(holder)?.method !== "forEach";
   if (isReturned && variable) return [replace(node, wrapped(node) === node ? result : `(${result})`)];
   if (isReturned && wrapped(node) !== node) return undefined;
   const lines = [...declaration, ...(isReturned ? [`return ${result}${semi}`] : guarded)];
-  if (ts.isArrowFunction(holder)) {
-    const body = render(["{", lines, "}"], layoutAt(holder));
-    return [{ start: holder.equalsGreaterThanToken.end, end: holder.end, text: ` ${body}` }];
-  }
+  if (isArrow) return [replaceArrowBody(holder, lines)];
 
   // In an unbraced body, a new `if` would take a following `else` for its own.
-  return replaceStatement(holder, [...commentLines(commentsIn(holder, [node])), ...lines], 2);
+  return replaceStatement(holder, [...commentLines(holder, [node]), ...lines], 2);
 }
 
 /** `xs.splice(xs.indexOf(x) >>> 0, 1)` removes nothing at -1, and needs no statement of its own. */
@@ -88,12 +72,8 @@ export function sharedGuard({ node, position }: Mutation): Edit[] | undefined {
   const statement = asStatement(node);
   const isAlike = (other: ts.Statement | undefined): other is ts.ExpressionStatement => {
     const splice = other && ts.isExpressionStatement(other) ? mutationOf(other.expression) : undefined;
-    return (
-      splice?.inserts === 0 &&
-      bindingOf(splice.position) === index &&
-      isPure(splice.collection) &&
-      !other?.getText().includes("\n")
-    );
+    if (splice?.inserts !== 0 || bindingOf(splice.position) !== index) return false;
+    return isPure(splice.collection) && !other?.getText().includes("\n");
   };
   if (!index || !isAlike(statement)) return undefined;
   const row = [statement];
@@ -103,6 +83,6 @@ export function sharedGuard({ node, position }: Mutation): Edit[] | undefined {
   const span = { start: first.getStart(), end: codeEnd(last) };
   if (row.length === 1 || /\/[/*]/.test(node.getSourceFile().text.slice(span.start, span.end)))
     return undefined;
-  const body = row.map((part) => part.expression.getText() + layoutAt(part).semi);
+  const body = row.map((part) => part.expression.getText() + semicolonAt(part));
   return [{ ...span, text: render(ifLines(`${index.name} !== -1`, body, first), layoutAt(first)) }];
 }

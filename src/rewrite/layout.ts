@@ -3,19 +3,15 @@ import { ts } from "ts-morph";
 import { memo } from "../analysis/project/memo.js";
 import { findAll } from "../analysis/project/tree.js";
 import type { Edit, Span } from "./edit.js";
-import { habitsOf, usesSemicolons, widthOf } from "./habits.js";
+import { type Habits, habitsOf, keywordFor, usesSemicolons, widthOf } from "./habits.js";
 
-export interface Layout {
+export interface Layout extends Habits {
   /** Of the line on which the node starts. */
   indent: string;
   /** One level of indentation. */
   unit: string;
   eol: string;
   semi: ";" | "";
-  /** A block's opening brace stands on a line of its own. */
-  isAllman: boolean;
-  /** What stands between `)` and `{`. */
-  braceGap: string;
 }
 
 /** Lines of code. A nested list is one level deeper. */
@@ -48,14 +44,14 @@ export function layoutAt(node: ts.Node): Layout {
   const { text } = file;
   const feed = text.indexOf("\n", node.getStart());
   const eol = text[(feed === -1 ? text.lastIndexOf("\n") : feed) - 1] === "\r" ? "\r\n" : "\n";
-  return {
-    indent: indentOf(node),
-    unit: unitNear(node),
-    eol,
-    semi: usesSemicolons(node) ? ";" : "",
-    ...habitsOf(file),
-  };
+  return { indent: indentOf(node), unit: unitNear(node), eol, semi: semicolonAt(node), ...habitsOf(file) };
 }
+
+export const semicolonAt = (node: ts.Node): Layout["semi"] => (usesSemicolons(node) ? ";" : "");
+
+/** `const name = value;`, with the keyword and the semicolon that suit the code at `at`. */
+export const declare = (modern: "let" | "const", name: string, value: string, at: ts.Node): string =>
+  `${keywordFor(modern, at)} ${name} = ${value}${semicolonAt(at)}`;
 
 /** `if (test)` or `for (head)`, spaced as the file does it. */
 export function headOf(keyword: string, inner: string, at: ts.Node): string {
@@ -116,22 +112,14 @@ export function render(lines: Lines, { indent, unit, eol, isAllman, braceGap }: 
 }
 
 /** Edits that move a node's second and later lines from one indentation to another. Literals stay as they are. */
-export function reindent(
-  node: ts.Node,
-  from: string,
-  to: string,
-  { start, end }: Span = spanOf(node),
-): Edit[] {
+export function reindent(node: ts.Node, from: string, to: string, { start, end } = spanOf(node)): Edit[] {
   const { text } = node.getSourceFile();
   if (from === to) return [];
-  const literals = findAll(node, (part) => ts.isTemplateLiteralToken(part) || ts.isStringLiteral(part)).map(
-    spanOf,
-  );
+  const literals = findAll(node, (part) => ts.isTemplateLiteralToken(part) || ts.isStringLiteral(part));
   const edits: Edit[] = [];
   for (let at = text.indexOf("\n", start) + 1; at > 0 && at < end; at = text.indexOf("\n", at) + 1) {
-    const isKept =
-      lineEnd(text, at) === at || literals.some((literal) => literal.start < at && at < literal.end);
-    if (!isKept && text.startsWith(from, at)) edits.push({ start: at, end: at + from.length, text: to });
+    if (lineEnd(text, at) === at || literals.some((part) => part.getStart() < at && at < part.end)) continue;
+    if (text.startsWith(from, at)) edits.push({ start: at, end: at + from.length, text: to });
   }
   return edits;
 }

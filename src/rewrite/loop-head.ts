@@ -3,26 +3,57 @@ import { ts } from "ts-morph";
 import type { Walk } from "../analysis/collections/walks.js";
 import { isTypeScript } from "../analysis/project/codebase.js";
 import { thisHolder } from "../analysis/project/expression-key.js";
-import { compilerOptionsAt, isOldStyle } from "../analysis/project/language.js";
+import { compilerOptionsAt } from "../analysis/project/language.js";
 import { isUpdate, writerOf } from "../analysis/project/operators.js";
 import { enclosingRoutine, isAsync, returnsIn } from "../analysis/project/routines.js";
-import { bindingOf, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
+import { bindingOf, isConstant, isReference, lookUp, referencesTo } from "../analysis/project/scope.js";
+import { type Declared, declaredWith, hasPart, withAssertion } from "../analysis/project/shapes.js";
 import { isThis, unwrap } from "../analysis/project/syntax.js";
-import { ancestors, asStatement, findAll, isEnumeration, isLoop } from "../analysis/project/tree.js";
+import {
+  ancestors,
+  asStatement,
+  contains,
+  findAll,
+  isEnumeration,
+  isLoop,
+} from "../analysis/project/tree.js";
 import { writtenPath } from "../analysis/values/paths.js";
-import { commentsIn, hasComments } from "./comments.js";
+import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
-import { fits, headOf, indentAt, indentOf, layoutAt, render, replace, startsLine } from "./layout.js";
+import {
+  fits,
+  headOf,
+  ifLines,
+  indentAt,
+  indentOf,
+  layoutAt,
+  type Lines,
+  render,
+  replace,
+  semicolonAt,
+  startsLine,
+} from "./layout.js";
 import { codeEnd } from "./statements.js";
 
 /** The statement that a walk is; none for a call whose result is used. */
 export const statementOf = ({ node }: Walk): ts.Statement | undefined =>
   ts.isCallExpression(node) ? asStatement(node) : node;
 
-/** `let`, or `var` in a file that knows nothing newer. */
-export const variableKeyword = (at: ts.Node): string => (isOldStyle(at) ? "var" : "let");
+/** `xs.forEach(…)` with one of these methods: not borrowed, not a library's, and without `?.`. */
+export const isPlainCall = ({ callbackLoop, node }: Walk, ...methods: string[]): boolean =>
+  callbackLoop?.via === "method" && methods.includes(callbackLoop.method) && !ts.isOptionalChain(node);
 
-export const constantKeyword = (at: ts.Node): string => (isOldStyle(at) ? "var" : "const");
+/** `if (test) continue;`, for the body of a loop. */
+export const continueIf = (test: string, loop: ts.Node): Lines =>
+  ifLines(test, [`continue${semicolonAt(loop)}`], loop, 1);
+
+/** A first statement such as `const job = jobs[i]`, which a `for…of` head can take over. */
+export function elementAlias(first: ts.Statement | undefined, reads: ts.Expression[]): Declared | undefined {
+  const read = reads.find((one) => first && contains(first, one));
+  const alias = read && declaredWith(read);
+  if (!alias || alias.statement !== first || alias.value !== withAssertion(read)) return undefined;
+  return !alias.type && !hasComments(first) && isConstant(alias.binding) ? alias : undefined;
+}
 
 /** The `!` that `noUncheckedIndexedAccess` asks for after `xs[i]`. */
 export const uncheckedMark = (at: ts.Node): string =>
@@ -43,8 +74,7 @@ export const isRereadable = (collection: ts.Expression): boolean =>
   !!writtenPath(collection) &&
   ts.isLeftHandSideExpression(collection) &&
   !ts.isOptionalChain(collection) &&
-  findAll(collection, (part) => isUpdate(part) || (ts.isCallExpression(part) && !writtenPath(part)))
-    .length === 0;
+  !hasPart(collection, (part) => isUpdate(part) || (ts.isCallExpression(part) && !writtenPath(part)));
 
 /** Whether a walk's head can be replaced with no change to what its body means. */
 export function canReplaceHead(walk: Walk): boolean {
@@ -54,15 +84,11 @@ export function canReplaceHead(walk: Walk): boolean {
     return ts.isVariableDeclarationList(node.initializer) && !hasComments(node, [body]);
   if (!routine || !callbackLoop) return !hasComments(node, [body]);
   const statement = statementOf(walk);
-  const isPlainCall =
-    /^(?:forEach|map)$/.test(callbackLoop.method) &&
-    callbackLoop.via === "method" &&
-    !ts.isOptionalChain(node);
-  if (!statement || !isPlainCall || unwrap(callbackLoop.callback) !== routine || isAsync(routine))
-    return false;
+  if (!statement || !isPlainCall(walk, "forEach", "map")) return false;
+  if (unwrap(callbackLoop.callback) !== routine || isAsync(routine)) return false;
   const [, thisArgument] = callbackLoop.call.arguments;
   if (thisArgument && !isThis(thisArgument)) return false;
-  if (routine.name || routine.typeParameters || commentsIn(statement, [body]).length > 0) return false;
+  if (routine.name || routine.typeParameters || hasComments(statement, [body])) return false;
   if (routine.parameters.some(({ initializer, dotDotDotToken }) => initializer ?? dotDotDotToken))
     return false;
   const isOwnedByCallback = (part: ts.Node): boolean =>
@@ -73,12 +99,9 @@ export function canReplaceHead(walk: Walk): boolean {
       bindingOf(part.name)?.kind === "var" &&
       enclosingRoutine(part) === routine) ||
     (ts.isFunctionDeclaration(part) && part.parent === body);
-  if (findAll(body, isOwnedByCallback).length > 0) return false;
-  if (!selfAsCollection(walk)) return false;
-  return returnsIn(body).every(
-    (jump) =>
-      !ancestors(jump, body).some(isLoop) && (!jump.expression || ts.isLiteralExpression(jump.expression)),
-  );
+  const canContinue = (jump: ts.ReturnStatement): boolean =>
+    !ancestors(jump, body).some(isLoop) && (!jump.expression || ts.isLiteralExpression(jump.expression));
+  return !hasPart(body, isOwnedByCallback) && !!selfAsCollection(walk) && returnsIn(body).every(canContinue);
 }
 
 /** Spells out the collection where a callback uses its third parameter. None where that would mean something else. */
@@ -93,26 +116,20 @@ export function selfAsCollection({ self, collection, routine }: Walk): Edit[] | 
   return uses.every(meansTheSame) ? uses.map((use) => replace(use, collection.getText())) : undefined;
 }
 
-/** The body must be a block if the walk is a callback's. Its `return`s, other than `except`, become `continue`s. */
-export function replaceHead(walk: Walk, head: string, except?: ts.Node): Edit[] {
+/** The body must be a block if the walk is a callback's. Its `return`s become `continue`s, unless the caller drops them. */
+export function replaceHead(walk: Walk, head: string, keepsJumps = true): Edit[] {
   const statement = statementOf(walk) as ts.Statement;
   const { body } = walk;
   const start = statement.getStart();
   if (!walk.routine) return [{ start, end: body.pos, text: head }];
-  const jumps = returnsIn(body).filter((jump) => !except || !ancestors(jump).includes(except));
-  return [
-    {
-      start,
-      end: body.getStart(),
-      text: head + (startsLine(body) ? layoutAt(statement).eol + indentOf(statement) : " "),
-    },
-    ...jumps.map((jump) => ({
-      start: jump.getStart(),
-      end: jump.expression?.end ?? jump.getStart() + "return".length,
-      text: "continue",
-    })),
-    { start: body.end, end: codeEnd(statement), text: "" },
-  ];
+
+  const gap = startsLine(body) ? layoutAt(statement).eol + indentOf(statement) : " ";
+  const jumps = (keepsJumps ? returnsIn(body) : []).map((jump) => {
+    const end = jump.expression?.end ?? jump.getStart() + "return".length;
+    return { start: jump.getStart(), end, text: "continue" };
+  });
+  const tail = { start: body.end, end: codeEnd(statement), text: "" };
+  return [{ start, end: body.getStart(), text: head + gap }, ...jumps, tail];
 }
 
 /** Takes out a callback's last parameter. None if it is the only one or not the last, or has a comment. */
@@ -126,9 +143,6 @@ export function withoutLastParameter(parameter: ts.Node): Edit | undefined {
 /** Whether a callback's lines stand deeper than they would as the body of a loop. */
 export function isIndentedDeeper(walk: Walk): boolean {
   const { routine, body, node } = walk;
-  return (
-    !!routine &&
-    indentAt(body.getSourceFile().text, body.end - 1) !== indentOf(statementOf(walk) ?? node) &&
-    ts.isBlock(body)
-  );
+  if (!routine || !ts.isBlock(body)) return false;
+  return indentAt(body.getSourceFile().text, body.end - 1) !== indentOf(statementOf(walk) ?? node);
 }

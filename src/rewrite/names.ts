@@ -8,19 +8,14 @@ import { type Binding, bindingOf, isReference, lookUp } from "../analysis/projec
 import { firstFrom, siblingsOf } from "../analysis/project/tree.js";
 import { lastName, writtenPath } from "../analysis/values/paths.js";
 
-const Kind = ts.SyntaxKind;
-
 /** The names given to fixes of this pass, which are not in the tree yet, and the next number for each. */
 const claimsIn = memo<ts.Node, Map<string, number>>(() => new Map());
 
 function isLegalName(name: string): boolean {
-  if (
-    !/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) ||
-    /^(?:arguments|eval|await|async|undefined|of)$/.test(name)
-  )
-    return false;
+  if (!/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)) return false;
+  if (/^(?:arguments|eval|await|async|undefined|of)$/.test(name)) return false;
   const keyword = ts.identifierToKeywordKind(ts.factory.createIdentifier(name));
-  return keyword === undefined || keyword > Kind.LastFutureReservedWord;
+  return keyword === undefined || keyword > ts.SyntaxKind.LastFutureReservedWord;
 }
 
 /**
@@ -126,3 +121,9 @@ export function nameBeside(statement: ts.Node, plain: string, specific: string):
   const isShared = ts.isSourceFile(scope) && !ts.isExternalModule(scope);
   return freshName(isShared ? [specific] : [plain, specific], scope);
 }
+
+/** A name for a variable of a loop or a block, which in ES5 is a `var` of the function around that. */
+export const nameWithin = (block: ts.Node, candidates: readonly string[]): string =>
+  freshName(candidates, isOldStyle(block) ? enclosingRoutine(block) : block);
+
+export const INDEX_NAMES = ["i", "j", "k", "index"];

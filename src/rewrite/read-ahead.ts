@@ -4,11 +4,10 @@ import { isTypeScript } from "../analysis/project/codebase.js";
 import { propertyRead } from "../analysis/project/syntax.js";
 import { contains, siblingsOf } from "../analysis/project/tree.js";
 import type { Edit } from "./edit.js";
-import { layoutAt, replace } from "./layout.js";
-import { constantKeyword, variableKeyword } from "./loop-head.js";
+import { keywordFor } from "./habits.js";
+import { replace, semicolonAt } from "./layout.js";
 import { freshName, scopeBeside } from "./names.js";
-import { prependToBody } from "./snapshot.js";
-import { surround, withLabels } from "./statements.js";
+import { prependToBody, surround, withLabels } from "./statements.js";
 
 /** Above each of `places`, or without them, at the start of each iteration. */
 export function readAhead(
@@ -22,18 +21,17 @@ export function readAhead(
     return undefined;
   const link = propertyRead(advance)?.name ?? "";
   const name = freshName([link.startsWith("prev") ? "previous" : "next", "sibling"], scopeBeside(first));
-  const typed = isTypeScript(loop)
-    ? `${name}: ${link.includes("Element") ? "Element" : "ChildNode"} | null`
-    : name;
-  const { semi } = layoutAt(loop);
+  const type = link.includes("Element") ? "Element" : "ChildNode";
+  const typed = isTypeScript(loop) ? `${name}: ${type} | null` : name;
+  const semi = semicolonAt(loop);
   const value = ` = ${advance.getText()}${semi}`;
   const isInBody = !places && !ts.isForStatement(loop);
-  const declared = `${isInBody ? constantKeyword(loop) : variableKeyword(loop)} ${typed}`;
+  const declared = `${keywordFor(isInBody ? "const" : "let", loop)} ${typed}`;
   const reads = places
     ? (places as ts.Statement[]).flatMap((one) =>
         surround(one, { before: [(one === first ? declared : name) + value] }),
       )
-    : prependToBody({ body: loop.statement }, [(isInBody ? declared : name) + value]);
+    : prependToBody(loop.statement, [(isInBody ? declared : name) + value]);
   const declaration = isInBody || place === first ? [] : surround(first, { before: [declared + semi] });
   return reads && [...declaration, ...reads, replace(advance, name)];
 }

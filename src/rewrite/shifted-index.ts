@@ -8,19 +8,19 @@ import { ts } from "ts-morph";
 import { bodyPathsOf } from "../analysis/collections/body-paths.js";
 import { accessBy } from "../analysis/collections/counters.js";
 import { type Mutation, mutationsIn } from "../analysis/collections/mutations.js";
+import { isIn } from "../analysis/collections/presence.js";
 import { isWalked, type Walk } from "../analysis/collections/walks.js";
-import { alwaysRuns } from "../analysis/flow/order.js";
 import { enclosingStatement, isAsync } from "../analysis/project/routines.js";
-import { bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
+import { bindingOf, referencesWithin } from "../analysis/project/scope.js";
+import { isWrittenIn } from "../analysis/project/shapes.js";
 import { contains, isLoop, nodesOf, siblingsOf } from "../analysis/project/tree.js";
 import { asNumber } from "../analysis/values/arithmetic.js";
 import { sameCollection } from "../analysis/values/paths.js";
 import { type Edit, insertAt } from "./edit.js";
-import { layoutAt, startsLine } from "./layout.js";
-import { variableKeyword } from "./loop-head.js";
+import { declare, semicolonAt, startsLine } from "./layout.js";
 import { nameBeside } from "./names.js";
-import { prependToBody } from "./snapshot.js";
-import { surround, withLabels } from "./statements.js";
+import { prependToBody, surround, withLabels } from "./statements.js";
+import { statementSureToRun } from "./step-back.js";
 
 /**
  * `changes` must be all that changes the original in the walk, and one iteration must reach at most one removal.
@@ -30,20 +30,17 @@ export function shiftedIndex(walk: Walk, changes: readonly Mutation[], isLive = 
   const { index, body } = walk;
   const removals = changes.filter(({ at, removes }) => at !== "end" || removes !== 0);
   const original = removals[0]?.collection;
-  if (!index || !original || writesWithin(index, body).length > 0 || walk.syntax === "for-in")
-    return undefined;
+  if (!index || !original || isWrittenIn(index, body) || walk.syntax === "for-in") return undefined;
   const isAtIndex = ({ position, removes, inserts }: Mutation): boolean =>
     removes === 1 && inserts === 0 && !!position && bindingOf(asNumber(position)) === index;
   if (!removals.every(isAtIndex)) return undefined;
   const splices = mutationsIn(body).filter(isAtIndex);
   const isShrinking = (array: ts.Expression): boolean =>
     (isLive && isWalked(array, walk)) || splices.some(({ collection }) => sameCollection(collection, array));
-  const uses = referencesWithin(index, body).filter(
-    (use) => !removals.some(({ position }) => contains(position as ts.Node, use)),
-  );
+  const positions = removals.map(({ position }) => position as ts.Expression);
+  const uses = referencesWithin(index, body).filter((use) => !isIn(positions, use));
   const [slots, others] = [uses.filter(accessBy), uses.filter((use) => !accessBy(use))];
   const reads = slots.filter((use) => isShrinking((accessBy(use) as ts.ElementAccessExpression).expression));
-  const positions = removals.map(({ position }) => position as ts.Expression);
   const later = bodyPathsOf(walk, nodesOf(removals))?.laterUses;
   if (!later) return undefined;
   const isPlainRead = (use: ts.Identifier): boolean =>
@@ -53,49 +50,30 @@ export function shiftedIndex(walk: Walk, changes: readonly Mutation[], isLive = 
     return countRemovals(walk, positions, reads);
   // `names[i]` of an array that keeps its length needs the index as it is.
   if (reads.length < slots.length) return undefined;
-  const isPosition = (use: ts.Node): boolean =>
-    splices.some(({ position }) => contains(position as ts.Node, use));
-  return isLive || others.every(isPosition) ? correctAtStart(walk, removals) : undefined;
+  const spliced = splices.map(({ position }) => position as ts.Node);
+  return isLive || others.every((use) => isIn(spliced, use)) ? correctAtStart(walk, removals) : undefined;
 }
 
 /** Declares the count above the walk, raises it at `positions`, and takes it off those and off `reads`. */
-export function countRemovals(
-  walk: Walk,
-  positions: readonly ts.Expression[],
-  reads: readonly ts.Node[],
-): Edit[] | undefined {
-  const count = declareCount(walk);
-  return (
-    count && [
-      ...count.edits,
-      ...reads.map((use) => insertAt(use.end, ` - ${count.name}`)),
-      ...positions.map((position) => insertAt(position.end, ` - ${count.name}++`)),
-    ]
-  );
-}
+export const countRemovals = (walk: Walk, positions: ts.Node[], reads: ts.Node[]): Edit[] | undefined =>
+  withCount(walk, (count) => [
+    ...reads.map((use) => insertAt(use.end, ` - ${count}`)),
+    ...positions.map((position) => insertAt(position.end, ` - ${count}++`)),
+  ]);
 
 /** `n -= removed` opens each call of a callback that does more with its index. */
 function correctAtStart(walk: Walk, removals: readonly Mutation[]): Edit[] | undefined {
   const { index, routine, body, node } = walk;
-  const statements = removals.flatMap((removal) => {
-    const statement = enclosingStatement(removal.node);
-    const isCertain = statement && alwaysRuns(removal.node, statement);
-    return isCertain && (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement))
-      ? [statement]
-      : [];
-  });
+  const statements = removals.flatMap((removal) => statementSureToRun(removal.node) ?? []);
   if (!index || !routine || !ts.isBlock(body) || statements.length < removals.length) return undefined;
-  const count = declareCount(walk);
-  if (!count) return undefined;
-  const { semi } = layoutAt(node);
-  return [
-    ...count.edits,
-    ...(prependToBody(walk, [`${index.name} -= ${count.name}${semi}`]) ?? []),
-    ...statements.flatMap((statement) => surround(statement, { after: [`${count.name}++${semi}`] })),
-  ];
+  const semi = semicolonAt(node);
+  return withCount(walk, (count) => [
+    ...(prependToBody(body, [`${index.name} -= ${count}${semi}`]) ?? []),
+    ...statements.flatMap((statement) => surround(statement, { after: [`${count}++${semi}`] })),
+  ]);
 }
 
-function declareCount({ node, routine }: Walk): { name: string; edits: Edit[] } | undefined {
+function withCount({ node, routine }: Walk, editsWith: (count: string) => Edit[]): Edit[] | undefined {
   const holder = enclosingStatement(node);
   const statement = holder && withLabels(holder);
   if (!statement || (routine && (isAsync(routine) || !contains(node, routine)))) return undefined;
@@ -103,6 +81,5 @@ function declareCount({ node, routine }: Walk): { name: string; edits: Edit[] } 
   // In a loop's test, the walk would run again without the count being reset.
   if (holder !== node && isLoop(holder)) return undefined;
   const name = nameBeside(statement, "removed", "removedCount");
-  const declaration = `${variableKeyword(node)} ${name} = 0${layoutAt(node).semi}`;
-  return { name, edits: surround(statement, { before: [declaration] }) };
+  return [...surround(statement, { before: [declare("let", name, "0", node)] }), ...editsWith(name)];
 }

@@ -15,18 +15,19 @@ import {
   isInlineFunction,
   parametersOf,
 } from "../analysis/project/routines.js";
-import { bindingOf, isConstant, isReference, lookUp, writesWithin } from "../analysis/project/scope.js";
+import { bindingOf, isConstant, isReference, lookUp } from "../analysis/project/scope.js";
+import { declaredBy, hasPart, isWrittenIn } from "../analysis/project/shapes.js";
 import { isThis, unwrap, wrapped } from "../analysis/project/syntax.js";
-import { ancestors, asStatement, findAll } from "../analysis/project/tree.js";
+import { ancestors, asStatement, isLoop } from "../analysis/project/tree.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { alternatives, isNullish } from "../analysis/values/types/type.js";
+import { followsComment } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import { asOperand, asReceiver } from "./expressions.js";
-import { ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
-import { constantKeyword } from "./loop-head.js";
-import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
-import { copied, prependToBody } from "./snapshot.js";
-import { surround, withLabels } from "./statements.js";
+import { declare, ifLines, indentOf, layoutAt, reindent, render, replace } from "./layout.js";
+import { collectionName, elementNames, freshName, INDEX_NAMES, scopeBeside } from "./names.js";
+import { copied } from "./snapshot.js";
+import { prependToBody, surround, withLabels } from "./statements.js";
 
 export interface CopyOptions {
   /** Only an array has `slice`. Anything else whose removed elements are skipped must be a Set. */
@@ -46,34 +47,22 @@ function withIndex(walk: Walk, name: string): { index?: string; edits: Edit[] } 
   const { node, routine, index, view, body } = walk;
   const element = walk.element as ts.Node;
   const renamed = ts.isIdentifier(element) ? [] : [replace(element, name)];
-  if (index)
-    return { index: writesWithin(index, body).length === 0 ? index.name : undefined, edits: renamed };
-  const isPlainLoop =
-    ts.isForOfStatement(node) &&
-    !node.awaitModifier &&
-    !view &&
-    ts.isVariableDeclarationList(node.initializer) &&
-    hasCollections(node);
-  if (routine ? parametersOf(routine).length > 1 : !isPlainLoop) return { edits: renamed };
+  if (index) return { index: isWrittenIn(index, body) ? undefined : index.name, edits: renamed };
+  const declares =
+    ts.isForOfStatement(node) && !node.awaitModifier && ts.isVariableDeclarationList(node.initializer);
+  const hasRoom = routine ? parametersOf(routine).length <= 1 : declares && !view && hasCollections(node);
+  if (!hasRoom) return { edits: renamed };
   const isHoisted = bindingOf(element)?.kind === "var";
-  const fresh = freshName(["i", "j", "k", "index"], routine ?? (isHoisted ? enclosingRoutine(node) : node));
-  if (!routine)
-    return {
-      index: fresh,
-      edits: [
-        replace(element, `[${fresh}, ${name}]`),
-        insertAt((node as ts.ForOfStatement).expression.end, ".entries()"),
-      ],
-    };
+  const fresh = freshName(INDEX_NAMES, routine ?? (isHoisted ? enclosingRoutine(node) : node));
+  if (!routine) {
+    const entries = insertAt((node as ts.ForOfStatement).expression.end, ".entries()");
+    return { index: fresh, edits: [replace(element, `[${fresh}, ${name}]`), entries] };
+  }
   const isBare =
     routine.getSourceFile().text[routine.parameters.pos - 1] !== "(" ||
     routine.getStart() === element.getStart();
-  return {
-    index: fresh,
-    edits: isBare
-      ? [replace(element, `(${name}, ${fresh})`)]
-      : [...renamed, insertAt(element.parent.end, `, ${fresh}`)],
-  };
+  if (isBare) return { index: fresh, edits: [replace(element, `(${name}, ${fresh})`)] };
+  return { index: fresh, edits: [...renamed, insertAt(element.parent.end, `, ${fresh}`)] };
 }
 
 /** `await Promise.all(…);` */
@@ -88,31 +77,23 @@ function neutralResult({ callbackLoop, node }: Walk): string | undefined {
   const method = callbackLoop?.method ?? "";
   if (method === "forEach" || method === "each" || (method === "map" && asStatement(node))) return "";
   if (method === "map" && isOnlyAwaited(node)) return " undefined";
-  return method === "filter" || stoppingResult(method) === "truthy"
-    ? " false"
-    : method === "every"
-      ? " true"
-      : undefined;
+  if (method === "filter" || stoppingResult(method) === "truthy") return " false";
+  return method === "every" ? " true" : undefined;
 }
 
 /** Whether the body can spell the collection as the head does and get the same array. */
 function canRepeat(walk: Walk, isReplaceable: boolean): boolean {
   const collection = unwrap(walk.collection);
   const binding = bindingOf(collection);
-  const isSameInBody = (part: ts.Node): boolean =>
+  const differsInBody = (part: ts.Node): boolean =>
     isThis(part)
-      ? thisHolder(part) === thisHolder(walk.body)
-      : !isReference(part) || lookUp(part.text, walk.body) === bindingOf(part);
-  if (!findAll(collection, (part) => isThis(part) || ts.isIdentifier(part)).every(isSameInBody)) return false;
+      ? thisHolder(part) !== thisHolder(walk.body)
+      : isReference(part) && lookUp(part.text, walk.body) !== bindingOf(part);
+  if (hasPart(collection, differsInBody)) return false;
   if (binding) return isConstant(binding) || !isReplaceable;
-  const mayBeMissing =
-    alternatives(typeOf(collection)).some(isNullish) || ts.isOptionalChain(wrapped(collection).parent);
-  return (
-    !isReplaceable &&
-    !mayBeMissing &&
-    ts.isPropertyAccessExpression(collection) &&
-    findAll(collection, ts.isCallExpression).length === 0
-  );
+  if (isReplaceable || !ts.isPropertyAccessExpression(collection) || hasPart(collection, ts.isCallExpression))
+    return false;
+  return !alternatives(typeOf(collection)).some(isNullish) && !ts.isOptionalChain(wrapped(collection).parent);
 }
 
 /** The statement above which the collection can be read, with nothing evaluated in between. */
@@ -124,52 +105,38 @@ function statementStartingWith({ node }: Walk): ts.Statement | undefined {
     ts.isAwaitExpression(outer) ||
     (outer === node.parent && isOnlyAwaited(node)) ||
     (ts.isVariableDeclarationList(outer) ? outer.declarations.length === 1 : ts.isVariableDeclaration(outer));
-  return statement &&
-    !ts.isIterationStatement(statement, false) &&
-    ancestors(node, statement).every(isTransparent)
-    ? statement
-    : undefined;
+  const isFirst = statement && !isLoop(statement) && ancestors(node, statement).every(isTransparent);
+  return isFirst ? statement : undefined;
 }
 
 /** The edits that make the head walk a copy, and how the body names the original. */
-function copyAndOriginal(
-  walk: Walk,
-  { isArray, isReplaceable = false }: CopyOptions,
-): { edits: Edit[]; original: string } | undefined {
+function copyAndOriginal(walk: Walk, options: CopyOptions): { edits: Edit[]; original: string } | undefined {
   const { collection, node } = walk;
-  if (canRepeat(walk, isReplaceable))
-    return { edits: [copied(collection, isArray)], original: asReceiver(collection) };
+  const { isArray, isReplaceable = false } = options;
+  const inPlace = { edits: [copied(collection, isArray)], original: asReceiver(collection) };
+  if (canRepeat(walk, isReplaceable)) return inPlace;
   const statement = statementStartingWith(walk);
-  const isOptional = ts.isOptionalChain(collection.parent);
   if (!statement) {
     // `emit = (name) => table[name]?.forEach(…)` has no room for a variable.
     const isSpelled =
-      isArray &&
-      ts.isArrowFunction(walk.routine ?? node) &&
-      findAll(collection, ts.isBinaryExpression).length === 0;
-    return isSpelled
-      ? { edits: [copied(collection, true)], original: `${asReceiver(collection)}?` }
-      : undefined;
+      isArray && ts.isArrowFunction(walk.routine ?? node) && !hasPart(collection, ts.isBinaryExpression);
+    return isSpelled ? { ...inPlace, original: `${inPlace.original}?` } : undefined;
   }
-  const name = bindingOf(walk.element)?.name;
-  const candidates = [name && name.length > 2 && `${name}s`, collectionName(collection), "list"].filter(
-    (one) => !!one,
-  ) as string[];
+
+  const name = bindingOf(walk.element)?.name ?? "";
+  const candidates = [name.length > 2 ? `${name}s` : [], collectionName(collection) ?? [], "list"].flat();
   const original = freshName(candidates, scopeBeside(statement));
   const value = ts.isParenthesizedExpression(collection) ? collection.expression : collection;
-  const declaration = `${constantKeyword(node)} ${original} = ${value.getText()}${layoutAt(node).semi}`;
-  const head = replace(
-    collection,
-    isArray
-      ? `${original}${isOptional ? "?." : "."}slice()`
-      : `Array.from(${original}${isOptional ? " ?? []" : ""})`,
-  );
+  const edits = surround(statement, { before: [declare("const", original, value.getText(), node)] });
+  const isOptional = ts.isOptionalChain(collection.parent);
+  const copy = isArray
+    ? `${original}${isOptional ? "?." : "."}slice()`
+    : `Array.from(${original}${isOptional ? " ?? []" : ""})`;
+  edits.push(replace(collection, copy));
   // The `?.` moves from before the method to before `slice`.
-  const mark = isOptional ? (collection.parent as ts.PropertyAccessExpression).questionDotToken : undefined;
-  return {
-    original: isOptional && !isArray ? `${original}?` : original,
-    edits: [...surround(statement, { before: [declaration] }), head, ...(mark ? [replace(mark, ".")] : [])],
-  };
+  const mark = (collection.parent as ts.PropertyAccessExpression).questionDotToken;
+  if (mark) edits.push(replace(mark, "."));
+  return { edits, original: isOptional && !isArray ? `${original}?` : original };
 }
 
 export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | undefined {
@@ -185,10 +152,8 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
   const { edits, original } = found;
   const { semi, eol, unit } = layoutAt(node);
   const name = isPattern ? freshName(elementNames(walk.collection), routine ?? node) : element.getText();
-  const isConst = !routine && (element.parent.parent.flags & ts.NodeFlags.Const) !== 0;
-  const unpack = isPattern
-    ? [`${isConst || isExpression ? "const" : patternKeyword(element)} ${element.getText()} = ${name}${semi}`]
-    : [];
+  const isConst = isExpression || declaredBy(element).every(isConstant);
+  const unpack = isPattern ? [`${isConst ? "const" : "let"} ${element.getText()} = ${name}${semi}`] : [];
   const { index, edits: head } = options.isArray
     ? withIndex(walk, name)
     : { edits: isPattern ? [replace(element, name)] : [] };
@@ -199,7 +164,7 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
   const isGone = options.isArray ? absenceTest(original, name, node, index) : `!${isMember}`;
   const skip = ifLines(isGone, [`${callbackLoop ? `return${result}` : "continue"}${semi}`], node, 1);
   if (!isExpression) {
-    const guard = prependToBody(walk, [...skip, ...unpack]);
+    const guard = prependToBody(body, [...skip, ...unpack]);
     return guard && [...edits, ...guard];
   }
   if (result === " undefined") return [...edits, replace(body, `${isThere} ? ${body.getText()} : undefined`)];
@@ -207,23 +172,14 @@ export function skippingRemoved(walk: Walk, options: CopyOptions): Edit[] | unde
     const test = result === " true" ? `!${isPresent} || ` : `${isPresent} && `;
     return [...edits, replace(body, test + asOperand(body as ts.Expression))];
   }
-  const arrow = (routine as ts.ArrowFunction).equalsGreaterThanToken;
-  const outer = indentOf(arrow);
+  if (followsComment(body)) return undefined;
+  const outer = indentOf((routine as ts.ArrowFunction).equalsGreaterThanToken);
   const inner = eol + outer + unit;
-  if (body.getFullText().slice(0, body.getLeadingTriviaWidth()).trim() !== "") return undefined;
   const opening = render([...skip, ...unpack], { ...layoutAt(node), indent: outer + unit }) + inner;
   return [
     ...edits,
-    { start: arrow.end, end: body.getStart(), text: ` {${inner}${opening}` },
+    { start: body.pos, end: body.getStart(), text: ` {${inner}${opening}` },
     ...reindent(body, indentOf(body), outer + unit),
     insertAt(body.end, `${semi}${eol}${outer}}`),
   ];
 }
-
-const patternKeyword = (pattern: ts.Node): string =>
-  findAll(pattern, ts.isIdentifier).every((name) => {
-    const binding = bindingOf(name);
-    return !binding || isConstant(binding);
-  })
-    ? "const"
-    : "let";

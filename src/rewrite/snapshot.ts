@@ -1,12 +1,14 @@
 // Walks a copy:  for (const child of this.children)  →  for (const child of this.children.slice())
 import { ts } from "ts-morph";
 import type { Walk } from "../analysis/collections/walks.js";
-import { statementsOf } from "../analysis/project/tree.js";
-import { afterTrailingComments } from "./comments.js";
-import { type Edit, insertAt } from "./edit.js";
+import { isOldStyle } from "../analysis/project/language.js";
+import { parametersOf } from "../analysis/project/routines.js";
+import { isUsed } from "../analysis/project/shapes.js";
+import { unwrap } from "../analysis/project/syntax.js";
+import { hasComments } from "./comments.js";
+import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { fits, indentOf, layoutAt, lineEnd, type Lines, render, replace, startsLine } from "./layout.js";
-import { surround } from "./statements.js";
+import { fits, layoutAt, replace, startsLine } from "./layout.js";
 
 /** Makes an expression give a copy: `xs.slice()` of an array, `Array.from(xs)` of anything else. */
 export function copied(collection: ts.Expression, isArray: boolean): Edit {
@@ -28,30 +30,31 @@ export function copiedInHead({ node, body }: Walk, collection: ts.Expression, is
   const copy = copied(collection, isArray);
   const line = node.getText();
   const longer = " ".repeat(copy.text.length - collection.getWidth()) + line;
-  if (
-    !ts.isForOfStatement(node) ||
-    ts.isBlock(body) ||
-    !startsLine(node) ||
-    !fits(line, node) ||
-    fits(longer, node)
-  )
-    return [copy];
+  if (!ts.isForOfStatement(node) || ts.isBlock(body) || !startsLine(node)) return [copy];
+  if (!fits(line, node) || fits(longer, node)) return [copy];
   const { eol, indent, unit } = layoutAt(node);
   const isBare = node.getSourceFile().text.slice(body.pos, body.getStart()) === " ";
   return isBare ? [copy, { start: body.pos, end: body.getStart(), text: eol + indent + unit }] : [copy];
 }
 
-/** Puts lines at the start of each iteration. None where the body is an arrow function's expression. */
-export function prependToBody({ body }: Pick<Walk, "body">, lines: Lines): Edit[] | undefined {
-  if (!ts.isStatement(body) && !ts.isBlock(body)) return undefined;
-  const [first] = statementsOf(body);
-  if (!first) return undefined;
-  if (!ts.isBlock(body) || !startsLine(first)) return surround(first, { before: lines });
-  // Above the first statement's comments, which belong to it.
-  const { text } = body.getSourceFile();
-  const layout = layoutAt(first);
-  const code = render(lines, layout);
-  const guard = /^[([`]/.test(first.getText()) && !/[;}]$/.test(code) ? ";" : "";
-  const position = lineEnd(text, afterTrailingComments(text, body.getStart() + 1));
-  return [insertAt(position, layout.eol + indentOf(first) + code + guard)];
+/** For a map or something like one. `forEach((value, key) => …)` becomes `forEach(([key, value]) => …)` on the entries. */
+export function copyOfKeyed(walk: Walk): Edit[] | undefined {
+  const { node, routine, callbackLoop, collection, self, body } = walk;
+  if (ts.isForOfStatement(node))
+    return ts.isOptionalChain(node.expression) ? undefined : copiedInHead(walk, node.expression, false);
+  if (!routine || !callbackLoop || unwrap(callbackLoop.callback) !== routine || ts.isOptionalChain(node))
+    return undefined;
+  const [value, key] = parametersOf(routine);
+  if (!value || isUsed(self) || hasComments(routine, [body])) return undefined;
+  if (!key) return [replace(collection, `Array.from(${collection.getText()}.values())`)];
+  const { end } = routine.parameters.at(-1) as ts.Node;
+  const text = `[${key.name.getText()}, ${value.name.getText()}]`;
+  return [copied(collection, false), { start: value.getStart(), end, text }];
 }
+
+export const copyText = (collection: ts.Expression, isArray: boolean): string =>
+  isArray
+    ? `${asReceiver(collection)}.slice()`
+    : isOldStyle(collection)
+      ? `Array.prototype.slice.call(${collection.getText()})`
+      : `Array.from(${collection.getText()})`;

@@ -1,7 +1,7 @@
 // Adds, replaces and removes whole statements, with braces and semicolons where the code needs them.
 import { ts } from "ts-morph";
-import { siblingOf, siblingsOf } from "../analysis/project/tree.js";
-import { afterTrailingComments, commentLines, commentsIn } from "./comments.js";
+import { siblingOf, siblingsOf, statementsOf } from "../analysis/project/tree.js";
+import { afterTrailingComments, commentLines } from "./comments.js";
 import { type Edit, insertAt } from "./edit.js";
 import {
   indentOf,
@@ -58,12 +58,30 @@ export function replaceStatement(statement: ts.Statement, lines: Lines, count = 
   const layout = isBraced ? bracedLayout(statement) : layoutAt(statement);
   const end = codeEnd(statement);
   const code = guardStart(statement, render(lines, layout));
-  const edit = {
-    start: statement.getStart(),
-    end,
-    text: isBraced ? code : guardEnd(statement, code, !endsLine(text, end)),
-  };
-  return isBraced ? [...framing(statement, {}, false), edit] : [edit];
+  const start = statement.getStart();
+  if (isBraced) return [...framing(statement, {}, false), { start, end, text: code }];
+  return [{ start, end, text: guardEnd(statement, code, !endsLine(text, end)) }];
+}
+
+/** Puts lines at the start of a loop's body. None where that is empty, or an arrow function's expression. */
+export function prependToBody(body: ts.Node, lines: Lines): Edit[] | undefined {
+  const [first] = ts.isExpression(body) ? [] : statementsOf(body as ts.Statement);
+  if (!first) return undefined;
+  if (!ts.isBlock(body) || !startsLine(first)) return surround(first, { before: lines });
+
+  // Above the first statement's comments, which belong to it.
+  const { text } = body.getSourceFile();
+  const layout = layoutAt(first);
+  const code = render(lines, layout);
+  const guard = /^[([`]/.test(first.getText()) && !/[;}]$/.test(code) ? ";" : "";
+  const position = lineEnd(text, afterTrailingComments(text, body.getStart() + 1));
+  return [insertAt(position, layout.eol + layout.indent + code + guard)];
+}
+
+/** Gives an arrow function a block in place of its expression, and of any comment before that. */
+export function replaceArrowBody(arrow: ts.ArrowFunction, lines: Lines): Edit {
+  const { pos: start, end } = arrow.body;
+  return { start, end, text: ` ${render(["{", lines, "}"], layoutAt(arrow))}` };
 }
 
 /** Takes a statement out of its list, with its line if nothing else stands there. Comments inside it go too. */
@@ -72,15 +90,7 @@ export function removeStatement(statement: ts.Statement): Edit {
   const [start, end] = [statement.getStart(), codeEnd(statement)];
   if (!siblingsOf(statement)) return { start, end, text: "{}" };
   const [previous, next] = [siblingOf(statement, -1), siblingOf(statement, 1)];
-  if (
-    end === statement.end &&
-    previous &&
-    next &&
-    !isTerminated(previous) &&
-    JOINS_LINE_ABOVE.test(next.getText())
-  ) {
-    return { start, end, text: ";" };
-  }
+  if (previous && !isTerminated(previous) && nextLineJoins(statement)) return { start, end, text: ";" };
   const rest = text.slice(end, lineEnd(text, end));
   if (!startsLine(statement)) return { start: text.slice(0, start).trimEnd().length, end, text: "" };
   if (rest.trim() !== "") return { start, end: end + rest.length - rest.trimStart().length, text: "" };
@@ -99,7 +109,7 @@ export function removeStatement(statement: ts.Statement): Edit {
 
 /** The same, but the comments inside it stay in its place, other than those in `kept` nodes. */
 export function removeKeepingComments(statement: ts.Statement, kept?: readonly ts.Node[]): Edit[] {
-  const lines = commentLines(commentsIn(statement, kept));
+  const lines = commentLines(statement, kept);
   if (lines.length === 0) return [removeStatement(statement)];
   const layout = layoutAt(statement);
   const end = codeEnd(statement);
@@ -111,11 +121,8 @@ export function removeKeepingComments(statement: ts.Statement, kept?: readonly t
   return [{ start: statement.getStart(), end: end + gap, text: render(lines, layout) + lineBreak }];
 }
 
-function framing(
-  statement: ts.Statement,
-  { before = [], after = [] }: Surroundings,
-  isOpenEnded: boolean,
-): Edit[] {
+function framing(statement: ts.Statement, lines: Surroundings, isOpenEnded: boolean): Edit[] {
+  const { before = [], after = [] } = lines;
   const { text } = statement.getSourceFile();
   const layout = bracedLayout(statement);
   const newLine = layout.eol + layout.indent;
@@ -123,12 +130,8 @@ function framing(
   const isListed = !!siblingsOf(statement);
   const edits: Edit[] = [];
   if (!isListed) {
-    edits.push(
-      insertAt(
-        statement.pos,
-        layout.isAllman ? `${layout.eol}${indentOf(statement.parent)}{` : `${layout.braceGap}{`,
-      ),
-    );
+    const braceGap = layout.isAllman ? layout.eol + indentOf(statement.parent) : layout.braceGap;
+    edits.push(insertAt(statement.pos, `${braceGap}{`));
     const gap = start - (/[ \t]*$/.exec(text.slice(statement.pos, start))?.[0].length ?? 0);
     if (!startsLine(statement)) edits.push({ start: gap, end: start, text: newLine });
   }
@@ -138,10 +141,8 @@ function framing(
     const isJoined = JOINS_LINE_ABOVE.test(statement.getText());
     edits.push(insertAt(start, isInline ? `${code} ` : (isJoined ? terminate(code) : code) + newLine));
   }
-  const isLineShared = !endsLine(text, end);
-  if (isListed && isLineShared) {
+  if (isListed && !endsLine(text, end))
     return after.length > 0 ? [...edits, insertAt(end, `${isOpenEnded ? ";" : ""} ${inline(after)}`)] : edits;
-  }
   const tail = afterTrailingComments(text, end);
   if (after.length > 0) {
     const code = render(after, layout);
@@ -156,11 +157,9 @@ function closingBrace(statement: ts.Statement, position: number, { eol }: Layout
   const { parent } = statement;
   const { text } = statement.getSourceFile();
   const brace = `${eol}${indentOf(parent)}}`;
-  const gap =
-    parent.end > statement.end ? /^[\s;]*(?=else|while)/.exec(text.slice(position, parent.end)) : null;
-  return gap
-    ? { start: position, end: position + gap[0].length, text: `${brace} ` }
-    : insertAt(position, brace);
+  const gap = /^[\s;]*(?=else|while)/.exec(text.slice(position, parent.end));
+  if (!gap || parent.end <= statement.end) return insertAt(position, brace);
+  return { start: position, end: position + gap[0].length, text: `${brace} ` };
 }
 
 function endsLine(text: string, position: number): boolean {
@@ -171,11 +170,8 @@ function endsLine(text: string, position: number): boolean {
 function isTerminated(statement: ts.Node): boolean {
   const last = statement.getLastToken();
   if (last?.kind === ts.SyntaxKind.SemicolonToken) return codeEnd(statement) === statement.end;
-  return (
-    last?.kind === ts.SyntaxKind.CloseBraceToken &&
-    !ts.isExpression(last.parent) &&
-    !ts.isExpression(last.parent.parent)
-  );
+  if (last?.kind !== ts.SyntaxKind.CloseBraceToken) return false;
+  return !ts.isExpression(last.parent) && !ts.isExpression(last.parent.parent);
 }
 
 const terminate = (code: string): string => (/[;{]$/.test(code) ? code : `${code};`);
@@ -194,9 +190,11 @@ function guardStart(statement: ts.Statement, code: string): string {
   return isOpen && JOINS_LINE_ABOVE.test(rest) ? `${comments};${rest}` : code;
 }
 
+/** Whether the next statement would continue this one, but for how this one ends. */
+const nextLineJoins = (statement: ts.Statement): boolean =>
+  codeEnd(statement) === statement.end && JOINS_LINE_ABOVE.test(siblingOf(statement, 1)?.getText() ?? "");
+
 function guardEnd(statement: ts.Statement, code: string, isLineShared: boolean): string {
-  const next = siblingOf(statement, 1);
-  const isJoined = next && codeEnd(statement) === statement.end && JOINS_LINE_ABOVE.test(next.getText());
-  const isFollowed = isLineShared && (next ?? ts.isIfStatement(statement.parent));
-  return isJoined || (isFollowed && !/\n\s*\}$/.test(code)) ? terminate(code) : code;
+  const isFollowed = isLineShared && (siblingOf(statement, 1) ?? ts.isIfStatement(statement.parent));
+  return nextLineJoins(statement) || (isFollowed && !/\n\s*\}$/.test(code)) ? terminate(code) : code;
 }

@@ -7,53 +7,58 @@ import { ts } from "ts-morph";
 import { invocationsIn } from "../analysis/calls/summaries.js";
 import type { BodyPaths } from "../analysis/collections/body-paths.js";
 import { mayHoldNaN } from "../analysis/collections/contents.js";
-import { endsIteration, isCurrentElement, type Walk, walksAround } from "../analysis/collections/walks.js";
-import { isOldStyle } from "../analysis/project/language.js";
-import { writerOf } from "../analysis/project/operators.js";
 import {
-  enclosingRoutine,
-  enclosingStatement,
-  isFunction,
-  outsideFunctions,
-} from "../analysis/project/routines.js";
+  endsIteration,
+  isCurrentElement,
+  isReplacedIn,
+  type Walk,
+  walksAround,
+} from "../analysis/collections/walks.js";
+import { enclosingStatement, outsideFunctions, parametersOf } from "../analysis/project/routines.js";
 import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/project/scope.js";
+import { hasPart, isSimpleStatement } from "../analysis/project/shapes.js";
 import { propertyRead, unwrap } from "../analysis/project/syntax.js";
-import { asStatement, contains, findAll, statementsOf } from "../analysis/project/tree.js";
+import { asStatement, contains, statementsOf } from "../analysis/project/tree.js";
+import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { ifLines, layoutAt, type Lines, replace } from "./layout.js";
-import { constantKeyword } from "./loop-head.js";
-import { freshName } from "./names.js";
-import { surround } from "./statements.js";
-import { asIndexLoop, decrement, type IndexLoop, isCaptured } from "./step-back.js";
+import { keywordFor } from "./habits.js";
+import { declare, ifLines, type Lines, replace, semicolonAt } from "./layout.js";
+import { countingHead, elementAt, isPlainCall, isRereadable, statementOf } from "./loop-head.js";
+import { INDEX_NAMES, nameWithin } from "./names.js";
+import { replaceStatement, surround } from "./statements.js";
+import {
+  asIndexLoop,
+  decrement,
+  type IndexLoop,
+  indexReadsAfter,
+  isCaptured,
+  madeWritable,
+} from "./step-back.js";
 
 /** How the code can tell that the element went: it always does, the length fell, or another stands in its slot. */
 export type Evidence = "certain" | "length" | "slot";
+
+const COUNT_NAMES = ["count", "lengthBefore"];
 
 /** The first and last statement of a stretch that control enters at the top and leaves at the bottom. */
 type Stretch = [ts.Statement, ts.Statement];
 
 function stretchesAround(calls: readonly ts.Node[], walk: Walk, bodyPaths: BodyPaths): Stretch[] | undefined {
   const { body, node } = walk;
-  const isStep = (use: ts.Node): boolean => !contains(body, use) || !!writerOf(use);
-  const own = calls.flatMap((call): Stretch[] => {
+  const own = calls.flatMap((call) => {
     const statement = enclosingStatement(call);
-    const isSimple = statement && (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement));
-    const isLast =
-      [...(bodyPaths.laterUses.get(call) ?? [])].every(isStep) && walksAround(call)[0]?.node === node;
-    return isSimple && isLast ? [[statement, statement]] : [];
+    const isLast = indexReadsAfter(call, walk, bodyPaths).length === 0 && walksAround(call)[0]?.node === node;
+    return statement && isSimpleStatement(statement) && isLast ? statement : [];
   });
-  if (own.length === calls.length && new Set(own.map(([first]) => first)).size === own.length) return own;
-  if (ts.isWhileStatement(node) || ts.isDoStatement(node) || !(ts.isBlock(body) || ts.isStatement(body)))
-    return undefined;
+  if (new Set(own).size === calls.length) return own.map((statement) => [statement, statement]);
+  if (ts.isWhileStatement(node) || ts.isDoStatement(node) || ts.isExpression(body)) return undefined;
   const statements = statementsOf(body);
   const first = statements.find((statement) => calls.some((call) => contains(statement, call)));
   const last = statements.at(-1);
-  const goesOn = (part: ts.Node): boolean => endsIteration(part, walk);
-  const isSkippable = findAll(body, goesOn, outsideFunctions).some((jump) =>
-    calls.some((call) => call.pos < jump.end),
-  );
-  return first && last && !isSkippable ? [[first, last]] : undefined;
+  const skipsTheEnd = (part: ts.Node): boolean =>
+    endsIteration(part, walk) && calls.some((call) => call.pos < part.end);
+  return first && last && !hasPart(body, skipsTheEnd, outsideFunctions) ? [[first, last]] : undefined;
 }
 
 /** A constant that holds the current element from the start of the iteration. */
@@ -77,13 +82,11 @@ function withMovableLimit(walk: Walk, evidence: Evidence): IndexLoop | undefined
   const limit = bindingOf(counter?.limit);
   const [write, another] = limit ? writesTo(limit) : [];
   if (bound === "fixed" || !counter?.limit || !limit || !write?.value || another) return undefined;
-  const list = limit.declaration.parent;
   const isOwn =
     referencesTo(limit).every((use) => use === counter.limit || use === write.name) &&
     contains(node.parent, write.name);
-  if (isOwn && limit.kind !== "const") return { index, limit: limit.name, edits: [] };
-  if (isOwn && ts.isVariableDeclarationList(list) && list.declarations.length === 1)
-    return { index, limit: limit.name, edits: [replace(list.getFirstToken() as ts.Node, "let")] };
+  const edits = isOwn && madeWritable(limit);
+  if (edits) return { index, limit: limit.name, edits };
   const isLength = propertyRead(unwrap(write.value))?.name === "length";
   return isLength && !isOwn && evidence !== "slot"
     ? { index, edits: [replace(counter.limit, `${asReceiver(collection)}.length`)] }
@@ -98,18 +101,13 @@ export function stepBackAfter(
 ): Edit[] | undefined {
   const { node, collection } = walk;
   const stretches = stretchesAround(calls, walk, bodyPaths);
-  if (
-    !stretches ||
-    (walk.index && isCaptured(walk.index, walk)) ||
-    findAll(collection, ts.isCallExpression).length > 0
-  )
-    return undefined;
+  if (!stretches || hasPart(collection, ts.isCallExpression)) return undefined;
+  if (walk.index && isCaptured(walk.index, walk)) return undefined;
   const loop = walk.counter
     ? withMovableLimit(walk, evidence)
     : asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
   if (!loop) return undefined;
-  const { semi } = layoutAt(node);
-  const isOld = isOldStyle(node);
+
   const array = asReceiver(collection);
   const slot = `${array}[${loop.index}]`;
   // With `!==`, the loop would come back to a NaN for ever.
@@ -117,24 +115,20 @@ export function stepBackAfter(
     mayHoldNaN(collection) && !usesElementAsObject(walk)
       ? `!Object.is(${slot}, ${name})`
       : `${slot} !== ${name}`;
-  const steps = [loop.index, ...(loop.limit ? [loop.limit] : [])].map(
-    (name) => decrement(name, 1, walk) + semi,
-  );
+  const counters = loop.limit ? [loop.index, loop.limit] : [loop.index];
+  const steps = counters.map((name) => decrement(name, 1, walk) + semicolonAt(node));
   const when = (test: string): Lines => ifLines(test, steps, node, 1);
   function watch([first, last]: Stretch): { before: string[]; after: Lines } {
     if (evidence === "certain" && first === last && calls.some((call) => asStatement(call) === first))
       return { before: [], after: steps };
-    const known = evidence === "slot" ? elementName(walk, first) : undefined;
-    if (known) return { before: [], after: when(differs(known)) };
-    const scope = isOld
-      ? enclosingRoutine(first)
-      : ts.findAncestor(first, (outer) => outer === node || isFunction(outer));
-    const isSlot = evidence === "slot";
-    const name = freshName(isSlot ? ["current", "visited"] : ["count", "lengthBefore"], scope ?? node);
-    return {
-      before: [`${constantKeyword(node)} ${name} = ${isSlot ? slot : `${array}.length`}${semi}`],
-      after: when(isSlot ? differs(name) : `${array}.length < ${name}`),
-    };
+    if (evidence !== "slot") {
+      const count = nameWithin(walk.routine ?? node, COUNT_NAMES);
+      const before = [declare("const", count, `${array}.length`, node)];
+      return { before, after: when(`${array}.length < ${count}`) };
+    }
+    const known = elementName(walk, first);
+    const name = known ?? nameWithin(walk.routine ?? node, ["current", "visited"]);
+    return { before: known ? [] : [declare("const", name, slot, node)], after: when(differs(name)) };
   }
 
   const parts = stretches[0]?.[0] === walk.body ? loop.parts : undefined;
@@ -150,3 +144,28 @@ export function stepBackAfter(
 
 const usesElementAsObject = (walk: Walk): boolean =>
   invocationsIn(walk.body).some(({ callee, receiver }) => isCurrentElement(receiver ?? callee, walk));
+
+/**
+ * Walks by hand with a callback that is declared elsewhere: `jobs.forEach(prune)` becomes a loop around
+ * `prune(jobs[i], i)`. One call must change the array by removing the current element, or not at all.
+ */
+export function callInLoop(walk: Walk): Edit[] | undefined {
+  const { node, callbackLoop, routine, collection } = walk;
+  const statement = statementOf(walk);
+  if (!statement || !routine || !callbackLoop || !isPlainCall(walk, "forEach")) return undefined;
+  if (contains(node, routine) || callbackLoop.call.arguments.length > 1) return undefined;
+  if (!isRereadable(collection) || isReplacedIn(walk) || hasComments(statement)) return undefined;
+
+  const semi = semicolonAt(statement);
+  const [index, count] = [nameWithin(node, INDEX_NAMES), nameWithin(node, COUNT_NAMES)];
+  const array = collection.getText();
+  const given = [elementAt(collection, index), index, array].slice(0, parametersOf(routine).length);
+  const iteration = [
+    declare("const", count, `${array}.length`, statement),
+    `${callbackLoop.callback.getText()}(${given.join(", ")})${semi}`,
+    ...ifLines(`${array}.length < ${count}`, [`${index}--${semi}`], node, 1),
+  ];
+  const start = `${keywordFor("let", node)} ${index} = 0`;
+  const head = countingHead([start, `${index} < ${array}.length`, `${index}++`], node);
+  return replaceStatement(statement, [`${head} {`, iteration, "}"], 1);
+}

@@ -5,35 +5,38 @@
 //                                                          i--;
 //                                                        }
 import { ts } from "ts-morph";
+import type { BodyPaths } from "../analysis/collections/body-paths.js";
 import { accessBy } from "../analysis/collections/counters.js";
-import { isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks.js";
+import { indexUsesIn, isReplacedIn, variesIn, type Walk } from "../analysis/collections/walks.js";
 import { runsInPlace } from "../analysis/flow/callback-loops.js";
+import { alwaysRuns } from "../analysis/flow/order.js";
 import { namesakesIn } from "../analysis/project/file-index.js";
 import { isOldStyle } from "../analysis/project/language.js";
-import { isUpdate } from "../analysis/project/operators.js";
-import { enclosingRoutine, isFunction, isRepeater } from "../analysis/project/routines.js";
+import { isUpdate, writerOf } from "../analysis/project/operators.js";
 import {
-  type Binding,
-  bindingOf,
-  referencesTo,
-  referencesWithin,
-  writesWithin,
-} from "../analysis/project/scope.js";
+  enclosingRoutine,
+  enclosingStatement,
+  isFunction,
+  isRepeater,
+} from "../analysis/project/routines.js";
+import { type Binding, bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
+import { declaredBy, hasPart, isSimpleStatement, isUsed, isWrittenIn } from "../analysis/project/shapes.js";
 import { methodCall, wrapped } from "../analysis/project/syntax.js";
 import {
   ancestors,
   asStatement,
+  contains,
   findAll,
   firstFrom,
   siblingOf,
   statementsOf,
-  within,
 } from "../analysis/project/tree.js";
 import { asNumber, changeBy } from "../analysis/values/arithmetic.js";
 import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
-import { layoutAt, replace } from "./layout.js";
+import { keywordFor } from "./habits.js";
+import { replace, semicolonAt } from "./layout.js";
 import {
   canReplaceHead,
   countingHead,
@@ -42,11 +45,9 @@ import {
   replaceHead,
   selfAsCollection,
   statementOf,
-  variableKeyword,
 } from "./loop-head.js";
-import { freshName } from "./names.js";
-import { prependToBody } from "./snapshot.js";
-import { removeStatement } from "./statements.js";
+import { freshName, INDEX_NAMES } from "./names.js";
+import { prependToBody, removeStatement } from "./statements.js";
 
 /** A walk as a loop whose index can be moved. */
 export interface IndexLoop {
@@ -62,8 +63,27 @@ export interface IndexLoop {
 /** `i--` or `i -= 2`, and `i -= 1` where the loop itself avoids `++`. */
 export function decrement(name: string, amount: number | string, { node }: Walk): string {
   const step = ts.isForStatement(node) ? node.incrementor : undefined;
-  const avoidsUpdates = !!step && findAll(step, isUpdate).length === 0;
+  const avoidsUpdates = !!step && !hasPart(step, isUpdate);
   return amount === 1 && !avoidsUpdates ? `${name}--` : `${name} -= ${amount}`;
+}
+
+/** The simple statement that runs the call whenever it runs at all, so that a step may follow it. */
+export function statementSureToRun(call: ts.Node): ts.Statement | undefined {
+  const statement = enclosingStatement(call);
+  return statement && isSimpleStatement(statement) && alwaysRuns(call, statement) ? statement : undefined;
+}
+
+/** The reads of the index that may follow a watched call in its iteration, and would see a step. */
+export const indexReadsAfter = (call: ts.Node, { body }: Walk, { laterUses }: BodyPaths): ts.Identifier[] =>
+  [...(laterUses.get(call) ?? [])].filter((use) => contains(body, use) && !writerOf(use));
+
+/** Turns a lone `const` into a `let`. */
+export function madeWritable({ kind, declaration }: Binding): Edit[] | undefined {
+  const isLonePart = ts.isBindingElement(declaration) && declaration.parent.elements.length === 1;
+  const list = (isLonePart ? declaration.parent.parent : declaration).parent;
+  if (!ts.isVariableDeclarationList(list)) return undefined;
+  if (kind !== "const") return [];
+  return list.declarations.length === 1 ? [replace(list.getFirstToken() as ts.Node, "let")] : undefined;
 }
 
 /** Whether the node is in a function that may run after the iteration. */
@@ -88,11 +108,9 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   // Other loops may rely on this one's `var`.
   const isHoisted = (binding: Binding | undefined): boolean =>
     binding?.kind === "var" && !isPrivateTo(binding, node);
-  const keyword = [walk.index, ...(element ? declaredBy(element) : [])].some(isHoisted)
-    ? "var"
-    : variableKeyword(node);
+  const keyword = [walk.index, ...declaredBy(element)].some(isHoisted) ? "var" : keywordFor("let", node);
   const scope = keyword === "var" ? enclosingRoutine(node) : (walk.routine ?? node);
-  const index = walk.index?.name ?? freshName(["i", "j", "k", "index"], scope);
+  const index = walk.index?.name ?? freshName(INDEX_NAMES, scope);
   const limit = visitsAppended ? undefined : freshName(["count", "end"], scope);
   const length = `${collection.getText()}.length`;
   const start = limit ? `${index} = 0, ${limit} = ${length}` : `${index} = 0`;
@@ -100,17 +118,16 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   const test = bounds.map((bound) => `${index} < ${bound}`).join(" && ");
   const edits = replaceHead(walk, countingHead([`${keyword} ${start}`, test, `${index}++`], node));
   edits.push(...(selfAsCollection(walk) ?? []), ...idleSteps(walk).map(removeStatement));
-  const keys = walk.syntax === "for-in" && walk.index ? referencesWithin(walk.index, body) : [];
-  edits.push(
-    ...keys.flatMap((use) => conversionOf(use) ?? []).map((conversion) => replace(conversion, index)),
-  );
-  const named = element && bindingOf(element);
-  if (!element || (named && referencesTo(named).length === 0)) return { index, limit, edits };
-  const isReassigned = declaredBy(element).some((binding) => writesWithin(binding, body).length > 0);
+  const conversions =
+    walk.syntax === "for-in" ? indexUsesIn(walk).flatMap((use) => conversionOf(use) ?? []) : [];
+  edits.push(...conversions.map((conversion) => replace(conversion, index)));
+  const named = bindingOf(element);
+  if (!element || (named && !isUsed(named))) return { index, limit, edits };
+  const isReassigned = declaredBy(element).some((binding) => isWrittenIn(binding, body));
   const { type } = element.parent as ts.ParameterDeclaration;
   const declaration = `${keyword === "let" && !isReassigned ? "const" : keyword} ${element.getText()}${type ? `: ${type.getText()}` : ""}`;
-  const firstLine = `${declaration} = ${elementAt(collection, index)}${layoutAt(node).semi}`;
-  const first = prependToBody(walk, [firstLine]);
+  const firstLine = `${declaration} = ${elementAt(collection, index)}${semicolonAt(node)}`;
+  const first = prependToBody(body, [firstLine]);
   return first && { index, limit, edits: [...edits, ...first], parts: { head: edits, firstLine } };
 }
 
@@ -122,12 +139,6 @@ function idleSteps({ index, body }: Walk): ts.Statement[] {
   return step && runsOnce && siblingOf(step, -1) && !hasComments(step) ? [step] : [];
 }
 
-const declaredBy = (name: ts.Node): Binding[] =>
-  findAll(name, ts.isIdentifier).flatMap((part) => {
-    const binding = bindingOf(part);
-    return binding && within(binding.declaredAt, part).length > 0 ? [binding] : [];
-  });
-
 function canBeIndexLoop(walk: Walk): boolean {
   const { collection, body, element, index, node } = walk;
   const statement = statementOf(walk);
@@ -137,19 +148,17 @@ function canBeIndexLoop(walk: Walk): boolean {
   if (!isRereadable(collection) || variesIn(collection, walk)) return false;
   if (walk.view === "entries" && !index && !element) return false;
   if (index && writesWithin(index, body).length > idleSteps(walk).length) return false;
-  const declared = [...(element ? declaredBy(element) : []), ...(index ? [index] : [])];
+  const declared = [...declaredBy(element), ...(index ? [index] : [])];
   // `for (var key in xs) …; use(key)` would get something else.
   if (declared.some((binding) => binding.kind === "var" && !isDeadOutside(binding, statement))) return false;
   // The new declarations share a scope with the body's own, and with the head's reads of the collection.
-  const inner = statementsOf(body as ts.Statement)
-    .filter(ts.isVariableStatement)
-    .flatMap(declaredBy);
-  const spelled = findAll(collection, ts.isIdentifier).map(({ text }) => text);
+  const inner = statementsOf(body as ts.Statement).filter(ts.isVariableStatement);
+  const spelled = findAll(collection, ts.isIdentifier);
   const names = declared.map(({ name }) => name);
-  if (inner.some(({ name, scope }) => scope === body && (names.includes(name) || spelled.includes(name))))
+  const taken = [...names, ...spelled.map(({ text }) => text)];
+  if (inner.flatMap(declaredBy).some(({ name, scope }) => scope === body && taken.includes(name)))
     return false;
-  if (declared.some(({ name }) => bindingOf(findAll(collection, ts.isIdentifier)[0])?.name === name))
-    return false;
+  if (names.includes(bindingOf(spelled[0])?.name ?? "")) return false;
   if (isOldStyle(node) && walk.routine) {
     // As `var`s they would be shared by all iterations, and by the function around them.
     const outer = ts.findAncestor(statement, isFunction) ?? node.getSourceFile();

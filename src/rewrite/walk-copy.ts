@@ -8,31 +8,32 @@ import { mutationOf, mutationsIn } from "../analysis/collections/mutations.js";
 import { indexUsesIn, isReplacedIn, type Walk } from "../analysis/collections/walks.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import { writerOf } from "../analysis/project/operators.js";
+import { bindingOf, isConstant, referencesTo, writesWithin } from "../analysis/project/scope.js";
 import {
-  type Binding,
-  bindingOf,
-  isConstant,
-  referencesTo,
-  referencesWithin,
-  writesTo,
-  writesWithin,
-} from "../analysis/project/scope.js";
-import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../analysis/project/syntax.js";
+  callsMethod,
+  hasPart,
+  isUsed,
+  isUsedIn,
+  isWrittenIn,
+  namesConstant,
+  onlyOf,
+  withAssertion,
+} from "../analysis/project/shapes.js";
+import { methodCall, numberIn, propertyRead, wrapped } from "../analysis/project/syntax.js";
 import { contains, findAll, siblingOf, statementsOf } from "../analysis/project/tree.js";
 import { changeBy } from "../analysis/values/arithmetic.js";
 import { parameterOf } from "../analysis/values/callers.js";
 import { sameCollection } from "../analysis/values/paths.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { isAlways } from "../analysis/values/types/type.js";
-import { hasComments } from "./comments.js";
 import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { headOf, ifLines, layoutAt, replace } from "./layout.js";
-import { canReplaceHead, constantKeyword, replaceHead, uncheckedMark } from "./loop-head.js";
+import { declare, headOf, ifLines, replace, semicolonAt } from "./layout.js";
+import { canReplaceHead, continueIf, elementAlias, replaceHead, uncheckedMark } from "./loop-head.js";
 import { collectionName, elementNames, freshName, scopeBeside } from "./names.js";
 import { absenceTest, type CopyOptions, skippingRemoved } from "./skip-removed.js";
-import { copiedInHead, prependToBody } from "./snapshot.js";
-import { removeStatement, replaceStatement, surround, withLabels } from "./statements.js";
+import { copiedInHead, copyText } from "./snapshot.js";
+import { prependToBody, removeStatement, replaceStatement, surround, withLabels } from "./statements.js";
 
 interface WalkOptions extends CopyOptions {
   /** Elements ahead may be removed, and must then not be visited. */
@@ -43,38 +44,25 @@ interface WalkOptions extends CopyOptions {
 
 /** The `xs[i]` or `xs.item(i)` in which a use of the index reads the current element. */
 function readBy(use: ts.Node, walk: Walk): ts.Expression | undefined {
-  const { parent } = wrapped(use);
-  const call = methodCall(parent);
-  const isItem = call && /^(?:item|at|key)$/.test(call.name) && call.args.length === 1;
-  const subject = ts.isElementAccessExpression(parent)
-    ? parent.expression
-    : isItem
-      ? call.receiver
-      : undefined;
-  return subject && sameCollection(subject, walk.collection) && !writerOf(parent)
-    ? (parent as ts.Expression)
-    : undefined;
+  const read = wrapped(use).parent as ts.Expression;
+  const call = callsMethod(read, "item", "at", "key") ? methodCall(read) : undefined;
+  const subject = ts.isElementAccessExpression(read) ? read.expression : onlyOf(call?.args) && call?.receiver;
+  return subject && sameCollection(subject, walk.collection) && !writerOf(read) ? read : undefined;
 }
 
 const isStep = (use: ts.Node): boolean => !!writerOf(use) && ts.isExpressionStatement(use.parent.parent);
 
-const indexUses = ({ index, body }: Walk): ts.Identifier[] =>
-  index ? referencesWithin(index, body).filter((use) => !isStep(use)) : [];
+const indexUses = (walk: Walk): ts.Identifier[] => indexUsesIn(walk).filter((use) => !isStep(use));
 
 /** `results[i] = …` and `label(i)` mean the same with a copy; `xs[i + 1]` and a list that runs alongside may not. */
 function isMereNumber(use: ts.Identifier, walk: Walk): boolean {
   const access = accessBy(use);
   if (access) return !!writerOf(access) && !sameCollection(access.expression, walk.collection);
-  const holder = ts.findAncestor(
-    use,
-    (outer) => ts.isStatement(outer) || ts.isElementAccessExpression(outer) || !!mutationOf(outer),
-  );
-  return (
-    !writerOf(use) &&
-    !!holder &&
-    (ts.isStatement(holder) || mutationOf(holder)?.method === "push") &&
-    !ts.isIfStatement(holder)
-  );
+  const isHolder = (outer: ts.Node): boolean =>
+    ts.isStatement(outer) || ts.isElementAccessExpression(outer) || !!mutationOf(outer);
+  const holder = ts.findAncestor(use, isHolder);
+  if (!holder || writerOf(use) || ts.isIfStatement(holder)) return false;
+  return ts.isStatement(holder) || mutationOf(holder)?.method === "push";
 }
 
 /** The body's reads of the current element; undefined if a copy would change what its other uses of the index mean. */
@@ -92,15 +80,12 @@ export function walkCopy(walk: Walk, options: WalkOptions): Edit[] | undefined {
       copyAtDeclaration(walk, options) ?? asForOf(walk, reads, options) ?? withNamedCopy(walk, reads, options)
     );
   }
-  const uses = indexUsesIn(walk);
-  if (uses.some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
+  if (indexUsesIn(walk).some((use) => readBy(use, walk))) return reads && withNamedCopy(walk, reads, options);
   // With a copy, the callback's last parameter would be the copy too.
-  if (walk.syntax === "for-in" || (walk.self && referencesTo(walk.self).length > 0)) return undefined;
-  if (options.isArray && mayBeAnyIterable(walk))
-    return options.skipsRemoved ? undefined : copiedInHead(walk, walk.collection, false);
-  return options.skipsRemoved
-    ? skippingRemoved(walk, options)
-    : copiedInHead(walk, walk.collection, options.isArray);
+  if (walk.syntax === "for-in" || isUsed(walk.self)) return undefined;
+  const mayBeSet = options.isArray && mayBeAnyIterable(walk);
+  if (options.skipsRemoved) return mayBeSet ? undefined : skippingRemoved(walk, options);
+  return copiedInHead(walk, walk.collection, options.isArray && !mayBeSet);
 }
 
 /** A `Storage` may reorder its keys when one goes, so they are all read first. */
@@ -112,45 +97,23 @@ export function copyOfKeys(walk: Walk): Edit[] | undefined {
   const isBrowsers =
     /^(?:window\.)?(?:local|session)Storage$/.test(storage) &&
     !bindingOf(findAll(walk.collection, ts.isIdentifier)[0]);
-  if (!isBrowsers)
-    return withNamedCopy(walk, reads, {
-      isArray: false,
-      copy: `Array.from({ length: ${storage}.length }, (_, i) => ${storage}.key(i))`,
-    });
-  const options = { isArray: false, copy: `Object.keys(${storage})` };
-  return asForOf(walk, reads, options) ?? withNamedCopy(walk, reads, options);
+  const copy = isBrowsers
+    ? `Object.keys(${storage})`
+    : `Array.from({ length: ${storage}.length }, (_, i) => ${storage}.key(i))`;
+  const options = { isArray: false, copy };
+  return (isBrowsers && asForOf(walk, reads, options)) || withNamedCopy(walk, reads, options);
 }
-
-export const copyText = (collection: ts.Expression, isArray: boolean): string =>
-  isArray
-    ? `${asReceiver(collection)}.slice()`
-    : isOldStyle(collection)
-      ? `Array.prototype.slice.call(${collection.getText()})`
-      : `Array.from(${collection.getText()})`;
 
 /** `const items = list.children;` just before the loop, where the loop alone reads `items`. */
 function copyAtDeclaration(walk: Walk, { isArray, skipsRemoved }: WalkOptions): Edit[] | undefined {
   const binding = bindingOf(walk.collection);
-  const declaration = binding?.declaration;
-  if (
-    skipsRemoved ||
-    !binding ||
-    !declaration ||
-    !isConstant(binding) ||
-    !ts.isVariableDeclaration(declaration)
-  )
-    return undefined;
+  if (skipsRemoved || !binding || !isConstant(binding) || ts.isSourceFile(binding.scope)) return undefined;
+  const { declaration } = binding;
+  if (!ts.isVariableDeclaration(declaration)) return undefined;
   const { initializer, type } = declaration;
   const holder = declaration.parent.parent;
   const isAdjacent = holder === walk.node || holder === siblingOf(withLabels(walk.node as ts.Statement), -1);
-  if (
-    !initializer ||
-    type ||
-    !isAdjacent ||
-    ts.isOptionalChain(initializer) ||
-    ts.isSourceFile(binding.scope)
-  )
-    return undefined;
+  if (!initializer || type || !isAdjacent || ts.isOptionalChain(initializer)) return undefined;
   const isPlainRead = (use: ts.Node): boolean =>
     (contains(walk.node, use) || contains(holder, use)) &&
     (ts.isElementAccessExpression(use.parent)
@@ -162,11 +125,6 @@ function copyAtDeclaration(walk: Walk, { isArray, skipsRemoved }: WalkOptions): 
     : undefined;
 }
 
-function isFixedName(collection: ts.Expression): boolean {
-  const binding = bindingOf(collection);
-  return !!binding && isConstant(binding);
-}
-
 /** Whether a `for` visits each element in order, and its head declares nothing that is used elsewhere. */
 function isPlainCount(walk: Walk): boolean {
   const { node, counter, body } = walk;
@@ -174,20 +132,16 @@ function isPlainCount(walk: Walk): boolean {
     return false;
   if (numberIn(counter.start) !== 0 || !node.incrementor || changeBy(node.incrementor)?.amount !== 1)
     return false;
-  const list =
-    node.initializer && ts.isVariableDeclarationList(node.initializer) ? node.initializer : undefined;
-  const declared = list?.declarations.map(({ name }) => bindingOf(name)) ?? [];
-  const isPrivate = (binding: Binding | undefined): boolean =>
-    !!binding &&
-    writesWithin(binding, body).length === 0 &&
-    referencesTo(binding).every(
-      (use) => contains(node, use) && (binding === counter.index || !contains(body, use)),
-    );
+  const list = node.initializer;
+  if (!list || !ts.isVariableDeclarationList(list)) return false;
+  const declared = list.declarations.map(({ name }) => bindingOf(name));
   // A length that is cached above the loop would be left unused.
   const limit = bindingOf(counter.limit);
-  return (
-    declared.includes(counter.index) && declared.every(isPrivate) && (!limit || declared.includes(limit))
-  );
+  if (!declared.includes(counter.index) || (limit && !declared.includes(limit))) return false;
+  return declared.every((binding) => {
+    if (!binding || !referencesTo(binding).every((use) => contains(node, use))) return false;
+    return !isWrittenIn(binding, body) && (binding === counter.index || !isUsedIn(binding, body));
+  });
 }
 
 function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
@@ -195,62 +149,40 @@ function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit
   if (isOldStyle(node) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
   if (reads.length < indexUses(walk).length) return undefined;
-  if (options.skipsRemoved && (!hasCollections(node) || (options.isReplaceable && !isFixedName(collection))))
+  if (
+    options.skipsRemoved &&
+    (!hasCollections(node) || (options.isReplaceable && !namesConstant(collection)))
+  )
     return undefined;
   const [first, second] = statementsOf(body as ts.Statement);
-  const [declaration, another] =
-    first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
-  const binding =
-    declaration?.initializer && unwrap(declaration.initializer) === reads[0]
-      ? bindingOf(declaration.name)
-      : undefined;
-  const isCast = declaration?.initializer && ts.isAssertionExpression(declaration.initializer);
+  const alias = second && elementAlias(first, reads);
   const isNamed =
-    !!binding &&
-    !!second &&
-    !another &&
-    !isCast &&
-    !declaration?.type &&
-    !hasComments(first as ts.Node) &&
-    writesTo(binding).length === 1 &&
-    referencesTo(binding).every((use) => contains(body, use)) &&
-    !findAll(collection, ts.isIdentifier).some(({ text }) => text === binding.name);
+    !!alias &&
+    referencesTo(alias.binding).every((use) => contains(body, use)) &&
+    !hasPart(collection, (part) => ts.isIdentifier(part) && part.text === alias.binding.name);
   const name = isNamed
-    ? binding.name
+    ? alias.binding.name
     : freshName(options.copy ? ["key", "name"] : elementNames(collection), node);
-  const rest = (isNamed ? reads.slice(1) : reads).map((read) =>
-    replace(ts.isNonNullExpression(read.parent) ? read.parent : read, name),
-  );
+  const rest = reads.slice(isNamed ? 1 : 0).map((read) => replace(withAssertion(read), name));
   const index = options.skipsRemoved ? walk.index?.name : undefined;
   const copy = options.copy ?? copyText(collection, options.isArray);
   const head = index ? `const [${index}, ${name}] of ${copy}.entries()` : `const ${name} of ${copy}`;
   const edits = [...replaceHead(walk, headOf("for", head, node)), ...rest];
-  const skip =
-    index &&
-    ifLines(
-      absenceTest(asReceiver(collection), name, node, index),
-      [`continue${layoutAt(node).semi}`],
-      node,
-      1,
-    );
-  if (isNamed)
-    return [
-      ...edits,
-      ...(skip ? replaceStatement(first as ts.Statement, skip, 1) : [removeStatement(first as ts.Statement)]),
-    ];
-  const guard = skip ? prependToBody(walk, skip) : [];
+  if (!index) return isNamed ? [...edits, removeStatement(alias.statement)] : edits;
+
+  const skip = continueIf(absenceTest(asReceiver(collection), name, node, index), node);
+  if (isNamed) return [...edits, ...replaceStatement(alias.statement, skip, 1)];
+  const guard = prependToBody(body, skip);
   return guard && [...guard, ...edits];
 }
 
 /** The statements that go on to the next element. A `while` must take the step that ends its body. */
 function nextIteration({ node, body, index }: Walk): string[] | undefined {
-  const jump = `continue${layoutAt(node).semi}`;
+  const jump = `continue${semicolonAt(node)}`;
   if (!ts.isWhileStatement(node) && !ts.isDoStatement(node)) return [jump];
   const last = statementsOf(body as ts.Statement).at(-1);
-  const [step, another] = index ? writesWithin(index, node) : [];
-  return last && step && !another && isStep(step.name) && step.name.parent.parent === last
-    ? [last.getText(), jump]
-    : undefined;
+  const step = index && onlyOf(writesWithin(index, node))?.name;
+  return last && step && isStep(step) && step.parent.parent === last ? [last.getText(), jump] : undefined;
 }
 
 /** Declares the copy above the loop, and reads the length and the elements from it. */
@@ -259,28 +191,25 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
   const { isArray, skipsRemoved, isReplaceable } = options;
   const skip = skipsRemoved ? nextIteration(walk) : [];
   if (ts.isCallExpression(node) || !index || !skip) return undefined;
-  const isDeclaredInHead = findAll(collection, ts.isIdentifier).some((name) =>
-    writesTo(bindingOf(name) ?? index).some((write) => bindingOf(name) && contains(node, write.name)),
+  const isSetByLoop = hasPart(
+    collection,
+    (part) => ts.isIdentifier(part) && isWrittenIn(bindingOf(part), node),
   );
-  if (isDeclaredInHead || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
+  if (isSetByLoop || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
   const statement = withLabels(node);
 
   const scope = scopeBeside(statement);
-  const { semi } = layoutAt(node);
-  const keyword = constantKeyword(node);
+
   const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");
   const original =
-    skipsRemoved && isReplaceable && !isFixedName(collection) ? freshName([stem, "live"], scope) : undefined;
-  const copy = freshName(
-    skipsRemoved ? ["snapshot", `${stem}Copy`] : [stem, "snapshot", `${stem}Copy`],
-    scope,
-  );
-  const before = original
-    ? [
-        `${keyword} ${original} = ${collection.getText()}${semi}`,
-        `${keyword} ${copy} = ${original}.slice()${semi}`,
-      ]
-    : [`${keyword} ${copy} = ${options.copy ?? copyText(collection, isArray)}${semi}`];
+    skipsRemoved && isReplaceable && !namesConstant(collection)
+      ? freshName([stem, "live"], scope)
+      : undefined;
+  const copy = freshName([...(skipsRemoved ? [] : [stem]), "snapshot", `${stem}Copy`], scope);
+  const value = original ? `${original}.slice()` : (options.copy ?? copyText(collection, isArray));
+  const before = [declare("const", copy, value, node)];
+  if (original) before.unshift(declare("const", original, collection.getText(), node));
+
   const isMention = (part: ts.Node): boolean =>
     part.kind === collection.kind && part.getText() === collection.getText();
   const inHead = findAll(node, isMention, (part) => part !== body).filter((part) => !contains(body, part));
@@ -291,23 +220,17 @@ function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions)
     node,
     index.name,
   );
-  const guard = skipsRemoved ? prependToBody(walk, ifLines(test, skip, node, 1)) : [];
-  return (
-    guard && [
-      ...surround(statement, { before }),
-      ...guard,
-      ...inHead.map((part) => replace(part, copy)),
-      ...reads.map((read) => replace(read, current)),
-    ]
-  );
+  const guard = skipsRemoved ? prependToBody(body, ifLines(test, skip, node, 1)) : [];
+  const renames = [
+    ...inHead.map((part) => replace(part, copy)),
+    ...reads.map((read) => replace(read, current)),
+  ];
+  return guard && [...surround(statement, { before }), ...guard, ...renames];
 }
 
 /** A parameter that is only walked with `for…of` may be given a Set by other callers. */
 function mayBeAnyIterable({ syntax, collection }: Walk): boolean {
   const routine = syntax === "for-of" ? parameterOf(collection)?.routine : undefined;
-  return (
-    !!routine &&
-    !isAlways(typeOf(collection), "Array") &&
-    !mutationsIn(routine).some((mutation) => sameCollection(mutation.collection, collection))
-  );
+  if (!routine || isAlways(typeOf(collection), "Array")) return false;
+  return !mutationsIn(routine).some((mutation) => sameCollection(mutation.collection, collection));
 }

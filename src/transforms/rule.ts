@@ -60,3 +60,8 @@ export interface Rule {
 }
 
 export const isFix = (remedy: Fix | NoFix): remedy is Fix => "edits" in remedy;
+
+/** A fix that misses a requirement is `unsafe`, and else has the given safety. */
+export function fixWith(form: Form, edits: Edit[], safety: Safety, whyUnsafe?: string): Fix {
+  return { safety: whyUnsafe ? "unsafe" : safety, whyUnsafe, form, edits };
+}

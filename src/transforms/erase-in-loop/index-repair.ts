@@ -5,29 +5,38 @@ import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { isRepeater } from "../../analysis/project/routines.js";
-import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
+import { withOffset, writerOf } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isRepeater } from "../../analysis/project/routines.js";
+import {
+  type Binding,
+  bindingOf,
+  lastWriteBefore,
+  referencesTo,
+  referencesWithin,
+} from "../../analysis/project/scope.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
-import { ancestors, contains, statementsOf } from "../../analysis/project/tree.js";
+import { ancestors, contains, siblingOf, statementsOf } from "../../analysis/project/tree.js";
 import { isDeadOutside } from "../../analysis/values/liveness.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import type { Edit } from "../../rewrite/edit.js";
-import { asIndexLoop, outlivesIteration } from "../../rewrite/step-back.js";
+import { type Edit, insertAt } from "../../rewrite/edit.js";
+import { replace } from "../../rewrite/layout.js";
+import { isRereadable } from "../../rewrite/loop-head.js";
+import { freshName } from "../../rewrite/names.js";
+import { asIndexLoop, type IndexLoop, madeWritable, outlivesIteration } from "../../rewrite/step-back.js";
 import type { Candidate, Unmet } from "../requirements/choose.js";
-import { stepBackUnmet } from "../requirements/step-back.js";
+import { stepBackUnmet } from "../requirements/walks.js";
 import type { NoFix } from "../rule.js";
-import { cachedLimit, withWorkableBound } from "./cached-bound.js";
 import type { Fault } from "./match.js";
 import { place, type Placement, placementUnmet } from "./placement.js";
-import { stepsBack } from "./steps-back.js";
+import { leavesLimitBehind, stepsBack } from "./steps-back.js";
 
 export function indexRepair(erasure: Erasure, faults: Fault[]): Candidate {
   const { walk } = erasure;
   const placements = faults.map((fault) => place(fault, erasure));
   const obstacle = faults.map(({ removal }) => obstacleTo(removal, walk)).find(Boolean);
   const unmet = obstacle
-    ? { why: obstacle, rulesOut: true }
+    ? { whyNoFix: obstacle }
     : (stepBackUnmet(walk) ?? indexUnmet(erasure) ?? placementUnmet(placements, erasure));
   return { form: "step-back", unmet, edits: () => steppedBack(erasure, placements) };
 }
@@ -35,15 +44,11 @@ export function indexRepair(erasure: Erasure, faults: Fault[]): Candidate {
 function indexUnmet({ walk, bodyPaths }: Erasure): Unmet | undefined {
   const index = walk.counter?.index;
   if (index && bodyPaths.leaving.some(({ events }) => events.length > 0) && !isDeadOutside(index, walk.node))
-    return { why: `The loop may end right after a step back, and \`${index.name}\` is read later.` };
+    return `The loop may end right after a step back, and \`${index.name}\` is read later.`;
   if (mayBeCopy(walk.collection))
-    return {
-      why: `${excerpt(walk.collection)} may give a new array each time, and the loop would then never end.`,
-    };
+    return `${excerpt(walk.collection)} may give a new array each time, and the loop would then never end.`;
   const removal = interferenceWith(walk).called.find(({ action }) => action === "remove");
-  return (
-    removal && { why: `${excerpt(removal.node)} may remove elements too, which the index would not follow.` }
-  );
+  return removal && `${excerpt(removal.node)} may remove elements too, which the index would not follow.`;
 }
 
 function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[] | NoFix {
@@ -59,18 +64,13 @@ function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[
   // `forEach` does not go past the length that it started with, so a loop in its place must not either.
   const visitsAppended = walk.bound === "live" ? !requeues : !mayAdd && !appends && !requeues;
 
-  let loop = walk.counter
-    ? withWorkableBound(
-        erasure,
-        placed.map(({ fault }) => fault),
-      )
-    : asIndexLoop(walk, visitsAppended, mayRemove);
+  let loop = walk.counter ? withWorkableBound(erasure, placed) : asIndexLoop(walk, visitsAppended, mayRemove);
   if (!loop) {
     const subject = walk.callbackLoop ? `\`${walk.callbackLoop.method}\`` : "loop";
     return { whyNoFix: `This ${subject} cannot become an index loop without changing what its body means.` };
   }
   if ("whyNoFix" in loop) return loop;
-  if (walk.counter && walk.bound === "live" && requeues) loop = { ...loop, ...cachedLimit(erasure) };
+  if (walk.counter && walk.bound === "live" && requeues) loop = { ...loop, ...cachedLimit(walk) };
   if (!loop.limit && walk.bound === "live" && requeues)
     return {
       whyNoFix:
@@ -83,16 +83,12 @@ function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[
 /** `xs.push(xs.splice(i, 1)[0])`, or a `push` of the element. */
 function putsBack({ node, inserts }: Mutation, { walk, mutations }: Erasure): boolean {
   const [argument] = inserts === 0 ? [] : node.arguments;
-  const value =
-    argument &&
-    (reachingValue(bindingOf(argument), argument) ??
-      bindingOf(argument)?.declaration.parent.parent ??
-      argument);
+  if (!argument) return false;
+  if (isCurrentElement(argument, walk)) return true;
+  const variable = bindingOf(argument);
+  const value = reachingValue(variable, argument) ?? variable?.declaration.parent.parent ?? argument;
   return (
-    !!argument &&
-    !!value &&
-    (isCurrentElement(argument, walk) ||
-      mutations.some((other) => shrinks(other) && contains(value, other.node) && contains(walk.body, value)))
+    contains(walk.body, value) && mutations.some((other) => shrinks(other) && contains(value, other.node))
   );
 }
 
@@ -119,10 +115,8 @@ function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
         ? [outer.thenStatement, outer.elseStatement]
         : [outer.elseStatement, outer.thenStatement];
       if (!own || !contains(own, node)) return false;
-      return (
-        (!!other && contains(other, use)) ||
-        (use.pos >= outer.end && ts.isContinueStatement(statementsOf(own).at(-1) ?? own))
-      );
+      if (other && contains(other, use)) return true;
+      return use.pos >= outer.end && ts.isContinueStatement(statementsOf(own).at(-1) ?? own);
     });
   return referencesWithin(index, body).some((use) => outlivesIteration(use, walk) && !isOnOtherPath(use));
 }
@@ -131,4 +125,48 @@ function isCapturedBeside({ node }: Mutation, walk: Walk): boolean {
 function mayBeCopy(collection: ts.Expression): boolean {
   const node = unwrap(collection);
   return ts.isCallExpression(node) && node.arguments.length === 0 && !handedOutBy(node);
+}
+
+/** A counted loop, with a limit that may be counted down or else none that needs it. */
+function withWorkableBound({ walk, mutations }: Erasure, placed: Placement[]): IndexLoop | NoFix {
+  const { counter, node, bound, collection } = walk;
+  const index = counter?.index.name ?? "";
+  const limit = counter?.limit;
+  const isKeptUp = placed.every(({ fault }) => !leavesLimitBehind(fault));
+  if (!limit || bound === "live" || isKeptUp) return { index, edits: [] };
+  if (bound === "fixed")
+    return {
+      whyNoFix: `The loop runs up to ${excerpt(limit)}, and nothing shows whether that should shrink with the array.`,
+    };
+  const { mayAdd } = interferenceWith(walk);
+  const binding = bindingOf(limit);
+  const isOwn = binding && isDeadOutside(binding, node) && isSetAnewFor(node, binding);
+  const edits = isOwn && referencesWithin(binding, walk.body).every(writerOf) && madeWritable(binding);
+  if (edits) return { index, limit: binding.name, edits };
+  const value = reachingValue(binding, limit);
+  const isLength = !value || withOffset(value).offset === 0;
+  const staysInUse = !!binding && referencesTo(binding).some((use) => use !== limit);
+  const mayGrow = mayAdd || mutations.some(({ inserts }) => inserts !== 0);
+  if (isLength && staysInUse && isRereadable(collection) && !mayGrow)
+    return { index, edits: [replace(limit, `${collection.getText()}.length`)] };
+  const own = cachedLimit(walk);
+  if (own) return { index, ...own };
+  return { whyNoFix: `${excerpt(limit)} holds the old length, and other code relies on it.` };
+}
+
+/** An outer loop or a second call would otherwise start from what the last run left. */
+function isSetAnewFor(loop: ts.Node, binding: Binding): boolean {
+  const earlier = lastWriteBefore(binding, (loop as ts.IterationStatement).statement.pos);
+  const holder = siblingOf(loop, 0) ? loop.parent : loop;
+  return !!earlier && contains(holder, earlier.name);
+}
+
+/** Turns `for (let i = 0; i < xs.length; …)` into `for (let i = 0, count = xs.length; i < count; …)`. */
+export function cachedLimit({ node, counter }: Walk): { limit: string; edits: Edit[] } | undefined {
+  const head = ts.isForStatement(node) ? node.initializer : undefined;
+  const length = counter?.limit;
+  if (!head || !length || !ts.isVariableDeclarationList(head) || !isRereadable(length)) return undefined;
+  const scope = head.flags & ts.NodeFlags.BlockScoped ? node : enclosingRoutine(node);
+  const limit = freshName(["count", "end"], scope);
+  return { limit, edits: [insertAt(head.end, `, ${limit} = ${length.getText()}`), replace(length, limit)] };
 }

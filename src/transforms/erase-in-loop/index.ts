@@ -17,10 +17,7 @@ import { type Fault, faultsOf } from "./match.js";
 import { reassignedUnder } from "./reassigned.js";
 import { repeatedOn } from "./repeats.js";
 
-export const eraseInLoop: Rule = {
-  name: "erase-in-loop",
-  find: (file, options) => [...find(file, options), ...forwardWalks(file).flatMap(reassignedUnder)],
-};
+export const eraseInLoop: Rule = { name: "erase-in-loop", find };
 
 function find(file: ts.SourceFile, options: FormOptions): Finding[] {
   const erasures = erasuresIn(file);
@@ -40,7 +37,7 @@ function find(file: ts.SourceFile, options: FormOptions): Finding[] {
       if (removal?.at === "index") repeating.set(removal, erasure.walk.node);
     }
   }
-  return [...faulty.values()].flatMap(([erasure, faults]) => {
+  const shrinking = [...faulty.values()].flatMap(([erasure, faults]) => {
     const { node, body } = erasure.walk;
     const outer = mutationsIn(body).find((removal) => {
       const loop = repeating.get(removal);
@@ -57,6 +54,7 @@ function find(file: ts.SourceFile, options: FormOptions): Finding[] {
       remedy: isFix(remedy) ? { ...remedy } : remedy,
     }));
   });
+  return [...shrinking, ...forwardWalks(file).flatMap(reassignedUnder)];
 }
 
 function describe({ kind, removal }: Fault, { walk }: Erasure): string {

@@ -3,22 +3,17 @@ import { ts } from "ts-morph";
 import { changesNothing, effectsOf, isPure } from "../../analysis/calls/effects.js";
 import { type Erasure, repeatsOn, swapBeside } from "../../analysis/collections/erasures.js";
 import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { isIn } from "../../analysis/collections/presence.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { mayJumpOut } from "../../analysis/flow/jumps.js";
-import { alwaysRuns } from "../../analysis/flow/order.js";
-import { isBinary, writerOf } from "../../analysis/project/operators.js";
-import { enclosingStatement, isRepeater } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { isBinary } from "../../analysis/project/operators.js";
+import { isRepeater } from "../../analysis/project/routines.js";
+import { type Binding, bindingOf } from "../../analysis/project/scope.js";
+import { hasPart, isWrittenIn, variablesIn } from "../../analysis/project/shapes.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
-import {
-  ancestors,
-  asStatement,
-  contains,
-  findAll,
-  isLoop,
-  siblingsOf,
-} from "../../analysis/project/tree.js";
+import { ancestors, asStatement, contains, isLoop, siblingsOf } from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
+import { indexReadsAfter, statementSureToRun } from "../../rewrite/step-back.js";
 import type { Unmet } from "../requirements/choose.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
@@ -43,10 +38,8 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
   const { walk, bodyPaths } = erasure;
   const { removal, excess } = fault;
   const swap = swapBeside(removal, walk);
-  const statement = enclosingStatement(swap && removal.node.pos < swap.pos ? swap : removal.node);
-  const uses = [...(bodyPaths.laterUses.get(removal.node) ?? [])].filter(
-    (use) => !writerOf(use) && contains(walk.body, use),
-  );
+  const statement = statementSureToRun(removal.node);
+  const uses = indexReadsAfter(removal.node, walk, bodyPaths);
   const isRepeated =
     bodyPaths.continuing.some((bodyPath) => repeatedOn(bodyPath, erasure) === removal) ||
     fault.kind === "twice";
@@ -54,28 +47,25 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
     (bodyPath) => bodyPath.events[0]?.node === removal.node && repeatsOn(bodyPath, erasure).length > 0,
   );
   const isInTry = ancestors(removal.node, walk.body).some(ts.isTryStatement);
+  // A swap that comes in a later statement would have to be waited for.
   const own =
-    statement && contains(walk.body, statement) && alwaysReaches(statement, removal.node)
+    statement && contains(walk.body, statement) && !(swap && swap.pos >= statement.end)
       ? statement
       : undefined;
   // What the statement does with the result may throw before a step that follows it.
   if (!own || (isInTry && !asStatement(removal.node)))
     return isRepeated || isFollowed || uses.length > 0 ? noRoom : placeInExpression(fault, walk);
-  if (isRepeated) return placeInInnerLoop(fault, own, uses, erasure);
+  if (isRepeated) return placeInInnerLoop(fault, own, erasure);
   if (excess === 0) return { fault, after: own };
   const siblings = siblingsOf(own) ?? [own];
   const rest = siblings.slice(siblings.indexOf(own));
   const lastUser = rest.findLast((sibling) => uses.some((use) => contains(sibling, use))) ?? own;
-  const passed = rest.slice(0, rest.indexOf(lastUser) + 1);
-  const isStraight =
-    lastUser === own ||
-    (!isInTry && !passed.some(mayJumpOut) && !passed.slice(1).some((part) => removesAgain(part, erasure)));
-  const isUsedOutside = uses.some((use) => !rest.some((sibling) => contains(sibling, use)));
-  if (isStraight && !isUsedOutside && !isFollowed) return { fault, after: lastUser };
+  const runsStraight = (run: readonly ts.Statement[]): boolean =>
+    !isInTry && !run.some(mayJumpOut) && !run.slice(1).some((part) => removesAgain(part, erasure));
+  const isStraight = lastUser === own || runsStraight(rest.slice(0, rest.indexOf(lastUser) + 1));
+  if (isStraight && uses.every((use) => isIn(rest, use)) && !isFollowed) return { fault, after: lastUser };
   const last = rest.at(-1) as ts.Statement;
-  const isClear =
-    !isInTry && !rest.some(mayJumpOut) && !rest.slice(1).some((part) => removesAgain(part, erasure));
-  if (isClear && mayEndIteration(last, erasure)) return { fault, after: last, jump: "continue" };
+  if (runsStraight(rest) && mayEndIteration(last, erasure)) return { fault, after: last, jump: "continue" };
   return { fault, after: own, isDeferred: true };
 }
 
@@ -98,13 +88,8 @@ function placeInExpression(fault: Fault, walk: Walk): Placement | NoFix {
 }
 
 /** After a hit the inner loop must not remove again: that would take another element. */
-function placeInInnerLoop(
-  fault: Fault,
-  own: ts.Statement,
-  uses: ts.Identifier[],
-  erasure: Erasure,
-): Placement | NoFix {
-  const { walk } = erasure;
+function placeInInnerLoop(fault: Fault, own: ts.Statement, erasure: Erasure): Placement | NoFix {
+  const { walk, bodyPaths } = erasure;
   const { removal } = fault;
   const between = ancestors(removal.node, walk.body);
   const [inner, ...further] = between.filter((outer) => isRepeater(outer) || ts.isSwitchStatement(outer));
@@ -131,13 +116,10 @@ function placeInInnerLoop(
       whyNoFix:
         "An inner loop can reach the removal twice in one iteration. Leave that loop after the first hit.",
     };
+  const uses = indexReadsAfter(removal.node, walk, bodyPaths);
   const isDeferred = fault.excess !== 0 && uses.some((use) => !contains(inner, use));
   return { fault, after: last, jump: "break", isDeferred, cutsShort: isHarmless ? undefined : inner };
 }
-
-/** Whether the statement runs the call whenever it runs at all, and then runs off its end. */
-const alwaysReaches = (statement: ts.Statement, call: ts.Node): boolean =>
-  (ts.isExpressionStatement(statement) || ts.isVariableStatement(statement)) && alwaysRuns(call, statement);
 
 const removesAgain = (statement: ts.Node, { mutations }: Erasure): boolean =>
   mutations.some((mutation) => shrinks(mutation) && contains(statement, mutation.node));
@@ -160,30 +142,27 @@ function mayEndIteration(last: ts.Statement, erasure: Erasure): boolean {
     isPure(next.expression) &&
     removesAgain(next, erasure) &&
     mutationsIn(next.expression).length === 0;
-  const isOfThisIteration = (binding: Binding | undefined): boolean =>
-    !!binding && binding !== index && writesWithin(binding, { pos: walk.node.pos, end: last.end }).length > 0;
+  const isOfThisIteration = (binding: Binding): boolean =>
+    binding !== index && isWrittenIn(binding, { pos: walk.node.pos, end: last.end });
   const isOnSlot = (next: ts.Statement): boolean => {
-    const names = findAll(next, isReference).map(bindingOf);
-    const readsSlot = findAll(next, ts.isElementAccessExpression).some((slot) =>
-      isCurrentElement(slot, walk),
+    const names = variablesIn(next);
+    const others = later.filter((other) => other !== next);
+    const readsSlot = hasPart(
+      next,
+      (part) => ts.isElementAccessExpression(part) && isCurrentElement(part, walk),
     );
-    const isDerived = names.some(
-      (name) => name && later.some((other) => other !== next && contains(other, name.declaration)),
-    );
+    const isDerived = names.some(({ declaration }) => isIn(others, declaration));
     return (readsSlot || isDerived) && !names.some(isOfThisIteration);
   };
   return later.length > 0 && later.every((next) => onlyRemoves(next) || isOnSlot(next));
 }
 
 /** Each iteration must remove one element at most, unless a test or a `break` that changes nothing else sees to that. */
-export function placementUnmet(
-  placements: readonly (Placement | NoFix)[],
-  erasure: Erasure,
-): Unmet | undefined {
+export function placementUnmet(placements: (Placement | NoFix)[], erasure: Erasure): Unmet | undefined {
   if (placements.some((placement) => "cutsShort" in placement && placement.cutsShort))
-    return { why: "The inner loop is left after the first hit, and the rest of its work with it." };
+    return "The inner loop is left after the first hit, and the rest of its work with it.";
   const [again] = erasure.bodyPaths.continuing.flatMap((bodyPath) =>
     repeatsOn(bodyPath, erasure).filter((removal) => removal !== repeatedOn(bodyPath, erasure)),
   );
-  return again && { why: `${excerpt(again.node)} may be meant for the element that has moved in.` };
+  return again && `${excerpt(again.node)} may be meant for the element that has moved in.`;
 }

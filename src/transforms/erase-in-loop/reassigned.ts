@@ -4,7 +4,7 @@
 import { ts } from "ts-morph";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { callsOfBody } from "../../analysis/collections/body-changes.js";
-import { bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
+import { bodyPathsOf, pathsThrough } from "../../analysis/collections/body-paths.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isReplacedIn, isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
 import { sameExpression, thisHolder } from "../../analysis/project/expression-key.js";
@@ -35,23 +35,16 @@ export function reassignedUnder(walk: Walk): Finding[] {
   const bodyPaths = stores.length > 0 ? bodyPathsOf(walk, stores) : undefined;
   if (!bodyPaths || bodyPaths.reads.size === 0) return [];
   return stores.flatMap((store): Finding[] => {
-    const after = bodyPaths.continuing.filter((bodyPath) => passes(bodyPath, { node: store }));
+    const after = pathsThrough(store, bodyPaths);
     if (after.length === 0 || !after.every(({ advance }) => advance > 0)) return [];
     const step: Candidate = {
       form: "step-back",
-      unmet: { why: "The filter may drop other elements too, which one step back would not allow for." },
+      unmet: "The filter may drop other elements too, which one step back would not allow for.",
       edits: () => stepBackAfter([store], walk, bodyPaths, "length"),
     };
     const message = `${excerpt(store)} moves the next element into slot \`${counter.index.name}\`, and the loop then skips it`;
-    return [
-      {
-        level: "bug",
-        node: store,
-        context: node,
-        message,
-        remedy: chooseRepair([step], { otherwise: "Filter once, after the loop." }),
-      },
-    ];
+    const remedy = chooseRepair([step], { otherwise: "Filter once, after the loop." });
+    return [{ level: "bug", node: store, context: node, message, remedy }];
   });
 }
 
@@ -71,11 +64,11 @@ function dropsCurrent(value: ts.Expression, walk: Walk): boolean {
     const rest = second.args[0] && withOffset(second.args[0]);
     return parts === 2 && isIndex(first.args[1]) && rest?.offset === 1 && isIndex(rest.base);
   }
-  return (
-    comparedByFilter(value).some((side) => isIndex(side) || fieldOfCurrent(side, walk) !== undefined) &&
-    first?.node === value
-  );
+  return first?.node === value && comparedByFilter(value).some((side) => isOfCurrent(side, walk));
 }
+
+const isOfCurrent = (value: ts.Expression, walk: Walk): boolean =>
+  bindingOf(value) === walk.index || fieldOfCurrent(value, walk) !== undefined;
 
 /** The sides of the `!==` in `xs.filter((x) => x.id !== id)`. */
 function comparedByFilter(value: ts.Expression): ts.Expression[] {
@@ -89,9 +82,9 @@ function comparedByFilter(value: ts.Expression): ts.Expression[] {
 function filtersOutCurrent({ callee, receiver, args = [] }: Invocation, walk: Walk): boolean {
   const { root, steps = [] } = writtenPath(walk.collection) ?? {};
   const isOwnField = !!receiver && isThis(receiver) && root === thisHolder(receiver) && steps.length === 1;
-  const isOfCurrent = (argument: ts.Expression): boolean =>
-    bindingOf(argument) === walk.index || fieldOfCurrent(argument, walk) !== undefined;
-  if (!(isOwnField || (!receiver && steps.length === 0)) || !args.some(isOfCurrent)) return false;
+  if (!isOwnField && (receiver || steps.length > 0)) return false;
+  const own = args.filter((argument) => isOfCurrent(argument, walk));
+  if (own.length === 0) return false;
   const isList = (place: ts.Expression): boolean =>
     isOwnField
       ? isThis(propertyRead(place)?.object ?? place) && isSamePlace(place, walk.collection)
@@ -101,14 +94,11 @@ function filtersOutCurrent({ callee, receiver, args = [] }: Invocation, walk: Wa
     : localFunction(callee);
   const isGiven = (side: ts.Expression): boolean => {
     const parameter = parameterOf(side);
-    const argument = parameter?.routine === routine ? args[parameter?.position ?? -1] : undefined;
-    return !!argument && isOfCurrent(argument);
+    return !!parameter && parameter.routine === routine && own.includes(args[parameter.position] ?? side);
   };
-  return (
-    !!routine &&
-    findAll(bodyOf(routine), isAssignment, outsideFunctions).some(
-      ({ left, right }) =>
-        isList(left) && isList(methodCall(right)?.receiver ?? right) && comparedByFilter(right).some(isGiven),
-    )
+  const stores = routine ? findAll(bodyOf(routine), isAssignment, outsideFunctions) : [];
+  return stores.some(
+    ({ left, right }) =>
+      isList(left) && isList(methodCall(right)?.receiver ?? right) && comparedByFilter(right).some(isGiven),
   );
 }

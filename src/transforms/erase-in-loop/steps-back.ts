@@ -3,17 +3,28 @@ import { ts } from "ts-morph";
 import { countRemoved, type Erasure, repeatsOn } from "../../analysis/collections/erasures.js";
 import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { endsIteration, type Walk } from "../../analysis/collections/walks.js";
-import { isOldStyle } from "../../analysis/project/language.js";
-import { enclosingRoutine, enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
+import { enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
 import { methodCall, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, findAll, isLoop, statementsOf } from "../../analysis/project/tree.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
-import { headOf, ifLines, indentOf, layoutAt, type Lines, reindent } from "../../rewrite/layout.js";
-import { variableKeyword } from "../../rewrite/loop-head.js";
-import { freshName } from "../../rewrite/names.js";
-import { prependToBody } from "../../rewrite/snapshot.js";
-import { bracedLayout, codeEnd, replaceStatement, surround } from "../../rewrite/statements.js";
+import {
+  declare,
+  headOf,
+  ifLines,
+  indentOf,
+  type Lines,
+  reindent,
+  semicolonAt,
+} from "../../rewrite/layout.js";
+import { nameWithin } from "../../rewrite/names.js";
+import {
+  bracedLayout,
+  codeEnd,
+  prependToBody,
+  replaceStatement,
+  surround,
+} from "../../rewrite/statements.js";
 import { decrement, type IndexLoop } from "../../rewrite/step-back.js";
 import type { NoFix } from "../rule.js";
 import type { Fault } from "./match.js";
@@ -24,19 +35,20 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
   const first = placed.find(({ isDeferred }) => isDeferred)?.fault;
   const placements = first ? placed.map((placement) => sharingFlag(placement, first, erasure)) : placed;
   const deferred = placements.filter(({ isDeferred }) => isDeferred);
-  const { semi } = layoutAt(walk.node);
-  const flag =
-    first &&
-    freshName(["removed", "wasRemoved"], isOldStyle(walk.node) ? enclosingRoutine(walk.node) : walk.body);
+  const semi = semicolonAt(walk.node);
+  const flag = first && nameWithin(walk.body, ["removed", "wasRemoved"]);
   const lower = (name: string | undefined, amount: number, { node }: Mutation): string[] => {
     const text = Number.isNaN(amount) ? (methodCall(node)?.args[1]?.getText() ?? "") : amount;
     return name && amount !== 0 ? [decrement(name, text, walk) + semi] : [];
   };
   const indexStep = ({ excess, removal }: Fault): string[] => lower(loop.index, excess, removal);
-  const limitStep = ({ removal, bodyPath, kind }: Fault): string[] =>
-    bodyPath.boundChange === 0 && kind !== "twice"
+  const limitStep = (fault: Fault): string[] => {
+    const { removal } = fault;
+    return leavesLimitBehind(fault)
       ? lower(loop.limit, countRemoved(removal) - removal.inserts, removal)
       : [];
+  };
+
   const edits: Edit[] = [];
   for (const { fault, after, test, jump, isDeferred, isGuarded } of placements) {
     const step = isDeferred ? [`${flag} = true${semi}`] : indexStep(fault);
@@ -44,14 +56,10 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
     // `splice(i--, 1)` cannot correct the cached length too.
     if (!after && limitStep(fault).length > 0) return noRoom;
     if (!after) edits.push(insertAt((fault.removal.position as ts.Expression).end, "--"));
-    else if (test)
-      edits.push(
-        ...asIf(after, unwrap(test).getText(), [
-          movedText(fault.removal.node, indentOf(after)) + semi,
-          ...lines,
-        ]),
-      );
-    else if (isGuarded) edits.push(...guarded(after, flag as string, lines));
+    else if (test) {
+      const removal = movedText(fault.removal.node, indentOf(after)) + semi;
+      edits.push(...asIf(after, unwrap(test).getText(), [removal, ...lines]));
+    } else if (isGuarded) edits.push(...guarded(after, flag as string, lines));
     else edits.push(...surround(after, { after: lines }));
   }
   if (!first) return edits;
@@ -61,20 +69,20 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
       whyNoFix: "The index is still used after the removal, and the iteration has no one place to step back.",
     };
   const step = ifLines(flag as string, indexStep(first), walk.node, 1);
-  const declaration = [`${variableKeyword(walk.node)} ${flag} = false${semi}`];
+  const declaration = [declare("let", flag as string, "false", walk.node)];
   const last = statementsOf(walk.body as ts.Statement).at(-1) as ts.Statement;
   const frame = ts.isBlock(walk.body)
-    ? [
-        ...(prependToBody(walk, declaration) ?? []),
-        ...(ends.includes(last) ? [] : surround(last, { after: step })),
-      ]
+    ? (prependToBody(walk.body, declaration) ?? [])
     : surround(last, { before: declaration, after: step });
-  const [opening, closing] = [
-    frame.filter(({ end }) => end <= last.getStart()),
-    frame.filter(({ end }) => end > last.getStart()),
-  ];
+  if (ts.isBlock(walk.body) && !ends.includes(last)) frame.push(...surround(last, { after: step }));
+  const opening = frame.filter(({ end }) => end <= last.getStart());
+  const closing = frame.filter(({ end }) => end > last.getStart());
   return [...opening, ...edits, ...ends.flatMap((jump) => surround(jump, { before: step })), ...closing];
 }
+
+/** Whether the code does not yet lower a cached length for this removal. */
+export const leavesLimitBehind = ({ bodyPath, kind }: Fault): boolean =>
+  bodyPath.boundChange === 0 && kind !== "twice";
 
 /** Once there is a flag, every removal that may follow a flagged one raises it too, and steps back only once. */
 function sharingFlag(placement: Placement, first: Fault, erasure: Erasure): Placement {
@@ -102,10 +110,8 @@ const asIf = (statement: ts.Statement, test: string, lines: Lines): Edit[] =>
 /** `if (!removed) { xs.splice(i, 1); removed = true; }` */
 function guarded(statement: ts.Statement, flag: string, lines: string[]): Edit[] {
   const { indent, unit } = bracedLayout(statement);
-  const removal = editedText(statement, reindent(statement, indentOf(statement), indent + unit), {
-    start: statement.getStart(),
-    end: codeEnd(statement),
-  });
+  const span = { start: statement.getStart(), end: codeEnd(statement) };
+  const removal = editedText(statement, reindent(statement, indentOf(statement), indent + unit), span);
   return asIf(statement, `!${flag}`, [removal, ...lines]);
 }
 

@@ -26,7 +26,7 @@ import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { asOperand, editedText, movedText } from "../../rewrite/expressions.js";
-import { layoutAt, replace } from "../../rewrite/layout.js";
+import { layoutAt, replace, semicolonAt } from "../../rewrite/layout.js";
 import { removeKeepingComments } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { kindOf, neverHolds, valueTypeInSight } from "./collections.js";
@@ -106,7 +106,7 @@ export function counterInBranches(site: Site): Finding | undefined {
   const read = sameEntry(update, change) ? readInSum(update.value, change.value, change) : undefined;
   const text = read && withFallback(onHit, read, check, "0");
   return text
-    ? replacing(site, statement, [text + layoutAt(statement).semi], messageFor(check), [onHit])
+    ? replacing(site, statement, [text + semicolonAt(statement)], messageFor(check), [onHit])
     : undefined;
 }
 

@@ -9,17 +9,17 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isAssignment, isBinary } from "../../analysis/project/operators.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo, referencesWithin, writeAt } from "../../analysis/project/scope.js";
+import { declaredWith } from "../../analysis/project/shapes.js";
 import { wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, contains, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { type Edit, insertAt } from "../../rewrite/edit.js";
-import { layoutAt } from "../../rewrite/layout.js";
+import { semicolonAt } from "../../rewrite/layout.js";
 import { freshName, moveName, scopeBeside } from "../../rewrite/names.js";
 import { removeStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { valueNames } from "./naming.js";
 import {
   canAskOnce,
-  declaredWith,
   isDereferenced,
   keepsAssertion,
   losesNarrowing,
@@ -69,7 +69,7 @@ export function eitherBranch(site: Site): Finding | undefined {
   if ((isAssignment(parent) && bindingOf(parent.left)) || reads.some(keepsAssertion)) return undefined;
   const declared = declaredOnHit(site, statement, first);
   const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeBeside(statement));
-  const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${layoutAt(statement).semi}`;
+  const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")}${semicolonAt(statement)}`;
   const edits = [
     ...surround(statement, { before: [declaration] }),
     testOf(site, name),

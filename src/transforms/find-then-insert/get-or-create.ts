@@ -21,8 +21,9 @@ import {
   resolveValue,
   soleValue,
 } from "../../analysis/project/scope.js";
+import { declaredWith, hasPart } from "../../analysis/project/shapes.js";
 import { unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
+import { asStatement, contains, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
@@ -31,7 +32,7 @@ import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, sameType } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { ifLines, layoutAt, replace } from "../../rewrite/layout.js";
+import { ifLines, layoutAt, replace, semicolonAt } from "../../rewrite/layout.js";
 import { freshName, moveName, scopeBeside } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
@@ -39,7 +40,6 @@ import { neverHolds, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
   canAskOnce,
-  declaredWith,
   isDereferenced,
   keepsAssertion,
   keepsImportInUse,
@@ -120,7 +120,7 @@ export function getOrCreate(creation: Creation): Finding | undefined {
   const isNarrowed = !declared || (!losesNarrowing(declared.binding) && isConstant(declared.binding));
   const assertion = !isNarrowed && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
   const declare = declared?.binding.kind === "var" ? "var" : keyword("let", statement);
-  const declaration = `${declare} ${name} = ${callOn(check.lookup, "get")}${assertion}${layoutAt(statement).semi}`;
+  const declaration = `${declare} ${name} = ${callOn(check.lookup, "get")}${assertion}${semicolonAt(statement)}`;
   const edits = [
     ...(short || insertEdits(creation, declaration, name, local)),
     ...(declared ? [removeStatement(declared.statement)] : []),
@@ -139,7 +139,7 @@ function localValue({ change, check, value }: Creation): Declared | undefined {
   const local = initial && declaredWith(initial);
   if (!initial || !local || !partsOf(check.miss).includes(local.statement)) return undefined;
   const { type } = local.binding.declaration as ts.VariableDeclaration;
-  const isLiteral = isTypeScript(initial) && findAll(initial, ts.isObjectLiteralExpression).length > 0;
+  const isLiteral = isTypeScript(initial) && hasPart(initial, ts.isObjectLiteralExpression);
   // Given straight to the typed variable, a literal may have no property that the type lacks.
   if (isLiteral && !(type && sameType(annotatedType(type), valueTypeInSight(change)))) return undefined;
   // const list: Imported[] = [];
@@ -209,7 +209,7 @@ function shortForm({ change, check, statement, value }: Creation, name: string):
     return undefined;
   if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_FALSY, true))
     return undefined;
-  const { semi } = layoutAt(statement);
+  const semi = semicolonAt(statement);
   const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")} ${operator} ${value.getText()}${semi}`;
   return replaceStatement(statement, [declaration, callOn(change, "set", name) + semi]);
 }

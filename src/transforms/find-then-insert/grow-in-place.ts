@@ -19,7 +19,7 @@ import { streamPackages } from "../../models/wrappers.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { negated } from "../../rewrite/expressions.js";
-import { ifLines, layoutAt, type Lines, render } from "../../rewrite/layout.js";
+import { ifLines, layoutAt, type Lines, render, semicolonAt } from "../../rewrite/layout.js";
 import { freshName, scopeBeside } from "../../rewrite/names.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Fix, NoFix } from "../rule.js";
@@ -108,7 +108,7 @@ function resultEdits(copy: Copy): Edit[] | undefined {
   const value = (ts.isReturnStatement(exit) ? exit.expression : exit.body) as ts.Expression;
   const lines = additionFor(copy, value, name, exit);
   if (!lines || hasComments(ts.isReturnStatement(exit) ? exit : exit.body, keptOf(copy))) return undefined;
-  const body = [...lines, `return ${name}${layoutAt(exit).semi}`];
+  const body = [...lines, `return ${name}${semicolonAt(exit)}`];
   if (ts.isReturnStatement(exit)) return replaceStatement(exit, body);
   const start = exit.equalsGreaterThanToken.end;
   const block = render(["{", body, "}"], layoutAt(exit));
@@ -159,7 +159,7 @@ function bucketEdits(copy: Copy, entry: Access, statement: ts.Statement): Edit[]
     named?.name ??
     freshName(valueNames({ ...entry, value: copy.node }, [], false, copy.added[0]), scopeBeside(statement));
   const line = addition(copy, name, statement);
-  const { semi } = layoutAt(statement);
+  const semi = semicolonAt(statement);
   const declaration = named ? [] : [`${keyword("const", statement)} ${name} = ${source.getText()}${semi}`];
   const stored = entry.family === "keyed" ? callOn(entry, "set", name) : `${entryText(entry)} = ${name}`;
   return line ? replaceStatement(statement, [...declaration, line, stored + semi]) : undefined;

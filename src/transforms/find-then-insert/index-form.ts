@@ -9,11 +9,11 @@ import { asStatement } from "../../analysis/project/tree.js";
 import { elementType } from "../../analysis/values/types/builtins.js";
 import { propertyType, typeOf } from "../../analysis/values/types/infer.js";
 import { sameType } from "../../analysis/values/types/type.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { commentLines, hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver, movedText } from "../../rewrite/expressions.js";
 import { arrowParameter } from "../../rewrite/habits.js";
-import { ifLines, layoutAt, type Lines, replace } from "../../rewrite/layout.js";
+import { ifLines, type Lines, replace, semicolonAt } from "../../rewrite/layout.js";
 import {
   capitalize,
   collectionName,
@@ -69,7 +69,7 @@ function setInPlace({ upserts, startsEmpty, isAfterAnchor, skipsNaN }: IndexPlan
   const variable = list.declaration as ts.VariableDeclaration;
   // A JSDoc type would still say that it is an array.
   const isDocumented = !isTypeScript(variable) && /@type\b/.test(variable.parent.getFullText());
-  if (referencesTo(list).length > 2 * upserts.length || isDocumented || commentsIn(variable).length > 0)
+  if (referencesTo(list).length > 2 * upserts.length || isDocumented || hasComments(variable))
     return undefined;
   // A callback may compare a key of a wider type.
   const element = upserts.some(({ check }) => check.lookup.search)
@@ -106,7 +106,7 @@ export function elementTypeText(list: ts.Expression): string | undefined {
 
 function declaration({ upserts, startsEmpty, anchor }: IndexPlan, index: string): Lines {
   const [{ change, check }] = upserts;
-  const { semi } = layoutAt(anchor);
+  const semi = semicolonAt(anchor);
   const [holds, list, field] = [holdsOf(check), asReceiver(change.holder), check.lookup.search?.field];
   const keyType = keyTypeText(upserts.map(({ check }) => check.lookup.key));
   const element = startsEmpty ? "" : freshName(elementNames(change.holder), change.holder);
@@ -171,7 +171,7 @@ function upkeep({ change, check }: Upsert, index: string, skipsNaN: boolean): Ed
   const entry = freshName(["entry", ...elementNames(change.holder), "created"], scopeBeside(push));
   const type = elementTypeText(change.holder);
   return replaceStatement(push, [
-    ...commentLines(commentsIn(push, [value])),
+    ...commentLines(push, [value]),
     `const ${entry}${type ? `: ${type}` : ""} = ${movedText(value, indent)}${semi}`,
     `${list}.${change.via}(${entry})${semi}`,
     ...record(`set(${key}, ${entry})`),

@@ -18,6 +18,7 @@ import {
   soleValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import {
   isEmptyArray,
   isThis,
@@ -26,7 +27,7 @@ import {
   unwrap,
   wrapped,
 } from "../../analysis/project/syntax.js";
-import { asStatement, contains, findAll, isLoop, siblingsOf } from "../../analysis/project/tree.js";
+import { asStatement, contains, isLoop, siblingsOf } from "../../analysis/project/tree.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -185,8 +186,7 @@ function keysStay(upserts: Upserts, code: readonly ts.Node[], startsEmpty: boole
 function hasPrivateElements({ change, check }: Upsert, loop: ts.Node): boolean {
   const value = unwrap(change.key);
   const made = unwrap(latestValue(value) ?? value);
-  if (!contains(loop, made) || !ts.isObjectLiteralExpression(made) || findAll(made, isThis).length > 0)
-    return false;
+  if (!contains(loop, made) || !ts.isObjectLiteralExpression(made) || hasPart(made, isThis)) return false;
   const usesOf = (name: ts.Node | undefined): ts.Node[] => {
     const binding = bindingOf(name);
     return binding ? referencesWithin(binding, loop).map(wrapped) : [];

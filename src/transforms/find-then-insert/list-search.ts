@@ -22,6 +22,7 @@ import {
   resolveValue,
   soleValue,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { groupBy } from "../../analysis/project/sorted.js";
 import { excerpt, isEmptyArray, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
@@ -83,7 +84,7 @@ function searchBefore(insert: Access): ts.Node | undefined {
             (code) => code && contains(code, search),
           ),
         )
-      : findAll(search, isEquality).length > 0 &&
+      : hasPart(search, isEquality) &&
         (mayJumpOut(search) || guardsAt(insert.node).some(({ test }) => changesWith(test, search)));
   return searchesIn(routine.getSourceFile())
     .get(collectionKey(insert.holder))

@@ -11,21 +11,16 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isOldStyle } from "../../analysis/project/language.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { outsideFunctions } from "../../analysis/project/routines.js";
-import {
-  bindingOf,
-  isConstant,
-  isReference,
-  referencesWithin,
-  writesTo,
-} from "../../analysis/project/scope.js";
+import { bindingOf, isConstant, isReference, writesTo } from "../../analysis/project/scope.js";
+import { declaredWith, hasPart, isUsedIn } from "../../analysis/project/shapes.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { commentLines } from "../../rewrite/comments.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { indentOf, layoutAt } from "../../rewrite/layout.js";
+import { indentOf, semicolonAt } from "../../rewrite/layout.js";
 import { freshName, scopeBeside } from "../../rewrite/names.js";
 import { removeKeepingComments, replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
@@ -33,7 +28,7 @@ import { matchAppend } from "./append.js";
 import { kindOf, neverHolds } from "./collections.js";
 import type { Creation } from "./get-or-create.js";
 import { valueNames } from "./naming.js";
-import { declaredWith, replaceRead, secondLookUp, statementsWith, upsetsTypes } from "./reads.js";
+import { replaceRead, secondLookUp, statementsWith, upsetsTypes } from "./reads.js";
 import {
   callOn,
   isWhole,
@@ -60,8 +55,7 @@ function upsertCall(
 ): string | undefined {
   const suspends = (node: ts.Node): boolean => ts.isAwaitExpression(node) || ts.isYieldExpression(node);
   // A callback cannot await or yield for its caller, and an ES5 file has no arrows.
-  if (findAll(value, suspends, outsideFunctions).length > 0 || isOldStyle(at.getSourceFile()))
-    return undefined;
+  if (hasPart(value, suspends, outsideFunctions) || isOldStyle(at)) return undefined;
   // In a callback the compiler forgets what `if (user.name)` showed.
   if (isTypeScript(at) && reliesOnNarrowing(value, check)) return undefined;
   // A look-alike has no `getOrInsert`, and a subclass's own `set` would be passed by.
@@ -84,7 +78,7 @@ function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
   const isTested = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node) && tested.some((other) => sameExpression(node, other));
   const isNarrowable = (node: ts.Node): boolean => isMutable(node) && typeOf(node).kind !== "primitive";
-  return findAll(value, (node) => isNarrowable(node) || isTested(node)).length > 0;
+  return hasPart(value, (node) => isNarrowable(node) || isTested(node));
 }
 
 export function nativeCreation(creation: Creation): Finding | undefined {
@@ -109,10 +103,7 @@ export function nativeCreation(creation: Creation): Finding | undefined {
     return safeFinding(creation, { message, edits, code });
   }
   const name = freshName(valueNames(change, reads), scopeBeside(statement));
-  const lines = [
-    ...commentLines(commentsIn(statement, [value])),
-    `const ${name} = ${call}${layoutAt(statement).semi}`,
-  ];
+  const lines = [...commentLines(statement, [value]), `const ${name} = ${call}${semicolonAt(statement)}`];
   const edits = [...replaceStatement(statement, lines), ...reads.map((one) => replaceRead(one, name))];
   return safeFinding(creation, { message, edits, code });
 }
@@ -128,7 +119,7 @@ export function nativeAppend(site: Site): Finding | undefined {
   if (!neverHolds(change, NULLISH, true)) return undefined;
   const { statement, action } = append;
   const message = `${excerpt(check.lookup.node)} and its two branches can be one \`getOrInsertComputed\``;
-  return replacing(site, statement, [call + action + layoutAt(statement).semi], message);
+  return replacing(site, statement, [call + action + semicolonAt(statement)], message);
 }
 
 /** `let x = m.get(k); if (x === undefined) { x = …; m.set(k, x); }`, which is as good as it gets without the method. */
@@ -150,7 +141,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   if (change.via !== "set" || !write?.value || !isMadeAndStored || later.length > 0) return undefined;
   if (siblingOf(statement, -1) !== declared.statement || variable.kind !== "let") return undefined;
   // x = wrap(x) reads the variable before it would be there.
-  if (referencesWithin(variable, write.value).length > 0) return undefined;
+  if (isUsedIn(variable, write.value)) return undefined;
   // x = build(key++); m.set(key, x);
   if (mayRetarget(write.value, change)) return undefined;
   // An observable map keeps a copy of the array that it is given.
@@ -159,10 +150,7 @@ export function nativeFromPortable(site: Site): Finding | undefined {
   if (!call) return undefined;
   const { type } = variable.declaration as ts.VariableDeclaration;
   const head = `const ${variable.name}${type ? `: ${type.getText()}` : ""}`;
-  const lines = [
-    ...commentLines(commentsIn(statement, [write.value])),
-    `${head} = ${call}${layoutAt(statement).semi}`,
-  ];
+  const lines = [...commentLines(statement, [write.value]), `${head} = ${call}${semicolonAt(statement)}`];
   const edits = [...removeKeepingComments(declared.statement), ...replaceStatement(statement, lines)];
   const message = `${excerpt(check.lookup.node)} and ${excerpt(change.node)} can be one \`getOrInsertComputed\``;
   return safeFinding(site, { message, edits, code: [declared.statement, statement] });

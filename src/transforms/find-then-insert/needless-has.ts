@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { commentLines } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { layoutAt } from "../../rewrite/layout.js";
@@ -36,7 +36,7 @@ export function needlessHas(site: Site): Finding | undefined {
 function unconditional({ change }: Site, statement: ts.Statement): Edit[] {
   const { semi, indent } = layoutAt(statement);
   const action = movedText(change.node, indent) + semi;
-  const comments = commentLines(commentsIn(statement, [change.node]));
+  const comments = commentLines(statement, [change.node]);
   const { parent } = statement;
   const isElse = ts.isIfStatement(parent) && parent.elseStatement === statement;
   // An `else` keeps the braces that its `if` had.

@@ -14,6 +14,7 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
+import { declaredWith, isDereference } from "../../analysis/project/shapes.js";
 import { excerpt, isWrapper, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
@@ -26,29 +27,10 @@ import { replace } from "../../rewrite/layout.js";
 import { kindOf, neverHolds, valueType, valueTypeInSight } from "./collections.js";
 import { replaceInCondition, type Site } from "./site.js";
 
-/** The variable of a statement that is only `const x = <value>`. */
-export function declaredWith(
-  value: ts.Node,
-): { statement: ts.VariableStatement; binding: Binding } | undefined {
-  const declaration = wrapped(value).parent;
-  if (!ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
-  const statement = declaration.parent.parent;
-  const binding = bindingOf(declaration.name);
-  if (!binding || !ts.isVariableStatement(statement) || statement.modifiers) return undefined;
-  const { declarations, flags } = statement.declarationList;
-  return declarations.length === 1 && !(flags & ts.NodeFlags.Using) ? { statement, binding } : undefined;
-}
-
 /** TypeScript before 5.4 forgets in a closure what a test showed of a `let`. */
 export const losesNarrowing = (binding: Binding): boolean =>
   isTypeScript(binding.declaration) &&
   referencesTo(binding).some((name) => enclosingRoutine(name) !== enclosingRoutine(binding.declaration));
-
-export function isDereference(value: ts.Node): boolean {
-  const { parent } = wrapped(value);
-  const isAccess = ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent);
-  return isAccess && parent.expression === wrapped(value) && !parent.questionDotToken;
-}
 
 /** Whether the run is sure to read a property of the value, so that `undefined` in its place would throw. */
 export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]): boolean {

@@ -5,17 +5,17 @@ import { type Access, accessOf, type Entry, sameEntry } from "../../analysis/col
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import { callsMethod, isDereference } from "../../analysis/project/shapes.js";
 import { excerpt, methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, siblingOf } from "../../analysis/project/tree.js";
 import { falsyKindsOf, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
-import { commentLines, commentsIn } from "../../rewrite/comments.js";
+import { commentLines } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { editedText, movedText } from "../../rewrite/expressions.js";
-import { fits, layoutAt, replace } from "../../rewrite/layout.js";
+import { fits, layoutAt, replace, semicolonAt } from "../../rewrite/layout.js";
 import { replaceStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { matchAppend } from "./append.js";
-import { isDereference } from "./reads.js";
 import { entriesIn, isUnwatched, operatorFor } from "./record-facts.js";
 import {
   entryText,
@@ -46,7 +46,7 @@ function merged(insert: Access, assignment: string, next: ts.Statement): string 
   const call = methodCall(node.parent.parent);
   const isAppended =
     call?.receiver === node && /^(?:push|add)$/.test(call.name) && asStatement(call.node) === next;
-  if (!isAppended || !layoutAt(next).semi || /\?\?=|\|\|=/.test(next.getText())) return undefined;
+  if (!isAppended || !semicolonAt(next) || /\?\?=|\|\|=/.test(next.getText())) return undefined;
   const text = editedText(next, [replace(node, inParentheses(assignment, insert.key))]);
   const firstLine = text.split("\n")[0] ?? "";
   if (assignment.includes("\n") || !fits(firstLine, next)) return undefined;
@@ -61,7 +61,7 @@ function fillEdits(insert: Access, value: ts.Expression, statement: ts.Statement
   const { semi, indent } = layoutAt(statement);
   const next = siblingOf(statement, 1);
   const { left } = insert.node as ts.BinaryExpression;
-  const comments = commentLines(commentsIn(statement, [left, value]));
+  const comments = commentLines(statement, [left, value]);
   const assignment = `${left.getText()} ${operator} ${movedText(value, indent)}`;
   const isAdjacent =
     next &&
@@ -101,7 +101,7 @@ export function recordRefill(change: Access): Finding | undefined {
   if (lookup?.op !== "get" || !sameEntry(lookup, change) || !entry || !isFreshObject(unwrap(choice.right)))
     return undefined;
   // Storing an inherited value again makes it the object's own, but a `push` on it throws either way.
-  if (!/^(?:push|add)$/.test(methodCall(wrapped(entry).parent.parent)?.name ?? "")) return undefined;
+  if (!callsMethod(wrapped(entry).parent.parent, "push", "add")) return undefined;
   const operator = operatorFor({ misses: isBinary(choice, "||") ? "falsy" : "nullish", lookup }, false);
   // A proxy or a setter may notice the store that is left out.
   if (!operator || !isUnwatched(change)) return undefined;
@@ -122,7 +122,7 @@ export function recordAppend(site: Site): Finding | undefined {
   const operator = operatorFor(check, true);
   if (!operator) return undefined;
   const { statement, empty, action } = append;
-  const { semi } = layoutAt(statement);
+  const semi = semicolonAt(statement);
   const fill = `${entryText(change)} ${operator} ${empty}`;
   const oneLine = `${inParentheses(fill, change.key)}${action}${semi}`;
   const onHit = soleAction(check.hit);

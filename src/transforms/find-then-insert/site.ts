@@ -68,8 +68,7 @@ export const takesDeclaration = (statement: ts.Statement): boolean =>
     ? !ts.isCaseOrDefaultClause(statement.parent)
     : ts.isIterationStatement(statement.parent, false);
 
-export const keyword = (modern: "let" | "const", at: ts.Node): string =>
-  isOldStyle(at.getSourceFile()) ? "var" : modern;
+export const keyword = (modern: "let" | "const", at: ts.Node): string => (isOldStyle(at) ? "var" : modern);
 
 /** `m.method(k, …)`, spelled as the user spelled the holder and the key. */
 export const callOn = ({ holder, key }: Entry, method: string, ...rest: string[]): string =>
@@ -144,7 +143,7 @@ export function replacing(
   message: string,
   kept?: ts.Node[],
 ): Finding | undefined {
-  const edits = replaceStatement(statement, [...commentLines(commentsIn(statement, kept)), ...lines]);
+  const edits = replaceStatement(statement, [...commentLines(statement, kept), ...lines]);
   return safeFinding(site, { message, edits, code: [statement] });
 }
 

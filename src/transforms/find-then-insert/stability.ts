@@ -14,7 +14,8 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, isConstant, writesTo, writesWithin } from "../../analysis/project/scope.js";
+import { type Binding, bindingOf, isConstant, writesTo } from "../../analysis/project/scope.js";
+import { hasPart, isWrittenIn } from "../../analysis/project/shapes.js";
 import { methodCall, type MethodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet, isPropertyReassigned } from "../../analysis/values/aliases.js";
@@ -104,7 +105,7 @@ function isOutOfReach(place: ts.Expression, code: ts.Node): boolean {
   }
   const mayStore = (node: ts.Node): boolean =>
     !!writerOf(node) || (ts.isCallExpression(node) && !ts.isPropertyAccessExpression(node.expression));
-  return !isPropertyReassigned(code.getSourceFile(), name) && findAll(code, mayStore).length === 0;
+  return !isPropertyReassigned(code.getSourceFile(), name) && !hasPart(code, mayStore);
 }
 
 /** Whether running `code` may change what `expression` comes to. */
@@ -126,7 +127,7 @@ export function mayChange(code: ts.Node, expression: ts.Expression, target: Entr
       if (stores.some((store) => sameExpression(store, place))) return true;
       if (!binding) return false;
       const isRedeclared =
-        binding.scope.getSourceFile() === code.getSourceFile() && writesWithin(binding, code).length > 0;
+        binding.scope.getSourceFile() === code.getSourceFile() && isWrittenIn(binding, code);
       const isShared = !runsWithin(place, enclosingRoutine(binding.declaration)) && !isConstant(binding);
       return isRedeclared || (isOpaque && (isShared || isWrittenInClosure(binding)));
     }
@@ -167,7 +168,7 @@ function callsOwnMethod(node: ts.Node): boolean {
 
 /** Whether running `code` may replace or delete a present entry of a Map. */
 function mayOverwrite(code: ts.Node, target: Entry): boolean {
-  if (findAll(code, callsOwnMethod, outsideFunctions).length > 0 && !isOwn(target.holder)) return true;
+  if (hasPart(code, callsOwnMethod, outsideFunctions) && !isOwn(target.holder)) return true;
   const { opaque, changes } = effectsAround(code, target);
   const overwrites = (call: MethodCall): boolean =>
     /^(?:set|delete|clear)$/.test(call.name) &&

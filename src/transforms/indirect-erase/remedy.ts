@@ -15,8 +15,7 @@ import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
-import { snapshotUnmet } from "../requirements/snapshot.js";
-import { stepBackUnmet } from "../requirements/step-back.js";
+import { snapshotUnmet, stepBackUnmet } from "../requirements/walks.js";
 import type { Fix, NoFix } from "../rule.js";
 import type { Hazard } from "./match.js";
 
@@ -52,9 +51,8 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     // `listeners.map((listener) => listener())` has no result to give for one that has gone.
     {
       form: "snapshot",
-      unmet: snapshotUnmet(walk) ?? {
-        why: "An element that is removed during the walk would still get its iteration.",
-      },
+      unmet:
+        snapshotUnmet(walk) ?? "An element that is removed during the walk would still get its iteration.",
       edits: copy(false),
     },
   ];
@@ -63,7 +61,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
   );
   return chooseRepair(candidates, {
     unmet: own
-      ? { why: `${excerpt(own.node)} removes too, and the two removals may rely on each other.` }
+      ? `${excerpt(own.node)} removes too, and the two removals may rely on each other.`
       : skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }),
     otherwise: `The loop uses its index or ${excerpt(walk.collection)} in a way that a copy would change.`,
     extent: spanOf(walk.node),
@@ -87,7 +85,7 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
     {
       form: "step-back",
       unmet: isUnconditional
-        ? { why: 'A removal on every iteration may mean "every other one".' }
+        ? 'A removal on every iteration may mean "every other one".'
         : stepBackUnmet(walk),
       edits: () => stepBackAfter(calls, walk, bodyPaths, isCertain ? "certain" : isGrown ? "slot" : "length"),
     },

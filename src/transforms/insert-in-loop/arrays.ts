@@ -6,59 +6,53 @@ import type { Change } from "../../analysis/calls/summaries.js";
 import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
-import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
+import { type BodyPaths, bodyPathsOf, pathsThrough } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import { isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
+import { indexUsesIn, isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { isPause, outsideFunctions } from "../../analysis/project/routines.js";
-import { referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, findAll, nodesOf } from "../../analysis/project/tree.js";
+import { asStatement, findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { layoutAt, spanOf } from "../../rewrite/layout.js";
+import { semicolonAt, spanOf } from "../../rewrite/layout.js";
 import { surround } from "../../rewrite/statements.js";
-import { asIndexLoop } from "../../rewrite/step-back.js";
+import { asIndexLoop, indexReadsAfter } from "../../rewrite/step-back.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
-import { snapshotUnmet } from "../requirements/snapshot.js";
-import { loopSyntaxUnmet } from "../requirements/step-back.js";
+import { loopSyntaxUnmet, missedByCopy, snapshotUnmet } from "../requirements/walks.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 
 const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
 
+const isCertain = ({ next }: Change): boolean => !next || next.certainty === "always";
+
 /** Every iteration adds an element that the loop has yet to reach, or adds the very one that passed its tests. */
-function neverEnds(change: Change, walk: Walk, frame: Frame, { continuing }: BodyPaths): boolean {
+function neverEnds(change: Change, walk: Walk, frame: Frame, bodyPaths: BodyPaths): boolean {
   const { inserts = NaN } = mutationOf(change.site) ?? {};
   const tests = testsBefore(change.node, walk);
-  if (walk.bound !== "live" || !tests || hasExit(walk) || (change.next && change.next.certainty !== "always"))
-    return false;
-  const after = continuing.filter((bodyPath) => passes(bodyPath, change));
+  if (walk.bound !== "live" || !tests || hasExit(walk) || !isCertain(change)) return false;
+  const after = pathsThrough(change.node, bodyPaths);
   if (after.length === 0) return false;
   // `push(...children)` may add nothing, and `i += 2` outruns one.
   if (!after.every(({ advance }) => advance <= inserts)) return false;
-  if (tests.length === 0) return after.length === continuing.length;
+  if (tests.length === 0) return after.length === bodyPaths.continuing.length;
   const added = change.depth === 0 ? (change.node as ts.CallExpression).arguments.at(-1) : undefined;
   return !!added && isCurrent(roleOf(added, frame)) && tests.every((test) => isStable(test, walk, frame));
 }
 
 /** The current element moves up into the slot that the loop visits next. */
-function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: BodyPaths): boolean {
+function revisits(change: Change, walk: Walk, frame: Frame, bodyPaths: BodyPaths): boolean {
   const mutation = mutationOf(change.site);
   // Replacing an element by several and going on with those is how nested lists are flattened.
   if (change.subject === "other" || mutation?.removes !== 0) return false;
-  const after = continuing.filter((bodyPath) => passes(bodyPath, change));
-  const usual = Math.min(...continuing.map(({ advance }) => advance));
+  const after = pathsThrough(change.node, bodyPaths);
+  const usual = Math.min(...bodyPaths.continuing.map(({ advance }) => advance));
   if (after.length === 0 || !after.every(({ advance }) => advance === 1 && usual === 1)) return false;
-  if (
-    walk.counter &&
-    referencesWithin(walk.counter.index, walk.body).every((use) => !!writerOf(use)) &&
-    walk.bound !== "live"
-  )
-    return false;
+  if (walk.counter && walk.bound !== "live" && indexUsesIn(walk).every(writerOf)) return false;
   const tests = testsBefore(change.node, walk);
   // With a fixed count of iterations, a second visit costs the last element its own.
   if (walk.bound === "cached") return true;
@@ -69,32 +63,23 @@ function revisits(change: Change, walk: Walk, frame: Frame, { continuing }: Body
 function stepForward(change: Change, walk: Walk, bodyPaths: BodyPaths): Edit[] | undefined {
   const statement = asStatement(change.node);
   const { inserts = NaN } = mutationOf(change.site) ?? {};
-  const isUsedLater = [...(bodyPaths.laterUses.get(change.node) ?? [])].some(
-    (use) => contains(walk.body, use) && !writerOf(use),
-  );
-  if (
-    !statement ||
-    isUsedLater ||
-    Number.isNaN(inserts) ||
-    (change.next && change.next.certainty !== "always")
-  )
-    return undefined;
+  if (!statement || Number.isNaN(inserts) || !isCertain(change)) return undefined;
+  if (indexReadsAfter(change.node, walk, bodyPaths).length > 0) return undefined;
   // A walk without an index of its own is better served by a copy.
-  const loop = walk.counter
-    ? walk.bound === "live" && asIndexLoop(walk)
-    : change.isByIndex && asIndexLoop(walk);
+  const loop = (walk.counter ? walk.bound === "live" : change.isByIndex) && asIndexLoop(walk);
   if (!loop) return undefined;
-  const step = (inserts === 1 ? `${loop.index}++` : `${loop.index} += ${inserts}`) + layoutAt(statement).semi;
+  const step = (inserts === 1 ? `${loop.index}++` : `${loop.index} += ${inserts}`) + semicolonAt(statement);
   return [...loop.edits, ...surround(statement, { after: [step] })];
 }
 
-function remedyFor(
-  change: Change,
-  changes: Change[],
-  culprits: Change[],
-  walk: Walk,
-  bodyPaths: BodyPaths,
-): Fix | NoFix {
+interface Hazard {
+  walk: Walk;
+  changes: Change[];
+  culprits: Change[];
+  bodyPaths: BodyPaths;
+}
+
+function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazard): Fix | NoFix {
   const isAppended = changes.some(({ subject }) => subject === "last");
   const canStep =
     change.subject !== "last" && !((isAppended || onePerCall(changes).length > 1) && !walk.counter);
@@ -106,14 +91,8 @@ function remedyFor(
   const copy: Candidate = {
     form: "snapshot",
     unmet: worklist
-      ? {
-          why: `The loop also visits what ${excerpt(worklist.node)} adds, which a copy would not hold.`,
-          rulesOut: true,
-        }
-      : openTo &&
-        snapshotUnmet(walk) && {
-          why: `The loop also visits what ${excerpt(openTo)} may add, which a copy would not hold.`,
-        },
+      ? { whyNoFix: missedByCopy(worklist.node, "adds") }
+      : openTo && snapshotUnmet(walk) && missedByCopy(openTo, "may add"),
     edits: () => (changes.some(({ isByIndex }) => isByIndex) ? undefined : walkCopy(walk, { isArray: true })),
   };
   const step: Candidate = {
@@ -121,19 +100,17 @@ function remedyFor(
     unmet: loopSyntaxUnmet(walk),
     edits: () => stepForward(change, walk, bodyPaths),
   };
+  if (ts.isCallExpression(wrapped(change.node).parent))
+    return {
+      whyNoFix: `${excerpt(change.node)} is an argument, and may have been meant to run on some iterations only.`,
+    };
+
   const frame = frameOf(walk, targetOf(walk.collection, walk.node) as Target);
   const unstable = testsBefore(change.node, walk)?.find((test) => !isStable(test, walk, frame));
-  const isOperand = ts.isCallExpression(wrapped(change.node).parent);
   return chooseRepair(canStep ? [step, copy] : [copy], {
-    unmet: isOperand
-      ? {
-          why: `${excerpt(change.node)} is an argument, and may have been meant to run on some iterations only.`,
-          rulesOut: true,
-        }
-      : (skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }) ??
-        (unstable && {
-          why: `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`,
-        })),
+    unmet:
+      skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }) ??
+      (unstable && `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`),
     otherwise: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
     extent: spanOf(walk.node),
   });
@@ -161,6 +138,6 @@ export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
     message: isAhead(change)
       ? `${chainOf(change)} adds to ${array} as fast as the loop goes through it, so the loop never reaches the end`
       : `${chainOf(change)} moves the current element of ${array} up a slot, so the loop visits it again`,
-    remedy: remedyFor(change, inserts, culprits, walk, bodyPaths),
+    remedy: remedyFor(change, { walk, changes: inserts, culprits, bodyPaths }),
   }));
 }

@@ -12,18 +12,18 @@ import { mayChange } from "../../analysis/collections/may-change.js";
 import { isByReference, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
-import { operatorOf, withOffset } from "../../analysis/project/operators.js";
-import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/scope.js";
-import { excerpt, methodCall } from "../../analysis/project/syntax.js";
+import { isBinary, withOffset } from "../../analysis/project/operators.js";
+import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
+import { callsMethod, isUsed, variablesIn } from "../../analysis/project/shapes.js";
+import { excerpt } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, presentAlternatives } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
-import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
-import { copiedInHead } from "../../rewrite/snapshot.js";
-import type { Finding, Fix, NoFix } from "../rule.js";
+import { copiedInHead, copyOfKeyed } from "../../rewrite/snapshot.js";
+import { type Finding, type Fix, fixWith, type NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 import { keyedRecognizer, returningSubscriber } from "./subscribers.js";
 
@@ -50,12 +50,10 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   const isInOrder = bodyPaths?.continuing.some(({ events }) => {
     const nodes = events.map(({ node }) => node);
     const at = nodes.indexOf(removal.node);
-    return (
-      at !== -1 &&
-      (removal.node === insertion.node
-        ? followsInCallee(removal, insertion)
-        : nodes.includes(insertion.node, at))
-    );
+    if (at === -1) return false;
+    return removal.node === insertion.node
+      ? followsInCallee(removal, insertion)
+      : nodes.includes(insertion.node, at);
   });
   if (!tests || !isInOrder) return false;
   // A new entry on every iteration, with a way out, is a search: `pending.delete(x); if (done(x)) break; pending.add(next(x))`.
@@ -66,22 +64,17 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if (!isSameKey)
     return (
       withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
-      tests.every((test) => ts.isBinaryExpression(test) && /^[<>]=?$/.test(operatorOf(test)))
+      tests.every((test) => isBinary(test, "<", "<=", ">", ">="))
     );
-  return (
-    methodCall(insertion.site)?.name === "add" ||
-    !tests.some((test) => readsValue(test, walk)) ||
-    keepsValue(insertion, frame)
-  );
+  if (callsMethod(insertion.site, "add")) return true;
+  return !tests.some((test) => readsValue(test, walk)) || keepsValue(insertion, frame);
 }
 
 /** Whether a test looks at a map's value, which the new entry may not share. */
 function readsValue(test: ts.Expression, { element, view }: Walk): boolean {
   const value = element && ts.isArrayBindingPattern(element) && !view ? element.elements[1] : element;
   const names = value ? findAll(value, ts.isIdentifier).map(bindingOf) : [];
-  return findAll(resolveValue(test), ts.isIdentifier).some(
-    (name) => names.includes(bindingOf(name)) && !!bindingOf(name),
-  );
+  return variablesIn(resolveValue(test)).some((variable) => names.includes(variable));
 }
 
 function keepsValue({ site, depth }: Change, frame: Frame): boolean {
@@ -90,26 +83,15 @@ function keepsValue({ site, depth }: Change, frame: Frame): boolean {
 }
 
 function setCopy(walk: Walk, skipsRemoved: boolean): Edit[] | undefined {
-  if (
-    walk.view ||
-    (walk.callbackLoop &&
-      [walk.index, walk.self].some((binding) => binding && referencesTo(binding).length > 0))
-  )
-    return skipsRemoved ? undefined : ts.isForOfStatement(walk.node) ? copyOfKeyed(walk) : undefined;
+  if (walk.view || (walk.callbackLoop && [walk.index, walk.self].some(isUsed)))
+    return !skipsRemoved && ts.isForOfStatement(walk.node) ? copyOfKeyed(walk) : undefined;
   if (skipsRemoved) return skippingRemoved(walk, { isArray: false });
   return ts.isOptionalChain(walk.node) ? undefined : copiedInHead(walk, walk.collection, false);
 }
 
 function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean, whyUnsafe?: string): Fix | NoFix {
   const edits = isSet ? setCopy(walk, skipsRemoved) : skipsRemoved ? undefined : copyOfKeyed(walk);
-  if (edits)
-    return {
-      safety: whyUnsafe ? "unsafe" : "repair",
-      whyUnsafe,
-      form: "snapshot",
-      edits,
-      extent: spanOf(walk.node),
-    };
+  if (edits) return { ...fixWith("snapshot", edits, "repair", whyUnsafe), extent: spanOf(walk.node) };
   const name = excerpt(walk.collection);
   return {
     whyNoFix: skipsRemoved
@@ -125,15 +107,8 @@ function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
   const found = call && returningSubscriber(frame.target);
   if (!call || !found) return [];
   const message = `${excerpt(call.node)} runs a subscriber that leaves ${excerpt(collection)} and joins it again with ${excerpt(found.node)} (${locationOf(found.node, call.node)}), so the loop meets it at the end, again and again`;
-  return [
-    {
-      level: "bug",
-      node: call.node,
-      context: walk.node,
-      message,
-      remedy: remedyFor(walk, found.isSet, true),
-    },
-  ];
+  const remedy = remedyFor(walk, found.isSet, true);
+  return [{ level: "bug", node: call.node, context: walk.node, message, remedy }];
 }
 
 function mayBeMapOrSet(walk: Walk): boolean {
@@ -141,11 +116,9 @@ function mayBeMapOrSet(walk: Walk): boolean {
   const isWalkable =
     walk.syntax === "for-of" ||
     (walk.callbackLoop?.method === "forEach" && walk.callbackLoop.via === "method");
-  return (
-    isWalkable &&
-    (isAlways(type, "Map", "Set") ||
-      (presentAlternatives(type).every(({ kind }) => kind === "unknown") && !domListOf(walk)))
-  );
+  if (!isWalkable) return false;
+  if (isAlways(type, "Map", "Set")) return true;
+  return presentAlternatives(type).every(({ kind }) => kind === "unknown") && !domListOf(walk);
 }
 
 export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
@@ -167,7 +140,7 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
   return onePerCall(culprits).map((change) => {
     const remedy = remedyFor(
       walk,
-      methodCall(change.site)?.name === "add",
+      callsMethod(change.site, "add"),
       removals.some(({ subject }) => subject !== "current"),
       other &&
         `The loop also visits what ${excerpt(other.node)} adds or replaces, which a copy would not show.`,

@@ -1,5 +1,6 @@
 // Subscribers in a Set or Map that leave it and join it again while they run.
 import type { ts } from "ts-morph";
+import type { Invocation } from "../../analysis/calls/resolve.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
 import { type Change, invocationsIn, type Recognizer } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
@@ -8,6 +9,7 @@ import { resubscription } from "../../analysis/collections/resubscription.js";
 import { localFunction } from "../../analysis/project/functions.js";
 import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
 import { bindingOf, writesTo } from "../../analysis/project/scope.js";
+import { callsMethod } from "../../analysis/project/shapes.js";
 import { isThis, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 
@@ -18,13 +20,9 @@ export const keyedRecognizer: Recognizer = (invocation, frame) => {
   if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame)) return [];
   const role = roleOf(key, frame);
   const isDerived = rolesWithin(key, frame).some(({ kind }) => kind === "element");
-  const isOwn = call.name === "delete" ? role?.kind === "element" : isCurrent(role);
-  return [
-    {
-      action: call.name === "delete" ? "remove" : "insert",
-      subject: isOwn ? "current" : isDerived ? "next" : "other",
-    },
-  ];
+  const action = call.name === "delete" ? "remove" : "insert";
+  const isOwn = action === "remove" ? role?.kind === "element" : isCurrent(role);
+  return [{ action, subject: isOwn ? "current" : isDerived ? "next" : "other" }];
 };
 
 /** `function redraw() { stop(); stop = observe(redraw); }` or `function wait() { once(wait); }` */
@@ -53,17 +51,13 @@ function isTrackedAgain({ site }: Change): boolean {
     if (!value || !isFunction(effect) || !effect.body) return false;
     const isItself = (node: ts.Expression): boolean =>
       isThis(value) ? isThis(node) : localFunction(node) === effect;
-    const deletes = (code: ts.Node): boolean =>
-      invocationsIn(code).some(({ node }) => methodCall(node)?.name === "delete");
-    return (
-      isItself(value) &&
-      invocationsIn(effect.body).some(({ node, callee, args }) => {
-        const cleanUp = localFunction(callee)?.body;
-        return (
-          !!args?.some(isItself) && (methodCall(node)?.name === "delete" || (!!cleanUp && deletes(cleanUp)))
-        );
-      })
-    );
+    const deletes = ({ node }: Invocation): boolean => callsMethod(node, "delete");
+    const dropsItself = (call: Invocation): boolean => {
+      if (!call.args?.some(isItself)) return false;
+      const cleanUp = localFunction(call.callee)?.body;
+      return deletes(call) || (!!cleanUp && invocationsIn(cleanUp).some(deletes));
+    };
+    return isItself(value) && invocationsIn(effect.body).some(dropsItself);
   });
 }
 
@@ -73,11 +67,7 @@ export function returningSubscriber(target: Target): { node: ts.Node; isSet: boo
   const insertions = elsewhere.filter(({ action }) => action === "insert");
   const [first] = insertions;
   if (!first) return undefined;
-  const node =
-    insertions.find(isTrackedAgain)?.site ??
-    subscribesItself(
-      target,
-      elsewhere.filter(({ action }) => action === "remove"),
-    );
+  const removals = elsewhere.filter(({ action }) => action === "remove");
+  const node = insertions.find(isTrackedAgain)?.site ?? subscribesItself(target, removals);
   return node && { node, isSet: methodCall(first.site)?.name === "add" };
 }

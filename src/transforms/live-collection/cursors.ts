@@ -181,7 +181,7 @@ function readEarlier(cursor: Cursor, removals: ts.Node[] | undefined): Fix | NoF
   const other = opaque.find((node) => !takesAway(node, cursor) && mayMoveNodes(node));
 
   const isAtStart = isLast && isOnlyMove && (places ?? []).every((place) => place && contains(loop, place));
-  const unmet = other && { why: `${excerpt(other)} may change which node comes next.` };
+  const unmet = other && `${excerpt(other)} may change which node comes next.`;
   const edits = (): Edit[] | undefined => readAhead(advance, loop, isAtStart ? undefined : (places ?? []));
   const otherwise = `Read ${excerpt(advance)} before the node is taken away.`;
   return chooseRepair([{ form: "snapshot", unmet, edits }], { otherwise, extent: spanOf(loop) });

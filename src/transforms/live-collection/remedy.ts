@@ -4,23 +4,24 @@ import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import { type BodyPaths, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { isKeyed } from "../../analysis/collections/dom-lists.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
-import { isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
+import { indexUsesIn, isWalked, variesIn, type Walk } from "../../analysis/collections/walks.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { isOldStyle } from "../../analysis/project/language.js";
-import { referencesWithin } from "../../analysis/project/scope.js";
+import { callsMethod } from "../../analysis/project/shapes.js";
 import { excerpt, methodCall } from "../../analysis/project/syntax.js";
 import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
-import { copyOfKeyed } from "../../rewrite/keyed-copy.js";
-import { ifLines, layoutAt, replace, spanOf } from "../../rewrite/layout.js";
+import { replace, spanOf } from "../../rewrite/layout.js";
+import { continueIf } from "../../rewrite/loop-head.js";
 import { countRemovals } from "../../rewrite/shifted-index.js";
-import { copied, prependToBody } from "../../rewrite/snapshot.js";
+import { copied, copyOfKeyed } from "../../rewrite/snapshot.js";
+import { prependToBody } from "../../rewrite/statements.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { copyOfKeys, walkCopy } from "../../rewrite/walk-copy.js";
-import { chooseRepair, type Unmet } from "../requirements/choose.js";
+import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
-import { snapshotUnmet } from "../requirements/snapshot.js";
+import { missedByCopy, snapshotUnmet } from "../requirements/walks.js";
 import type { Fix, NoFix } from "../rule.js";
 
 interface Hazard {
@@ -37,15 +38,15 @@ function keyedCopy({ walk, list, culprits }: Hazard): Edit[] | undefined {
   if (type !== "FormData" && !list.isAssumed && ts.isCallExpression(node))
     return [replace(collection, `new ${type}(${collection.getText()})`)];
   // `delete` takes every entry of a name, and what else the iteration does should not be done again for those.
+  const asks = (call: ts.Node): boolean =>
+    callsMethod(call, "startsWith", "endsWith", "includes", "test", "has", "get");
   const doesMore = findAll(body, ts.isCallExpression).some(
-    (call) =>
-      culprits.every((culprit) => culprit.node !== call) &&
-      !/^(?:startsWith|endsWith|includes|test|has|get)$/.test(methodCall(call)?.name ?? ""),
+    (call) => !nodesOf(culprits).includes(call) && !asks(call),
   );
   const copy = copyOfKeyed(walk);
   if (view !== "keys" || type === "Headers" || !doesMore || !walk.index) return copy;
   const isGone = `!${asReceiver(collection)}.has(${walk.index.name})`;
-  const skip = prependToBody(walk, ifLines(isGone, [`continue${layoutAt(node).semi}`], node, 1));
+  const skip = prependToBody(body, continueIf(isGone, node));
   return copy && skip && [...copy, ...skip];
 }
 
@@ -60,67 +61,54 @@ function withoutBorrowing({ callbackLoop, collection, node }: Walk): Edit[] | un
 }
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
-  const { walk, changes, culprits, bodyPaths } = hazard;
-  if (hazard.list.model.traverse?.includes(hazard.list.source))
+  const { walk, list, changes, culprits, bodyPaths } = hazard;
+  if (list.model.traverse?.includes(list.source))
     return { whyNoFix: "Collect the objects during the traversal, and remove them after it." };
   const neighbour = changes.find(({ action, isDoubtful }) => isDoubtful && action === "remove");
-  const unmet = neighbour && {
-    why: `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`,
+  const doubt =
+    neighbour && `${excerpt(neighbour.node)} may remove a neighbour, which a copy would still hold.`;
+  const addition = additionIn(hazard);
+  const copy: Candidate = {
+    form: "snapshot",
+    unmet:
+      doubt ?? (addition && missedByCopy(addition, "adds")) ?? (list.kind ? undefined : snapshotUnmet(walk)),
+    edits: () => copyOfList(hazard),
   };
-  return chooseRepair(
-    [
-      {
-        form: "snapshot",
-        unmet: unmet ?? additionUnmet(hazard) ?? (hazard.list.kind ? undefined : snapshotUnmet(walk)),
-        edits: () => copyOfList(hazard),
-      },
-      {
-        form: "step-back",
-        unmet: unmet
-          ? { ...unmet, rulesOut: true }
-          : additionUnmet(hazard) && {
-              why: "The loop also adds to the list, and may never end once it skips nothing.",
-            },
-        edits: () => stepBack(hazard),
-      },
-    ],
-    {
-      unmet: skippingLoopUnmet({
-        walk: isKeyed(hazard.list) ? { ...walk, index: undefined } : walk,
-        removals: [...changes, ...culprits].map(({ node }) => node),
-        bodyPaths,
-      }),
-      otherwise: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
-      extent: spanOf(walk.node),
-    },
-  );
+  const step: Candidate = {
+    form: "step-back",
+    unmet: doubt
+      ? { whyNoFix: doubt }
+      : addition && "The loop also adds to the list, and may never end once it skips nothing.",
+    edits: () => stepBack(hazard),
+  };
+  const removals = nodesOf([...changes, ...culprits]);
+  return chooseRepair([copy, step], {
+    unmet: skippingLoopUnmet({
+      walk: isKeyed(list) ? { ...walk, index: undefined } : walk,
+      removals,
+      bodyPaths,
+    }),
+    otherwise: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
+    extent: spanOf(walk.node),
+  });
 }
 
 function copyOfList(hazard: Hazard): Edit[] | undefined {
   const { walk, list, changes } = hazard;
   if (list.kind === "storage") return copyOfKeys(walk);
-  const isCopyable = !changes.some(({ isByIndex }) => isByIndex);
-  if (list.toArray) return isCopyable ? copyOfArrayIn(walk, list.toArray) : undefined;
+  const isByIndex = changes.some((change) => change.isByIndex);
+  if (list.toArray) return isByIndex ? undefined : copyOfArrayIn(walk, list.toArray);
   // Only a loop by the array's own method shows that it is no list of the DOM's.
   if (!list.kind)
-    return isCopyable
-      ? walkCopy(walk, { isArray: walk.callbackLoop?.via === "method" })
-      : countedCopy(hazard);
-  const copy = isKeyed(list)
-    ? keyedCopy(hazard)
-    : isCopyable
-      ? walkCopy(walk, { isArray: false })
-      : undefined;
+    return isByIndex ? countedCopy(hazard) : walkCopy(walk, { isArray: walk.callbackLoop?.via === "method" });
+  if (isByIndex && !isKeyed(list)) return undefined;
+  const copy = isKeyed(list) ? keyedCopy(hazard) : walkCopy(walk, { isArray: false });
   return copy && (withoutBorrowing(walk) ?? copy);
 }
 
 function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefined {
-  if (
-    !bodyPaths ||
-    isKeyed(list) ||
-    (list.toArray && !walk.counter) ||
-    !culprits.every(({ action, subject }) => action === "remove" && subject === "current")
-  )
+  if (!bodyPaths || isKeyed(list) || (list.toArray && !walk.counter)) return undefined;
+  if (!culprits.every(({ action, subject }) => action === "remove" && subject === "current"))
     return undefined;
   const isCertain =
     (culprits.every(({ next }) => !next || next.certainty === "always") && list.kind !== "descendants") ||
@@ -129,21 +117,16 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
 }
 
 /** An entry that is only given a new name has had its iteration. Any other that the loop adds would get one. */
-function additionUnmet({ walk, list, changes, culprits }: Hazard): Unmet | undefined {
+function additionIn({ walk, list, changes, culprits }: Hazard): ts.Node | undefined {
   const addsFixedName = ({ node, receiver, args: [name] = [] }: Invocation): boolean =>
-    /^(?:append|set)$/.test(methodCall(node)?.name ?? "") &&
+    callsMethod(node, "append", "set") &&
     !!receiver &&
     isWalked(receiver, walk) &&
     !!name &&
     !variesIn(name, walk);
   const isAddition = (change: Change): boolean =>
     change.action === "insert" && change.subject !== "current" && !culprits.includes(change);
-  const addition = isKeyed(list) ? invocationsIn(walk.body).find(addsFixedName) : changes.find(isAddition);
-  return (
-    addition && {
-      why: `The loop also visits what ${excerpt(addition.node)} adds, which a copy would not hold.`,
-    }
-  );
+  return (isKeyed(list) ? invocationsIn(walk.body).find(addsFixedName) : changes.find(isAddition))?.node;
 }
 
 /** `models.each(…)` → `models.models.slice().forEach(…)`. A third parameter would be the copy. */
@@ -159,15 +142,12 @@ function copyOfArrayIn({ node, collection, self, view, counter }: Walk, array: s
 
 /** `controls.forEach((control, i) => form.removeAt(i))` goes over a copy, and counts what has been removed. */
 function countedCopy({ walk, changes, bodyPaths }: Hazard): Edit[] | undefined {
-  const { index, body, callbackLoop, collection, self } = walk;
+  const { index, callbackLoop, collection, self } = walk;
   const positions = changes.flatMap(({ node, depth }) =>
     depth === 0 ? (methodCall(node)?.args[0] ?? []) : [],
   );
   if (!index || self || callbackLoop?.via !== "method" || mayRunTwo(bodyPaths)) return undefined;
-  if (
-    positions.length < changes.length ||
-    referencesWithin(index, body).some((use) => !positions.includes(use))
-  )
+  if (positions.length < changes.length || indexUsesIn(walk).some((use) => !positions.includes(use)))
     return undefined;
   const counted = countRemovals(walk, positions, []);
   return counted && [...counted, copied(collection, true)];

@@ -6,7 +6,7 @@ import { splicesIn } from "../../analysis/collections/mutations.js";
 import { packageImport } from "../../analysis/project/modules.js";
 import { returnedValues } from "../../analysis/project/routines.js";
 import { resolveValue } from "../../analysis/project/scope.js";
-import { excerpt, propertyRead } from "../../analysis/project/syntax.js";
+import { excerpt, propertyRead, textIn } from "../../analysis/project/syntax.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { unistVisit } from "../../models/lists/unist.js";
 import type { Finding } from "../rule.js";
@@ -16,13 +16,8 @@ export function splicingVisitors(file: ts.SourceFile): Finding[] {
     const index = position && parameterOf(position);
     const list = propertyRead(resolveValue(collection));
     const parent = list && unistVisit.list.includes(list.name) ? parameterOf(list.object) : undefined;
-    if (
-      index?.position !== 1 ||
-      parent?.position !== 2 ||
-      parent.routine !== index.routine ||
-      !(removes > inserts)
-    )
-      return [];
+    if (index?.position !== 1 || parent?.position !== 2 || parent.routine !== index.routine) return [];
+    if (!(removes > inserts)) return [];
     const { routine } = index;
     const visit = callersOf(routine).takers.find(isVisit);
     // `visit(tree, test, visitor, true)` goes backwards.
@@ -44,8 +39,6 @@ function isVisit({ expression }: ts.CallExpression | ts.NewExpression): boolean 
 function isSkip(result: ts.Expression): boolean {
   const name = ts.isIdentifier(result)
     ? packageImport(result)?.name
-    : ts.isStringLiteralLike(result)
-      ? result.text
-      : propertyRead(result)?.name;
+    : (textIn(result) ?? propertyRead(result)?.name);
   return name?.toUpperCase() === "SKIP";
 }

@@ -8,9 +8,16 @@ import { isCurrentElement, isWalked, type Walk } from "../../analysis/collection
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { methodCall, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
-import { isBindingRoot, pathOf, sameCollection, writtenPath } from "../../analysis/values/paths.js";
+import { asStatement, contains } from "../../analysis/project/tree.js";
+import {
+  isBindingRoot,
+  isRootedIn,
+  pathOf,
+  sameCollection,
+  writtenPath,
+} from "../../analysis/values/paths.js";
 import { ownerOfThis } from "../../analysis/values/types/members.js";
 import { changingMethods } from "../../models/lists/arrays.js";
 
@@ -42,27 +49,24 @@ export function changedStateIn(
     // `turn++ % 2` reads what it stores.
     const counted = effects.stores.filter((store) => !asStatement(writerOf(store) ?? store));
     for (const read of [...effects.reads, ...counted]) {
-      const isInBody = isIn(walk.body, read);
+      const isInBody = liesIn(walk.body, read);
       if (isInBody ? isCurrentElement(read, walk) : !isShared(read)) continue;
       // The walked array, reached from inside a called function.
       if (!isInBody && isSamePlace(read, walk.collection)) return read;
-      if (
-        !(isInBody && ts.isIdentifier(read) && written.every((store) => isIn(walk.body, store))) &&
-        written.some((store) => isSamePlace(store, read))
-      )
-        return read;
+      const isFollowed =
+        isInBody && ts.isIdentifier(read) && written.every((store) => liesIn(walk.body, store));
+      if (!isFollowed && written.some((store) => isSamePlace(store, read))) return read;
       if (isInBody && isWalked(read, walk)) continue;
       const refills = refilled.filter(
         ({ collection }) => collection !== read && isSamePlace(collection, read),
       );
-      if (refills.length > 0 && isShared(read) && !refills.every(({ by }) => remembersElement(by, read)))
-        return read;
+      if (refills.some(({ by }) => !remembersElement(by, read)) && isShared(read)) return read;
     }
   }
   return undefined;
 }
 
-const isIn = (code: ts.Node, node: ts.Node): boolean =>
+const liesIn = (code: ts.Node, node: ts.Node): boolean =>
   node.getSourceFile() === code.getSourceFile() && contains(code, node);
 
 /** One variable, or properties of one name. */
@@ -74,25 +78,16 @@ export const isSamePlace = (a: ts.Expression, b: ts.Expression): boolean =>
 /** False for the element's own parts, and for what a called function reaches through its parameters. */
 function isSharedBetweenIterations(place: ts.Expression, walk: Walk): boolean {
   const root = writtenPath(place)?.root;
-  if (isIn(walk.body, place)) {
+  if (liesIn(walk.body, place)) {
     const owner = propertyRead(unwrap(place))?.object;
-    if (!owner)
-      return !(
-        root &&
-        isBindingRoot(root) &&
-        contains(walk.body, root.declaration) &&
-        pathOf(place)?.root === root
-      );
-    return !findAll(owner, ts.isExpression).some(
-      (part) => part.pos === owner.pos && isCurrentElement(part, walk),
+    if (!owner) return !(isRootedIn(place, walk.body) && pathOf(place)?.root === root);
+    return !hasPart(
+      owner,
+      (part) => ts.isExpression(part) && part.pos === owner.pos && isCurrentElement(part, walk),
     );
   }
   if (!root || typeof root === "string") return !!root;
-  if (isBindingRoot(root))
-    return (
-      !contains(enclosingRoutine(place), root.declaration) ||
-      root.scope.getSourceFile() !== place.getSourceFile()
-    );
+  if (isBindingRoot(root)) return !liesIn(enclosingRoutine(place), root.declaration);
   return ownerOfThis(place)?.declaration === ownerOfThis(walk.body)?.declaration;
 }
 

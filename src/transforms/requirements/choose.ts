@@ -1,14 +1,12 @@
 // A repair is applied by default only when all that its form requires is met.
-import type { Edit, Span } from "../../rewrite/edit.js";
-import type { Fix, Form, NoFix } from "../rule.js";
+import { collide, type Edit, type Span } from "../../rewrite/edit.js";
+import { type Fix, fixWith, type Form, type NoFix } from "../rule.js";
 
-/** A requirement that the code does not meet. */
-export interface Unmet {
-  /** A sentence for the user. */
-  why: string;
-  /** The rewrite would more likely do harm than good, so it is not even offered. */
-  rulesOut?: boolean;
-}
+/**
+ * A requirement that the code does not meet, as a sentence for the user. It is a `NoFix` where the rewrite would
+ * more likely do harm than good, and so is not even offered.
+ */
+export type Unmet = string | NoFix;
 
 export interface Candidate {
   form: Form;
@@ -26,26 +24,15 @@ interface Choice {
 }
 
 /** The first candidate whose requirements hold; failing that the first that can be written, as `unsafe`. */
-export function chooseRepair(
-  candidates: readonly Candidate[],
-  { unmet: shared, otherwise, extent }: Choice,
-): Fix | NoFix {
-  let whyNoFix: string | undefined;
-  for (const candidate of candidates.toSorted((a, b) => Number(!!a.unmet) - Number(!!b.unmet))) {
-    const { form } = candidate;
-    const unmet = [shared, candidate.unmet].find((one) => one?.rulesOut) ?? shared ?? candidate.unmet;
-    const edits = unmet?.rulesOut ? { whyNoFix: unmet.why } : candidate.edits();
-    if (Array.isArray(edits) && !overlap(edits))
-      return unmet
-        ? { safety: "unsafe", whyUnsafe: unmet.why, form, edits, extent }
-        : { safety: "repair", form, edits, extent };
-    if (edits && !Array.isArray(edits)) whyNoFix ??= edits.whyNoFix;
+export function chooseRepair(candidates: readonly Candidate[], choice: Choice): Fix | NoFix {
+  let refusal: NoFix | undefined;
+  for (const { form, unmet, edits } of candidates.toSorted((a, b) => Number(!!a.unmet) - Number(!!b.unmet))) {
+    const missed = [choice.unmet, unmet];
+    const outcome = missed.find((one) => typeof one === "object") ?? edits();
+    const whyUnsafe = missed.find((one) => typeof one === "string");
+    if (!Array.isArray(outcome)) refusal ??= outcome;
+    else if (!collide(outcome))
+      return { ...fixWith(form, outcome, "repair", whyUnsafe), extent: choice.extent };
   }
-  return { whyNoFix: whyNoFix ?? otherwise };
-}
-
-/** Code that is written very tightly can leave no room between two edits. */
-function overlap(edits: readonly Edit[]): boolean {
-  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
-  return sorted.some((edit, position) => edit.start < (sorted[position - 1]?.end ?? 0));
+  return refusal ?? { whyNoFix: choice.otherwise };
 }

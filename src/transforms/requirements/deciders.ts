@@ -6,14 +6,8 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
 import { isAssignment, operandsOf, writerOf } from "../../analysis/project/operators.js";
 import { enclosingStatement, isFunction, outsideFunctions } from "../../analysis/project/routines.js";
-import {
-  type Binding,
-  bindingOf,
-  isReference,
-  referencesWithin,
-  type Write,
-  writesWithin,
-} from "../../analysis/project/scope.js";
+import { type Binding, bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { isUsedIn, isWrittenIn } from "../../analysis/project/shapes.js";
 import { ancestors, contains, findAll, isEnumeration } from "../../analysis/project/tree.js";
 
 export interface Deciders {
@@ -32,11 +26,8 @@ export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
   const exits = [...otherTestsInHead(walk), ...jumps.flatMap((jump) => testsOnTheWay(jump, body))];
   const isExitTest = (test: ts.Node): boolean => {
     const branching = ts.findAncestor(test, ts.isStatement) as ts.Node;
-    return (
-      exits.includes(test) &&
-      jumps.some((jump) => contains(branching, jump)) &&
-      !removals.some((removal) => contains(branching, removal))
-    );
+    const holds = (node: ts.Node): boolean => contains(branching, node);
+    return exits.includes(test) && jumps.some(holds) && !removals.some(holds);
   };
   const tests = removals
     .flatMap((removal) => testsOnTheWay(removal, body))
@@ -48,17 +39,14 @@ export function decidersOf(removals: readonly ts.Node[], walk: Walk): Deciders {
 function testsOnTheWay(node: ts.Node, body: ts.Node): ts.Node[] {
   const tests: ts.Node[] = guardsAt(node, body).map(({ test }) => test);
   for (const outer of ancestors(node, body)) {
-    if (ts.isSwitchStatement(outer) || isEnumeration(outer)) tests.push(outer.expression);
-    else if (ts.isCaseClause(outer)) tests.push(outer.expression);
+    if (ts.isSwitchStatement(outer) || ts.isCaseClause(outer) || isEnumeration(outer))
+      tests.push(outer.expression);
     else if (ts.isCatchClause(outer)) tests.push(outer.parent.tryBlock);
     else if (isFunction(outer)) tests.push(callbackLoopCalling(outer)?.collection ?? outer);
   }
   // A `continue` inside a larger statement is no guard of what follows, but decides about it.
-  const skips = findAll(
-    body,
-    (part) => part.end <= node.pos && (ts.isContinueStatement(part) || ts.isReturnStatement(part)),
-    outsideFunctions,
-  );
+  const isSkip = (part: ts.Node): boolean => ts.isContinueStatement(part) || ts.isReturnStatement(part);
+  const skips = findAll(body, (part) => part.end <= node.pos && isSkip(part), outsideFunctions);
   return [...tests, ...skips.flatMap((skip) => guardsAt(skip, body).map(({ test }) => test))];
 }
 
@@ -70,41 +58,37 @@ function withSources(roots: readonly ts.Node[], walk: Walk): Pick<Deciders, "tes
     for (const use of findAll(test, isReference)) {
       const binding = bindingOf(use);
       const writes = binding && !own.includes(binding) ? writesWithin(binding, walk.node) : [];
-      if (binding && writes[0] && !isSetInIteration(binding, writes[0], use, walk)) carried ??= use;
+      if (binding && writes.length > 0 && !isSetInIteration(binding, use, walk)) carried ??= use;
       for (const { name } of writes.filter((write) => contains(walk.body, write.name))) {
-        const holder = ts.findAncestor(
-          name,
-          (outer) => isAssignment(outer) || ts.isVariableDeclaration(outer) || ts.isStatement(outer),
-        ) as ts.Node;
-        const value = isAssignment(holder)
-          ? holder.right
-          : ts.isVariableDeclaration(holder) && holder.initializer;
-        for (const source of [...(value ? [value] : []), ...testsOnTheWay(name, walk.body)])
-          tests.add(source);
+        const value = valueStoredIn(name);
+        if (value) tests.add(value);
+        for (const source of testsOnTheWay(name, walk.body)) tests.add(source);
       }
     }
   }
   return { tests: [...tests], carried };
 }
 
+/** What the assignment or declaration around a written name stores, or takes apart. */
+function valueStoredIn(node: ts.Node): ts.Expression | undefined {
+  if (isAssignment(node)) return node.right;
+  if (ts.isVariableDeclaration(node)) return node.initializer;
+  return ts.isStatement(node) ? undefined : valueStoredIn(node.parent);
+}
+
 /** Whether each iteration gives the variable a new value before this use. */
 function isSetInIteration(
   binding: Binding,
-  first: Write,
   use: ts.Identifier,
   { node, body, element, routine }: Walk,
 ): boolean {
-  if (
-    (binding.kind !== "var" && contains(routine ?? body, binding.declaration)) ||
-    (element && contains(element, first.name))
-  )
-    return true;
+  if (binding.kind !== "var" && contains(routine ?? body, binding.declaration)) return true;
+  if (element && isWrittenIn(binding, element)) return true;
   const start = ts.isForStatement(node) ? node.initializer : undefined;
-  const writes = writesWithin(binding, node).filter(({ name }) => !start || !contains(start, name));
-  const [write] = writes;
+  const write = writesWithin(binding, node).find(({ name }) => !start || !contains(start, name));
   if (!write) return true;
   const statement = enclosingStatement(write.name);
-  const isPlain = write.value ? referencesWithin(binding, write.value).length === 0 : !writerOf(write.name);
+  const isPlain = write.value ? !isUsedIn(binding, write.value) : !writerOf(write.name);
   return isPlain && write.name.pos <= use.pos && !!statement && contains(statement.parent, use);
 }
 

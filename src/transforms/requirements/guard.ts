@@ -22,26 +22,24 @@ import { callsElements } from "./indices.js";
 
 export function guardUnmet(removal: Mutation): Unmet | undefined {
   const { node, inserts, position, collection } = removal;
-  if (inserts !== 0) return { why: `${excerpt(node)} also inserts, which a miss would then no longer do.` };
+  if (inserts !== 0) return `${excerpt(node)} also inserts, which a miss would then no longer do.`;
   const loop = loopWaitingFor(removal);
   if (loop)
     return {
-      why: `The loop on ${excerpt(loop)} may need the removal to end, and would then never end.`,
-      rulesOut: true,
+      whyNoFix: `The loop on ${excerpt(loop)} may need the removal to end, and would then never end.`,
     };
   if (
     insertionsInto(collection).some(({ at }) => at === "start") &&
     walksOver(collection).some((walk) => walk.bound === "live" && callsElements(walk))
   )
-    return { why: "A callback that adds another in front is run again, and only a removal ends that." };
-  if (takesElement(node))
-    return { why: "The code goes on with what was removed, which would now be missing." };
+    return "A callback that adds another in front is run again, and only a removal ends that.";
+  if (takesElement(node)) return "The code goes on with what was removed, which would now be missing.";
   const index = bindingOf(position);
   const search = lookupIn(position as ts.Expression)?.call;
   const use =
     index && referencesTo(index).find((name) => lookupIn(name)?.call === search && !isCovered(name));
   return use
-    ? { why: `${excerpt(enclosingStatement(use) ?? use)} uses the index too, and would still get -1.` }
+    ? `${excerpt(enclosingStatement(use) ?? use)} uses the index too, and would still get -1.`
     : undefined;
 }
 

@@ -14,23 +14,21 @@ import type { Unmet } from "./choose.js";
 export function identityUnmet(array: ts.Expression, wasSearched: boolean): Unmet | undefined {
   const name = excerpt(array);
   if (replacesElements(array))
-    return { why: `Elements of ${name} are replaced, and a search for the old one would miss.` };
+    return `Elements of ${name} are replaced, and a search for the old one would miss.`;
   if (wasSearched) return undefined;
   if (mayBeWrapped(array))
-    return { why: `${name} may hold a proxy or a copy of the element, which a search would miss.` };
+    return `${name} may hold a proxy or a copy of the element, which a search would miss.`;
   return hasNoTwins(array) || holdsOnlyObjects(array)
     ? undefined
-    : { why: `${name} may hold the same value twice, and a search would find the first.` };
+    : `${name} may hold the same value twice, and a search would find the first.`;
 }
 
 /** Objects and functions stand for themselves, where equal numbers and strings do not. */
 function holdsOnlyObjects(array: ts.Expression): boolean {
   const types = alternatives(elementType(typeOf(array)));
 
-  return (
-    (types.length > 0 && types.every(({ kind }) => kind === "object" || kind === "function")) ||
-    walksOver(array).some(callsElements)
-  );
+  const isObject = types.length > 0 && types.every(({ kind }) => kind === "object" || kind === "function");
+  return isObject || walksOver(array).some(callsElements);
 }
 
 export const callsElements = (walk: Walk): boolean =>

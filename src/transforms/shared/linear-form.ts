@@ -8,26 +8,25 @@ import { isCurrentElement, isWalked } from "../../analysis/collections/walks.js"
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { expressionKey } from "../../analysis/project/expression-key.js";
 import { isBinary, writerOf } from "../../analysis/project/operators.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
+import { bindingOf, isReference } from "../../analysis/project/scope.js";
+import { declaredBy, hasPart, isWrittenIn } from "../../analysis/project/shapes.js";
 import { propertyRead } from "../../analysis/project/syntax.js";
-import { ancestors, asStatement, findAll, isLoop, within } from "../../analysis/project/tree.js";
+import { ancestors, asStatement, findAll, isLoop } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isOtherThan } from "../../analysis/values/escape.js";
 import { isPrivateTo } from "../../analysis/values/liveness.js";
-import { planFilter } from "../../rewrite/filter-plan.js";
-import { filterEdits } from "../../rewrite/filter.js";
+import { filterEdits, planFilter } from "../../rewrite/filter.js";
 import { spanOf } from "../../rewrite/layout.js";
 import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
-import { mayCompact } from "../requirements/remove-if.js";
-import { loopSyntaxUnmet } from "../requirements/step-back.js";
+import { hasEvolvingType, mayCompact, mayReassign } from "../requirements/linear-forms.js";
+import { loopSyntaxUnmet } from "../requirements/walks.js";
 import type { Fix, FormOptions, Safety } from "../rule.js";
-import { hasEvolvingType, mayReassign } from "./reassigning.js";
 
 export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOptions): Fix | undefined {
   const filterLoop = filterLoopOf(erasure);
   if (!filterLoop) return undefined;
-  const { walk } = filterLoop;
+  const { walk, removal, plumbing, reads, preamble, test, onKeep } = filterLoop;
   // The new head must mean the same, and the new code names the array several times.
   if (!canReplaceHead(walk) || isIndentedDeeper(walk) || !isPlainPlace(walk.collection)) return undefined;
   // `filter` would drop the holes, and `for…of` fill them.
@@ -35,27 +34,19 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   // `indexOf` finds neither NaN nor a hole, and the last element goes in its place.
   if (
     safety === "safe" &&
-    filterLoop.removal.at === "value" &&
+    removal.at === "value" &&
     (mayHoldNaN(walk.collection) || !isDense(walk.collection))
   )
     return undefined;
-  const effects = effectsOf(walk.body, [
-    ...filterLoop.plumbing,
-    filterLoop.removal.node,
-    ...filterLoop.reads,
-  ]);
+  const effects = effectsOf(walk.body, [...plumbing, removal.node, ...reads]);
   // The array is half compacted while the loop runs.
   if (mayObserveArray(filterLoop, effects)) return undefined;
   // `var last = xs[i]`, which is read after the loop.
   if (leaksVariable(filterLoop)) return undefined;
   const restarts = erasure.bodyPaths.continuing.some(({ restartsAt }) => restartsAt !== undefined);
   // A restart tests the elements that were kept again.
-  if (
-    restarts &&
-    [...filterLoop.preamble, filterLoop.test, ...filterLoop.onKeep].some((part) => hasWrites(effectsOf(part)))
-  )
-    return undefined;
-  const changesOrder = restarts || walk.direction === "backward" || filterLoop.removal.at === "value";
+  if (restarts && [...preamble, test, ...onKeep].some((part) => hasWrites(effectsOf(part)))) return undefined;
+  const changesOrder = restarts || walk.direction === "backward" || removal.at === "value";
   // `closed.push(xs[i])` in a backward loop.
   if (changesOrder && !isOrderFree(effects)) return undefined;
   const plan = planFilter(filterLoop);
@@ -74,7 +65,7 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
 
 /** A variable or a chain of properties, which may be read again and assigned into. */
 export const isPlainPlace = (collection: ts.Expression): boolean =>
-  isRereadable(collection) && findAll(collection, ts.isCallExpression).length === 0 && isPure(collection);
+  isRereadable(collection) && !hasPart(collection, ts.isCallExpression) && isPure(collection);
 
 function mayObserveArray({ walk }: FilterLoop, effects: Effects): boolean {
   const { opaque, reads, stores, inspected, changes } = effects;
@@ -88,28 +79,19 @@ function mayObserveArray({ walk }: FilterLoop, effects: Effects): boolean {
     ts.isIdentifier(store) ? named.has(bindingOf(store)) : members.includes(propertyRead(store)?.name ?? "");
   // After `key++` or `rows[0] = []`, `rows[key]` would be another array.
   if (stores.some(disturbs)) return true;
-  const element = bindingOf(walk.element);
   // `x = x.trim()` would be written back.
-  if (element && writesWithin(element, walk.body).length > 0) return true;
+  if (isWrittenIn(bindingOf(walk.element), walk.body)) return true;
   const isElement = (value: ts.Expression): boolean =>
     value.getSourceFile() === walk.node.getSourceFile() && isCurrentElement(value, walk);
   const lookedInto = [...inspected, ...changes.map(({ receiver }) => receiver)];
   // `others.includes(x)`, where `others` is the array under another name.
-  if (lookedInto.some((value) => !isElement(value) && !isOtherThan(value, walk.collection, walk.node)))
-    return true;
-  return false;
+  return lookedInto.some((value) => !isElement(value) && !isOtherThan(value, walk.collection, walk.node));
 }
 
 /** A `var` of the loop that is read after it would hold something else. */
 function leaksVariable({ walk }: FilterLoop): boolean {
   const declarations = [walk.element, walk.counter ? undefined : walk.index?.declaration, walk.body];
-  return declarations
-    .flatMap((part) => (part ? findAll(part, ts.isIdentifier) : []))
-    .some((name) => {
-      const binding = bindingOf(name);
-      if (binding?.kind !== "var" || within(binding.declaredAt, name).length === 0) return false;
-      return !isPrivateTo(binding, walk.node);
-    });
+  return declarations.flatMap(declaredBy).some((one) => one.kind === "var" && !isPrivateTo(one, walk.node));
 }
 
 /** Counting and raising a flag come out the same in any order, as long as the loop reads neither. */

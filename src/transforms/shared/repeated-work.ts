@@ -16,27 +16,18 @@ import { isBindingRoot, pathOf } from "../../analysis/values/paths.js";
 /** Whether code, with the functions in sight that it calls, changes something that outlives it, other than the cache. */
 export function leavesTrace(code: ts.Node, { holder }: Entry): boolean {
   const { stores, changes, opaque } = effectsOf(code, [], ownCalleesOf);
-  const calls = [
-    ...changes,
-    ...opaque.flatMap((node) => methodCall(node) ?? []).filter(({ node }) => mutationOf(node)),
-  ];
   const isShared = (place: ts.Expression): boolean => {
     const root = pathOf(place)?.root;
-    return (
-      !!root &&
-      !(
-        isBindingRoot(root) &&
-        root.kind !== "parameter" &&
-        enclosingRoutine(root.declaration) === enclosingRoutine(place) &&
-        !ts.isSourceFile(root.scope)
-      )
-    );
+    if (!root || !isBindingRoot(root)) return !!root;
+    if (root.kind === "parameter" || ts.isSourceFile(root.scope)) return true;
+    return enclosingRoutine(root.declaration) !== enclosingRoutine(place);
   };
   // An assignment stores the same again; a count does not.
-  const counts = stores.filter(
-    (store) =>
-      !isBinary(writerOf(store) ?? store, "=", "||=", "??=") || !!changeBy(writerOf(store) ?? store)?.amount,
-  );
+  const counts = stores.filter((store) => {
+    const writer = writerOf(store) ?? store;
+    return !isBinary(writer, "=", "||=", "??=") || !!changeBy(writer)?.amount;
+  });
+  const calls = [...changes, ...opaque.flatMap((node) => methodCall(node) ?? [])];
   const grown = calls.filter(({ node }) => mutationOf(node)).map(({ receiver }) => receiver);
   return [...counts, ...grown].some((place) => isShared(place) && !sameExpression(place, holder));
 }

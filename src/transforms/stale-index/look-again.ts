@@ -19,13 +19,14 @@ import {
   referencesWithin,
   soleValue,
 } from "../../analysis/project/scope.js";
+import { declaredWith } from "../../analysis/project/shapes.js";
 import { excerpt, methodCall, propertyRead, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, isLoop, siblingOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 import { hasComments } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { indexGuard } from "../../rewrite/index-guard.js";
-import { layoutAt } from "../../rewrite/layout.js";
+import { semicolonAt } from "../../rewrite/layout.js";
 import { isRereadable, uncheckedMark, withoutLastParameter } from "../../rewrite/loop-head.js";
 import { removeStatement, replaceStatement } from "../../rewrite/statements.js";
 import { chooseRepair } from "../requirements/choose.js";
@@ -51,22 +52,19 @@ export function lookAgain(splice: Mutation, walk: Walk | undefined, staleFrom: n
   const cleanUp = uses.length > 0 ? [] : withoutVariable(index, walk);
   const guard = element && cleanUp && indexGuard(splice, `${collection.getText()}.indexOf(${element.name})`);
   const unmet = identityUnmet(collection, !walk && !!lookupIn(position as ts.Expression));
-  return chooseRepair([{ form: "guard", unmet, edits: () => guard && [...cleanUp, ...guard] }], {
-    otherwise: refusal.whyNoFix,
-  });
+  const edits = (): Edit[] | undefined => guard && [...cleanUp, ...guard];
+  return chooseRepair([{ form: "guard", unmet, edits }], { otherwise: refusal.whyNoFix });
 }
 
 /** The `job` of `const job = jobs[index]`. */
 const elementsAt = (index: Binding, uses: ts.Identifier[], array: ts.Expression): ts.Node[] =>
   uses.flatMap((use) => {
     const slot = accessBy(use);
-    const holder =
-      slot &&
-      bindingOf(slot.argumentExpression) === index &&
-      sameCollection(slot.expression, array) &&
-      wrapped(slot).parent;
-    const mayBeMissing = !!slot && uncheckedMark(slot) !== "" && wrapped(slot) === slot;
-    return holder && ts.isVariableDeclaration(holder) && !mayBeMissing ? holder.name : [];
+    if (!slot || bindingOf(slot.argumentExpression) !== index || !sameCollection(slot.expression, array))
+      return [];
+    const holder = wrapped(slot).parent;
+    const mayBeMissing = uncheckedMark(slot) !== "" && wrapped(slot) === slot;
+    return ts.isVariableDeclaration(holder) && !mayBeMissing ? holder.name : [];
   });
 
 /** The `job` of `jobs.indexOf(job)`, of `jobs.push(job) - 1`, and of `jobs.length` just before `jobs.push(job)`. */
@@ -100,17 +98,11 @@ function withoutVariable({ declaration, kind }: Binding, walk: Walk | undefined)
     const edit = withoutLastParameter(declaration);
     return edit ? [edit] : [];
   }
-  const statement = declaration.parent.parent;
-  if (
-    !ts.isVariableDeclaration(declaration) ||
-    !declaration.initializer ||
-    !ts.isVariableStatement(statement)
-  )
-    return undefined;
-  if (statement.declarationList.declarations.length > 1 || statement.modifiers || hasComments(statement))
-    return undefined;
-  const { base } = withOffset(declaration.initializer);
+  const initial = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+  const statement = initial && declaredWith(initial)?.statement;
+  if (!statement || hasComments(statement)) return undefined;
+  const { base } = withOffset(initial);
   return mutationOf(base)
-    ? replaceStatement(statement, [base.getText() + layoutAt(statement).semi])
+    ? replaceStatement(statement, [base.getText() + semicolonAt(statement)])
     : [removeStatement(statement)];
 }

@@ -8,6 +8,7 @@ import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { hasCollections, isOldStyle } from "../../analysis/project/language.js";
 import { isReference, isValue } from "../../analysis/project/scope.js";
+import { onlyOf } from "../../analysis/project/shapes.js";
 import { excerpt, numberIn } from "../../analysis/project/syntax.js";
 import { asStatement, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { isNewArray } from "../../analysis/values/escape.js";
@@ -16,13 +17,14 @@ import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { asReceiver } from "../../rewrite/expressions.js";
-import { fits, layoutAt, replace } from "../../rewrite/layout.js";
-import { constantKeyword, statementOf } from "../../rewrite/loop-head.js";
+import { declare, fits, replace } from "../../rewrite/layout.js";
+import { statementOf } from "../../rewrite/loop-head.js";
 import { nameBeside } from "../../rewrite/names.js";
 import { countRemovals } from "../../rewrite/shifted-index.js";
+import { copyText } from "../../rewrite/snapshot.js";
 import { surround } from "../../rewrite/statements.js";
-import { copyText, elementReads } from "../../rewrite/walk-copy.js";
-import type { Fix, NoFix } from "../rule.js";
+import { elementReads } from "../../rewrite/walk-copy.js";
+import { type Fix, fixWith, type NoFix } from "../rule.js";
 import type { Order } from "./order.js";
 
 export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
@@ -49,7 +51,7 @@ export function reorder(use: IndexUse, walk: Walk, order: Order): Fix | NoFix {
       : onlyRemoves && isDirect
         ? undefined
         : "Whatever else the loop does would come in another order.";
-  return { safety: whyUnsafe ? "unsafe" : "repair", whyUnsafe, form: "reorder", edits };
+  return fixWith("reorder", edits, "repair", whyUnsafe);
 }
 
 /** Which indices a loop that stops gets to depends on their order. */
@@ -81,15 +83,11 @@ function mentionsToReplace(walk: Walk): ts.Node[] | undefined {
     !counter ||
     (counter.bound !== "fixed" &&
       (walk.direction === "backward" || (numberIn(counter.start) === 0 && counter.margin === 0)));
-  return isWhole
-    ? findAll(
-        node,
-        (part) =>
-          part.kind === collection.kind &&
-          (!ts.isIdentifier(part) || isReference(part)) &&
-          sameExpression(part, collection),
-      )
-    : undefined;
+  const isMention = (part: ts.Node): boolean =>
+    part.kind === collection.kind &&
+    (!ts.isIdentifier(part) || isReference(part)) &&
+    sameExpression(part, collection);
+  return isWhole ? findAll(node, isMention) : undefined;
 }
 
 /** The list in the order in which this walk meets the highest index first. */
@@ -107,27 +105,15 @@ function sortedCopy({ collection, direction, counter }: Walk, order: Order): str
 function walkInstead(walk: Walk, list: string, mentions: ts.Node[]): Edit[] | undefined {
   const { collection, node, direction, callbackLoop } = walk;
   const statement = statementOf(walk);
-  const head =
-    statement
-      ?.getText()
-      .split("\n")[0]
-      ?.replace(collection.getText(), () => list) ?? "";
-  const hasRoom = !!statement && !!siblingsOf(statement);
-  if (
-    mentions.length === 1 &&
-    mentions[0] === collection &&
-    !walk.counter &&
-    (!hasRoom || (!callbackLoop && fits(head, statement)))
-  )
-    return [replace(collection, list)];
-  if (!hasRoom) return undefined;
+  const isNamedOnce = onlyOf(mentions) === collection && !walk.counter;
+  if (!statement || !siblingsOf(statement)) return isNamedOnce ? [replace(collection, list)] : undefined;
+  const [head = ""] = statement.getText().split("\n");
+  const newHead = head.replace(collection.getText(), () => list);
+  if (isNamedOnce && !callbackLoop && fits(newHead, statement)) return [replace(collection, list)];
   const stem = direction === "forward" ? "descending" : "ascending";
   const name = nameBeside(statement, stem, `${stem}Indices`);
-  const declaration = `${constantKeyword(node)} ${name} = ${list}${layoutAt(node).semi}`;
-  return [
-    ...surround(statement, { before: [declaration] }),
-    ...mentions.map((mention) => replace(mention, name)),
-  ];
+  const declaration = surround(statement, { before: [declare("const", name, list, node)] });
+  return [...declaration, ...mentions.map((mention) => replace(mention, name))];
 }
 
 /** A call that removes at an index: the `splice`, or a call of the function that holds it. */

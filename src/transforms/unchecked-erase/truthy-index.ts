@@ -24,7 +24,7 @@ export function comparedWithMiss(test: ts.Expression): Candidate {
     : [insertAt(test.end, " !== -1")];
   return {
     form: "guard",
-    unmet: { why: "The test also spares the first element, which may be meant." },
+    unmet: "The test also spares the first element, which may be meant.",
     edits: () => edits,
   };
 }
