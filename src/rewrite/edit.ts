@@ -1,3 +1,5 @@
+import type { ts } from "ts-morph";
+
 /** A half-open range of offsets into a script's text. */
 export interface Span {
   start: number;
@@ -28,3 +30,7 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
   }
   return result + text.slice(copied);
 }
+
+export const spanOf = (node: ts.Node): Span => ({ start: node.getStart(), end: node.end });
+
+export const replace = (node: ts.Node, text: string): Edit => ({ ...spanOf(node), text });

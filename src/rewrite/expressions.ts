@@ -5,8 +5,8 @@ import { callsMethod } from "../analysis/project/shapes.js";
 import { numberIn, propertyRead, unwrap } from "../analysis/project/syntax.js";
 import { typeOf } from "../analysis/values/types/infer.js";
 import { isAlways } from "../analysis/values/types/type.js";
-import { applyEdits, type Edit, insertAt } from "./edit.js";
-import { indentOf, reindent, replace, spanOf } from "./layout.js";
+import { applyEdits, type Edit, insertAt, replace, spanOf } from "./edit.js";
+import { indentOf, reindent } from "./layout.js";
 
 /** A node's text with those of the edits applied that lie inside it. */
 export function editedText(node: ts.Node, edits: readonly Edit[], { start, end } = spanOf(node)): string {

@@ -10,9 +10,9 @@ import { bindingOf } from "../analysis/project/scope.js";
 import { methodCall, unwrap, wrapped } from "../analysis/project/syntax.js";
 import { asStatement, siblingOf, siblingsOf } from "../analysis/project/tree.js";
 import { commentLines, hasComments } from "./comments.js";
-import { type Edit, insertAt } from "./edit.js";
+import { type Edit, insertAt, replace } from "./edit.js";
 import { editedText, movedText } from "./expressions.js";
-import { declare, ifLines, layoutAt, render, replace, semicolonAt } from "./layout.js";
+import { declare, ifLines, layoutAt, render, semicolonAt } from "./layout.js";
 import { elementNames, nameBeside } from "./names.js";
 import { codeEnd, replaceArrowBody, replaceStatement } from "./statements.js";
 

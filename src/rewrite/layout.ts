@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { memo } from "../analysis/project/memo.js";
 import { findAll } from "../analysis/project/tree.js";
-import type { Edit, Span } from "./edit.js";
+import { type Edit, spanOf } from "./edit.js";
 import { type Habits, habitsOf, keywordFor, usesSemicolons, widthOf } from "./habits.js";
 
 export interface Layout extends Habits {
@@ -16,10 +16,6 @@ export interface Layout extends Habits {
 
 /** Lines of code. A nested list is one level deeper. */
 export type Lines = readonly (string | Lines)[];
-
-export const spanOf = (node: ts.Node): Span => ({ start: node.getStart(), end: node.end });
-
-export const replace = (node: ts.Node, text: string): Edit => ({ ...spanOf(node), text });
 
 export const lineStart = (text: string, position: number): number =>
   position === 0 ? 0 : text.lastIndexOf("\n", position - 1) + 1;

@@ -19,7 +19,7 @@ import {
 } from "../analysis/project/tree.js";
 import { writtenPath } from "../analysis/values/paths.js";
 import { hasComments } from "./comments.js";
-import type { Edit } from "./edit.js";
+import { type Edit, replace } from "./edit.js";
 import {
   fits,
   headOf,
@@ -29,7 +29,6 @@ import {
   layoutAt,
   type Lines,
   render,
-  replace,
   semicolonAt,
   startsLine,
 } from "./layout.js";

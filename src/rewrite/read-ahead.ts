@@ -3,9 +3,9 @@ import { ts } from "ts-morph";
 import { isTypeScript } from "../analysis/project/codebase.js";
 import { propertyRead } from "../analysis/project/syntax.js";
 import { contains, siblingsOf } from "../analysis/project/tree.js";
-import type { Edit } from "./edit.js";
+import { type Edit, replace } from "./edit.js";
 import { keywordFor } from "./habits.js";
-import { replace, semicolonAt } from "./layout.js";
+import { semicolonAt } from "./layout.js";
 import { freshName, scopeBeside } from "./names.js";
 import { prependToBody, surround, withLabels } from "./statements.js";
 

@@ -11,20 +11,10 @@ import { isUpdate } from "../analysis/project/operators.js";
 import { hasPart, isUsedIn } from "../analysis/project/shapes.js";
 import { contains, findAll, statementsOf, within } from "../analysis/project/tree.js";
 import { commentLines, hasComments } from "./comments.js";
-import { type Edit, insertAt } from "./edit.js";
+import { type Edit, insertAt, spanOf } from "./edit.js";
 import { editedText, negation } from "./expressions.js";
 import { type FilterPlan, isNameHidden, nameElement } from "./filter.js";
-import {
-  declare,
-  fits,
-  headOf,
-  ifLines,
-  layoutAt,
-  type Lines,
-  render,
-  semicolonAt,
-  spanOf,
-} from "./layout.js";
+import { declare, fits, headOf, ifLines, layoutAt, type Lines, render, semicolonAt } from "./layout.js";
 import { elementAt, replaceHead } from "./loop-head.js";
 import { capitalize, collectionName, nameBeside } from "./names.js";
 import { codeEnd, removeStatement, replaceStatement, surround } from "./statements.js";

@@ -6,9 +6,9 @@ import { parametersOf } from "../analysis/project/routines.js";
 import { isUsed } from "../analysis/project/shapes.js";
 import { unwrap } from "../analysis/project/syntax.js";
 import { hasComments } from "./comments.js";
-import type { Edit } from "./edit.js";
+import { type Edit, replace } from "./edit.js";
 import { asReceiver } from "./expressions.js";
-import { fits, layoutAt, replace, startsLine } from "./layout.js";
+import { fits, layoutAt, startsLine } from "./layout.js";
 
 /** Makes an expression give a copy: `xs.slice()` of an array, `Array.from(xs)` of anything else. */
 export function copied(collection: ts.Expression, isArray: boolean): Edit {

@@ -63,6 +63,10 @@ export function replaceStatement(statement: ts.Statement, lines: Lines, count = 
   return [{ start, end, text: guardEnd(statement, code, !endsLine(text, end)) }];
 }
 
+/** The same, below the comments that stood in the statement outside `kept` nodes. */
+export const rewriteStatement = (statement: ts.Statement, lines: Lines, kept?: ts.Node[]): Edit[] =>
+  replaceStatement(statement, [...commentLines(statement, kept), ...lines]);
+
 /** Puts lines at the start of a loop's body. None where that is empty, or an arrow function's expression. */
 export function prependToBody(body: ts.Node, lines: Lines): Edit[] | undefined {
   const [first] = ts.isExpression(body) ? [] : statementsOf(body as ts.Statement);

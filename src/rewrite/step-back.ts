@@ -34,9 +34,9 @@ import {
 import { asNumber, changeBy } from "../analysis/values/arithmetic.js";
 import { isDeadOutside, isPrivateTo } from "../analysis/values/liveness.js";
 import { hasComments } from "./comments.js";
-import type { Edit } from "./edit.js";
+import { type Edit, replace } from "./edit.js";
 import { keywordFor } from "./habits.js";
-import { replace, semicolonAt } from "./layout.js";
+import { semicolonAt } from "./layout.js";
 import {
   canReplaceHead,
   countingHead,

@@ -19,8 +19,7 @@ import { ancestors, contains, siblingOf, statementsOf } from "../../analysis/pro
 import { isDeadOutside } from "../../analysis/values/liveness.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import { type Edit, insertAt } from "../../rewrite/edit.js";
-import { replace } from "../../rewrite/layout.js";
+import { type Edit, insertAt, replace } from "../../rewrite/edit.js";
 import { isRereadable } from "../../rewrite/loop-head.js";
 import { freshName } from "../../rewrite/names.js";
 import { asIndexLoop, type IndexLoop, madeWritable, outlivesIteration } from "../../rewrite/step-back.js";

@@ -2,7 +2,7 @@
 //
 //   groups.set(key, [...(groups.get(key) ?? []), id]);      xs.reduce((all, x) => [...all, x], [])
 import { ts } from "ts-morph";
-import { accessOf, changesIn, sameEntry } from "../../analysis/collections/entries.js";
+import { accessOf, changesIn } from "../../analysis/collections/entries.js";
 import { isDistinctKey, longLoopAround, reductionOf } from "../../analysis/collections/long-loops.js";
 import { presenceOf } from "../../analysis/collections/presence.js";
 import { walksOf } from "../../analysis/collections/walks.js";
@@ -13,7 +13,8 @@ import { callsNamed, fileIndex } from "../../analysis/project/file-index.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { isInlineFunction, outsideFunctions } from "../../analysis/project/routines.js";
 import { bindingOf, changesWith } from "../../analysis/project/scope.js";
-import { excerpt, isEmptyArray, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { callsMethod } from "../../analysis/project/shapes.js";
+import { excerpt, isEmptyArray, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { parameterOf } from "../../analysis/values/callers.js";
@@ -22,9 +23,10 @@ import { sameCollection, withoutFallback } from "../../analysis/values/paths.js"
 import { latestValue } from "../../analysis/values/reaching.js";
 import type { Finding } from "../rule.js";
 import { kindInSight } from "./collections.js";
-import { type Accumulation, computedKeyOf, copyIn, isConcat, itemsConcatenated } from "./copies.js";
+import { type Accumulation, computedKeyOf, copyIn, isConcat, itemsAdded } from "./copies.js";
 import { growInPlace } from "./grow-in-place.js";
 import { armsOf, resultsOf } from "./ownership.js";
+import { readOf } from "./site.js";
 
 export function copiesInLoops(file: ts.SourceFile): Finding[] {
   return [...reductions(file), ...reassignments(file), ...entryStores(file)].flatMap((accumulation) => {
@@ -43,9 +45,9 @@ const isArray = (source: ts.Expression): boolean =>
  * `all.concat(more)` is the usual way to join lists, and mostly there are few. It counts where a search of the
  * list decides it, or where it runs for each item of what a caller has passed.
  */
-function joinsFewLists({ copy: { node, added }, holder, loop, entry }: Accumulation): boolean {
+function joinsFewLists({ copy, holder, loop, entry }: Accumulation): boolean {
   if (entry) return false;
-  const guards = guardsAt(node, loop).filter(({ test }) => test !== conditionOf(loop));
+  const guards = guardsAt(copy.node, loop).filter(({ test }) => test !== conditionOf(loop));
   const searched = guards.flatMap(({ test }) => presenceOf(test)?.lookup.holder ?? []);
   const isGiven = walksOf(loop).some(({ collection }) =>
     parameterOf(copyOf(collection)?.source ?? collection),
@@ -53,8 +55,7 @@ function joinsFewLists({ copy: { node, added }, holder, loop, entry }: Accumulat
   if (searched.some((list) => sameCollection(list, holder))) return false;
   if (guards.length === 0 && isGiven && bindingOf(holder)) return false;
   // Last, since it may ask the checker.
-  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
-  return !items.every((item) => item && !ts.isSpreadElement(item));
+  return !itemsAdded(copy);
 }
 
 function reductions(file: ts.SourceFile): Accumulation[] {
@@ -67,11 +68,9 @@ function reductions(file: ts.SourceFile): Accumulation[] {
       const isPart = (source: ts.Expression): boolean =>
         bindingOf(propertyRead(unwrap(source))?.object ?? source) === variable;
       // `{ ...acc, small: [...acc.small, item] }` stays small itself.
-      const copy = (value ? findAll(value, ts.isExpression, outsideFunctions) : [])
-        .map((part) =>
-          part === value || ts.isPropertyAssignment(part.parent) ? copyIn(part, isPart) : undefined,
-        )
-        .find(Boolean);
+      const parts = value ? findAll(value, ts.isExpression, outsideFunctions) : [];
+      const wholes = parts.filter((part) => part === value || ts.isPropertyAssignment(part.parent));
+      const copy = wholes.map((part) => copyIn(part, isPart)).find(Boolean);
       return copy && longLoopAround(copy.node, copy.source) ? { copy, holder: copy.source, loop: call } : [];
     });
   });
@@ -92,18 +91,16 @@ function reassignments(file: ts.SourceFile): Accumulation[] {
 function entryStores(file: ts.SourceFile): Accumulation[] {
   return changesIn(file).flatMap((entry) => {
     const { value, holder, key, via } = entry;
-    const isOld = (source: ts.Expression): boolean => {
-      const read = accessOf(withoutFallback(latestValue(withoutFallback(source)) ?? source));
-      return read?.op === "get" && sameEntry(read, entry);
-    };
+    const isOld = (source: ts.Expression): boolean =>
+      !!readOf(withoutFallback(latestValue(withoutFallback(source)) ?? source), entry);
     return (value && (via === "set" || via === "=") ? armsOf(value) : []).flatMap((arm) => {
       const copy = copyIn(arm, isOld);
       const loop = copy && longLoopAround(copy.node, holder);
       // An entry that each iteration has to itself is copied once, and `{ ...row, ...changes }` is no collection.
       if (!copy || !loop || (changesWith(key, loop) && isDistinctKey(key))) return [];
-      const isMerge =
-        (ts.isObjectLiteralExpression(arm) && !computedKeyOf(copy)) || methodCall(arm)?.name === "assign";
-      return isMerge ? [] : { copy, holder, loop, store: entry.node, entry };
+      if ((ts.isObjectLiteralExpression(arm) && !computedKeyOf(copy)) || callsMethod(arm, "assign"))
+        return [];
+      return { copy, holder, loop, store: entry.node, entry };
     });
   });
 }

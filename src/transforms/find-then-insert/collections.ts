@@ -42,9 +42,8 @@ const METHODS = ["has", "get", "set", "add", "delete"];
 function builtinBase(type: Type, seen = new Set<ts.Node>()): Type {
   if (type.kind !== "object" || seen.has(type.declaration)) return type;
   const [base] = baseTypes(type);
-  return base && METHODS.every((name) => !findMembers(type, name))
-    ? builtinBase(base, seen.add(type.declaration))
-    : type;
+  if (!base || METHODS.some((name) => findMembers(type, name))) return type;
+  return builtinBase(base, seen.add(type.declaration));
 }
 
 const withoutSubclasses = (type: Type): Type =>
@@ -111,9 +110,8 @@ const declaredNullish = (type: Type): FalsyKinds =>
 /** `table[key]` and `list.pop()!` have a type without `undefined`, whether or not they find anything. */
 function escapesItsType(value: ts.Expression): boolean {
   const made = unwrap(soleValue(bindingOf(value)) ?? value);
-  return (
-    ts.isElementAccessExpression(made) || !!(declaredNullish(typeOf(made)) & falsyKindsOf(value) & UNDEFINED)
-  );
+  if (ts.isElementAccessExpression(made)) return true;
+  return !!(declaredNullish(typeOf(made)) & falsyKindsOf(value) & UNDEFINED);
 }
 
 interface Stored {
@@ -168,7 +166,9 @@ export function mayBeNaN(key: ts.Expression): "yes" | "no" | "unknown" {
 /** In TypeScript, `string` or `number` if all the keys are that. */
 export const keyTypeText = (keys: readonly ts.Expression[]): string | undefined =>
   ["string", "number"].find((name) =>
-    keys.every(
-      (key) => isTypeScript(key) && alternatives(fullType(key)).every((type) => isAlways(type, name)),
-    ),
+    keys.every((key) => isTypeScript(key) && isExactly(fullType(key), name)),
   );
+
+/** Unlike `isAlways`, this allows no `null` or `undefined`. */
+export const isExactly = (type: Type, name: string): boolean =>
+  alternatives(type).every((one) => isAlways(one, name));

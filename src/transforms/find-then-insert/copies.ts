@@ -5,6 +5,7 @@ import type { Access } from "../../analysis/collections/entries.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { resolveValue } from "../../analysis/project/scope.js";
+import { callsMethod, onlyOf } from "../../analysis/project/shapes.js";
 import { dottedName, methodCall } from "../../analysis/project/syntax.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
@@ -13,7 +14,7 @@ import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { headOf, layoutAt } from "../../rewrite/layout.js";
 import { elementNames, freshName } from "../../rewrite/names.js";
-import { fullType } from "./collections.js";
+import { fullType, isExactly } from "./collections.js";
 
 export interface Copy {
   node: ts.Expression;
@@ -49,11 +50,10 @@ function partsOf(node: ts.Expression): readonly ts.Node[] {
 /** The copy that an expression makes of the old value, with more in it. */
 export function copyIn(node: ts.Expression, isOld: (source: ts.Expression) => boolean): Copy | undefined {
   const parts = partsOf(node);
-  const copied = parts.map((part) =>
-    ts.isSpreadElement(part) || ts.isSpreadAssignment(part)
-      ? part.expression
-      : ts.isCallExpression(node) && (part as ts.Expression),
-  );
+  const copied = parts.map((part) => {
+    if (ts.isSpreadElement(part) || ts.isSpreadAssignment(part)) return part.expression;
+    return ts.isCallExpression(node) && (part as ts.Expression);
+  });
   const at = copied.findIndex((part) => part && isOld(part));
   const [source, added] = [copied[at], parts.filter((_, position) => position !== at)];
   if (!source || added.length === 0) return undefined;
@@ -61,7 +61,7 @@ export function copyIn(node: ts.Expression, isOld: (source: ts.Expression) => bo
   return grows ? { node, source, added, isAppended: at === 0 } : undefined;
 }
 
-export const isConcat = (node: ts.Node): boolean => methodCall(node)?.name === "concat";
+export const isConcat = (node: ts.Node): boolean => callsMethod(node, "concat");
 
 /** `{ ...acc, total }` stays as small as it was. */
 const hasFixedKeys = (part: ts.Node): boolean =>
@@ -75,16 +75,18 @@ export const computedKeyOf = ({ added }: Copy): ts.Expression | undefined =>
     ?.expression;
 
 /** The statement that adds to `target` what the copy adds. */
-export function addition({ node, added }: Copy, target: string, at: ts.Node): string | undefined {
+export function addition(copy: Copy, target: string, at: ts.Node): string | undefined {
+  const { node, added } = copy;
   const { semi, indent } = layoutAt(at);
-  const only = added.length === 1 ? added[0] : undefined;
+  const only = onlyOf(added);
   const text = (part: ts.Node): string => movedText(part, indent);
   if (only && ts.isPropertyAssignment(only))
     return `${target}${only.name.getText()} = ${text(only.initializer)}${semi}`;
-  const items = isConcat(node) ? added.flatMap(itemsConcatenated) : added;
+
   if (!isConcat(node) && !ts.isArrayLiteralExpression(node)) return undefined;
-  if (items.every((item) => item && !ts.isSpreadElement(item) && !ts.isOmittedExpression(item)))
-    return `${target}.push(${(items as ts.Node[]).map(text).join(", ")})${semi}`;
+  const items = itemsAdded(copy);
+  if (items && !items.some(ts.isOmittedExpression))
+    return `${target}.push(${items.map(text).join(", ")})${semi}`;
   const list = only && listAdded(only, isConcat(node));
   if (!list || !allowsSyntaxOf(2015, at)) return undefined;
   // `push(...items)` overflows the stack on a long list.
@@ -92,11 +94,16 @@ export function addition({ node, added }: Copy, target: string, at: ts.Node): st
   return `${headOf("for", `const ${item} of ${text(list)}`, at)} ${target}.push(${item})${semi}`;
 }
 
-/** What one argument of `concat` adds; undefined stands for any number of items. */
-export const itemsConcatenated = (part: ts.Node): readonly (ts.Node | undefined)[] =>
-  ts.isArrayLiteralExpression(part)
-    ? part.elements
-    : [isNeverArray(part as ts.Expression) ? part : undefined];
+/** The items that a copy adds, unless there may be any number of them. May ask the checker. */
+export function itemsAdded({ node, added }: Copy): readonly ts.Node[] | undefined {
+  const isList = (part: ts.Node): boolean =>
+    !ts.isArrayLiteralExpression(part) && !isNeverArray(part as ts.Expression);
+  if (isConcat(node) && added.some(isList)) return undefined;
+  const items = added.flatMap<ts.Node>((part) =>
+    isConcat(node) && ts.isArrayLiteralExpression(part) ? part.elements : part,
+  );
+  return items.some(ts.isSpreadElement) ? undefined : items;
+}
 
 /** Nothing checks a JSDoc type, so in JavaScript only the expression itself counts. */
 function isNeverArray(item: ts.Expression): boolean {
@@ -111,8 +118,6 @@ function isNeverArray(item: ts.Expression): boolean {
 /** The array whose items are added. `concat` keeps its holes, and a loop would not. */
 function listAdded(part: ts.Node, keepsHoles: boolean): ts.Expression | undefined {
   const list = ts.isSpreadElement(part) && !keepsHoles ? part.expression : (part as ts.Expression);
-  const isArray = isTypeScript(list)
-    ? alternatives(fullType(list)).every((type) => isAlways(type, "Array"))
-    : isNewArray(resolveValue(list));
+  const isArray = isTypeScript(list) ? isExactly(fullType(list), "Array") : isNewArray(resolveValue(list));
   return isArray && (keepsHoles ? isDense(list) : list !== part) ? list : undefined;
 }

@@ -20,9 +20,8 @@ import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/al
 import { FALSY, falsyKindsOf, falsyKindsOfType, NULL } from "../../analysis/values/falsiness.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
-import type { Edit } from "../../rewrite/edit.js";
+import { type Edit, replace } from "../../rewrite/edit.js";
 import { asOperand } from "../../rewrite/expressions.js";
-import { replace } from "../../rewrite/layout.js";
 import type { Finding, Fix, Level, NoFix } from "../rule.js";
 import { leavesTrace } from "../shared/repeated-work.js";
 import { valueTypeInSight } from "./collections.js";

@@ -1,3 +1,5 @@
+// Asks a Map once, and keeps the answer in a variable.
+//
 //   if (!groups.has(key)) groups.set(key, []);      let group = groups.get(key);
 //   groups.get(key).push(item);                 →   if (group === undefined) {
 //                                                     group = [];
@@ -8,31 +10,37 @@ import { ts } from "ts-morph";
 import { type Access, accessOf } from "../../analysis/collections/entries.js";
 import { statementsAfter } from "../../analysis/collections/presence.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
-import { alwaysLeaves } from "../../analysis/flow/order.js";
+import { alwaysLeaves, alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isAssignment, isBinary } from "../../analysis/project/operators.js";
+import { enclosingStatement } from "../../analysis/project/routines.js";
 import {
   type Binding,
   bindingOf,
   isConstant,
   referencesTo,
+  referencesWithin,
   resolveValue,
   soleValue,
+  writeAt,
 } from "../../analysis/project/scope.js";
-import { declaredWith, hasPart } from "../../analysis/project/shapes.js";
-import { unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, siblingOf } from "../../analysis/project/tree.js";
+import { type Declared, declaredWith, hasPart } from "../../analysis/project/shapes.js";
+import { unwrap, valueNamedBy, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, contains, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
 import { isAny } from "../../analysis/values/types/checker.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, sameType } from "../../analysis/values/types/type.js";
-import type { Edit } from "../../rewrite/edit.js";
+import { takesDeclaration } from "../../rewrite/anchors.js";
+import { type Edit, insertAt, replace } from "../../rewrite/edit.js";
+import { callText } from "../../rewrite/entries.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { ifLines, layoutAt, replace, semicolonAt } from "../../rewrite/layout.js";
+import { keywordFor } from "../../rewrite/habits.js";
+import { declare, ifLines, layoutAt, semicolonAt } from "../../rewrite/layout.js";
 import { freshName, moveName, scopeBeside } from "../../rewrite/names.js";
 import { bracedLayout, removeStatement, replaceStatement, surround } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
@@ -40,6 +48,7 @@ import { neverHolds, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
   canAskOnce,
+  declaredIn,
   isDereferenced,
   keepsAssertion,
   keepsImportInUse,
@@ -50,22 +59,11 @@ import {
   testOf,
   withNeedlessWrappers,
 } from "./reads.js";
-import {
-  callOn,
-  isWhole,
-  keyword,
-  partsOf,
-  safeFinding,
-  type Site,
-  soleAction,
-  statementOf,
-  takesDeclaration,
-} from "./site.js";
-import { mayDisturb, mayRetarget, stableReads } from "./stability.js";
+import { isWhole, partsOf, safeFinding, type Site, soleAction, statementOf } from "./site.js";
+import { isInert, mayDisturb, mayRetarget, stableReads } from "./stability.js";
 
 export interface Creation extends Site {
   statement: ts.Statement;
-  value: ts.Expression;
   /** The statements below the check, and the reads in them that find what was found or made. */
   run: ts.Statement[];
   reads: [Access, ...Access[]];
@@ -74,8 +72,7 @@ export interface Creation extends Site {
 export function matchCreation(site: Site): Creation | undefined {
   const { change, check } = site;
   const statement = statementOf(check);
-  const { value } = change;
-  if (change.via !== "set" || !value || !statement || check.variable || !isWhole(check)) return undefined;
+  if (!statement || check.variable || !isWhole(check)) return undefined;
   const parts = partsOf(check.miss);
   const at = parts.findIndex((part) => part === (asStatement(change.node) ?? wrapped(change.node)));
   if (check.hit.length > 0 || at === -1 || !check.miss.every((part) => contains(statement, part)))
@@ -85,60 +82,50 @@ export function matchCreation(site: Site): Creation | undefined {
   const [first, ...rest] = stableReads(run, change);
   if (!first) return undefined;
   // cache.set(key, build(key++))
-  if ([...parts.slice(0, at), value].some((part) => mayRetarget(part, change))) return undefined;
+  if ([...parts.slice(0, at), change.value].some((part) => mayRetarget(part, change))) return undefined;
   // { cache.set(key, value); trim(); }
   if (parts.slice(at + 1).some((part) => mayDisturb(part, change))) return undefined;
   // An observable map keeps a copy of the array that it is given.
   if (mayBeWrapped(change.holder)) return undefined;
-  return { ...site, statement, value, run, reads: [first, ...rest] };
+  return { ...site, statement, run, reads: [first, ...rest] };
 }
 
 export function getOrCreate(creation: Creation): Finding | undefined {
   const { change, check, statement, run } = creation;
   if (!takesDeclaration(statement)) return undefined;
   // After `found = JSON.parse(text)`, TypeScript still takes `found` for possibly undefined.
-  if (
-    isTypeScript(change.node) &&
-    !isFreshObject(creation.value) &&
-    isAny(creation.value) &&
-    valueTypeInSight(change).kind !== "unknown"
-  )
-    return undefined;
+  const makesAny = isTypeScript(change.node) && !isFreshObject(change.value) && isAny(change.value);
+  if (makesAny && valueTypeInSight(change).kind !== "unknown") return undefined;
   const local = localValue(creation);
   const declared = declaredBelow(creation, local?.binding);
-  const reads = declared && !isConstant(declared.binding) ? [] : creation.reads.slice(declared ? 1 : 0);
+  const isReassigned = !!declared && !isConstant(declared.binding);
+  const reads = isReassigned ? [] : creation.reads.slice(declared ? 1 : 0);
   if (reads.some(keepsAssertion) || !canAskOnce(creation, reads, isDereferenced(creation.reads, run)))
     return undefined;
 
-  const ownName =
-    !declared && local && moveName(local.binding, statement.parent) ? local.binding.name : undefined;
-  const name =
-    declared?.binding.name ??
-    ownName ??
-    freshName(valueNames(change, creation.reads), scopeBeside(statement));
-  const short = (!declared || isConstant(declared.binding)) && shortForm(creation, name);
-  const isNarrowed = !declared || (!losesNarrowing(declared.binding) && isConstant(declared.binding));
+  const known = declared ?? (local && moveName(local.binding, statement.parent) ? local : undefined);
+  const name = known?.binding.name ?? freshName(valueNames(change, creation.reads), scopeBeside(statement));
+  const short = !isReassigned && shortForm(creation, name);
+  const isNarrowed = !isReassigned && !(declared && losesNarrowing(declared.binding));
   const assertion = !isNarrowed && wrapped(creation.reads[0].node) !== creation.reads[0].node ? "!" : "";
-  const declare = declared?.binding.kind === "var" ? "var" : keyword("let", statement);
-  const declaration = `${declare} ${name} = ${callOn(check.lookup, "get")}${assertion}${semicolonAt(statement)}`;
+  const keyword = declared?.binding.kind === "var" ? "var" : keywordFor("let", statement);
+  const declaration = `${keyword} ${name} = ${callText(check.lookup, "get")}${assertion}${semicolonAt(statement)}`;
   const edits = [
     ...(short || insertEdits(creation, declaration, name, local)),
     ...(declared ? [removeStatement(declared.statement)] : []),
     ...reads.map((read) => replaceRead(read, name)),
   ];
   const code = [statement, ...statementsWith(creation.reads)];
-  return safeFinding(creation, { message: secondLookUp(creation, creation.reads[0]), edits, code });
+  return safeFinding(creation, secondLookUp(creation, creation.reads[0]), edits, code);
 }
 
-type Declared = NonNullable<ReturnType<typeof declaredWith>>;
-
 /** `const made = …; m.set(k, made)`, whose variable can be the one that holds the value. */
-function localValue({ change, check, value }: Creation): Declared | undefined {
-  const binding = ts.isIdentifier(value) ? bindingOf(value) : undefined;
+function localValue({ change, check }: Creation): Declared | undefined {
+  const binding = ts.isIdentifier(change.value) ? bindingOf(change.value) : undefined;
   const initial = binding?.kind === "const" ? soleValue(binding) : undefined;
   const local = initial && declaredWith(initial);
   if (!initial || !local || !partsOf(check.miss).includes(local.statement)) return undefined;
-  const { type } = local.binding.declaration as ts.VariableDeclaration;
+  const { type } = local;
   const isLiteral = isTypeScript(initial) && hasPart(initial, ts.isObjectLiteralExpression);
   // Given straight to the typed variable, a literal may have no property that the type lacks.
   if (isLiteral && !(type && sameType(annotatedType(type), valueTypeInSight(change)))) return undefined;
@@ -152,20 +139,12 @@ function localValue({ change, check, value }: Creation): Declared | undefined {
 }
 
 /** `const x = m.get(k)` right below the check, which can move above it. */
-function declaredBelow(
-  { statement, reads: [read] }: Creation,
-  local: Binding | undefined,
-): Declared | undefined {
-  const declared = declaredWith(read.node);
-  if (!declared || declared.statement !== siblingOf(statement, 1)) return undefined;
+function declaredBelow({ statement, reads }: Creation, local: Binding | undefined): Declared | undefined {
+  const declared = declaredIn(siblingOf(statement, 1), reads[0]);
+  if (!declared) return undefined;
   const { binding } = declared;
-  if (
-    (binding.declaration as ts.VariableDeclaration).type ||
-    withNeedlessWrappers(read) !== wrapped(read.node)
-  )
-    return undefined;
-  const isOtherUse = (name: ts.Node): boolean =>
-    !(ts.isPropertyAccessExpression(name.parent) && name.parent.name === name) && bindingOf(name) !== local;
+  const isOtherUse = (name: ts.MemberName): boolean =>
+    valueNamedBy(name) === name && bindingOf(name) !== local;
   // if (!m.has(k)) m.set(k, () => list); const list = m.get(k);
   if (namesakesWithin(statement.getSourceFile(), binding.name, statement).some(isOtherUse)) return undefined;
   // { const list = []; later(() => list); m.set(k, list); } let list = m.get(k); list = …
@@ -173,15 +152,11 @@ function declaredBelow(
   return declared;
 }
 
-function insertEdits(
-  creation: Creation,
-  declaration: string,
-  name: string,
-  local: Declared | undefined,
-): Edit[] {
-  const { change, check, statement, value } = creation;
+function insertEdits(creation: Creation, declaration: string, name: string, local?: Declared): Edit[] {
+  const { change, check, statement } = creation;
+  const { value } = change;
   const { semi, indent, unit } = layoutAt(statement);
-  const store = `${callOn(change, "set", name)}${semi}`;
+  const store = `${callText(change, "set", name)}${semi}`;
   const inner = asStatement(change.node);
   if (!inner || !ts.isIfStatement(statement)) {
     const comparison = check.misses === "nullish" ? "== null" : "=== undefined";
@@ -190,9 +165,8 @@ function insertEdits(
     return replaceStatement(statement, [declaration, ...ifLines(test, [made, store], statement)], 2);
   }
   const frame = [...surround(statement, { before: [declaration] }), testOf(creation, name)];
-  const initial = local && soleValue(local.binding);
-  if (local && initial && (local.binding.name === name || referencesTo(local.binding).length === 1)) {
-    const assign = { start: local.statement.getStart(), end: initial.pos, text: `${name} =` };
+  if (local && (local.binding.name === name || referencesTo(local.binding).length === 1)) {
+    const assign = { start: local.statement.getStart(), end: local.value.pos, text: `${name} =` };
     return [...frame, assign, replace(value, name)];
   }
   const made = `${name} = ${movedText(value, bracedLayout(inner).indent)}${semi}`;
@@ -200,7 +174,8 @@ function insertEdits(
 }
 
 /** Each level of nested maps takes two lines: `const inner = m.get(k) ?? new Map(); m.set(k, inner);` */
-function shortForm({ change, check, statement, value }: Creation, name: string): Edit[] | undefined {
+function shortForm({ change, check, statement }: Creation, name: string): Edit[] | undefined {
+  const { value } = change;
   const outer = resolveValue(change.holder);
   const isInner = accessOf(unwrap(isBinary(outer, "??", "||") ? outer.left : outer))?.via === "get";
   if (!isInner && !isAlways(typeOf(value), "Map", "WeakMap")) return undefined;
@@ -209,7 +184,89 @@ function shortForm({ change, check, statement, value }: Creation, name: string):
     return undefined;
   if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_FALSY, true))
     return undefined;
-  const semi = semicolonAt(statement);
-  const declaration = `${keyword("const", statement)} ${name} = ${callOn(check.lookup, "get")} ${operator} ${value.getText()}${semi}`;
-  return replaceStatement(statement, [declaration, callOn(change, "set", name) + semi]);
+  const declaration = declare(
+    "const",
+    name,
+    `${callText(check.lookup, "get")} ${operator} ${value.getText()}`,
+    statement,
+  );
+  return replaceStatement(statement, [declaration, callText(change, "set", name) + semicolonAt(statement)]);
+}
+
+/** `if (rooms.has(id)) rooms.get(id).join(guest); else …` tests a variable instead, which the hit then uses. */
+export function eitherBranch(site: Site): Finding | undefined {
+  const { change, check } = site;
+  const statement = enclosingStatement(check.branching);
+  if (check.variable || !statement || !takesDeclaration(statement)) return undefined;
+  // A hit that only returns early inserts nothing, and of a longer condition only a part would change.
+  if (!isWhole(check) || !contains(statement, change.node)) return undefined;
+  const run = partsOf(check.hit);
+  const reads = stableReads(run, change);
+  const [first] = reads;
+  if (!first) return undefined;
+  // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
+  const isIdle = (part: ts.Node): boolean => isInert(part, change) && !ts.isVariableDeclaration(part);
+  if (!alwaysRuns(check.test, statement) || !runBefore(check.test, statement).every(isIdle)) return undefined;
+  if (!canAskOnce(site, reads, isDereferenced(reads, run))) return undefined;
+
+  const message = secondLookUp(site, first);
+  const assigned = assignedBothWays(site, statement, first);
+  if (assigned) return safeFinding(site, message, assigned, [siblingOf(statement, -1) as ts.Node, statement]);
+  // `existing` would only be copied to the variable that is there, or keep its `!`.
+  const { parent } = wrapped(first.node);
+  if ((isAssignment(parent) && bindingOf(parent.left)) || reads.some(keepsAssertion)) return undefined;
+  const declared = declaredOnHit(site, statement, first);
+  const name = declared?.binding.name ?? freshName(valueNames(change, reads, true), scopeBeside(statement));
+  const edits = [
+    ...surround(statement, { before: [declare("const", name, callText(check.lookup, "get"), statement)] }),
+    testOf(site, name),
+    ...(declared ? [removeStatement(declared.statement)] : []),
+    ...reads.slice(declared ? 1 : 0).map((read) => replaceRead(read, name)),
+  ];
+  return safeFinding(site, message, edits, [statement, ...statementsWith(reads)]);
+}
+
+/** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
+function declaredOnHit({ check }: Site, statement: ts.Statement, read: Access): Declared | undefined {
+  const [first, second] = partsOf(check.hit);
+  const declared = second && siblingsOf(statement) && declaredIn(first, read);
+  if (declared?.binding.kind !== "const") return undefined;
+  const { binding } = declared;
+  const isHoisted = (use: ts.Node): boolean =>
+    ancestors(use, binding.scope).some((node) => ts.isFunctionDeclaration(node) || ts.isClassLike(node));
+  // In a hoisted function the compiler does not know what the check showed.
+  if (isTypeScript(statement) && referencesTo(binding).some(isHoisted)) return undefined;
+  // The miss's branch has a variable of the same name.
+  if (binding.scope !== statement.parent && !moveName(binding, statement.parent)) return undefined;
+  return declared;
+}
+
+/** `let x; if (m.has(k)) x = m.get(k); else x = …` needs no branch for the hit. */
+function assignedBothWays({ check }: Site, statement: ts.Statement, read: Access): Edit[] | undefined {
+  const action = soleAction(check.hit);
+  if (!action || !isBinary(action, "=") || action.right !== withNeedlessWrappers(read)) return undefined;
+  const binding = bindingOf(action.left);
+  if (!binding || !ts.isIfStatement(statement) || !statement.elseStatement) return undefined;
+  const { declaration } = binding;
+  const above = siblingOf(statement, -1);
+  if (!ts.isVariableDeclaration(declaration) || declaration.initializer || declaration.exclamationToken)
+    return undefined;
+  if (declaration.parent.parent !== above || declaration.parent.end !== declaration.end) return undefined;
+  const { type } = declaration;
+  if (binding.kind === "const" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText())))
+    return undefined;
+  const { thenStatement, elseStatement } = statement;
+  const [firstUse] = referencesWithin(binding, check.isHit ? elseStatement : thenStatement);
+  if (check.misses !== "absent" || !firstUse || !writeAt(firstUse) || ts.isIfStatement(elseStatement))
+    return undefined;
+  const widened = type && !/\b(?:undefined|any|unknown)$/.test(type.getText()) ? " | undefined" : "";
+  const test = `${binding.name} === undefined`;
+  const found = insertAt(declaration.end, `${widened} = ${callText(check.lookup, "get")}`);
+  if (check.isHit)
+    return [found, { start: check.condition.getStart(), end: elseStatement.pos, text: `${test})` }];
+  return [
+    found,
+    replace(check.condition, test),
+    { start: thenStatement.end, end: elseStatement.end, text: "" },
+  ];
 }

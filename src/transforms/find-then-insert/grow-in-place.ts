@@ -11,25 +11,25 @@ import { enclosingStatement } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, writesTo } from "../../analysis/project/scope.js";
 import { importsInSight } from "../../analysis/project/sight.js";
 import { methodCall, unwrap } from "../../analysis/project/syntax.js";
-import { asStatement, siblingsOf } from "../../analysis/project/tree.js";
+import { ancestors, asStatement, siblingsOf } from "../../analysis/project/tree.js";
 import { annotatedType } from "../../analysis/values/types/annotations.js";
 import { alternatives, isAlways } from "../../analysis/values/types/type.js";
 import { isOfPackage } from "../../models/list-model.js";
 import { streamPackages } from "../../models/wrappers.js";
-import { hasComments } from "../../rewrite/comments.js";
-import type { Edit } from "../../rewrite/edit.js";
+import { takesDeclaration } from "../../rewrite/anchors.js";
+import { followsComment, hasComments } from "../../rewrite/comments.js";
+import { type Edit, replace } from "../../rewrite/edit.js";
+import { storeText } from "../../rewrite/entries.js";
 import { negated } from "../../rewrite/expressions.js";
-import { ifLines, layoutAt, type Lines, render, semicolonAt } from "../../rewrite/layout.js";
+import { declare, ifLines, type Lines, semicolonAt } from "../../rewrite/layout.js";
 import { freshName, scopeBeside } from "../../rewrite/names.js";
-import { replaceStatement } from "../../rewrite/statements.js";
-import type { Fix, NoFix } from "../rule.js";
+import { replaceArrowBody, replaceStatement } from "../../rewrite/statements.js";
+import { type Fix, fixWith, type NoFix } from "../rule.js";
 import { fullType, kindOf } from "./collections.js";
 import { type Accumulation, addition, computedKeyOf, type Copy } from "./copies.js";
 import { valueNames } from "./naming.js";
-import { writtenElement, writtenTypeOf } from "./ownership.js";
-import { callOn, entryText, keyword, takesDeclaration } from "./site.js";
+import { isUnshared, writtenElement, writtenTypeOf } from "./ownership.js";
 import { isRepeatableEntry, mayRetarget } from "./stability.js";
-import { isUnshared } from "./unshared.js";
 
 const SHARED = "Other code may hold one of the copies. Collect the items in place first, and copy once.";
 const UNLIKE = "No one call is sure to add the same in place. Use `push`, `add`, `set` or an assignment.";
@@ -39,11 +39,8 @@ export function growInPlace(accumulation: Accumulation): Fix | NoFix {
   const variable = bindingOf(holder);
   if (!variable || !isUnshared(accumulation, variable)) return { whyNoFix: SHARED };
   if (!copy.isAppended || !typeAllowsIt(accumulation, variable)) return { whyNoFix: UNLIKE };
-  const edits = store ? storeEdits(accumulation, store, variable) : resultEdits(copy);
-  const whyUnsafe = doubtAbout(copy, variable);
-  return edits
-    ? { safety: whyUnsafe ? "unsafe" : "safe", whyUnsafe, form: "upsert", edits }
-    : { whyNoFix: UNLIKE };
+  const edits = store ? storeEdits(accumulation, variable) : resultEdits(copy);
+  return edits ? fixWith("upsert", edits, "safe", doubtAbout(copy, variable)) : { whyNoFix: UNLIKE };
 }
 
 function doubtAbout(copy: Copy, variable: Binding): string | undefined {
@@ -51,13 +48,10 @@ function doubtAbout(copy: Copy, variable: Binding): string | undefined {
   if (key && !isAlways(fullType(key), "number"))
     return "For the key `__proto__`, an assignment sets the prototype, where the literal made a property.";
   const call = reductionOf(variable)?.call;
-  const imports =
-    call && kindOf(methodCall(call)?.receiver ?? call) !== "array"
-      ? importsInSight(call.getSourceFile())
-      : [];
-  return streamPackages.some((name) => imports.some((specifier) => isOfPackage(specifier, name)))
-    ? "The `reduce` of a stream gives its one initial value to every subscriber."
-    : undefined;
+  if (!call || kindOf(methodCall(call)?.receiver ?? call) === "array") return undefined;
+  const imports = importsInSight(call.getSourceFile());
+  const isStream = streamPackages.some((name) => imports.some((specifier) => isOfPackage(specifier, name)));
+  return isStream ? "The `reduce` of a stream gives its one initial value to every subscriber." : undefined;
 }
 
 function typeAllowsIt({ copy, entry }: Accumulation, variable: Binding): boolean {
@@ -101,28 +95,18 @@ const keptOf = ({ added }: Copy): ts.Node[] =>
 
 function resultEdits(copy: Copy): Edit[] | undefined {
   const name = unwrap(copy.source).getText();
-  const exit = ts.findAncestor(
-    copy.node,
-    (node) => ts.isReturnStatement(node) || ts.isArrowFunction(node),
-  ) as ts.ReturnStatement | ts.ArrowFunction;
+  const exit = ancestors(copy.node).find((node) => ts.isReturnStatement(node) || ts.isArrowFunction(node));
+  if (!exit) return undefined;
   const value = (ts.isReturnStatement(exit) ? exit.expression : exit.body) as ts.Expression;
   const lines = additionFor(copy, value, name, exit);
   if (!lines || hasComments(ts.isReturnStatement(exit) ? exit : exit.body, keptOf(copy))) return undefined;
   const body = [...lines, `return ${name}${semicolonAt(exit)}`];
   if (ts.isReturnStatement(exit)) return replaceStatement(exit, body);
-  const start = exit.equalsGreaterThanToken.end;
-  const block = render(["{", body, "}"], layoutAt(exit));
-  return /\S/.test(exit.getSourceFile().text.slice(start, value.getStart()))
-    ? undefined
-    : [{ start, end: value.end, text: ` ${block}` }];
+  return followsComment(value) ? undefined : [replaceArrowBody(exit, body)];
 }
 
-function storeEdits(
-  { copy, entry }: Accumulation,
-  store: ts.Expression,
-  variable: Binding,
-): Edit[] | undefined {
-  const statement = asStatement(store);
+function storeEdits({ copy, entry, store }: Accumulation, variable: Binding): Edit[] | undefined {
+  const statement = store && asStatement(store);
   if (!statement || hasComments(statement, keptOf(copy))) return undefined;
   if (entry) return bucketEdits(copy, entry, statement);
   const { right } = store as ts.BinaryExpression;
@@ -130,9 +114,7 @@ function storeEdits(
   const list = variable.declaration.parent as ts.VariableDeclarationList;
   const isNowConstant =
     variable.kind === "let" && writesTo(variable).length === 2 && list.declarations.length === 1;
-  const constant = isNowConstant
-    ? [{ start: list.getStart(), end: list.declarations.pos, text: "const" }]
-    : [];
+  const constant = isNowConstant ? [replace(list.getFirstToken() as ts.Node, "const")] : [];
   // A new `if` needs braces around it where an `else` may follow.
   return lines && [...constant, ...replaceStatement(statement, lines, unwrap(right) === copy.node ? 1 : 2)];
 }
@@ -159,8 +141,7 @@ function bucketEdits(copy: Copy, entry: Access, statement: ts.Statement): Edit[]
     named?.name ??
     freshName(valueNames({ ...entry, value: copy.node }, [], false, copy.added[0]), scopeBeside(statement));
   const line = addition(copy, name, statement);
-  const semi = semicolonAt(statement);
-  const declaration = named ? [] : [`${keyword("const", statement)} ${name} = ${source.getText()}${semi}`];
-  const stored = entry.family === "keyed" ? callOn(entry, "set", name) : `${entryText(entry)} = ${name}`;
-  return line ? replaceStatement(statement, [...declaration, line, stored + semi]) : undefined;
+  const declaration = named ? [] : [declare("const", name, source.getText(), statement)];
+  const stored = storeText(entry, name) + semicolonAt(statement);
+  return line ? replaceStatement(statement, [...declaration, line, stored]) : undefined;
 }

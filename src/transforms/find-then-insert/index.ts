@@ -12,16 +12,14 @@ import { type Check, guardOf } from "../../analysis/collections/presence.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { copiesInLoops } from "./accumulators.js";
 import { counterAfterStart, counterInBranches, counterInChoice } from "./counter.js";
-import { eitherBranch } from "./either-branch.js";
 import { falsyHit } from "./falsy-hit.js";
-import { getOrCreate, matchCreation } from "./get-or-create.js";
+import { eitherBranch, getOrCreate, matchCreation } from "./get-or-create.js";
 import { inheritedKey } from "./inherited-key.js";
 import { searchesInLoops } from "./list-search.js";
 import { nativeAppend, nativeCreation, nativeFromPortable } from "./native.js";
-import { needlessHas } from "./needless-has.js";
+import { needlessHas, refetch } from "./needless-look-ups.js";
 import { recordAppend, recordCreation, recordRefill } from "./record.js";
-import { refetch } from "./refetch.js";
-import type { Site } from "./site.js";
+import type { Insert, Site } from "./site.js";
 import { uniqueFilters } from "./unique-filter.js";
 
 export const findThenInsert: Rule = {
@@ -39,26 +37,24 @@ export const findThenInsert: Rule = {
   },
 };
 
-function findingAt(change: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
-  const inherited = inheritedKey(change, check);
-  if (inherited) return inherited;
-  if (!check) return falsyHit(change, undefined) ?? counterInChoice(change) ?? recordRefill(change);
-  const site = { change, check, options };
-  if (change.op === "delete") return needlessHas(site);
-  return falsyHit(change, check) ?? (change.family === "record" ? onRecord(site) : onMapOrSet(site));
+function findingAt(access: Access, check: Check | undefined, options: FormOptions): Finding | undefined {
+  if (!access.value) return check && needlessHas({ change: access, check });
+  const change = access as Insert;
+  const fault = inheritedKey(change, check) ?? falsyHit(change, check);
+  if (fault || !check) return fault ?? counterInChoice(change) ?? recordRefill(change);
+  const site = { change, check };
+  if (change.via === "add") return needlessHas(site);
+  if (change.via === "=") return recordCreation(site) ?? recordAppend(site) ?? counterInBranches(site);
+  return change.via === "set" ? onMap(site, options) : undefined;
 }
 
-const onRecord = (site: Site): Finding | undefined =>
-  recordCreation(site) ?? recordAppend(site) ?? counterInBranches(site);
-
 /** The shortest form that applies. */
-function onMapOrSet(site: Site): Finding | undefined {
+function onMap(site: Site, { upsert }: FormOptions): Finding | undefined {
   const short = needlessHas(site) ?? counterInBranches(site) ?? counterAfterStart(site) ?? refetch(site);
   if (short) return short;
   const creation = matchCreation(site);
   const native =
-    site.options.upsert === "native"
-      ? ((creation && nativeCreation(creation)) ?? nativeAppend(site) ?? nativeFromPortable(site))
-      : undefined;
-  return native ?? (creation ? getOrCreate(creation) : eitherBranch(site));
+    upsert === "native" &&
+    ((creation && nativeCreation(creation)) ?? nativeAppend(site) ?? nativeFromPortable(site));
+  return native || (creation ? getOrCreate(creation) : eitherBranch(site));
 }

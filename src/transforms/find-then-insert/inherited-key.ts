@@ -15,7 +15,7 @@ import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet } from "../../analysis/values/aliases.js";
 import { isFreeText } from "../../analysis/values/free-text.js";
 import { hasComments } from "../../rewrite/comments.js";
-import { replace } from "../../rewrite/layout.js";
+import { replace } from "../../rewrite/edit.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
 
 export function inheritedKey(insert: Access, check: Check | undefined): Finding | undefined {

@@ -20,6 +20,7 @@ import {
 } from "../../analysis/project/scope.js";
 import { hasPart } from "../../analysis/project/shapes.js";
 import {
+  entryIn,
   isEmptyArray,
   isThis,
   methodCall,
@@ -31,15 +32,15 @@ import { asStatement, contains, isLoop, siblingsOf } from "../../analysis/projec
 import { isNewArray } from "../../analysis/values/escape.js";
 import { latestValue, variablesBehind } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/values/types/type.js";
-import { kindInSight } from "./collections.js";
+import { type Anchor, anchorFor, takesDeclaration } from "../../rewrite/anchors.js";
+import { isExactly, kindInSight } from "./collections.js";
 import { initialOf, resultsOf, usesUpTo } from "./ownership.js";
-import { anchorFor, takesDeclaration, type Upsert } from "./site.js";
+import type { Upsert } from "./site.js";
 import { effectsAround, isRepeatable, mayAlias, mayChange } from "./stability.js";
 
 export interface Growth {
   /** The statement beside which the index is declared: the array's own declaration, or else the loop. */
-  anchor: ts.Statement | ts.ArrowFunction;
+  anchor: Anchor;
   isAfterAnchor: boolean;
   startsEmpty: boolean;
 }
@@ -84,7 +85,7 @@ export function sharedGrowth(upsert: Upsert): Growth | undefined {
   // A template or a watcher may change the array at any time.
   if (mayBeWrapped(holder)) return undefined;
   // The index is made even where the loop would not have touched a missing array.
-  if (!alternatives(typeOf(unwrap(holder))).every((type) => isAlways(type, "Array"))) return undefined;
+  if (!isExactly(typeOf(unwrap(holder)), "Array")) return undefined;
   const { opaque, changes, stores, reads } = effectsAround(loop, change);
   // `lists[i]` or `next()` is another array on each iteration, and so is a variable of the loop's own.
   const isOfTheLoop = (place: ts.Expression): boolean =>
@@ -110,14 +111,8 @@ function isHarmless(name: ts.Node, upserts: Upserts): boolean {
   const { parent } = node;
   if (upserts.some(({ change, check }) => node === change.holder || node === check.lookup.holder))
     return true;
-  const isRead =
-    propertyRead(parent)?.name === "length" ||
-    (ts.isElementAccessExpression(parent) && parent.expression === node);
-  return (
-    isRead &&
-    !methodCall(parent.parent) &&
-    (!writerOf(parent) || upserts.some((one) => isReplacement(parent, one)))
-  );
+  if (!(propertyRead(parent)?.name === "length" || entryIn(node)) || methodCall(parent.parent)) return false;
+  return !writerOf(parent) || upserts.some((one) => isReplacement(parent, one));
 }
 
 /** `list[found] = element`, on a hit, with an element of the same key. */
@@ -125,12 +120,8 @@ function isReplacement(slot: ts.Node, upsert: Upsert): boolean {
   const { variable, hit, lookup } = upsert.check;
   const store = slot.parent;
   if (!isFoundSlot(slot, upsert) || !isBinary(store, "=") || !isIn(hit, store)) return false;
-  return (
-    !!variable &&
-    isConstant(variable) &&
-    hasKey(store.right, upsert) &&
-    !hit.some((part) => mayChange(part, lookup.key, lookup))
-  );
+  if (!variable || !isConstant(variable) || !hasKey(store.right, upsert)) return false;
+  return !hit.some((part) => mayChange(part, lookup.key, lookup));
 }
 
 const isFoundSlot = (slot: ts.Node, { check: { lookup, variable } }: Upsert): boolean =>
@@ -194,17 +185,11 @@ function hasPrivateElements({ change, check }: Upsert, loop: ts.Node): boolean {
   const slots = usesOf(change.holder)
     .map(({ parent }) => parent)
     .filter(ts.isElementAccessExpression);
-  return [
-    ...usesOf(value),
-    ...usesOf(check.lookup.op === "get" ? check.subject : undefined),
-    ...slots.map(wrapped),
-  ].every((element) => {
+  const found = check.lookup.op === "get" ? usesOf(check.subject) : [];
+  return [...usesOf(value), ...found, ...slots.map(wrapped)].every((element) => {
     const { parent } = element;
     if (ts.isPropertyAccessExpression(parent)) return methodCall(parent.parent)?.receiver !== element;
-    return (
-      element === change.value ||
-      contains(check.test, element) ||
-      (isAssignment(parent) && parent.left === element && !ts.isElementAccessExpression(element))
-    );
+    if (element === change.value || contains(check.test, element)) return true;
+    return isAssignment(parent) && parent.left === element && !ts.isElementAccessExpression(element);
   });
 }

@@ -17,12 +17,14 @@ import { numberIn, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, isLoop } from "../../analysis/project/tree.js";
 import { latestValue } from "../../analysis/values/reaching.js";
 import { hasComments } from "../../rewrite/comments.js";
-import type { Fix } from "../rule.js";
+import { type Fix, fixWith } from "../rule.js";
 import { canUseSets, mayBeNaN, NAN } from "./collections.js";
 import { elementTypeText, holdsOf, indexEdits } from "./index-form.js";
 import { type Growth, hasKey, ownGrowth, sharedGrowth, type Upserts } from "./list-growth.js";
 import { isWhole, type Upsert } from "./site.js";
 import { isRepeatable, mayChange } from "./stability.js";
+
+const HOLES = "The index reads every element at the start, and some may be missing.";
 
 /** The fix, or a sentence on what stands in its way. */
 export function indexFix(upsert: Upsert): Fix | string {
@@ -31,10 +33,10 @@ export function indexFix(upsert: Upsert): Fix | string {
   if (!answersAlike(upsert)) return "An index may not answer as this search does.";
   const [first] = upsertsLike(upsert);
   const fix = (first && jointFix(first.change.node)) ?? soleFix(upsert);
-  return (
-    fix ??
-    (isTally(upsert.change.key) ? "The list only counts." : "An index could get out of step with this array.")
-  );
+  if (fix) return fix;
+  return isTally(upsert.change.key)
+    ? "The list only counts."
+    : "An index could get out of step with this array.";
 }
 
 /** The searches of one local array that can share an index, in source order. */
@@ -78,14 +80,14 @@ function fixOf(upserts: Upserts, growth: Growth | undefined): Fix | undefined {
   const skipsNaN = growth.startsEmpty && nan.every((answer) => answer === "yes");
   if (skipsNaN && isTally(change.key)) return undefined;
   const readsEach = !growth.startsEmpty && (holdsOf(check) !== "key" || !!check.lookup.search?.field);
-  const whyUnsafe =
-    !skipsNaN && nan.some((answer) => answer !== "no")
-      ? NAN
-      : readsEach && !(isTypeScript(holder) && isDense(holder))
-        ? "The index reads every element at the start, and some may be missing."
-        : undefined;
-  const edits = indexEdits({ ...growth, upserts, skipsNaN });
-  return { safety: whyUnsafe ? "unsafe" : "safe", whyUnsafe, form: "index", edits };
+  const doubtAboutNaN = !skipsNaN && nan.some((answer) => answer !== "no") ? NAN : undefined;
+  const doubtAboutHoles = readsEach && !(isTypeScript(holder) && isDense(holder)) ? HOLES : undefined;
+  return fixWith(
+    "index",
+    indexEdits({ ...growth, upserts, skipsNaN }),
+    "safe",
+    doubtAboutNaN ?? doubtAboutHoles,
+  );
 }
 
 /** Whether an index of what is pushed gives the answers that the search gave. */

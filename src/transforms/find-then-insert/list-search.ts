@@ -4,7 +4,7 @@ import { insertionsInto, isEvidentlyShort } from "../../analysis/collections/con
 import { type Access, accessesIn, changesIn } from "../../analysis/collections/entries.js";
 import { longLoopAround, longLoopBehind, loopsAround } from "../../analysis/collections/long-loops.js";
 import { mayBeArray, mutationsIn, removalsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { guardOf } from "../../analysis/collections/presence.js";
+import { guardOf, isIn } from "../../analysis/collections/presence.js";
 import { walksAround, walksOf } from "../../analysis/collections/walks.js";
 import { lodashFunction } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
@@ -53,16 +53,16 @@ export const searchesInLoops = (file: ts.SourceFile): Finding[] => [
 const onePerSearch = (findings: Finding[]): Finding[] =>
   findings.filter(({ context }, at) => context !== findings[at - 1]?.context);
 
+function searchedBy(call: ts.CallExpression, name: string): ts.Expression | undefined {
+  if (foreignHelpers.search.includes(name)) return call.arguments[1];
+  return lodashFunction(call) ? call.arguments[0] : methodCall(call)?.receiver;
+}
+
 /** The calls and the written-out loops that search an array, by that array. */
 const searchesIn = memo((file: ts.SourceFile) => {
   const calls = [...searchNames].flatMap((name) =>
     callsNamed(file, name).flatMap((node) => {
-      const [first, second] = node.arguments;
-      const holder = foreignHelpers.search.includes(name)
-        ? second
-        : lodashFunction(node)
-          ? first
-          : methodCall(node)?.receiver;
+      const holder = searchedBy(node, name);
       return holder ? { node, holder } : [];
     }),
   );
@@ -77,20 +77,19 @@ const searchesIn = memo((file: ts.SourceFile) => {
 /** A search that decides whether the insert runs, where it is no plain check of a key. */
 function searchBefore(insert: Access): ts.Node | undefined {
   const routine = enclosingRoutine(insert.node);
-  const decides = (search: ts.Node): boolean =>
-    ts.isCallExpression(search)
-      ? guardsAt(insert.node).some(({ test }) =>
-          [test, ...findAll(test, isReference).map(latestValue)].some(
-            (code) => code && contains(code, search),
-          ),
-        )
-      : hasPart(search, isEquality) &&
-        (mayJumpOut(search) || guardsAt(insert.node).some(({ test }) => changesWith(test, search)));
-  return searchesIn(routine.getSourceFile())
-    .get(collectionKey(insert.holder))
-    ?.findLast(
-      ({ node }) => node.end <= insert.node.pos && enclosingRoutine(node) === routine && decides(node),
-    )?.node;
+  const passed = (holds: (test: ts.Expression) => boolean): boolean =>
+    guardsAt(insert.node).some(({ test }) => holds(test));
+  const decides = (search: ts.Node): boolean => {
+    if (ts.isCallExpression(search))
+      return passed((test) =>
+        isIn([test, ...findAll(test, isReference).flatMap((name) => latestValue(name) ?? [])], search),
+      );
+    return hasPart(search, isEquality) && (mayJumpOut(search) || passed((test) => changesWith(test, search)));
+  };
+  const searches = searchesIn(routine.getSourceFile()).get(collectionKey(insert.holder)) ?? [];
+  const isBefore = (node: ts.Node): boolean =>
+    node.end <= insert.node.pos && enclosingRoutine(node) === routine;
+  return searches.findLast(({ node }) => isBefore(node) && decides(node))?.node;
 }
 
 /** A stack, a window of the latest few, or a list of values whose type has few. */
@@ -98,11 +97,9 @@ function staysShort({ holder, key }: Access, code: ts.Node): boolean {
   const isFixed = presentAlternatives(typeOf(key)).every(
     (type) => type.kind === "primitive" && (type.literal !== undefined || type.name === "boolean"),
   );
-  return (
-    isFixed ||
-    mutationsIn(code).some(
-      (one) => shrinks(one) && one.at !== "value" && sameCollection(one.collection, holder),
-    )
+  if (isFixed) return true;
+  return mutationsIn(code).some(
+    (one) => shrinks(one) && one.at !== "value" && sameCollection(one.collection, holder),
   );
 }
 
@@ -164,12 +161,10 @@ function importedHelper(call: ts.CallExpression): Finding | undefined {
 function searchThenSplice(file: ts.SourceFile): Finding[] {
   return removalsIn(file).flatMap((removal) => {
     const { node, collection, lookup } = removal;
-    const loop =
-      removal.at === "value" && lookup && removal.inserts === 0
-        ? longLoopAround(node, collection)
-        : undefined;
+    if (removal.at !== "value" || !lookup || removal.inserts !== 0) return [];
+    const loop = longLoopAround(node, collection);
     const [walk] = loop ? walksOf(loop) : [];
-    if (!walk || !lookup || !changesWith(lookup.sought, walk.node) || !mayBeArray(removal)) return [];
+    if (!walk || !changesWith(lookup.sought, walk.node) || !mayBeArray(removal)) return [];
     // A list of pending removals is seldom long.
     if (insertionsInto(walk.collection).length > 0) return [];
     // A walk of the list itself, or of its copy, is a matter for the rules on erasing.

@@ -4,15 +4,11 @@ import type { Access } from "../../analysis/collections/entries.js";
 import { methodCall, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { capitalize, collectionName, plural, singular, uncapitalize } from "../../rewrite/names.js";
 
-const nameOf = (expression: ts.Expression | undefined): string | undefined => {
+function nameOf(expression: ts.Expression | undefined): string | undefined {
   const node = expression && unwrap(expression);
-  return (
-    node &&
-    (ts.isIdentifier(node) ? node.text : propertyRead(node)?.name)
-      ?.replace(/^[#_]+/, "")
-      .replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase())
-  );
-};
+  const name = node && (ts.isIdentifier(node) ? node.text : propertyRead(node)?.name);
+  return name?.replace(/^[#_]+/, "").replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+}
 
 /** What is pushed or added to the value that is read. */
 function memberName({ node }: Access): string | undefined {
@@ -23,12 +19,7 @@ function memberName({ node }: Access): string | undefined {
 const familiarGlobals = /^(?:fetch|process|module|require|window|document|console|location|history)$/;
 
 /** Best first. `isOnlyFound` says that the variable never holds what is made on a miss. */
-export function valueNames(
-  insert: Access,
-  reads: readonly Access[],
-  isOnlyFound = false,
-  added?: ts.Node,
-): string[] {
+export function valueNames(insert: Access, reads: Access[], isOnlyFound = false, added?: ts.Node): string[] {
   const value = unwrap(insert.value ?? insert.key);
   const made = ts.isNewExpression(value) ? nameOf(value.expression) : undefined;
   const holder = ts.isCallExpression(unwrap(insert.holder)) ? "" : (collectionName(insert.holder) ?? "");
@@ -37,15 +28,10 @@ export function valueNames(
     /^(.+?)(?:Cache|Map)?(?:By|Per|For|Of)(?:[A-Z]|$)/.exec(holder)?.[1] ??
     /[a-z](?:To|2)([A-Z]\w*?)(?:Map)?$/.exec(holder)?.[1] ??
     /^(.{3,})(?:Map|Cache|Memo|Registry|Table|Lookup)$/.exec(holder)?.[1];
-  const isMany =
-    !!added || ts.isArrayLiteralExpression(value) || /^(?:Weak)?(?:Set|Map)$|^Array$/.test(made ?? "");
+  const isList = !!added || ts.isArrayLiteralExpression(value) || made === "Array";
+  const isMany = isList || /^(?:Weak)?(?:Set|Map)$/.test(made ?? "");
   const isGrouping = /(?:group|bucket|list|set|row|column|cell|queue|batche|bin|stack)s$/i.test(holder);
-  const kind =
-    added || ts.isArrayLiteralExpression(value) || made === "Array"
-      ? "list"
-      : made?.endsWith("Set")
-        ? "members"
-        : "inner";
+  const kind = isList ? "list" : made?.endsWith("Set") ? "members" : "inner";
   const member = nameOf(added as ts.Expression | undefined) ?? reads.map(memberName).find(Boolean);
   const names = isMany
     ? [

@@ -1,11 +1,26 @@
 // Who can see a local collection while a loop fills it, and the type that it was declared with.
 import { ts } from "ts-morph";
-import { reductionOf } from "../../analysis/collections/long-loops.js";
+import { showsHoles } from "../../analysis/collections/contents.js";
+import { accessOf } from "../../analysis/collections/entries.js";
+import { loopsAround, reductionOf } from "../../analysis/collections/long-loops.js";
+import { isIn } from "../../analysis/collections/presence.js";
+import { walksOf } from "../../analysis/collections/walks.js";
+import { isNot, writerOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, isFunction, returnedValues } from "../../analysis/project/routines.js";
-import { type Binding, isVisibleOutside, referencesTo } from "../../analysis/project/scope.js";
-import { unwrap } from "../../analysis/project/syntax.js";
-import { ancestors, contains } from "../../analysis/project/tree.js";
-import { runsWithin } from "../../analysis/values/escape.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  isVisibleOutside,
+  referencesTo,
+  writesTo,
+} from "../../analysis/project/scope.js";
+import { isAccess, methodCall, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { ancestors, asStatement, contains } from "../../analysis/project/tree.js";
+import { destinationsOf, isBareObject } from "../../analysis/values/aliases.js";
+import { isNewArray, runsWithin } from "../../analysis/values/escape.js";
+import { isPlaceholder } from "../../analysis/values/places.js";
+import { type Accumulation, type Copy, isConcat } from "./copies.js";
 
 /** The values among which `a ? b : c` chooses. */
 export function armsOf(value: ts.Expression): ts.Expression[] {
@@ -37,33 +52,78 @@ export function usesUpTo(binding: Binding, last: ts.Node): ts.Identifier[] | und
   if (!initialOf(binding) || isVisibleOutside(binding) || !contains(block, last)) return undefined;
   if (!reduction && last.pos < binding.declaration.end) return undefined;
   const results = reduction ? resultsOf(home) : [];
-  const uses = referencesTo(binding).filter(
-    (name) =>
-      !results.includes(name) &&
-      (reduction || name.pos < last.end || ancestors(name, home).some(ts.isFunctionDeclaration)),
+  const mayRunBefore = (name: ts.Node): boolean =>
+    name.pos < last.end || ancestors(name, home).some(ts.isFunctionDeclaration);
+  const uses = referencesTo(binding).filter((name) =>
+    reduction ? !results.includes(name) : mayRunBefore(name),
   );
   return uses.every((use) => runsWithin(use, home)) ? uses : undefined;
 }
 
 /** The annotation, the cast or the type argument that gives a variable or an accumulator its type. */
-export function writtenTypeOf(
-  binding: Binding,
-): ts.NodeWithTypeArguments | ts.TypeNode | ts.NewExpression | undefined {
+export function writtenTypeOf(binding: Binding): ts.TypeNode | ts.NewExpression | undefined {
   const initial = initialOf(binding);
   const { type = reductionOf(binding)?.call.typeArguments?.[0] } =
     binding.declaration as ts.VariableDeclaration;
   if (type || !initial) return type;
-  return ts.isAssertionExpression(initial)
-    ? initial.type
-    : ts.isNewExpression(initial) && initial.typeArguments
-      ? initial
-      : undefined;
+  if (ts.isAssertionExpression(initial)) return initial.type;
+  return ts.isNewExpression(initial) && initial.typeArguments ? initial : undefined;
 }
 
 /** The `T` of `T[]` or `Array<T>`. Any other type may be one without `push`. */
 export function writtenElement(type: ts.Node | undefined): ts.TypeNode | undefined {
   if (type && ts.isArrayTypeNode(type)) return type.elementType;
-  return type && ts.isTypeReferenceNode(type) && type.typeName.getText() === "Array"
-    ? type.typeArguments?.[0]
-    : undefined;
+  const isArray = type && ts.isTypeReferenceNode(type) && type.typeName.getText() === "Array";
+  return isArray ? type.typeArguments?.[0] : undefined;
+}
+
+/** Whether nothing but one variable leads to a collection that is copied, so that nobody could see it grow in place. */
+export function isUnshared({ copy, loop, store, entry }: Accumulation, variable: Binding): boolean {
+  const isAccumulator = !!reductionOf(variable);
+  const block = variable.declaration.parent.parent.parent;
+  const [outermost = loop] = isAccumulator ? [] : loopsAround(copy.node, block);
+  const uses = usesUpTo(variable, outermost);
+  const [, ...writes] = writesTo(variable).map(({ value }) => value);
+  const results = isAccumulator ? resultsOf(variable.scope) : [];
+  const values = [initialOf(variable), ...writes, ...results].flatMap((value) => value && armsOf(value));
+  const isOwn = (value: ts.Expression): boolean =>
+    bindingOf(value) === variable ||
+    (entry ? isPlaceholder(value) || isBareObject(value) : isNew(value, variable));
+  if (!uses || !values.every((value) => value && isOwn(value))) return false;
+  if (entry) return uses.every((use) => keepsBucketsIn(use, copy, store));
+  // A spread fills holes.
+  if (ts.isArrayLiteralExpression(copy.node) && showsHoles(copy.source)) return false;
+  const keepsItIn = (use: ts.Identifier): boolean =>
+    writerOf(use)
+      ? !!asStatement(wrapped(use).parent)
+      : destinationsOf(use).length === 0 || values.includes(use);
+  return uses.every((use) => keepsItIn(use) && !isUnderWay(use, copy));
+}
+
+const isNew = (value: ts.Expression, variable: Binding): boolean =>
+  isNewArray(value) ||
+  (ts.isObjectLiteralExpression(value) && !value.properties.some(isFunction)) ||
+  (isConcat(value) && bindingOf(methodCall(value)?.receiver) === variable);
+
+/** `for (const x of all) all = [...all, x]` walks the old array, and `[...all, all.pop()]` has copied it already. */
+function isUnderWay(use: ts.Node, { node, added }: Copy): boolean {
+  const { parent } = wrapped(use);
+  const isPlainRead = isAccess(parent) && !methodCall(parent.parent) && !writerOf(parent);
+  if (isIn(added, use) && !isPlainRead) return true;
+  const walks = loopsAround(node).flatMap(walksOf);
+  return walks.some(({ counter, collection }) => !counter && contains(collection, use));
+}
+
+/** A test of presence, the read that is copied, or the store of a new array. */
+function keepsBucketsIn(use: ts.Node, { source }: Copy, store: ts.Node | undefined): boolean {
+  const access = ancestors(use)
+    .map(accessOf)
+    .find((one) => one?.holder === wrapped(use));
+  if (!access || access.family === "list") return false;
+  const { op, node, value } = access;
+  if (op === "insert") return !!asStatement(node) && (node === store || (!!value && isNewArray(value)));
+  if (op !== "get" || contains(source, use) || isNot(node.parent) || ts.isIfStatement(node.parent))
+    return true;
+  const named = bindingOf(source);
+  return !!named && isConstant(named) && referencesTo(named).length === 1 && contains(named.declaration, use);
 }

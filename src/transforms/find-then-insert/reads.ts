@@ -14,18 +14,18 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import { declaredWith, isDereference } from "../../analysis/project/shapes.js";
+import { type Declared, declaredWith, isDereference } from "../../analysis/project/shapes.js";
 import { excerpt, isWrapper, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
-import { type FalsyKinds, NULL, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import { NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
 import { bindingType } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
-import type { Edit } from "../../rewrite/edit.js";
-import { replace } from "../../rewrite/layout.js";
+import { type Edit, replace } from "../../rewrite/edit.js";
+import { replaceInCondition } from "../../rewrite/entries.js";
 import { kindOf, neverHolds, valueType, valueTypeInSight } from "./collections.js";
-import { replaceInCondition, type Site } from "./site.js";
+import type { Site } from "./site.js";
 
 /** TypeScript before 5.4 forgets in a closure what a test showed of a `let`. */
 export const losesNarrowing = (binding: Binding): boolean =>
@@ -35,9 +35,8 @@ export const losesNarrowing = (binding: Binding): boolean =>
 /** Whether the run is sure to read a property of the value, so that `undefined` in its place would throw. */
 export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]): boolean {
   const isReached = (node: ts.Node): boolean => {
-    const at = run.findIndex((part) => contains(part, node));
-    const part = run[at];
-    return !!part && !run.slice(0, at).some(mayJumpOut) && alwaysRuns(node, part);
+    const part = run.find((one) => contains(one, node) || mayJumpOut(one));
+    return !!part && contains(part, node) && alwaysRuns(node, part);
   };
   return reads.some(({ node }) => {
     const declared = declaredWith(node);
@@ -48,11 +47,7 @@ export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]
 }
 
 /** Whether one `get` into a variable can stand for the check and these reads. */
-export function canAskOnce(
-  { change, check }: Site,
-  reads: readonly Access[],
-  isDereferenced: boolean,
-): boolean {
+export function canAskOnce({ change, check }: Site, reads: Access[], isDereferenced: boolean): boolean {
   // let found = m.get(k); … found = undefined;
   if (upsetsTypes(change, reads)) return false;
   // A look-alike, or a subclass whose `get` invents a value.
@@ -81,11 +76,8 @@ export function upsetsTypes(target: Entry, reads: readonly Access[]): boolean {
 
 /** The edit that puts the check's question to the variable. */
 export function testOf({ check }: Site, name: string): Edit {
-  const [part, text] =
-    check.misses === "absent"
-      ? [check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`]
-      : [check.subject, name];
-  return replaceInCondition(check, part, text);
+  if (check.misses !== "absent") return replaceInCondition(check, check.subject, name);
+  return replaceInCondition(check, check.test, `${name} ${check.isHit ? "!==" : "==="} undefined`);
 }
 
 /** Whether dropping this type, and the casts like it, may leave an import unused. */
@@ -111,12 +103,10 @@ export function withNeedlessWrappers(read: Access): ts.Node {
   const isNeedless = (wrapper: ts.Node): boolean => {
     if (ts.isNonNullExpression(wrapper))
       return !alternatives(valueType(read)).some(isNullish) || isReturnedAsNullable(wrapper);
-    if (ts.isAssertionExpression(wrapper))
-      return (
-        sameType(annotatedType(wrapper.type), valueTypeInSight(read)) &&
-        !keepsImportInUse(wrapper.type) &&
-        !namesTypeParameter(wrapper.type)
-      );
+    if (ts.isAssertionExpression(wrapper)) {
+      const isSame = sameType(annotatedType(wrapper.type), valueTypeInSight(read));
+      return isSame && !keepsImportInUse(wrapper.type) && !namesTypeParameter(wrapper.type);
+    }
     // Parentheses after a comment may be a JSDoc cast.
     return ts.isParenthesizedExpression(wrapper) && !/\/\*|\/\//.test(wrapper.getFullText());
   };
@@ -129,13 +119,12 @@ export function withNeedlessWrappers(read: Access): ts.Node {
 export function replaceRead(read: Access, text: string): Edit {
   const node = withNeedlessWrappers(read);
   const { parent } = node;
-  const lacks = (kinds: FalsyKinds): boolean => neverHolds(read, kinds);
-  if (ts.isPropertyAccessExpression(parent) && parent.questionDotToken && lacks(NULL | UNDEFINED))
+  if (ts.isPropertyAccessExpression(parent) && parent.questionDotToken && neverHolds(read, NULLISH))
     return { start: node.getStart(), end: parent.questionDotToken.end, text: `${text}.` };
   if (isBinary(parent, "??") && parent.left === node) {
     const isLiteral = !!literalType(parent.right) || parent.right.getText() === "[]";
     const whole = ts.isParenthesizedExpression(parent.parent) ? parent.parent : parent;
-    if (isLiteral && lacks(NULLISH)) return replace(whole, text);
+    if (isLiteral && neverHolds(read, NULLISH)) return replace(whole, text);
   }
   return replace(node, text);
 }
@@ -150,3 +139,10 @@ function isReturnedAsNullable(value: ts.Node): boolean {
 
 export const keepsAssertion = (read: Access): boolean =>
   ts.isNonNullExpression(withNeedlessWrappers(read).parent);
+
+/** `const x = m.get(k)`, if that is the statement, and a variable that holds the read would have the same type. */
+export function declaredIn(statement: ts.Node | undefined, read: Access): Declared | undefined {
+  const declared = declaredWith(read.node);
+  if (!declared || declared.statement !== statement || declared.type) return undefined;
+  return withNeedlessWrappers(read) === declared.value ? declared : undefined;
+}

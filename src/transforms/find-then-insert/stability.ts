@@ -17,7 +17,7 @@ import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routi
 import { type Binding, bindingOf, isConstant, writesTo } from "../../analysis/project/scope.js";
 import { hasPart, isWrittenIn } from "../../analysis/project/shapes.js";
 import { methodCall, type MethodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
-import { contains, findAll } from "../../analysis/project/tree.js";
+import { contains } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet, isPropertyReassigned } from "../../analysis/values/aliases.js";
 import { isConfined, runsWithin } from "../../analysis/values/escape.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
@@ -58,14 +58,9 @@ export function isRepeatable(expression: ts.Expression, target: Entry): boolean 
     if (read) return accessorsOf(read.object, read.name).length > 0;
     return isFreshObject(node) || (ts.isCallExpression(node) && accessOf(node)?.via !== "get");
   };
-  const isComputed = (node: ts.Node): boolean => makesObject(node) && isPrimitive(node);
-  const parts = findAll(
-    expression,
-    (node) => makesObject(node) && !isComputed(node),
-    (node) => !isComputed(node),
-  );
+  const mayBeObject = (node: ts.Node): boolean => !makesObject(node) || !isPrimitive(node);
   // seen.has([x, y]) asks for a new array each time.
-  return parts.length === 0;
+  return !hasPart(expression, (node) => makesObject(node) && mayBeObject(node), mayBeObject);
 }
 
 export const isRepeatableEntry = (target: Entry): boolean =>
@@ -115,12 +110,9 @@ export function mayChange(code: ts.Node, expression: ts.Expression, target: Entr
   const { opaque, stores, changes } = effectsAround(code, target);
   const isOpaque = opaque.length > 0;
   const storedEntries = stores.filter(ts.isElementAccessExpression).map((store) => store.expression);
+  const changed = [...changes.map(({ receiver }) => receiver), ...storedEntries];
   const isRefilled = (collection: ts.Expression): boolean =>
-    !isAlways(typeOf(collection), "string") &&
-    (isOpaque ||
-      [...changes.map(({ receiver }) => receiver), ...storedEntries].some((one) =>
-        mayAlias(one, collection),
-      ));
+    !isAlways(typeOf(collection), "string") && (isOpaque || changed.some((one) => mayAlias(one, collection)));
   const isRewritten = (place: ts.Expression): boolean => {
     if (ts.isIdentifier(place)) {
       const binding = bindingOf(place);
@@ -175,12 +167,8 @@ function mayOverwrite(code: ts.Node, target: Entry): boolean {
     mayAlias(call.receiver, target.holder) &&
     !onlyAdds(call, code);
   const callsIt = (node: ts.Node): boolean => {
-    const call = methodCall(node);
-    return (
-      !!call &&
-      node.getSourceFile() === code.getSourceFile() &&
-      aliasesOf(call.receiver) === aliasesOf(target.holder)
-    );
+    const call = node.getSourceFile() === code.getSourceFile() ? methodCall(node) : undefined;
+    return !!call && aliasesOf(call.receiver) === aliasesOf(target.holder);
   };
   return changes.some(overwrites) || (opaque.length > 0 && (!isOwn(target.holder) || opaque.some(callsIt)));
 }
@@ -191,12 +179,9 @@ export const mayDisturb = (code: ts.Node, target: Entry): boolean =>
 /** The `get` calls in a run of code that are sure to find what the entry held at its start. */
 export function stableReads(run: readonly ts.Node[], target: Entry): Access[] {
   const readsIn = (part: ts.Node): Access[] =>
-    accessesIn(part).filter(
-      (access) =>
-        access.op === "get" &&
-        sameEntry(access, target) &&
-        enclosingRoutine(access.node) === enclosingRoutine(part),
-    );
+    accessesIn(part)
+      .filter((access) => access.op === "get" && sameEntry(access, target))
+      .filter(({ node }) => enclosingRoutine(node) === enclosingRoutine(part));
   const stable: Access[] = [];
   const last = run.findLastIndex((part) => readsIn(part).length > 0);
   for (const part of run.slice(0, last + 1)) {

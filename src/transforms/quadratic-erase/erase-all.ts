@@ -20,11 +20,10 @@ import { excerpt, methodCall, numberIn, unwrap } from "../../analysis/project/sy
 import { contains } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
-import { commentLines } from "../../rewrite/comments.js";
 import { counterDeclarations } from "../../rewrite/filter.js";
 import { semicolonAt } from "../../rewrite/layout.js";
 import { isPlainCall, statementOf } from "../../rewrite/loop-head.js";
-import { removeStatement, replaceStatement } from "../../rewrite/statements.js";
+import { removeStatement, rewriteStatement } from "../../rewrite/statements.js";
 import { type Finding, fixWith } from "../rule.js";
 import { isPlainPlace } from "../shared/linear-form.js";
 
@@ -46,8 +45,10 @@ function clearing(statement: ts.Statement, node: ts.Node, counters: ts.Statement
     mutation?.at === "start"
       ? `${excerpt(node)} shifts the rest of the array on every iteration, where \`${call}\` empties it at once`
       : `${excerpt(node)} erases everything one by one, where \`${call}\` does it at once`;
-  const lines = [...commentLines(statement), call + semicolonAt(statement)];
-  const edits = [...counters.map(removeStatement), ...replaceStatement(statement, lines)];
+  const edits = [
+    ...counters.map(removeStatement),
+    ...rewriteStatement(statement, [call + semicolonAt(statement)]),
+  ];
   return [{ level: "slow", node, context: statement, message, remedy: fixWith("clear", edits, "safe") }];
 }
 

@@ -15,8 +15,8 @@ import { ancestors, asStatement, findAll, isLoop } from "../../analysis/project/
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { isOtherThan } from "../../analysis/values/escape.js";
 import { isPrivateTo } from "../../analysis/values/liveness.js";
+import { spanOf } from "../../rewrite/edit.js";
 import { filterEdits, planFilter } from "../../rewrite/filter.js";
-import { spanOf } from "../../rewrite/layout.js";
 import { canReplaceHead, isIndentedDeeper, isRereadable } from "../../rewrite/loop-head.js";
 import { removeIfEdits } from "../../rewrite/remove-if.js";
 import { hasEvolvingType, mayCompact, mayReassign } from "../requirements/linear-forms.js";

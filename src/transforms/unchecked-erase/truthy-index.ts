@@ -11,8 +11,7 @@ import { isNot, writerOf } from "../../analysis/project/operators.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
-import { insertAt } from "../../rewrite/edit.js";
-import { replace } from "../../rewrite/layout.js";
+import { insertAt, replace } from "../../rewrite/edit.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import type { Finding } from "../rule.js";
 
