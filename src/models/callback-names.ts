@@ -15,3 +15,10 @@ export const unsubscribing =
 // The usual names of the members of emitters and their subscribers, whose code is out of sight.
 
 export const SUBSCRIBING = ["on", "once", "addListener", "addEventListener"];
+
+/** What frameworks call once, when an element goes. */
+export const lifecycleHook =
+  /^(?:disconnectedCallback|componentWillUnmount|ngOnDestroy|\$onDestroy|before(?:Destroy|Unmount)|destroyed|unmounted|detached)$/;
+
+/** The members by which a tree's visitor is known. Each is called once for each node. */
+export const visitorHook = /^(?:enter|exit)$/;

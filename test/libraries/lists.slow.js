@@ -1,13 +1,16 @@
 // Holds every method in every library's rows against the real package.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { JSDOM } from "jsdom";
+import mongoose from "mongoose";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { libraryLists } from "../../src/models/libraries.js";
 import { lodash } from "../../src/models/lists/arrays.js";
+import { orms } from "../../src/models/orms.js";
 
 const folder = mkdtempSync(join(tmpdir(), "iterfix-lists-"));
 const files = Object.values(import.meta.glob("../../src/models/lists/*.ts", { eager: true }));
@@ -139,4 +142,17 @@ test("Babel copes with a visitor that splices its parent, but the keys of a list
   expect(
     left({ Program: (path) => path.get("body").forEach(({ key }) => path.node.body.splice(key, 1)) }),
   ).toBe(1);
+});
+
+test.each(orms)("the row of $name names methods that a model has", ({ name, find, create, upsert }) => {
+  const load = createRequire(join(folder, "package.json"));
+  const model = {
+    Sequelize: () => load("sequelize").Model,
+    TypeORM: () => load("typeorm").Repository.prototype,
+    // A client is generated from a schema; these are the methods that each of its models gets.
+    Prisma: () => load("@prisma/client/runtime/library").DMMF.ModelAction,
+    Mongoose: () => mongoose.model("Row", new mongoose.Schema({})),
+  }[name]();
+  const [, advised] = /`(\w+)`/.exec(upsert);
+  for (const method of [...find, ...create, advised]) expect(model[method], method).toBeDefined();
 });

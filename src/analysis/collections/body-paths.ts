@@ -155,7 +155,7 @@ export function bodyPathsOf(walk: Walk, events: readonly ts.Node[]): BodyPaths |
       .filter(({ isSurplus }) => !isSurplus)
       .map((state) => (counter ? state : { ...state, advance: walk.direction === "forward" ? 1 : -1 }));
   const distances = [...reads].sort(([a], [b]) => a.pos - b.pos).map(([, distance]) => distance);
-  const cursor = distances.includes(entered) ? entered : (distances[0] ?? entered);
+  const cursor = walk.element || distances.includes(entered) ? entered : (distances[0] ?? entered);
   return { continuing: pathsOf(again), leaving: pathsOf(stopped), reads, laterUses, cursor };
 }
 

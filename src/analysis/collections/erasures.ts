@@ -10,6 +10,7 @@ import { nodesOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { copyOf } from "../values/copies.js";
 import { isNewArray } from "../values/escape.js";
+import { isRootedIn } from "../values/paths.js";
 import { handedOutBy } from "../values/places.js";
 import { reachingValue } from "../values/reaching.js";
 import { type BodyPath, type BodyPaths, bodyPathsOf, distanceOf, type Event } from "./body-paths.js";
@@ -33,7 +34,10 @@ export interface Erasure {
 export type Place = number | "start" | "end" | "searched" | "unknown";
 
 const walksChangedBy = memo(({ node, collection }: Mutation): Walk[] =>
-  walksAround(node).filter((walk) => isWalked(collection, walk)),
+  // A function that hands itself to a walk of its parameter gets another array in each call.
+  walksAround(node).filter(
+    (walk) => isWalked(collection, walk) && !(walk.routine && isRootedIn(walk.collection, walk.routine)),
+  ),
 );
 
 export const erasuresIn = memo((file: ts.SourceFile): Erasure[] => {

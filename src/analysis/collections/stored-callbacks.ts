@@ -15,8 +15,10 @@ import type { Change } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";
+import { leadsTo } from "../flow/order.js";
 import { sameExpression } from "../project/expression-key.js";
 import { callsNamed } from "../project/file-index.js";
+import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isEquality, writerOf } from "../project/operators.js";
 import { enclosingRoutine, functionName, hasModifier, isFunction } from "../project/routines.js";
@@ -24,7 +26,7 @@ import { bindingOf, isReference, resolveValue, writesTo } from "../project/scope
 import { dottedName, isThis, methodCall, numberIn, propertyRead, wrapped } from "../project/syntax.js";
 import { asStatement, contains, findAll, isLoop } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
-import { isBindingRoot } from "../values/paths.js";
+import { isBindingRoot, sameCollection } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { type Member, membersInFile } from "../values/types/members.js";
@@ -61,12 +63,12 @@ function isHandedIn(object: ts.Expression, name: string): boolean {
       ? declared
       : [...declared, ...[...membersInFile(object.getSourceFile(), name).values()].flat()];
   const isMethod = ({ value }: Member): boolean =>
-    !!value && ts.isFunctionLike(value) && !ts.isArrowFunction(value);
+    !!value && !ts.isArrowFunction(value) && (ts.isFunctionLike(value) || !!localFunction(value));
   return !members.some(isMethod) && (callbackName.test(name) || members.some(isFromParameter));
 }
 
 /** Whether a call is made for what it does: its result is dropped, handed back, awaited or only tested. */
-function isCommand(call: ts.Node): boolean {
+export function isCommand(call: ts.Node): boolean {
   const { parent } = wrapped(call);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || ts.isConditionalExpression(parent))
     return isCommand(parent);
@@ -139,7 +141,9 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
     (bindingOf(callee)?.kind !== "parameter" ||
       ts.isBindingElement(bindingOf(callee)?.declaration ?? callee));
   const isHeld = read ? isHandedIn(read.object, name) : isUnpacked || isNamedSo;
-  if (isHeld && (isNamedSo || (role.via.length === 1 && isCommand(node)))) return true;
+  const isFired =
+    isCommand(node) || suggests(frame.target.name, "subscribers") || suggests(frame.target.name, "events");
+  if (isHeld && (isNamedSo ? isFired : role.via.length === 1 && isCommand(node))) return true;
   if (
     !suggests(frame.target.name, "subscribers") ||
     !isCommand(node) ||
@@ -228,7 +232,7 @@ function hasBlankingBranch(site: ts.Node): boolean {
 export function isUnsubscription(change: Change, walk: ts.Node): boolean {
   const { action, subject, node } = change;
   if (action !== "remove" || subject === "first" || subject === "last") return false;
-  if (hasBlankingBranch(change.site)) return false;
+  if (hasBlankingBranch(change.site) || isReplacedAtOnce(change.site)) return false;
   if (node.getSourceFile() === walk.getSourceFile() && contains(walk, node)) return false;
   return (
     selectorsOf(change).some((value) => isNamedByCaller(value, node)) && !isInternal(enclosingRoutine(node))
@@ -240,4 +244,17 @@ export function isMuted({ node, site }: Change, iteration: ts.Node): boolean {
   const mutes = (call: ts.CallExpression): boolean =>
     call.end <= node.pos && /^(?:off|remove(?:All|Event)?Listeners?)$/.test(methodCall(call)?.name ?? "");
   return emitting.test(methodCall(site)?.name ?? "") && findAll(iteration, ts.isCallExpression).some(mutes);
+}
+
+/** `add(name, callback)` takes an older entry out, and is no way to leave. */
+function isReplacedAtOnce(site: ts.Node): boolean {
+  const removal = mutationOf(site);
+  return mutationsIn(enclosingRoutine(site)).some(
+    ({ node, inserts, collection }) =>
+      inserts === 1 &&
+      !!removal &&
+      sameCollection(collection, removal.collection) &&
+      node.pos > site.pos &&
+      leadsTo(site, node),
+  );
 }

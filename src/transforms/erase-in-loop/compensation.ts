@@ -1,9 +1,11 @@
 // The ways in which code sees to the element that moves in, other than by a plain step back or a plain exit.
 import { ts } from "ts-morph";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
+import { distanceOf } from "../../analysis/collections/body-paths.js";
 import { accessBy, lengthIn } from "../../analysis/collections/counters.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
+import { loopsAround } from "../../analysis/collections/long-loops.js";
 import type { Mutation } from "../../analysis/collections/mutations.js";
 import {
   endsWalk,
@@ -16,10 +18,11 @@ import { stoppingResult } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
 import { conditionOf } from "../../analysis/flow/jumps.js";
+import { leadsTo } from "../../analysis/flow/order.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { memo } from "../../analysis/project/memo.js";
-import { isAssignment, isNot, operandsOf, writerOf } from "../../analysis/project/operators.js";
+import { equalSides, isAssignment, isNot, operandsOf, writerOf } from "../../analysis/project/operators.js";
 import {
   enclosingRoutine,
   enclosingStatement,
@@ -29,11 +32,13 @@ import {
 import {
   type Binding,
   bindingOf,
+  isValue,
   referencesWithin,
+  resolveValue,
   writesTo,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import { numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { numberIn, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
 import { otherTestsInHead } from "../requirements/deciders.js";
@@ -57,6 +62,8 @@ export function isCompensated(removal: Mutation, erasure: Erasure): boolean {
     endsLoopByLimit(branch, walk) ||
     returnsWhatWasFound(removal, branch, walk) ||
     overwritesNext(removal, branch, walk) ||
+    knowsNext(removal, erasure) ||
+    isRefilledByLoop(removal, erasure) ||
     isLastElement(removal, walk)
   );
 }
@@ -188,3 +195,33 @@ const isLastElement = ({ node }: Mutation, walk: Walk): boolean =>
     const length = walk.index && bindingOf(side) === walk.index ? lengthIn(other, other) : undefined;
     return length?.offset === -1 && isWalked(length.collection, walk);
   });
+
+/** The tests have asked about the next element by itself, or every iteration folds its own element into that. */
+function knowsNext({ node }: Mutation, { walk, bodyPaths, unchangedPaths }: Erasure): boolean {
+  const isNext = (part: ts.Expression): boolean => {
+    const slot = resolveValue(part);
+    return (
+      ts.isElementAccessExpression(slot) &&
+      isWalked(slot.expression, walk) &&
+      distanceOf(slot.argumentExpression, walk, 0) === bodyPaths.cursor + 1
+    );
+  };
+  if (unchangedPaths.length === 0)
+    return findAll(walk.body, isValue).some((part) => isNext(part) && writerOf(part));
+  return guardsAt(node, walk.body).some(({ test, holds }) => {
+    const values = findAll(test, isValue);
+    const asksForKind =
+      (holds && ts.isCallExpression(test)) || equalSides(test, holds).some(([side]) => textIn(side));
+    return asksForKind && values.some(isNext) && !values.some((part) => isCurrentElement(part, walk));
+  });
+}
+
+/** `xs.splice(i, 1); for (const part of parts) xs.splice(i++, 0, part);` is taken to have a part. */
+const isRefilledByLoop = ({ node }: Mutation, { walk, mutations }: Erasure): boolean =>
+  mutations.some(
+    (other) =>
+      other.removes === 0 &&
+      other.at === "index" &&
+      loopsAround(other.node, walk.node).length > 0 &&
+      leadsTo(node, other.node),
+  );

@@ -129,6 +129,8 @@ function endsHalfWay(removal: Mutation, bodyPath: BodyPath, erasure: Erasure): b
   const net = growthOn(bodyPath);
   if (!(net < 0) || !(bodyPath.advance > 0) || unchangedPaths.length > 0) return false;
   if (walk.counter && (walk.bound !== "live" || walk.counter.margin !== 0)) return false;
+  // `this.add(this.queue.shift())` goes round once.
+  if (interferenceWith(walk).called.some(({ action }) => action === "insert")) return false;
   // `pairs.push([xs[i], xs.pop()])` works from both ends.
   if (readsElements(erasure) && !asStatement(removal.node)) return false;
   return bodyPaths.leaving.every(({ events }) => events.length > 0) || !readsElements(erasure);

@@ -4,11 +4,12 @@ import { isPure } from "../../analysis/calls/effects.js";
 import { hasNoTwins } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
-import { mentionsOf, variesIn, type Walk } from "../../analysis/collections/walks.js";
+import { isCurrentElement, mentionsOf, variesIn, type Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
+import { dominates } from "../../analysis/flow/order.js";
 import { equalSides, isAssignment, isUpdate } from "../../analysis/project/operators.js";
 import { enclosingStatement, isPause } from "../../analysis/project/routines.js";
 import { bindingOf, writesWithin } from "../../analysis/project/scope.js";
@@ -33,11 +34,13 @@ export function stopsAfterOne({ walk, mutations }: Erasure): boolean {
   const flagsAt = (node: ts.Node): unknown[] =>
     guardsAt(node, walk.body).flatMap(({ test, holds }) => {
       const flag = bindingOf(test);
-      const block = enclosingStatement(mutations[0]?.node ?? node)?.parent;
+      const removal = mutations[0]?.node ?? node;
+      const block = enclosingStatement(removal)?.parent;
       if (!flag || !block || contains(walk.body, flag.declaration)) return [];
       const writes = writesWithin(flag, walk.body);
       const closes = writes.every(
-        ({ name, value }) => contains(block, name) && value && fixedTruth(value) === !holds,
+        ({ name, value }) =>
+          (contains(block, name) || dominates(name.parent, removal)) && value && fixedTruth(value) === !holds,
       );
       return writes.length > 0 && closes ? [flag] : [];
     });
@@ -64,12 +67,12 @@ export function matchesOnlyOne({ walk, mutations }: Erasure): boolean {
 }
 
 /** All in an iteration that does more than compute a value. One in a called function stands for that function's call. */
-function actsOf({ body }: Walk): ts.Node[] {
+function actsOf(walk: Walk): ts.Node[] {
   const acts = (part: ts.Node): boolean =>
-    isAssignment(part) ||
+    (isAssignment(part) && !isCurrentElement(part.right, walk)) ||
     isUpdate(part) ||
     ts.isDeleteExpression(part) ||
     isPause(part) ||
     (ts.isCallOrNewExpression(part) && !isPure(part));
-  return findAll(body, acts, runsInPlace);
+  return findAll(walk.body, acts, runsInPlace);
 }

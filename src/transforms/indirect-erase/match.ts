@@ -16,12 +16,19 @@ import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.j
 import { DEEPEST_CALLBACK, mayChange, mayRemoveAnywhere } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
-import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
+import { isCommand, isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { enclosingRoutine } from "../../analysis/project/routines.js";
-import { contains, nodesOf } from "../../analysis/project/tree.js";
+import { runningRoutine } from "../../analysis/flow/callback-loops.js";
+import { guardsAt } from "../../analysis/flow/guards.js";
+import { isAssignment } from "../../analysis/project/operators.js";
+import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
+import { bindingOf, isValue } from "../../analysis/project/scope.js";
+import { contains, findAll, nodesOf } from "../../analysis/project/tree.js";
+import { callersOf } from "../../analysis/values/callers.js";
 import { sameCollection } from "../../analysis/values/paths.js";
+import { suggests } from "../../models/name-guesses.js";
+import { isSamePlace } from "../requirements/changed-state.js";
 
 export interface Hazard {
   walk: Walk;
@@ -37,9 +44,25 @@ export interface Hazard {
   bodyPaths?: BodyPaths;
 }
 
-/** A helper whose result is handed back is called for that result, as a test in `find` is. */
-const isNearCallback = ({ depth, node }: Change): boolean =>
-  depth === 0 || (depth <= DEEPEST_CALLBACK && !ts.isReturnStatement(node.parent));
+/** A callback further down counts where the list holds subscribers, or where some callback does take an element out. */
+function isTelling({ depth, node, site }: Change, { name }: Target, { node: wayOut }: Change): boolean {
+  if (depth === 0) return true;
+  // A helper whose result is used is called for that result, as a test in `find` is.
+  if (depth > DEEPEST_CALLBACK || ts.isReturnStatement(node.parent) || !isCommand(node)) return false;
+  // The element's `update` is not the one that holds the loop.
+  if (enclosingRoutine(site) === runningRoutine(node)) return false;
+  return suggests(name, "subscribers") || suggests(name, "events") || isCalledBack(enclosingRoutine(wayOut));
+}
+
+const isCalledBack = (routine: ts.Node): boolean =>
+  isFunction(routine) &&
+  (callersOf(routine).isUsedAsValue ||
+    callersOf(routine)
+      .calls.map(runningRoutine)
+      .some(
+        (caller) =>
+          isFunction(caller) && !ts.isSourceFile(enclosingRoutine(caller)) && isInlineFunction(caller),
+      ));
 
 export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
@@ -67,7 +90,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
   const suspects = changes.filter((change) =>
     change.action === "invoke"
-      ? !!unsubscription && isNearCallback(change) && !isMuted(change, walk.body)
+      ? !!unsubscription && isTelling(change, target, unsubscription) && !isMuted(change, walk.body)
       : shiftsAhead(change, walk) && !isReplacement(change, changes),
   );
   if (suspects.length === 0) return undefined;
@@ -114,7 +137,9 @@ function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
   if (elsewhere.length === 0) return undefined;
   const settings = settingsBefore(walk, frame);
   // `if (this.isEmitting) this.pending.push(fn); else remove(fn);` The code that works off `pending` is no way out.
-  return elsewhere.some(({ blockers }) => isBlocked(blockers, settings)) ? undefined : elsewhere[0];
+  const isHeldBack = (change: Change): boolean =>
+    isBlocked(change.blockers, settings) || mindsTheWalk(change, walk);
+  return elsewhere.some(isHeldBack) ? undefined : elsewhere[0];
 }
 
 /** The function that removes also puts something in at a position: `replaceAt(i, parts)`. */
@@ -123,7 +148,14 @@ const isReplacement = ({ node, site }: Change, changes: readonly Change[]): bool
     (other) =>
       other.action === "insert" &&
       other.node === node &&
-      !other.isMove &&
-      mutationOf(other.site)?.at === "index" &&
+      mutationOf(other.site)?.at !== "end" &&
       enclosingRoutine(other.site) === enclosingRoutine(site),
   );
+
+/** `if (index > this.cursor) queue.splice(index, 1)`, where the loop keeps `this.cursor` up to date. */
+function mindsTheWalk({ site }: Change, { body, index }: Walk): boolean {
+  const cursors = findAll(body, isAssignment).filter(({ right }) => index && bindingOf(right) === index);
+  return guardsAt(site).some(({ test }) =>
+    findAll(test, isValue).some((part) => cursors.some(({ left }) => isSamePlace(left, part))),
+  );
+}

@@ -105,7 +105,11 @@ function shiftBefore(splice: Mutation, index: Binding, walk: Walk | undefined): 
   const routine = enclosingRoutine(splice.node);
   // In `for (let j = i + 1; …)`, `j` lies above `i`.
   const lower = bindingOf(walk?.counter?.start && withOffset(walk.counter.start).base);
-  if (walk ? !lower : splice.at !== "value" || enclosingRoutine(index.declaration) !== routine)
+  if (
+    walk
+      ? !lower || walk.direction === "backward"
+      : splice.at !== "value" || enclosingRoutine(index.declaration) !== routine
+  )
     return undefined;
   const from = walk?.body.pos ?? splice.lookup?.call.end ?? 0;
   const region = walk?.body ?? bodyOf(routine);

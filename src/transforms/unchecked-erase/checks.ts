@@ -10,6 +10,7 @@ import { enclosingRoutine, outsideFunctions } from "../../analysis/project/routi
 import {
   type Binding,
   bindingOf,
+  isReference,
   referencesWithin,
   resolveValue,
   writesTo,
@@ -17,6 +18,9 @@ import {
 import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf } from "../../analysis/values/callers.js";
+import { latestValue } from "../../analysis/values/reaching.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 import { suggests } from "../../models/name-guesses.js";
 import { isDereferenced } from "./mentions.js";
 
@@ -46,15 +50,12 @@ export function isIndexChecked(position: ts.Expression, splice: ts.Node): boolea
   );
 }
 
-/** Directly, or through `const isFound = index !== -1` or `const item = xs[index]`. */
-const mentions = (test: ts.Node, variable: Binding): boolean =>
-  findAll(test, ts.isIdentifier).some((name) => {
-    const binding = bindingOf(name);
-    if (binding === variable) return true;
-    const declared = binding?.declaration;
-    return (
-      !!declared && ts.isVariableDeclaration(declared) && referencesWithin(variable, declared).length > 0
-    );
+/** Directly, or through `isFound = index !== -1` or `const item = xs[index]`. */
+const restsOn = (test: ts.Node, variable: Binding): boolean =>
+  findAll(test, isReference).some((name) => {
+    const declared = bindingOf(name)?.declaration;
+    const source = latestValue(name) ?? (declared && ts.isVariableDeclaration(declared) ? declared : name);
+    return bindingOf(name) === variable || referencesWithin(variable, source).length > 0;
   });
 
 /** What a test gives when the variable is -1, where that is plain. `if (index)` lets -1 through. */
@@ -81,6 +82,13 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
       : [parent];
     return reads.some(isDereferenced);
   }
+  // `check(index >= 0, "…")`
+  if (
+    ts.isBinaryExpression(parent) &&
+    isAlways(typeOf(parent), "boolean") &&
+    ts.isCallExpression(parent.parent)
+  )
+    return true;
   return ancestors(use).some((outer) => {
     if (ts.isSwitchStatement(outer)) return contains(outer.expression, use);
     if (contains(outer, splice)) return false;
@@ -116,7 +124,7 @@ function isStopping(node: ts.Node, seen = new Set<ts.Node>()): boolean {
 /** By a test on the way, or on the way to each call of the closure that the node is in. */
 const isRuledOutAt = withoutCycles(false, (node: ts.Node, variable: Binding): boolean => {
   const rulesOut = ({ test, holds }: Guard): boolean =>
-    mentions(test, variable) && outcomeAtMinusOne(test, variable) !== holds;
+    restsOn(test, variable) && outcomeAtMinusOne(test, variable) !== holds;
   if (guardsAt(node, node.getSourceFile()).some(rulesOut)) return true;
   const routine = enclosingRoutine(node);
   return (

@@ -22,7 +22,8 @@ import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { guardUnmet } from "../requirements/guard.js";
 import type { Finding, Fix, NoFix, Rule } from "../rule.js";
 import { isIndexChecked } from "./checks.js";
-import { isKnownPresent } from "./presence.js";
+import { mentions } from "./mentions.js";
+import { mayMiss } from "./misses.js";
 import { comparedWithMiss, truthyIndices } from "./truthy-index.js";
 
 export const uncheckedErase: Rule = {
@@ -35,7 +36,9 @@ function find(file: ts.SourceFile): Finding[] {
     const { node, position, removes, collection } = removal;
     const lookup = position && removes !== 0 ? lookupIn(position) : undefined;
     if (!position || !lookup || isIndexChecked(position, node) || !mayBeArray(removal)) return [];
-    if (isKnownPresent(lookup, node)) return [];
+    // A test that lets -1 through shows that the author expects a miss.
+    const isExpected = guardsAt(node).some(({ test }) => mentions(test, position));
+    if (!isExpected && !mayMiss(lookup, node)) return [];
     const message = `${excerpt(lookup.call)} is -1 when nothing matches, and \`splice\` then takes the last element of ${excerpt(collection)}`;
     return [{ level: "bug", node, message, remedy: remedyFor(removal) }];
   });

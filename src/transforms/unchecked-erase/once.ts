@@ -1,20 +1,35 @@
-// Finds what keeps a removal from running a second time.
+// Whether a removal can run a second time.
 import { ts } from "ts-morph";
 import { type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
+import { runningRoutine } from "../../analysis/flow/callback-loops.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
 import { callsWithin } from "../../analysis/project/file-index.js";
-import { isBinary } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
-import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
-import { calledName, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
-import { contains } from "../../analysis/project/tree.js";
-import { callersOf } from "../../analysis/values/callers.js";
-import { sameCollection } from "../../analysis/values/paths.js";
-import { SUBSCRIBING, unsubscribing } from "../../models/callback-names.js";
-import { suggests } from "../../models/name-guesses.js";
-import { indexedBy, storesIn } from "./mentions.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
+import {
+  enclosingRoutine,
+  functionName,
+  type FunctionNode,
+  isFunction,
+  isInlineFunction,
+} from "../../analysis/project/routines.js";
+import {
+  bindingOf,
+  isValue,
+  referencesTo,
+  referencesWithin,
+  resolveValue,
+} from "../../analysis/project/scope.js";
+import { calledName, entryIn, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
+import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
+import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { sameCollection, samePath } from "../../analysis/values/paths.js";
+import { isPlaceholder, nearPlaceOf } from "../../analysis/values/places.js";
+import { lifecycleHook, SUBSCRIBING, unsubscribing, visitorHook } from "../../models/callback-names.js";
+import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
+import { indexedBy, isDereferenced, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
 export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
@@ -54,14 +69,68 @@ export function unsubscribesItself(splice: ts.Node): boolean {
   return !!own && referencesWithin(own, routine).some(unsubscribes);
 }
 
-/** A callback that is given to a call, or the clean-up of an effect. */
+/** A callback that is only given to calls or called by the code around it, or the clean-up of an effect. */
 export function isCalledOnce(routine: ts.Node): boolean {
+  if (!isFunction(routine)) return false;
   const { parent } = wrapped(routine);
-  const callers = isFunction(routine) ? callersOf(routine) : undefined;
-  if (!ts.isReturnStatement(parent))
-    return !!callers && callers.calls.length === 0 && callers.takers.length > 0;
-  const call = enclosingRoutine(parent).parent as ts.Node | undefined;
-  return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
+  if (ts.isReturnStatement(parent)) {
+    const call = enclosingRoutine(parent).parent as ts.Node | undefined;
+    return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
+  }
+  const { calls, takers } = callersOf(routine);
+  const name = bindingOf(ts.getNameOfDeclaration(routine));
+  const isLocal =
+    !!name && !ts.isSourceFile(name.scope) && referencesTo(name).length === calls.length + takers.length;
+  return calls.length === 0 ? takers.length > 0 : isLocal;
+}
+
+export const isListener = (routine: FunctionNode): boolean =>
+  callersOf(routine).takers.some((taker) =>
+    SUBSCRIBING.includes(calledName(taker)?.replace(/^\$/, "") ?? ""),
+  );
+
+/** A framework or a tree's walker calls it, once for each element. */
+export function isHook(routine: ts.Node): boolean {
+  if (!isFunction(routine)) return false;
+  const holder = ts.isPropertyAssignment(routine.parent) ? routine.parent.parent : routine.parent;
+  const isVisitor =
+    ts.isObjectLiteralExpression(holder) &&
+    holder.properties.some(({ name }) => visitorHook.test(name?.getText() ?? ""));
+  return isVisitor || lifecycleHook.test(functionName(routine) ?? "");
+}
+
+/** Whether callers out of sight may call it, as often as they like and with anything. */
+export function isOpenToCallers(routine: ts.Node): boolean {
+  if (!isFunction(routine) || isHook(routine)) return false;
+  const isPrivate = isNamedAsPrivate(functionName(routine)) && !bindingOf(ts.getNameOfDeclaration(routine));
+  return !isPrivate && !allCallsOf(routine) && !isCalledOnce(routine);
+}
+
+/** Whether a second call can get as far as the node. */
+export function mayRunAgain(node: ts.Node): boolean {
+  const routine = runningRoutine(node);
+  return (
+    isOpenToCallers(routine) &&
+    !findAll(routine, isValue).some((place) => isClearing(place) && isNeededBefore(place, node))
+  );
+}
+
+/** The `this.el` of `this.el = null` or of `delete this.el`. */
+export function isClearing(place: ts.Node): boolean {
+  const writer = writerOf(place) ?? place;
+  return (
+    ts.isDeleteExpression(writer) ||
+    (isBinary(writer, "=") && isPlaceholder(writer.right) && !isFreshObject(writer.right))
+  );
+}
+
+/** `this.el.dispose()`, which throws once `this.el` has been cleared. */
+function isNeededBefore(place: ts.Expression, node: ts.Node): boolean {
+  const reads = findAll(runningRoutine(node), isValue).filter((read) => read.end <= node.pos);
+  const isPlace = (read: ts.Expression): boolean => samePath(nearPlaceOf(read), nearPlaceOf(place));
+  return reads.some(
+    (read) => (isDereferenced(read) || entryIn(read)) && isPlace(read) && guardsAt(read).length === 0,
+  );
 }
 
 /** `range.on("gone", () => { …; range.detach(); })`: the element's own handler, after which it is silent. */

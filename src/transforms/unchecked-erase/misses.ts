@@ -1,0 +1,216 @@
+// Looks for evidence that a search can fail: somebody else chooses what is sought, or the removal can run twice.
+// What an object keeps in its own lists and fields is taken to be in step.
+import { ts } from "ts-morph";
+import { calleesOf } from "../../analysis/calls/resolve.js";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
+import { walksOver } from "../../analysis/collections/contents.js";
+import { accessOf } from "../../analysis/collections/entries.js";
+import { type Lookup, mutationOf } from "../../analysis/collections/mutations.js";
+import { fieldOfCurrent } from "../../analysis/collections/searches.js";
+import { isCurrentElement, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { callbackLoopCalling, runningRoutine } from "../../analysis/flow/callback-loops.js";
+import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
+import { expressionKey, thisHolder } from "../../analysis/project/expression-key.js";
+import { namesakesWithin } from "../../analysis/project/file-index.js";
+import { idOf, withoutCycles } from "../../analysis/project/memo.js";
+import { operandsOf } from "../../analysis/project/operators.js";
+import {
+  enclosingRoutine,
+  type FunctionNode,
+  isFunction,
+  parametersOf,
+} from "../../analysis/project/routines.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  isValue,
+  referencesWithin,
+  writesTo,
+} from "../../analysis/project/scope.js";
+import { isAccess, isThis, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
+import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { copyOf } from "../../analysis/values/copies.js";
+import { isBindingRoot, isRootedIn, sameCollection, writtenPath } from "../../analysis/values/paths.js";
+import { variablesBehind } from "../../analysis/values/reaching.js";
+import { outsideText } from "../../models/outside-text.js";
+import { isVouchedFor, searchesArray } from "./membership.js";
+import { isDereferenced, mentionsArray, storesIn } from "./mentions.js";
+import {
+  endsItsSource,
+  isCalledOnce,
+  isClearing,
+  isHook,
+  isListener,
+  isOpenToCallers,
+  mayRunAgain,
+  runsOnce,
+  unsubscribesItself,
+} from "./once.js";
+
+export function mayMiss({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
+  const guards = guardsAt(splice, splice.getSourceFile());
+  if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return false;
+  if (unsubscribesItself(splice) || endsItsSource(sought, splice)) return false;
+  const values = method.startsWith("find") ? valuesGivenTo(sought, collection) : [sought];
+  if (values.some((value) => isVouchedFor(unwrap(value), collection, splice))) return false;
+  // `findIndex((job) => job.isIdle)` asks for a kind of element, of which there may be none.
+  return (
+    values.length === 0 ||
+    isRepeated(sought, splice) ||
+    values.some((value) => mayBeAbsent(value, collection, splice))
+  );
+}
+
+/** What a predicate compares each element with. Functions, imports and the file's constants are the same on every call. */
+function valuesGivenTo(predicate: ts.Expression, array: ts.Expression): ts.Expression[] {
+  return findAll(predicate, isValue).filter((part) => {
+    const root = writtenPath(part)?.root;
+    const isFixed =
+      typeof root === "string" || (!!root && isBindingRoot(root) && ts.isSourceFile(root.scope));
+    const isCalled = ts.isCallExpression(part.parent) && part.parent.expression === part;
+    const isOwner = isThis(part) && isAccess(part.parent);
+    return !isFixed && !isCalled && !isOwner && !isRootedIn(part, predicate) && !sameCollection(part, array);
+  });
+}
+
+/** A loop may reach the removal again with the same element, which has gone by then. */
+function isRepeated(sought: ts.Expression, splice: ts.Node): boolean {
+  const [walk] = walksAround(splice);
+  if (!walk || variesIn(sought, walk) || equalitiesAt(splice, walk.body).length > 0) return false;
+  const array = mutationOf(splice)?.collection ?? sought;
+  return !variesIn(array, walk) && !!bodyPathsOf(walk, [splice])?.continuing.some(({ events }) => events[0]);
+}
+
+const mayBeAbsent = withoutCycles(
+  false,
+  (expression: ts.Expression, array: ts.Expression, at: ts.Node): boolean => {
+    const value = unwrap(expression);
+    if (isVouchedFor(value, array, at)) return false;
+    const isAbsent = (part: ts.Expression): boolean => mayBeAbsent(part, array, at);
+    const walk = walksAround(at).find(
+      (outer) =>
+        isCurrentElement(value, outer) || (!!outer.element && isRootedIn(value, outer.element.parent)),
+    );
+    if (walk) return isOfOtherList(value, array, walk);
+    if (isThis(value)) return mayRunAgain(at);
+    if (ts.isLiteralExpression(value)) return variablesBehind(array).some(({ kind }) => kind === "parameter");
+    // A look-up that fails gives `undefined`, which is not in the array.
+    if (isLookUp(value)) return isFailingSearch(value) || keysOf(value).some(isAbsent);
+    if (isAccess(value)) return isPartAbsent(value, array, at);
+    if (ts.isCallExpression(value)) return !mentionsArray(value, array) && keysOf(value).some(isAbsent);
+    const binding = bindingOf(value);
+    return binding ? holdsAbsent(binding, array, at) : operandsIn(value).some(isAbsent);
+  },
+);
+
+/** The items of a list that a caller passes, or the ids that records from elsewhere hold of each other. */
+function isOfOtherList(value: ts.Expression, array: ts.Expression, walk: Walk): boolean {
+  const list = copyOf(walk.collection)?.source ?? walk.collection;
+  const owner = parameterOf(list)?.routine;
+  if (
+    owner &&
+    !variesIn(array, walk) &&
+    !mentionsArray(list, array) &&
+    !sameCollection(copyOf(array)?.source ?? array, list)
+  )
+    return isOpenToCallers(owner);
+  return isAccess(value) && fieldOfCurrent(array, walk) !== undefined && !!fieldOfCurrent(value, walk);
+}
+
+const isFailingSearch = (value: ts.Expression): boolean =>
+  /^find(?:Last)?$/.test(methodCall(value)?.name ?? "") && !ts.isNonNullExpression(value.parent);
+
+const isLookUp = (value: ts.Expression): boolean =>
+  isFailingSearch(value) || (accessOf(value)?.op === "get" && !keysOf(value).every(ts.isLiteralExpression));
+
+/** The arguments, or the key, that a value is got by. */
+const keysOf = (value: ts.Expression): ts.Expression[] =>
+  ts.isElementAccessExpression(value)
+    ? [value.argumentExpression]
+    : (value as ts.CallExpression).arguments.filter((argument) => !ts.isLiteralExpression(argument));
+
+/** What a sum, a choice or a template is made of. */
+function operandsIn(value: ts.Expression): ts.Expression[] {
+  if (ts.isConditionalExpression(value)) return [value.whenTrue, value.whenFalse];
+  if (ts.isTemplateExpression(value)) return value.templateSpans.map(({ expression }) => expression);
+  return ts.isBinaryExpression(value) ? [value.left, value.right] : [];
+}
+
+function isPartAbsent(value: ts.AccessExpression, array: ts.Expression, at: ts.Node): boolean {
+  const owner = unwrap(value.expression);
+  // `list.splice(list.indexOf(this.el), 1); this.el = null;` looks for `null` the second time.
+  if (isThis(owner))
+    return storesIn(enclosingRoutine(at), expressionKey(value)).some(isClearing) && mayRunAgain(at);
+  // The event that a handler gets comes from code that knows the element. A visitor's request does not.
+  const handler = parameterOf(owner)?.routine;
+  if (handler && isCalledOnce(handler))
+    return outsideText.requestParts.includes(propertyRead(value)?.name ?? "");
+  return !isLookUp(owner) && mayBeAbsent(owner, array, at);
+}
+
+function holdsAbsent(binding: Binding, array: ts.Expression, at: ts.Node): boolean {
+  const { declaration, kind } = binding;
+  const isOuter = ![enclosingRoutine(declaration), at.getSourceFile()].includes(runningRoutine(at));
+  if (isOuter && isConstant(binding) && !ts.isSourceFile(binding.scope) && mayRunAgain(at)) return true;
+  if (kind === "parameter" && isGivenAbsent(declaration, array)) return true;
+  // `if (job)`, or a `job.stop()` that would have thrown, shows that a look-up did not fail.
+  const isDefined =
+    guardsAt(at).some(({ test, holds }) => holds && bindingOf(test) === binding) ||
+    referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereferenced);
+  return writesTo(binding).some(
+    ({ name, value = ts.findAncestor(name, ts.isVariableDeclaration)?.initializer }) => {
+      const choices =
+        value && (ts.isBindingElement(name.parent) || !isFunction(value)) ? operandsOf(value, "||") : [];
+      const isFound = (choice: ts.Expression): boolean =>
+        isDefined && (isLookUp(choice) || isLookedUpIn(choice, array));
+      const isOwnField = (choice: ts.Expression): boolean =>
+        ts.isBindingElement(name.parent) && isThis(choice);
+      return choices.some(
+        (choice) => !isFound(choice) && !isOwnField(choice) && mayBeAbsent(choice, array, at),
+      );
+    },
+  );
+}
+
+/** Whether some caller, in sight or not, may pass an element that is not there. */
+function isGivenAbsent(declaration: ts.Node, array: ts.Expression): boolean {
+  const parameter = ts.findAncestor(declaration, ts.isParameter) as ts.ParameterDeclaration;
+  const routine = parameter.parent as FunctionNode;
+  if (isHook(routine) || callbackLoopCalling(routine)) return false;
+  // What a handler is given whole may come twice, but not the result of a promise or of a task.
+  if (isCalledOnce(routine) && callersOf(routine).calls.length === 0)
+    return declaration === parameter && isListener(routine);
+  if (isOpenToCallers(routine)) return true;
+  const { calls } = callersOf(routine);
+  // The second of two like calls finds the element gone.
+  if (new Set(calls.map((call) => `${idOf(call.parent.parent)} ${expressionKey(call)}`)).size < calls.length)
+    return true;
+  const positionOf = (declared: ts.Node | undefined): number =>
+    parametersOf(routine).findIndex((one) => one === declared);
+  return calls.some((call) => {
+    const argument = call.arguments[positionOf(parameter)];
+    const list = call.arguments[positionOf(bindingOf(array)?.declaration)] ?? counterpart(array, call);
+    return !!argument && (ts.isLiteralExpression(argument) || mayBeAbsent(argument, list, call));
+  });
+}
+
+/** The array as the caller spells it: each method has a `this` of its own. */
+function counterpart(array: ts.Expression, call: ts.Node): ts.Expression {
+  const name = propertyRead(unwrap(array))?.name ?? "";
+  const namesake = namesakesWithin(call.getSourceFile(), name, thisHolder(call)).find(
+    ({ parent }) => parent.getText() === array.getText(),
+  );
+  return (namesake?.parent as ts.Expression | undefined) ?? array;
+}
+
+/** `this.find(id)`, whose code goes through the array. */
+function isLookedUpIn(call: ts.Expression, array: ts.Expression): boolean {
+  const callees = ts.isCallExpression(call) ? calleesOf(call.expression) : [];
+  return callees.some(
+    (callee) =>
+      callee.getSourceFile() === array.getSourceFile() &&
+      walksOver(array).some(({ node }) => contains(callee, node)),
+  );
+}
