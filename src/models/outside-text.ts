@@ -5,6 +5,8 @@ export const outsideText = {
   /** `app.get(path, (request) => request.query.tag)` */
   routes: ["get", "post", "put", "patch", "delete", "all", "use"],
   requestParts: ["query", "params", "body", "cookies"],
+  /** Which key or button a user pressed. */
+  eventParts: ["key", "code", "keyCode", "which", "button", "pointerId"],
   /** `url.searchParams.get("tag")` */
   getters: ["searchParams"],
   keepReceiver: [

@@ -90,8 +90,11 @@ export const mutationRecognizer: Recognizer = (call, frame) => {
   const place = isCut
     ? ({ subject: "last" } as const)
     : locate(slot ? { ...mutation, at: "index", position: slot } : mutation, frame);
+  // `splice(range.start, range.length)` takes a stretch that may well lie ahead.
+  const isStretch = Number.isNaN(removes) && mutation.at === "index" && place.subject === "other";
   const isDoubtful =
-    match === "likely" && (isRemoval ? place.subject !== "current" : !leadsUp(mutation, frame));
+    isStretch ||
+    (match === "likely" && (isRemoval ? place.subject !== "current" : !leadsUp(mutation, frame)));
   const added = isRemoval ? undefined : mutation.node.arguments.at(-1);
   const isMove = !!added && isCurrent(roleOf(added, frame));
   return [{ action: isRemoval ? "remove" : "insert", ...place, isMove, isDoubtful }];

@@ -73,11 +73,9 @@ export function isCommand(call: ts.Node): boolean {
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || ts.isConditionalExpression(parent))
     return isCommand(parent);
   if (isBinary(parent, "&&", "||")) return isCommand(parent);
-  if (
-    ts.isPrefixUnaryExpression(parent) ||
-    (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword)
-  )
-    return isCommand(parent);
+  // `listener() === false` only asks whether to go on.
+  if (ts.isBinaryExpression(parent) && parent.right.kind === Kind.FalseKeyword) return true;
+  if (ts.isPrefixUnaryExpression(parent)) return isCommand(parent);
   const gathered = mutationOf(parent)?.collection;
   if (gathered && aliasesOf(gathered).mentions.some((mention) => isAwaitedTogether(mention))) return true;
   if (!ts.isArrowFunction(parent) && !ts.isReturnStatement(parent))

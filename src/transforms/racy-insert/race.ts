@@ -52,6 +52,7 @@ export const raceAt = (insert: Access): Race | undefined => awaitedRace(insert) 
 function deferredRace(insert: Access): Race | undefined {
   // The callback checks again, or only changes an entry.
   if (!/^(?:=|set|add|push|unshift)$/.test(insert.via) || checkBefore(insert)) return undefined;
+  if (accessesIn(insert.node).some((read) => read.op === "get" && sameEntry(read, insert))) return undefined;
   const waits: ts.Node[] = [];
   for (let at = deferralOf(enclosingRoutine(insert.node)); at; at = deferralOf(enclosingRoutine(at.call))) {
     if (at.work) waits.unshift(at.work);
@@ -62,7 +63,7 @@ function deferredRace(insert: Access): Race | undefined {
       insert.family === "list"
         ? undefined
         : ingredientsOf(insert.value, false, body).find((one) => sameEntry(one, insert));
-    if (read && read.node.end <= at.call.pos)
+    if (read && read.node.end <= at.call.pos && enclosingRoutine(read.node) === body.parent)
       return withWaits({ kind: "update", insert, lookup: read.node, body, isDeferred: true }, waits);
     if (!check) continue;
     // cache.set(key, load(key).then(…)) claims the key at once.

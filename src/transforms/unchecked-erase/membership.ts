@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { accessOf } from "../../analysis/collections/entries.js";
 import { lookupIn, mutationOf } from "../../analysis/collections/mutations.js";
+import { presenceOf } from "../../analysis/collections/presence.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { leadsTo } from "../../analysis/flow/order.js";
@@ -50,6 +51,14 @@ export function searchesArray({ test, holds }: Guard, array: ts.Expression): boo
 
 function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts.Expression): boolean {
   const question = resolveValue(test);
+  // What has been found in one list is taken to be in those that are kept beside it.
+  const presence = presenceOf(test);
+  if (
+    presence?.isHit === holds &&
+    presence.lookup.family === "list" &&
+    sameExpression(presence.lookup.key, value)
+  )
+    return true;
   // `if (index)` lets -1 through.
   if (lookupIn(question)) return false;
   if (!mentions(question, value) && !mentions(test, value)) return false;

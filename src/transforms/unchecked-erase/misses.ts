@@ -30,9 +30,17 @@ import {
 } from "../../analysis/project/scope.js";
 import { isAccess, isThis, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
-import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { allCallsOf, callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { copyOf } from "../../analysis/values/copies.js";
-import { isBindingRoot, isRootedIn, sameCollection, writtenPath } from "../../analysis/values/paths.js";
+import {
+  collectionKey,
+  isBindingRoot,
+  isRootedIn,
+  pathKey,
+  pathOf,
+  sameCollection,
+  writtenPath,
+} from "../../analysis/values/paths.js";
 import { variablesBehind } from "../../analysis/values/reaching.js";
 import { outsideText } from "../../models/outside-text.js";
 import { isVouchedFor, searchesArray } from "./membership.js";
@@ -99,7 +107,7 @@ const mayBeAbsent = withoutCycles(
     // A look-up that fails gives `undefined`, which is not in the array.
     if (isLookUp(value)) return isFailingSearch(value) || keysOf(value).some(isAbsent);
     if (isAccess(value)) return isPartAbsent(value, array, at);
-    if (ts.isCallExpression(value)) return !mentionsArray(value, array) && keysOf(value).some(isAbsent);
+    if (ts.isCallExpression(value)) return isResultAbsent(value, array, at);
     const binding = bindingOf(value);
     return binding ? holdsAbsent(binding, array, at) : operandsIn(value).some(isAbsent);
   },
@@ -117,6 +125,20 @@ function isOfOtherList(value: ts.Expression, array: ts.Expression, walk: Walk): 
   )
     return isOpenToCallers(owner);
   return isAccess(value) && fieldOfCurrent(array, walk) !== undefined && !!fieldOfCurrent(value, walk);
+}
+
+/** What the array's owner hands out is its own. Another's answer is as good as the key that a caller gave for it. */
+function isResultAbsent(call: ts.CallExpression, array: ts.Expression, at: ts.Node): boolean {
+  const receiver = methodCall(call)?.receiver;
+  const owner = receiver && pathOf(receiver);
+  if (mentionsArray(call, array) || (owner && collectionKey(array).startsWith(`${pathKey(owner)}.`)))
+    return false;
+  return keysOf(call).some((key) => {
+    const { declaration, kind } = bindingOf(key) ?? {};
+    return declaration && kind === "parameter"
+      ? isGivenAbsent(declaration, array)
+      : mayBeAbsent(key, array, at);
+  });
 }
 
 const isFailingSearch = (value: ts.Expression): boolean =>
@@ -138,21 +160,23 @@ function operandsIn(value: ts.Expression): ts.Expression[] {
   return ts.isBinaryExpression(value) ? [value.left, value.right] : [];
 }
 
+const outsideInput = [...outsideText.requestParts, ...outsideText.eventParts];
+
 function isPartAbsent(value: ts.AccessExpression, array: ts.Expression, at: ts.Node): boolean {
   const owner = unwrap(value.expression);
   // `list.splice(list.indexOf(this.el), 1); this.el = null;` looks for `null` the second time.
   if (isThis(owner))
     return storesIn(enclosingRoutine(at), expressionKey(value)).some(isClearing) && mayRunAgain(at);
-  // The event that a handler gets comes from code that knows the element. A visitor's request does not.
-  const handler = parameterOf(owner)?.routine;
-  if (handler && isCalledOnce(handler))
-    return outsideText.requestParts.includes(propertyRead(value)?.name ?? "");
+  const routine = parameterOf(owner)?.routine;
+  if (routine && outsideInput.includes(propertyRead(value)?.name ?? "") && !allCallsOf(routine)) return true;
+  // The rest of an event comes from code that knows the element, and so does what a listener was set up for.
+  if (routine && (isCalledOnce(routine) || isListener(runningRoutine(at)))) return false;
   return !isLookUp(owner) && mayBeAbsent(owner, array, at);
 }
 
 function holdsAbsent(binding: Binding, array: ts.Expression, at: ts.Node): boolean {
   const { declaration, kind } = binding;
-  const isOuter = ![enclosingRoutine(declaration), at.getSourceFile()].includes(runningRoutine(at));
+  const isOuter = runningRoutine(declaration) !== runningRoutine(at);
   if (isOuter && isConstant(binding) && !ts.isSourceFile(binding.scope) && mayRunAgain(at)) return true;
   if (kind === "parameter" && isGivenAbsent(declaration, array)) return true;
   // `if (job)`, or a `job.stop()` that would have thrown, shows that a look-up did not fail.
@@ -182,8 +206,10 @@ function isGivenAbsent(declaration: ts.Node, array: ts.Expression): boolean {
   // What a handler is given whole may come twice, but not the result of a promise or of a task.
   if (isCalledOnce(routine) && callersOf(routine).calls.length === 0)
     return declaration === parameter && isListener(routine);
-  if (isOpenToCallers(routine)) return true;
   const { calls } = callersOf(routine);
+  // A helper that is given the list as well is judged by the calls in its file, if there are any.
+  const isHelper = calls.some((call) => !contains(routine, call)) && parameterOf(array)?.routine === routine;
+  if (!isHelper && isOpenToCallers(routine)) return true;
   // The second of two like calls finds the element gone.
   if (new Set(calls.map((call) => `${idOf(call.parent.parent)} ${expressionKey(call)}`)).size < calls.length)
     return true;

@@ -21,7 +21,14 @@ import {
   referencesWithin,
   resolveValue,
 } from "../../analysis/project/scope.js";
-import { calledName, entryIn, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
+import {
+  calledName,
+  callOn,
+  entryIn,
+  methodCall,
+  type MethodCall,
+  wrapped,
+} from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
@@ -77,17 +84,23 @@ export function isCalledOnce(routine: ts.Node): boolean {
     const call = enclosingRoutine(parent).parent as ts.Node | undefined;
     return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
   }
-  const { calls, takers } = callersOf(routine);
+  const [{ calls }, takers] = [callersOf(routine), takersOf(routine)];
   const name = bindingOf(ts.getNameOfDeclaration(routine));
   const isLocal =
     !!name && !ts.isSourceFile(name.scope) && referencesTo(name).length === calls.length + takers.length;
   return calls.length === 0 ? takers.length > 0 : isLocal;
 }
 
-export const isListener = (routine: FunctionNode): boolean =>
-  callersOf(routine).takers.some((taker) =>
-    SUBSCRIBING.includes(calledName(taker)?.replace(/^\$/, "") ?? ""),
-  );
+/** The calls that are given a function, bound or not. */
+function takersOf(routine: FunctionNode): (ts.CallExpression | ts.NewExpression)[] {
+  const bound = callOn(routine);
+  const taker = bound?.name === "bind" ? bound.node.parent : routine;
+  return ts.isCallOrNewExpression(taker) ? [taker] : callersOf(routine).takers;
+}
+
+export const isListener = (routine: ts.Node): boolean =>
+  isFunction(routine) &&
+  takersOf(routine).some((taker) => SUBSCRIBING.includes(calledName(taker)?.replace(/^\$/, "") ?? ""));
 
 /** A framework or a tree's walker calls it, once for each element. */
 export function isHook(routine: ts.Node): boolean {
