@@ -3,7 +3,7 @@ export const callbackName =
 
 /** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
 export const notAnEvent =
-  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
+  /\)$|^(?:(?:is|has|get|set|can|should|to|add|remove|insert|append|replace)(?:[A-Z]|$)|test$|match|equals$|includes$|bind$|push$|indexOf$|forEach$|startsWith$|resolve$|reject$)/;
 
 export const tearingDown = /^(?:unsubscribe|dispose|destroy|disconnect|close|cancel|stop)$/;
 

@@ -26,8 +26,7 @@ const guesses = {
   compares: "equal equals same",
   /** Only answers a question. */
   asks: "is has needs should can starts ends includes test",
-  /** Says whether a collection holds something. */
-  contains: "has includes contains some exists index find in delete",
+
   /** Leads from an element to what holds it. */
   owns: "parent owner container",
   /** Holds callbacks that are called for what they do, whatever becomes of their results. */

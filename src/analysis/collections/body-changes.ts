@@ -13,11 +13,12 @@ import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { isBinary } from "../project/operators.js";
 import { bodyOf, enclosingRoutine } from "../project/routines.js";
-import { type Binding, bindingOf, isConstant } from "../project/scope.js";
+import { type Binding, bindingOf, isConstant, type Write, writesWithin } from "../project/scope.js";
 import { isThis } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import type { Path } from "../values/paths.js";
+import { isPlaceholder } from "../values/places.js";
 import { isByReference, type Walk, walksOf } from "./walks.js";
 
 /** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
@@ -57,7 +58,10 @@ export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Fra
   for (const store of findAll(walk.node, (node) => isBinary(node, "="), runsInPlace)) {
     const { left, right } = store as ts.BinaryExpression;
     const binding = bindingOf(left);
-    if (binding && isCurrent(roleOf(right, frame))) roles.set(binding, ELEMENT);
+    const isElement = ({ value }: Write): boolean =>
+      !!value && (isPlaceholder(value) || isCurrent(roleOf(value, frame)));
+    if (binding && isCurrent(roleOf(right, frame)) && writesWithin(binding, walk.node).every(isElement))
+      roles.set(binding, ELEMENT);
   }
   return frame;
 }

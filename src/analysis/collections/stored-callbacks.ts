@@ -17,7 +17,7 @@ import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";
 import { leadsTo } from "../flow/order.js";
 import { sameExpression } from "../project/expression-key.js";
-import { callsNamed } from "../project/file-index.js";
+import { callsNamed, namesakesWithin } from "../project/file-index.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isEquality, writerOf } from "../project/operators.js";
@@ -49,7 +49,7 @@ function isFromParameter({ value, declaration }: Member): boolean {
 }
 
 /** Whether `object.name` is a value that somebody handed in, as opposed to a method. */
-function isHandedIn(object: ts.Expression, name: string): boolean {
+function isHandedIn(object: ts.Expression, name: string, list: string): boolean {
   const types = presentAlternatives(typeOf(object));
   const declared = types.flatMap((type) => findMembers(type, name)?.members ?? []);
   const isOwn = ({ value }: Member): boolean =>
@@ -64,7 +64,14 @@ function isHandedIn(object: ts.Expression, name: string): boolean {
       : [...declared, ...[...membersInFile(object.getSourceFile(), name).values()].flat()];
   const isMethod = ({ value }: Member): boolean =>
     !!value && !ts.isArrowFunction(value) && (ts.isFunctionLike(value) || !!localFunction(value));
-  return !members.some(isMethod) && (callbackName.test(name) || members.some(isFromParameter));
+  // A literal says something of the elements only if its function adds to the list.
+  const mayBeElement = (member: Member): boolean =>
+    declared.includes(member) ||
+    !ts.isObjectLiteralExpression(member.owner) ||
+    namesakesWithin(object.getSourceFile(), list, enclosingRoutine(member.owner)).length > 0;
+  return (
+    !members.some(isMethod) && (callbackName.test(name) || members.filter(mayBeElement).some(isFromParameter))
+  );
 }
 
 /** Whether a call is made for what it does: its result is dropped, handed back, awaited or only tested. */
@@ -138,7 +145,7 @@ export function invokesStored({ node, callee, args }: Invocation, frame: Frame):
     ts.isIdentifier(callee) &&
     (bindingOf(callee)?.kind !== "parameter" ||
       ts.isBindingElement(bindingOf(callee)?.declaration ?? callee));
-  const isHeld = read ? isHandedIn(read.object, name) : isUnpacked || isNamedSo;
+  const isHeld = read ? isHandedIn(read.object, name, frame.target.name) : isUnpacked || isNamedSo;
   const isFired =
     isCommand(node) || suggests(frame.target.name, "subscribers") || suggests(frame.target.name, "events");
   if (isHeld && (isNamedSo ? isFired : role.via.length === 1 && isCommand(node))) return true;
@@ -252,7 +259,7 @@ function isReplacedAtOnce(site: ts.Node): boolean {
       inserts === 1 &&
       !!removal &&
       sameCollection(collection, removal.collection) &&
-      node.pos > site.pos &&
+      node.end > site.end &&
       leadsTo(site, node),
   );
 }

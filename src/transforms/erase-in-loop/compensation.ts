@@ -63,6 +63,7 @@ export function isCompensated(removal: Mutation, erasure: Erasure): boolean {
     returnsWhatWasFound(removal, branch, walk) ||
     overwritesNext(removal, branch, walk) ||
     knowsNext(removal, erasure) ||
+    leavesOnFindingTwin(removal, branch, walk) ||
     isRefilledByLoop(removal, erasure) ||
     isLastElement(removal, walk)
   );
@@ -225,3 +226,13 @@ const isRefilledByLoop = ({ node }: Mutation, { walk, mutations }: Erasure): boo
       loopsAround(other.node, walk.node).length > 0 &&
       leadsTo(node, other.node),
   );
+
+/** `for (…) if (others[j] === job) { others.splice(j, 1); return; }`: the list beside this one is taken to have it too. */
+const leavesOnFindingTwin = ({ node }: Mutation, branch: ts.Node, walk: Walk): boolean =>
+  findAll(branch, (jump) => jump.pos >= node.end && endsWalk(jump, walk), outsideFunctions).some((jump) => {
+    const [search] = loopsAround(jump, branch);
+    const sought = equalitiesAt(node, walk.body).map(([side]) => side);
+    return (
+      !!search && equalitiesAt(jump, search).some(([side]) => sought.some((one) => sameExpression(one, side)))
+    );
+  });

@@ -1,8 +1,9 @@
 // Loops that remove one element at most, and so have no second one to skip.
 import { ts } from "ts-morph";
 import { isPure } from "../../analysis/calls/effects.js";
-import { hasNoTwins } from "../../analysis/collections/contents.js";
+import { hasNoTwins, insertionsInto } from "../../analysis/collections/contents.js";
 import type { Erasure } from "../../analysis/collections/erasures.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isCurrentElement, mentionsOf, variesIn, type Walk } from "../../analysis/collections/walks.js";
 import { runsInPlace } from "../../analysis/flow/callback-loops.js";
@@ -12,9 +13,11 @@ import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
 import { dominates } from "../../analysis/flow/order.js";
 import { equalSides, isAssignment, isUpdate } from "../../analysis/project/operators.js";
 import { enclosingStatement, isPause } from "../../analysis/project/routines.js";
-import { bindingOf, writesWithin } from "../../analysis/project/scope.js";
+import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
 import { entryIn } from "../../analysis/project/syntax.js";
 import { contains, findAll, statementsOf } from "../../analysis/project/tree.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
+import { latestValue } from "../../analysis/values/reaching.js";
 
 /** `if (i === chosen) xs.splice(i, 1)` removes one element, and a loop that does nothing else is right. */
 export function picksOnePosition({ walk, mutations }: Erasure): boolean {
@@ -55,7 +58,11 @@ export function matchesOnlyOne({ walk, mutations }: Erasure): boolean {
   const isOnlyMatch = ({ test, holds }: Guard): boolean =>
     equalSides(test, holds).some(([own, other]) => {
       const field = fieldOfCurrent(own, walk);
-      return field !== undefined && !variesIn(other, walk) && hasNoTwins(walk.collection, field.slice(1));
+      return (
+        field !== undefined &&
+        !variesIn(other, walk) &&
+        (hasNoTwins(walk.collection, field.slice(1)) || isSearchedBeforeAdding(walk.collection))
+      );
     });
   const match = first && guardsAt(first.node, walk.body).find(isOnlyMatch);
   return (
@@ -75,4 +82,22 @@ function actsOf(walk: Walk): ts.Node[] {
     isPause(part) ||
     (ts.isCallOrNewExpression(part) && !isPure(part));
   return findAll(walk.body, acts, runsInPlace);
+}
+
+/** Wherever the file adds to the array, it has asked something of the array first. */
+function isSearchedBeforeAdding(array: ts.Expression): boolean {
+  const { mentions } = aliasesOf(array);
+  const isSearch = (part: ts.Node): boolean =>
+    ts.isCallExpression(part) && !mutationOf(part) && mentions.some((mention) => contains(part, mention));
+  const insertions = insertionsInto(array);
+  return (
+    insertions.length > 0 &&
+    insertions.every(({ node }) =>
+      guardsAt(node).some(({ test }) =>
+        [test, ...findAll(test, isReference).flatMap((name) => latestValue(name) ?? [])].some(
+          (code) => findAll(code, isSearch)[0],
+        ),
+      ),
+    )
+  );
 }

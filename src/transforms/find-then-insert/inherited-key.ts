@@ -4,16 +4,18 @@
 import { ts } from "ts-morph";
 import { type Access, sameEntry } from "../../analysis/collections/entries.js";
 import { type Check, checksAt } from "../../analysis/collections/presence.js";
+import { runningRoutine } from "../../analysis/flow/callback-loops.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { equalSides, operatorOf } from "../../analysis/project/operators.js";
-import { enclosingRoutine } from "../../analysis/project/routines.js";
-import { bindingOf } from "../../analysis/project/scope.js";
+import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
+import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
 import { excerpt, propertyOf, propertyRead, wrapped } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet } from "../../analysis/values/aliases.js";
 import { isFreeText } from "../../analysis/values/free-text.js";
+import { callbackName } from "../../models/callback-names.js";
 import { hasComments } from "../../rewrite/comments.js";
 import { replace } from "../../rewrite/edit.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
@@ -26,7 +28,7 @@ export function inheritedKey(insert: Access, check: Check | undefined): Finding 
     .find(({ lookup }) => sameEntry(lookup, insert));
   const lookup =
     via === "||=" || via === "??=" ? (node as ts.BinaryExpression).left : (check ?? inValue)?.lookup.node;
-  if (!lookup || !isFreeText(key) || isMindful(insert)) return undefined;
+  if (!lookup || !isFreeText(key) || isMindful(insert) || keepsCallbacks(insert)) return undefined;
   const aliases = aliasesOf(holder);
   const literals = aliases.sources
     .filter(ts.isObjectLiteralExpression)
@@ -71,4 +73,15 @@ function isMindful({ node, key }: Access): boolean {
     (ts.isStringLiteralLike(part) || ts.isIdentifier(part)) &&
     /^(?:hasOwn\w*|constructor|__proto__)$/.test(part.text);
   return guardsAt(node).some(picksKeys) || findAll(enclosingRoutine(node), namesIt).length > 0;
+}
+
+/** `on("open close", listener)`: who passes a function to keep is a programmer, and chooses the names too. */
+function keepsCallbacks({ node }: Access): boolean {
+  const routine = runningRoutine(node);
+  return (isFunction(routine) ? routine.parameters : []).some(({ name }) => {
+    const binding = bindingOf(name);
+    const isCalled = (use: ts.Node): boolean =>
+      ts.isCallExpression(use.parent) && use.parent.expression === use;
+    return !!binding && callbackName.test(binding.name) && !referencesTo(binding).some(isCalled);
+  });
 }

@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import type { Change } from "../../analysis/calls/summaries.js";
@@ -13,22 +13,16 @@ import {
 } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
-import { DEEPEST_CALLBACK, mayChange, mayRemoveAnywhere } from "../../analysis/collections/may-change.js";
+import { mayChange, mayRemoveAnywhere } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
-import { isCommand, isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
+import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
-import { runningRoutine } from "../../analysis/flow/callback-loops.js";
-import { guardsAt } from "../../analysis/flow/guards.js";
-import { isAssignment } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
-import { bindingOf, isValue } from "../../analysis/project/scope.js";
-import { contains, findAll, nodesOf } from "../../analysis/project/tree.js";
-import { callersOf } from "../../analysis/values/callers.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { contains, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
-import { suggests } from "../../models/name-guesses.js";
-import { isSamePlace } from "../requirements/changed-state.js";
+import { isFarFetched, isOfAnotherResult, isReplacement, isTelling, mindsTheWalk } from "./doubts.js";
 
 export interface Hazard {
   walk: Walk;
@@ -43,26 +37,6 @@ export interface Hazard {
   visitors: Map<ts.Node, Change>;
   bodyPaths?: BodyPaths;
 }
-
-/** A callback further down counts where the list holds subscribers, or where some callback does take an element out. */
-function isTelling({ depth, node, site }: Change, { name }: Target, { node: wayOut }: Change): boolean {
-  if (depth === 0) return true;
-  // A helper whose result is used is called for that result, as a test in `find` is.
-  if (depth > DEEPEST_CALLBACK || ts.isReturnStatement(node.parent) || !isCommand(node)) return false;
-  // The element's `update` is not the one that holds the loop.
-  if (enclosingRoutine(site) === runningRoutine(node)) return false;
-  return suggests(name, "subscribers") || suggests(name, "events") || isCalledBack(enclosingRoutine(wayOut));
-}
-
-const isCalledBack = (routine: ts.Node): boolean =>
-  isFunction(routine) &&
-  (callersOf(routine).isUsedAsValue ||
-    callersOf(routine)
-      .calls.map(runningRoutine)
-      .some(
-        (caller) =>
-          isFunction(caller) && !ts.isSourceFile(enclosingRoutine(caller)) && isInlineFunction(caller),
-      ));
 
 export function hazardOf(walk: Walk): Hazard | undefined {
   const target = targetOf(walk.collection, walk.node);
@@ -91,7 +65,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const suspects = changes.filter((change) =>
     change.action === "invoke"
       ? !!unsubscription && isTelling(change, target, unsubscription) && !isMuted(change, walk.body)
-      : shiftsAhead(change, walk) && !isReplacement(change, changes),
+      : shiftsAhead(change, walk) && !isReplacement(change, changes) && !isFarFetched(change, walk),
   );
   if (suspects.length === 0) return undefined;
   if (
@@ -131,8 +105,8 @@ function shiftsAhead({ action, subject, depth, isDoubtful, node, site }: Change,
 
 /** A way out of the array that still works while the walk is under way. */
 function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
-  const elsewhere = changesElsewhere(frame.target, mutationRecognizer).filter((change) =>
-    isUnsubscription(change, walk.node),
+  const elsewhere = changesElsewhere(frame.target, mutationRecognizer).filter(
+    (change) => isUnsubscription(change, walk.node) && !isOfAnotherResult(change, walk),
   );
   if (elsewhere.length === 0) return undefined;
   const settings = settingsBefore(walk, frame);
@@ -140,22 +114,4 @@ function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
   const isHeldBack = (change: Change): boolean =>
     isBlocked(change.blockers, settings) || mindsTheWalk(change, walk);
   return elsewhere.some(isHeldBack) ? undefined : elsewhere[0];
-}
-
-/** The function that removes also puts something in at a position: `replaceAt(i, parts)`. */
-const isReplacement = ({ node, site }: Change, changes: readonly Change[]): boolean =>
-  changes.some(
-    (other) =>
-      other.action === "insert" &&
-      other.node === node &&
-      mutationOf(other.site)?.at !== "end" &&
-      enclosingRoutine(other.site) === enclosingRoutine(site),
-  );
-
-/** `if (index > this.cursor) queue.splice(index, 1)`, where the loop keeps `this.cursor` up to date. */
-function mindsTheWalk({ site }: Change, { body, index }: Walk): boolean {
-  const cursors = findAll(body, isAssignment).filter(({ right }) => index && bindingOf(right) === index);
-  return guardsAt(site).some(({ test }) =>
-    findAll(test, isValue).some((part) => cursors.some(({ left }) => isSamePlace(left, part))),
-  );
 }

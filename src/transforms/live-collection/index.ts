@@ -81,6 +81,8 @@ function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
       isBalanced(change, changes, bodyPaths)
     )
       return false;
+    // `insertBefore(row, rows[i])`, up to some other bound, only says where each new row goes.
+    if (change.action === "insert" && walk.bound === "fixed") return false;
     // After an insertion, an index that takes an extra step is back on track.
     return (
       change.action === "remove" ||

@@ -19,7 +19,6 @@ import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/sc
 import { methodCall, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
 import { contains } from "../../analysis/project/tree.js";
 import { placeOf } from "../../analysis/values/places.js";
-import { reachingValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { nodes } from "../../models/lists/dom.js";
@@ -111,12 +110,6 @@ export function nodesTaken({
   return nodes.removeSelf.includes(name) && (args.length === 0 || name.endsWith("To")) ? [receiver] : [];
 }
 
-/** A variable that holds the element in one branch may hold a new node in another. */
-function isJustMade(node: ts.Expression): boolean {
-  const value = reachingValue(bindingOf(node), node);
-  return /^(?:create[A-Z]\w*|cloneNode)$/.test((value && methodCall(unwrap(value))?.name) ?? "");
-}
-
 /** A node that is made in this very iteration and takes the element in is a wrapper, which stays in its place. */
 function isWrapper(receiver: ts.Expression): boolean {
   const declaration = bindingOf(receiver)?.declaration;
@@ -164,7 +157,7 @@ export function onNodes(operation: Operation): ElementChange[] {
     return [];
   const taken = nodesTaken(operation)
     .map(nodeIn)
-    .filter((value) => !isJustMade(value))
+
     .flatMap((value) => removalOf(roleOf(value, frame), value, operation));
   const isNewMatch = (value: ts.Expression): boolean => !!madeAs(value) && !isLeftOutBy(value, list);
   // Nothing shows whether it goes below the list's root.

@@ -1,5 +1,6 @@
 // What in sight shows a searched element to be there.
 import { ts } from "ts-morph";
+import { builtinCall } from "../../analysis/calls/pure-builtins.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { accessOf } from "../../analysis/collections/entries.js";
 import { lookupIn, mutationOf } from "../../analysis/collections/mutations.js";
@@ -11,14 +12,11 @@ import { expressionKey, sameExpression } from "../../analysis/project/expression
 import { isBinary } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, isValue, resolveValue } from "../../analysis/project/scope.js";
-import { calledName, isThis, methodCall } from "../../analysis/project/syntax.js";
+import { isThis, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, parameterOf } from "../../analysis/values/callers.js";
 import { collectionKey, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import { typeOf } from "../../analysis/values/types/infer.js";
-import { isAlways } from "../../analysis/values/types/type.js";
-import { suggests } from "../../models/name-guesses.js";
 import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, isHook } from "./once.js";
 
@@ -75,10 +73,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   const source = resolveValue(reachingValue(bindingOf(value), test) ?? value);
   const isRegistered = ts.isElementAccessExpression(source) || ts.isCallExpression(source);
   if (isRegistered && sameExpression(ts.isBinaryExpression(test) ? test.left : test, value)) return true;
-  // `row.hasClass("selected")`: the element says so itself.
-  const isOwnWord =
-    sameExpression(methodCall(question)?.receiver ?? question, value) && !isAlways(typeOf(value), "string");
-  return holds && ts.isCallExpression(question) && (isOwnWord || asksForMembership(question));
+  return holds && ts.isCallExpression(question) && !builtinCall(question) && asksForMembership(question);
 }
 
 /** `this.byId[id]` or `this.get(id)`, for an array that `this` keeps too. */
@@ -143,11 +138,11 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
   return links.some((link) => isOwnWalk || storesIn(enclosingRoutine(at), expressionKey(link)).length > 0);
 }
 
-/** Its code looks something up, or else its name says so. */
+/** Its code looks something up, or is out of sight. */
 function asksForMembership(call: ts.CallExpression): boolean {
   const callees = calleesOf(call.expression);
-  if (callees.length === 0) return suggests(calledName(call), "contains");
+
   const looksUp = (node: ts.Node): boolean =>
     (accessOf(node)?.op ?? "insert") !== "insert" || (ts.isCallExpression(node) && !!lookupIn(node));
-  return callees.some((callee) => findAll(callee, looksUp).length > 0);
+  return callees.length === 0 || callees.some((callee) => findAll(callee, looksUp).length > 0);
 }
