@@ -10,6 +10,8 @@ const guesses = {
     "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
   /** May run twice at no cost but time. */
   reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout",
+  /** Holds values that could as well be made again. */
+  caches: "cache cached memo",
   /** Makes its callers take turns. */
   locks: "lock mutex semaphore exclusive serialized synchronized acquire queue enqueue series limit",
   /** Runs its callback several times at once. */

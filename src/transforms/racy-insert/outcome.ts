@@ -1,23 +1,30 @@
 // Whether a race gives a wrong result, or only does the same work twice.
 import { ts } from "ts-morph";
-import { effectsOf } from "../../analysis/calls/effects.js";
-import { foreignName } from "../../analysis/calls/resolve.js";
+import { effectsOf, hasWrites } from "../../analysis/calls/effects.js";
+import { calleesOf, foreignName } from "../../analysis/calls/resolve.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { type Access, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isBinary, writerOf } from "../../analysis/project/operators.js";
 import {
+  bodyOf,
   enclosingRoutine,
   type FunctionNode,
   isInlineFunction,
   returnedValues,
 } from "../../analysis/project/routines.js";
-import { bindingOf } from "../../analysis/project/scope.js";
-import { unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
+import { callOn, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
+import { lastName, pathOf } from "../../analysis/values/paths.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
 import { latestValue, reachingValue } from "../../analysis/values/reaching.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { presentAlternatives } from "../../analysis/values/types/type.js";
+import { tearingDown } from "../../models/callback-names.js";
+import { changingMethods } from "../../models/lists/arrays.js";
 import { suggests } from "../../models/name-guesses.js";
 import { leavesTrace, ownCalleesOf } from "../shared/repeated-work.js";
 import { deferralOf } from "./deferral.js";
@@ -35,9 +42,10 @@ export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race
         .map(({ expression }) => expression);
   // `await send(letter); sent.add(id);` is done for what it does.
   if (insert.via === "add") return commands.some((command) => mayAct(command));
-  return (
-    [insert.value, ...commands].some((value) => !!value && hasIdentity(value)) || isChangedLater(insert, body)
-  );
+  const isCache = suggests(lastName(pathOf(insert.holder) ?? { root: "", steps: [] }), "caches");
+  const differs = (value: ts.Expression | undefined): boolean =>
+    !!value && hasIdentity(value) && !(isCache && ts.isNewExpression(unwrap(latestValue(value) ?? value)));
+  return [insert.value, ...commands].some(differs) || isChangedLater(insert, body);
 }
 
 /** Whether two results are two things: instances, lists to be filled, or what a function that sounds so makes. */
@@ -47,10 +55,11 @@ function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): bool
   seen.add(value);
   if (ts.isAwaitExpression(value)) return hasIdentity(value.expression, seen);
   if (isBinary(value, "??", "||", "=")) return hasIdentity(value.right, seen);
-  if (ts.isNewExpression(value)) return !!bindingOf(value.expression);
+  if (ts.isNewExpression(value)) return !!bindingOf(value.expression) && hasState(value);
   // `catch { data = {}; }` only stands in for a result.
   const isFallback = !!bindingOf(expression) && !reachingValue(bindingOf(expression), expression);
-  if (!ts.isCallExpression(value)) return !isFallback && isPlaceholder(value) && isFreshObject(value);
+  if (!ts.isCallExpression(value))
+    return !isFallback && isPlaceholder(value) && isFreshObject(value) && !isFilledFirst(expression);
   const callees = functionsRunBy(value);
   // What is made at once, from an answer that has come, is mostly a value.
   const isAtOnce =
@@ -96,4 +105,27 @@ function functionsRunBy({ expression }: ts.CallExpression): FunctionNode[] {
     ? callersOf(routine).calls.flatMap((call) => call.arguments[position] ?? [])
     : [expression];
   return given.flatMap(ownCalleesOf);
+}
+
+/** An instance is a value if its class is in sight, and no method changes it but those that its maker calls. */
+function hasState(made: ts.NewExpression): boolean {
+  const [type] = presentAlternatives(typeOf(made));
+  if (type?.kind !== "object" || !ts.isClassLike(type.declaration) || type.declaration.heritageClauses)
+    return true;
+  const called = invocationsIn(bodyOf(enclosingRoutine(made))).flatMap(({ callee }) => calleesOf(callee));
+  const methods = type.declaration.members
+    .filter(ts.isMethodDeclaration)
+    .filter((method) => !called.includes(method));
+  // With no such method, its holders may change its fields.
+  return (
+    methods.length === 0 ||
+    methods.some(({ body, name }) => (body && hasWrites(effectsOf(body))) || tearingDown.test(name.getText()))
+  );
+}
+
+/** `const rows = []; for (…) rows.push(…); cache[key] = rows;` stores a result, and no list to be filled. */
+function isFilledFirst(list: ts.Expression): boolean {
+  const binding = bindingOf(list);
+  const uses = binding ? referencesWithin(binding, { pos: 0, end: list.pos }) : [];
+  return uses.some((use) => changingMethods.includes(callOn(use)?.name ?? "") || writerOf(use.parent));
 }

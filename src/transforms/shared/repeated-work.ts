@@ -15,6 +15,7 @@ import { changeBy } from "../../analysis/values/arithmetic.js";
 import { declaredMembers } from "../../analysis/values/methods.js";
 import { isBindingRoot, pathOf } from "../../analysis/values/paths.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
+import { ownerOfThis } from "../../analysis/values/types/members.js";
 
 /**
  * Whether code, with the functions of its file that it is sure to call, changes something that outlives the look-up,
@@ -32,13 +33,18 @@ export function leavesTrace(code: ts.Node, { holder }: Entry): boolean {
   const cache = pathOf(holder)?.root;
   const isShared = (place: ts.Expression): boolean => {
     const root = place.getSourceFile() === file ? pathOf(place)?.root : undefined;
-    if (!root || !isBindingRoot(root)) return !!root;
+    // The `this` of another class is mostly a helper that the work has made.
+    if (!root || !isBindingRoot(root))
+      return (
+        !!root &&
+        (typeof root === "string" || ownerOfThis(place)?.declaration === ownerOfThis(code)?.declaration)
+      );
     const home = enclosingRoutine(root.declaration);
     // A variable that is made anew for each look-up is not the other caller's.
     const lastsAsLong =
       ts.isSourceFile(home) || (!!cache && isBindingRoot(cache) && contains(home, cache.declaration));
     return (
-      root.kind === "parameter" ||
+      (root.kind === "parameter" && contains(home, code)) ||
       (lastsAsLong && (ts.isSourceFile(home) || home !== enclosingRoutine(place)))
     );
   };
