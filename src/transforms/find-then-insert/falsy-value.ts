@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { effectsOf, isRepeatable } from "../../analysis/calls/effects.js";
 import { calleesOf, foreignName } from "../../analysis/calls/resolve.js";
+import { mutationOf } from "../../analysis/collections/mutations.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { plainFunction } from "../../analysis/project/functions.js";
 import { withoutCycles } from "../../analysis/project/memo.js";
@@ -70,6 +71,8 @@ export const canComeOutFalsy = withoutCycles(
     const isText = isAlways(typeOf(node), "string");
     if (!ts.isCallExpression(node)) return !isText || ts.isStringLiteralLike(node) || ts.isIdentifier(node);
 
+    // `push` gives the new length.
+    if (mutationOf(node)?.inserts) return false;
     const results = calleesOf(node.expression).flatMap(returnedValues);
     if (results.length > 0) return results.some((value) => !!value && canComeOutFalsy(value, expectsText));
     if (suggests(foreignName(node), "identifies")) return false;

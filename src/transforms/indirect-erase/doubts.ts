@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { calleesOf, invocationOf } from "../../analysis/calls/resolve.js";
 import type { Change } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
+import { loopsAround } from "../../analysis/collections/long-loops.js";
 import { DEEPEST_CALLBACK } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { isCommand } from "../../analysis/collections/stored-callbacks.js";
@@ -72,8 +73,11 @@ export function mindsTheWalk({ site }: Change, { body, index }: Walk): boolean {
 
 /** A method that is known by its name alone proves little, unless the element itself is handed down to the removal. */
 export function isFarFetched(change: Change, walk: Walk): boolean {
-  const isRemote =
-    change.subject !== "current" && (change.depth > DEEPEST_CALLBACK || !isCommand(change.node));
+  const isOther = change.subject !== "current";
+  // A function that is asked for a value tidies up on its first call at most.
+  if (isOther && change.depth > 0 && !isCommand(change.node) && loopsAround(change.site).length > 0)
+    return true;
+  const isRemote = isOther && (change.depth > DEEPEST_CALLBACK || !isCommand(change.node));
   for (let link = change; link.next; link = link.next) {
     const read = ts.isCallExpression(link.node) && propertyRead(invocationOf(link.node).callee);
     if (!read || isThis(resolveValue(read.object)) || declaredMembers(typeOf(read.object), read.name)[0])

@@ -50,6 +50,8 @@ function revisits(change: Change, walk: Walk, frame: Frame, bodyPaths: BodyPaths
   // Replacing an element by several and going on with those is how nested lists are flattened.
   if (change.subject === "other" || mutation?.removes !== 0) return false;
   const after = pathsThrough(change.node, bodyPaths);
+  // After `xs[++i]`, slot `i` lies behind the current element.
+  if (after.some(({ events }) => events.some(({ moved }) => moved > 0))) return false;
   const usual = Math.min(...bodyPaths.continuing.map(({ advance }) => advance));
   if (after.length === 0 || !after.every(({ advance }) => advance === 1 && usual === 1)) return false;
   if (walk.counter && walk.bound !== "live" && indexUsesIn(walk).every(writerOf)) return false;

@@ -4,6 +4,9 @@ import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import type { ElementChange } from "../../analysis/calls/summaries.js";
 import { isOwnMember, type LiveList } from "../../analysis/collections/library-lists.js";
 import { unwrap } from "../../analysis/project/syntax.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
+import { keyedTypes } from "../../models/lists/arrays.js";
 import { nodes } from "../../models/lists/dom.js";
 
 /** A method call, or an assignment, which is named like `className=`. */
@@ -45,7 +48,8 @@ export function changesByRow(operation: Operation): ElementChange[] {
     return [];
   if (own?.kind === "element" && !list.isAssumed && removeSelf?.includes([...own.via, name].join(".")))
     return [CURRENT];
-  if (adopt?.includes(name) && isCurrent(first)) return [CURRENT];
+  if (adopt?.includes(name) && isCurrent(first))
+    return isAlways(typeOf(receiver), ...keyedTypes) ? [] : [CURRENT];
   if (!isOwner(operation)) return [];
   if (append?.includes(name) || adopt?.includes(name)) return [APPENDED];
   if (removeAt?.includes(name) && first?.kind === "index") return args.length > 2 ? [] : [AT_INDEX];

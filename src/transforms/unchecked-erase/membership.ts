@@ -51,12 +51,9 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   const question = resolveValue(test);
   // What has been found in one list is taken to be in those that are kept beside it.
   const presence = presenceOf(test);
-  if (
-    presence?.isHit === holds &&
-    presence.lookup.family === "list" &&
-    sameExpression(presence.lookup.key, value)
-  )
-    return true;
+  const found =
+    presence?.isHit === holds && presence.lookup.family === "list" ? presence.lookup.key : undefined;
+  if (found && (sameExpression(found, value) || (isThis(value) && mentions(array, found)))) return true;
   // `if (index)` lets -1 through.
   if (lookupIn(question)) return false;
   if (!mentions(question, value) && !mentions(test, value)) return false;
