@@ -15,26 +15,20 @@ import {
   walksAround,
 } from "../analysis/collections/walks.js";
 import { enclosingStatement, outsideFunctions, parametersOf } from "../analysis/project/routines.js";
-import { bindingOf, isConstant, referencesTo, soleValue, writesTo } from "../analysis/project/scope.js";
-import { hasPart, isSimpleStatement } from "../analysis/project/shapes.js";
-import { propertyRead, unwrap } from "../analysis/project/syntax.js";
+import { bindingOf, isConstant, soleValue } from "../analysis/project/scope.js";
+import { hasPart, isSimpleStatement, namesConstant } from "../analysis/project/shapes.js";
+import { propertyRead } from "../analysis/project/syntax.js";
 import { asStatement, contains, statementsOf } from "../analysis/project/tree.js";
 import { hasComments } from "./comments.js";
-import { type Edit, replace } from "./edit.js";
+import type { Edit } from "./edit.js";
 import { asReceiver } from "./expressions.js";
 import { keywordFor } from "./habits.js";
 import { declare, ifLines, type Lines, semicolonAt } from "./layout.js";
 import { countingHead, elementAt, isPlainCall, isRereadable, statementOf } from "./loop-head.js";
+import { withMovableLimit } from "./loop-limit.js";
 import { INDEX_NAMES, nameWithin } from "./names.js";
 import { replaceStatement, surround } from "./statements.js";
-import {
-  asIndexLoop,
-  decrement,
-  type IndexLoop,
-  indexReadsAfter,
-  isCaptured,
-  madeWritable,
-} from "./step-back.js";
+import { asIndexLoop, decrement, type IndexLoop, indexReadsAfter, isCaptured } from "./step-back.js";
 
 /** How the code can tell that the element went: it always does, the length fell, or another stands in its slot. */
 export type Evidence = "certain" | "length" | "slot";
@@ -63,34 +57,24 @@ function stretchesAround(calls: readonly ts.Node[], walk: Walk, bodyPaths: BodyP
 
 /** A constant that holds the current element from the start of the iteration. */
 function elementName(walk: Walk, at: ts.Node): string | undefined {
-  const declared = statementsOf(walk.body as ts.Statement)
-    .filter((statement) => statement.end <= at.pos)
-    .filter(ts.isVariableStatement)
-    .flatMap(({ declarationList }) => declarationList.declarations.map(({ name }) => bindingOf(name)))
-    .find((binding) => soleValue(binding) && isCurrentElement(soleValue(binding) as ts.Expression, walk));
-  const binding = bindingOf(walk.element) ?? declared;
+  const earlier = statementsOf(walk.body as ts.Statement).filter(({ end }) => end <= at.pos);
+  const declared = earlier.filter(ts.isVariableStatement).flatMap((one) => one.declarationList.declarations);
+  const alias = declared.find(
+    ({ name, initializer }) => initializer && namesConstant(name) && isCurrentElement(initializer, walk),
+  );
+  const binding = bindingOf(walk.element) ?? bindingOf(alias?.name);
   return binding && isConstant(binding) ? binding.name : undefined;
 }
 
-/** A cached length is counted down if it serves this loop alone, and else gives way to the live one. */
-function withMovableLimit(walk: Walk, evidence: Evidence): IndexLoop | undefined {
-  const { node, counter, bound, collection } = walk;
-  const index = counter?.index.name ?? "";
+function loopToStep(walk: Walk, evidence: Evidence): IndexLoop | undefined {
+  const { counter, bound, collection } = walk;
   // `i < select.length` beside `select.options[i]`.
   const isOwnersLength = counter?.limit?.getText() === `${propertyRead(collection)?.object.getText()}.length`;
-  if (bound === "live" || isOwnersLength) return { index, edits: [] };
-  const limit = bindingOf(counter?.limit);
-  const [write, another] = limit ? writesTo(limit) : [];
-  if (bound === "fixed" || !counter?.limit || !limit || !write?.value || another) return undefined;
-  const isOwn =
-    referencesTo(limit).every((use) => use === counter.limit || use === write.name) &&
-    contains(node.parent, write.name);
-  const edits = isOwn && madeWritable(limit);
-  if (edits) return { index, limit: limit.name, edits };
-  const isLength = propertyRead(unwrap(write.value))?.name === "length";
-  return isLength && !isOwn && evidence !== "slot"
-    ? { index, edits: [replace(counter.limit, `${asReceiver(collection)}.length`)] }
-    : undefined;
+  if (!counter || bound === "live" || isOwnersLength)
+    return asIndexLoop(walk, bound === "live" || evidence !== "slot");
+  // A length that is written again may be kept up to date already.
+  if (bound === "fixed" || !soleValue(bindingOf(counter.limit))) return undefined;
+  return withMovableLimit(walk, evidence !== "slot");
 }
 
 export function stepBackAfter(
@@ -103,9 +87,7 @@ export function stepBackAfter(
   const stretches = stretchesAround(calls, walk, bodyPaths);
   if (!stretches || hasPart(collection, ts.isCallExpression)) return undefined;
   if (walk.index && isCaptured(walk.index, walk)) return undefined;
-  const loop = walk.counter
-    ? withMovableLimit(walk, evidence)
-    : asIndexLoop(walk, walk.bound === "live" || evidence !== "slot");
+  const loop = loopToStep(walk, evidence);
   if (!loop) return undefined;
 
   const array = asReceiver(collection);

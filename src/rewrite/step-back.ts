@@ -20,8 +20,15 @@ import {
   isRepeater,
 } from "../analysis/project/routines.js";
 import { type Binding, bindingOf, referencesWithin, writesWithin } from "../analysis/project/scope.js";
-import { declaredBy, hasPart, isSimpleStatement, isUsed, isWrittenIn } from "../analysis/project/shapes.js";
-import { methodCall, wrapped } from "../analysis/project/syntax.js";
+import {
+  callsMethod,
+  declaredBy,
+  hasPart,
+  isSimpleStatement,
+  isUsed,
+  isWrittenIn,
+} from "../analysis/project/shapes.js";
+import { wrapped } from "../analysis/project/syntax.js";
 import {
   ancestors,
   asStatement,
@@ -77,15 +84,6 @@ export function statementSureToRun(call: ts.Node): ts.Statement | undefined {
 export const indexReadsAfter = (call: ts.Node, { body }: Walk, { laterUses }: BodyPaths): ts.Identifier[] =>
   [...(laterUses.get(call) ?? [])].filter((use) => contains(body, use) && !writerOf(use));
 
-/** Turns a lone `const` into a `let`. */
-export function madeWritable({ kind, declaration }: Binding): Edit[] | undefined {
-  const isLonePart = ts.isBindingElement(declaration) && declaration.parent.elements.length === 1;
-  const list = (isLonePart ? declaration.parent.parent : declaration).parent;
-  if (!ts.isVariableDeclarationList(list)) return undefined;
-  if (kind !== "const") return [];
-  return list.declarations.length === 1 ? [replace(list.getFirstToken() as ts.Node, "let")] : undefined;
-}
-
 /** Whether the node is in a function that may run after the iteration. */
 export const outlivesIteration = (node: ts.Node, { body }: Walk): boolean =>
   ancestors(node, body).some((outer) => isFunction(outer) && !runsInPlace(outer));
@@ -95,15 +93,13 @@ export const isCaptured = (binding: Binding, walk: Walk): boolean =>
   referencesWithin(binding, walk.body).some((use) => outlivesIteration(use, walk));
 
 /**
+ * A counted loop stays as it is, whatever its bound.
  * `visitsAppended`: whether the loop may follow the live length; if not, it counts down a cached one.
  * `mayShrink`: other code may shorten the array too, which that count does not notice.
  */
 export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false): IndexLoop | undefined {
   const { collection, body, element, node } = walk;
-  if (walk.counter) {
-    const limit = walk.bound === "cached" ? walk.counter.limit?.getText() : undefined;
-    return { index: walk.counter.index.name, limit, edits: [] };
-  }
+  if (walk.counter) return { index: walk.counter.index.name, edits: [] };
   if (!canBeIndexLoop(walk)) return undefined;
   // Other loops may rely on this one's `var`.
   const isHoisted = (binding: Binding | undefined): boolean =>
@@ -118,9 +114,8 @@ export function asIndexLoop(walk: Walk, visitsAppended = true, mayShrink = false
   const test = bounds.map((bound) => `${index} < ${bound}`).join(" && ");
   const edits = replaceHead(walk, countingHead([`${keyword} ${start}`, test, `${index}++`], node));
   edits.push(...(selfAsCollection(walk) ?? []), ...idleSteps(walk).map(removeStatement));
-  const conversions =
-    walk.syntax === "for-in" ? indexUsesIn(walk).flatMap((use) => conversionOf(use) ?? []) : [];
-  edits.push(...conversions.map((conversion) => replace(conversion, index)));
+  const keys = walk.syntax === "for-in" ? indexUsesIn(walk) : [];
+  edits.push(...keys.flatMap((use) => conversionOf(use) ?? []).map((one) => replace(one, index)));
   const named = bindingOf(element);
   if (!element || (named && !isUsed(named))) return { index, limit, edits };
   const isReassigned = declaredBy(element).some((binding) => isWrittenIn(binding, body));
@@ -175,8 +170,7 @@ function canBeIndexLoop(walk: Walk): boolean {
 /** A `for…in` key is text, and these uses do not notice when it becomes a number. */
 function isUsedAsNumber(use: ts.Identifier): boolean {
   const { parent } = wrapped(use);
-  if (accessBy(use)?.argumentExpression === wrapped(use) || methodCall(parent)?.name === "splice")
-    return true;
+  if (accessBy(use)?.argumentExpression === wrapped(use) || callsMethod(parent, "splice")) return true;
   return !!conversionOf(use) || changeBy(parent)?.amount === -1 || ts.isTemplateSpan(parent);
 }
 

@@ -6,9 +6,10 @@ import { ts } from "ts-morph";
 import { accessBy } from "../analysis/collections/counters.js";
 import { mutationOf, mutationsIn } from "../analysis/collections/mutations.js";
 import { indexUsesIn, isReplacedIn, type Walk } from "../analysis/collections/walks.js";
+import { sameExpression } from "../analysis/project/expression-key.js";
 import { hasCollections, isOldStyle } from "../analysis/project/language.js";
 import { writerOf } from "../analysis/project/operators.js";
-import { bindingOf, isConstant, referencesTo, writesWithin } from "../analysis/project/scope.js";
+import { bindingOf, isConstant, isReference, referencesTo, writesWithin } from "../analysis/project/scope.js";
 import {
   callsMethod,
   hasPart,
@@ -17,6 +18,7 @@ import {
   isWrittenIn,
   namesConstant,
   onlyOf,
+  variablesIn,
   withAssertion,
 } from "../analysis/project/shapes.js";
 import { methodCall, numberIn, propertyRead, wrapped } from "../analysis/project/syntax.js";
@@ -144,16 +146,16 @@ function isPlainCount(walk: Walk): boolean {
   });
 }
 
+/** Whether the original needs a variable of its own, in which to look for what has left it. */
+const needsOriginal = ({ collection }: Walk, { skipsRemoved, isReplaceable }: WalkOptions): boolean =>
+  !!skipsRemoved && !!isReplaceable && !namesConstant(collection);
+
 function asForOf(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
   const { node, body, collection } = walk;
   if (isOldStyle(node) || !isPlainCount(walk) || !canReplaceHead(walk) || reads.length === 0)
     return undefined;
   if (reads.length < indexUses(walk).length) return undefined;
-  if (
-    options.skipsRemoved &&
-    (!hasCollections(node) || (options.isReplaceable && !namesConstant(collection)))
-  )
-    return undefined;
+  if (needsOriginal(walk, options) || (options.skipsRemoved && !hasCollections(node))) return undefined;
   const [first, second] = statementsOf(body as ts.Statement);
   const alias = second && elementAlias(first, reads);
   const isNamed =
@@ -188,45 +190,35 @@ function nextIteration({ node, body, index }: Walk): string[] | undefined {
 /** Declares the copy above the loop, and reads the length and the elements from it. */
 function withNamedCopy(walk: Walk, reads: ts.Expression[], options: WalkOptions): Edit[] | undefined {
   const { node, body, collection, index } = walk;
-  const { isArray, skipsRemoved, isReplaceable } = options;
+  const { isArray, skipsRemoved } = options;
   const skip = skipsRemoved ? nextIteration(walk) : [];
   if (ts.isCallExpression(node) || !index || !skip) return undefined;
-  const isSetByLoop = hasPart(
-    collection,
-    (part) => ts.isIdentifier(part) && isWrittenIn(bindingOf(part), node),
-  );
+  const isSetByLoop = variablesIn(collection).some((variable) => isWrittenIn(variable, node));
   if (isSetByLoop || ts.isOptionalChain(wrapped(collection).parent)) return undefined;
+
   const statement = withLabels(node);
-
   const scope = scopeBeside(statement);
-
   const stem = options.copy ? "keys" : (collectionName(collection) ?? "items");
-  const original =
-    skipsRemoved && isReplaceable && !namesConstant(collection)
-      ? freshName([stem, "live"], scope)
-      : undefined;
+  const original = needsOriginal(walk, options) ? freshName([stem, "live"], scope) : undefined;
   const copy = freshName([...(skipsRemoved ? [] : [stem]), "snapshot", `${stem}Copy`], scope);
   const value = original ? `${original}.slice()` : (options.copy ?? copyText(collection, isArray));
   const before = [declare("const", copy, value, node)];
   if (original) before.unshift(declare("const", original, collection.getText(), node));
 
-  const isMention = (part: ts.Node): boolean =>
-    part.kind === collection.kind && part.getText() === collection.getText();
-  const inHead = findAll(node, isMention, (part) => part !== body).filter((part) => !contains(body, part));
+  const inHead = spellingsOf(collection, node).filter((part) => !contains(body, part));
   const current = `${copy}[${index.name}]`;
-  const test = absenceTest(
-    original ?? asReceiver(collection),
-    current + uncheckedMark(node),
-    node,
-    index.name,
-  );
+  const array = original ?? asReceiver(collection);
+  const test = absenceTest(array, current + uncheckedMark(node), node, index.name);
   const guard = skipsRemoved ? prependToBody(body, ifLines(test, skip, node, 1)) : [];
-  const renames = [
-    ...inHead.map((part) => replace(part, copy)),
-    ...reads.map((read) => replace(read, current)),
-  ];
-  return guard && [...surround(statement, { before }), ...guard, ...renames];
+  const edits = [...inHead.map((part) => replace(part, copy)), ...reads.map((one) => replace(one, current))];
+  return guard && [...surround(statement, { before }), ...guard, ...edits];
 }
+
+/** The places in some code that spell the collection as its loop's head does. */
+export const spellingsOf = (collection: ts.Expression, code: ts.Node): ts.Node[] =>
+  findAll(code, (part) => part.kind === collection.kind).filter(
+    (part) => (!ts.isIdentifier(part) || isReference(part)) && sameExpression(part, collection),
+  );
 
 /** A parameter that is only walked with `for…of` may be given a Set by other callers. */
 function mayBeAnyIterable({ syntax, collection }: Walk): boolean {

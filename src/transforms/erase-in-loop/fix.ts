@@ -18,6 +18,7 @@ import { asStatement, contains } from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
 import { type Edit, replace, spanOf } from "../../rewrite/edit.js";
 import { isIndentedDeeper, statementOf } from "../../rewrite/loop-head.js";
+import { withLimitInHead } from "../../rewrite/loop-limit.js";
 import { copied } from "../../rewrite/snapshot.js";
 import { removeStatement } from "../../rewrite/statements.js";
 import { type Candidate, chooseRepair, type Unmet } from "../requirements/choose.js";
@@ -26,7 +27,7 @@ import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
 import type { Fix, FormOptions, NoFix } from "../rule.js";
 import { linearForm } from "../shared/linear-form.js";
 import { callbackRepair, snapshotRepair } from "./copy-repair.js";
-import { cachedLimit, indexRepair } from "./index-repair.js";
+import { indexRepair } from "./index-repair.js";
 import type { Fault } from "./match.js";
 import { isTallied, tallyRepair } from "./tally.js";
 
@@ -97,10 +98,8 @@ function fixedBound(erasure: Erasure): Candidate {
   if (!walk.counter && walk.syntax !== "for-in" && !walk.index)
     return { form: "snapshot", edits: () => [copied(walk.collection, true)] };
   const refusal = { whyNoFix: `To take every element, loop while ${excerpt(walk.collection)} is not empty.` };
-  return {
-    form: "fixed-bound",
-    edits: () => (!readsElements(erasure) && cachedLimit(walk)?.edits) || refusal,
-  };
+  if (readsElements(erasure)) return { form: "fixed-bound", edits: () => refusal };
+  return { form: "fixed-bound", edits: () => withLimitInHead(walk)?.edits ?? refusal };
 }
 
 function withoutExtraStep({ walk, unchangedPaths }: Erasure, faults: Fault[]): Edit[] | NoFix {

@@ -5,24 +5,16 @@ import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, shrinks } from "../../analysis/collections/mutations.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { withOffset, writerOf } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isRepeater } from "../../analysis/project/routines.js";
-import {
-  type Binding,
-  bindingOf,
-  lastWriteBefore,
-  referencesTo,
-  referencesWithin,
-} from "../../analysis/project/scope.js";
+import { isRepeater } from "../../analysis/project/routines.js";
+import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
-import { ancestors, contains, siblingOf, statementsOf } from "../../analysis/project/tree.js";
+import { ancestors, contains, statementsOf } from "../../analysis/project/tree.js";
 import { isDeadOutside } from "../../analysis/values/liveness.js";
 import { handedOutBy } from "../../analysis/values/places.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import { type Edit, insertAt, replace } from "../../rewrite/edit.js";
-import { isRereadable } from "../../rewrite/loop-head.js";
-import { freshName } from "../../rewrite/names.js";
-import { asIndexLoop, type IndexLoop, madeWritable, outlivesIteration } from "../../rewrite/step-back.js";
+import type { Edit } from "../../rewrite/edit.js";
+import { withLimitInHead, withMovableLimit } from "../../rewrite/loop-limit.js";
+import { asIndexLoop, type IndexLoop, outlivesIteration } from "../../rewrite/step-back.js";
 import type { Candidate, Unmet } from "../requirements/choose.js";
 import { stepBackUnmet } from "../requirements/walks.js";
 import type { NoFix } from "../rule.js";
@@ -56,20 +48,22 @@ function steppedBack(erasure: Erasure, placements: (Placement | NoFix)[]): Edit[
   if (refusal) return refusal;
   const placed = placements as Placement[];
   const { called, mayAdd, mayRemove } = interferenceWith(walk);
-  const appends = mutations.some(({ inserts }) => inserts !== 0);
+  const mayGrow = mayAdd || mutations.some(({ inserts }) => inserts !== 0);
   // An element that is put back at the end would be met again and again.
   const requeues =
     called.some(({ isMove }) => isMove) || mutations.some((append) => putsBack(append, erasure));
   // `forEach` does not go past the length that it started with, so a loop in its place must not either.
-  const visitsAppended = walk.bound === "live" ? !requeues : !mayAdd && !appends && !requeues;
+  const visitsAppended = !requeues && (walk.bound === "live" || !mayGrow);
 
-  let loop = walk.counter ? withWorkableBound(erasure, placed) : asIndexLoop(walk, visitsAppended, mayRemove);
+  let loop = walk.counter
+    ? withWorkableBound(walk, placed, mayGrow)
+    : asIndexLoop(walk, visitsAppended, mayRemove);
   if (!loop) {
     const subject = walk.callbackLoop ? `\`${walk.callbackLoop.method}\`` : "loop";
     return { whyNoFix: `This ${subject} cannot become an index loop without changing what its body means.` };
   }
   if ("whyNoFix" in loop) return loop;
-  if (walk.counter && walk.bound === "live" && requeues) loop = { ...loop, ...cachedLimit(walk) };
+  if (walk.counter && walk.bound === "live" && requeues) loop = withLimitInHead(walk) ?? loop;
   if (!loop.limit && walk.bound === "live" && requeues)
     return {
       whyNoFix:
@@ -127,45 +121,14 @@ function mayBeCopy(collection: ts.Expression): boolean {
 }
 
 /** A counted loop, with a limit that may be counted down or else none that needs it. */
-function withWorkableBound({ walk, mutations }: Erasure, placed: Placement[]): IndexLoop | NoFix {
-  const { counter, node, bound, collection } = walk;
-  const index = counter?.index.name ?? "";
-  const limit = counter?.limit;
-  const isKeptUp = placed.every(({ fault }) => !leavesLimitBehind(fault));
-  if (!limit || bound === "live" || isKeptUp) return { index, edits: [] };
-  if (bound === "fixed")
+function withWorkableBound(walk: Walk, placed: Placement[], mayGrow: boolean): IndexLoop | NoFix | undefined {
+  const limit = walk.counter?.limit;
+  const isKeptUp = walk.bound === "live" || !placed.some(({ fault }) => leavesLimitBehind(fault));
+  if (!limit || isKeptUp) return asIndexLoop(walk);
+  if (walk.bound === "fixed")
     return {
       whyNoFix: `The loop runs up to ${excerpt(limit)}, and nothing shows whether that should shrink with the array.`,
     };
-  const { mayAdd } = interferenceWith(walk);
-  const binding = bindingOf(limit);
-  const isOwn = binding && isDeadOutside(binding, node) && isSetAnewFor(node, binding);
-  const edits = isOwn && referencesWithin(binding, walk.body).every(writerOf) && madeWritable(binding);
-  if (edits) return { index, limit: binding.name, edits };
-  const value = reachingValue(binding, limit);
-  const isLength = !value || withOffset(value).offset === 0;
-  const staysInUse = !!binding && referencesTo(binding).some((use) => use !== limit);
-  const mayGrow = mayAdd || mutations.some(({ inserts }) => inserts !== 0);
-  if (isLength && staysInUse && isRereadable(collection) && !mayGrow)
-    return { index, edits: [replace(limit, `${collection.getText()}.length`)] };
-  const own = cachedLimit(walk);
-  if (own) return { index, ...own };
-  return { whyNoFix: `${excerpt(limit)} holds the old length, and other code relies on it.` };
-}
-
-/** An outer loop or a second call would otherwise start from what the last run left. */
-function isSetAnewFor(loop: ts.Node, binding: Binding): boolean {
-  const earlier = lastWriteBefore(binding, (loop as ts.IterationStatement).statement.pos);
-  const holder = siblingOf(loop, 0) ? loop.parent : loop;
-  return !!earlier && contains(holder, earlier.name);
-}
-
-/** Turns `for (let i = 0; i < xs.length; …)` into `for (let i = 0, count = xs.length; i < count; …)`. */
-export function cachedLimit({ node, counter }: Walk): { limit: string; edits: Edit[] } | undefined {
-  const head = ts.isForStatement(node) ? node.initializer : undefined;
-  const length = counter?.limit;
-  if (!head || !length || !ts.isVariableDeclarationList(head) || !isRereadable(length)) return undefined;
-  const scope = head.flags & ts.NodeFlags.BlockScoped ? node : enclosingRoutine(node);
-  const limit = freshName(["count", "end"], scope);
-  return { limit, edits: [insertAt(head.end, `, ${limit} = ${length.getText()}`), replace(length, limit)] };
+  const whyNoFix = `${excerpt(limit)} holds the old length, and other code relies on it.`;
+  return withMovableLimit(walk, !mayGrow) ?? { whyNoFix };
 }

@@ -9,9 +9,16 @@ import { mayJumpOut } from "../../analysis/flow/jumps.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { isRepeater } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf } from "../../analysis/project/scope.js";
-import { hasPart, isWrittenIn, variablesIn } from "../../analysis/project/shapes.js";
+import { isWrittenIn, variablesIn } from "../../analysis/project/shapes.js";
 import { excerpt, wrapped } from "../../analysis/project/syntax.js";
-import { ancestors, asStatement, contains, isLoop, siblingsOf } from "../../analysis/project/tree.js";
+import {
+  ancestors,
+  asStatement,
+  contains,
+  findAll,
+  isLoop,
+  siblingsOf,
+} from "../../analysis/project/tree.js";
 import { hasComments } from "../../rewrite/comments.js";
 import { indexReadsAfter, statementSureToRun } from "../../rewrite/step-back.js";
 import type { Unmet } from "../requirements/choose.js";
@@ -47,11 +54,9 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
     (bodyPath) => bodyPath.events[0]?.node === removal.node && repeatsOn(bodyPath, erasure).length > 0,
   );
   const isInTry = ancestors(removal.node, walk.body).some(ts.isTryStatement);
-  // A swap that comes in a later statement would have to be waited for.
-  const own =
-    statement && contains(walk.body, statement) && !(swap && swap.pos >= statement.end)
-      ? statement
-      : undefined;
+  // The step must not come before the `xs[i] = …` that swaps the last element in.
+  const isSwapDone = !swap || !statement || swap.pos < statement.end;
+  const own = statement && isSwapDone && contains(walk.body, statement) ? statement : undefined;
   // What the statement does with the result may throw before a step that follows it.
   if (!own || (isInTry && !asStatement(removal.node)))
     return isRepeated || isFollowed || uses.length > 0 ? noRoom : placeInExpression(fault, walk);
@@ -77,10 +82,8 @@ function placeInExpression(fault: Fault, walk: Walk): Placement | NoFix {
   const { node, position } = fault.removal;
   const { parent } = wrapped(node);
   const isShort = isBinary(parent, "&&") && parent.right === wrapped(node);
-  const statement = isShort ? asStatement(parent) : undefined;
-  const asIf = isShort &&
-    statement &&
-    !hasComments(statement) && { fault, after: statement, test: parent.left };
+  const after = isShort ? asStatement(parent) : undefined;
+  const asIf = isShort && after && !hasComments(after) && { fault, after, test: parent.left };
   const isAtIndex = !!position && ts.isIdentifier(position) && bindingOf(position) === walk.index;
   const fitsInCall = isAtIndex && fault.excess === 1;
   if (asIf && (!fitsInCall || walk.bound !== "live")) return asIf;
@@ -147,10 +150,7 @@ function mayEndIteration(last: ts.Statement, erasure: Erasure): boolean {
   const isOnSlot = (next: ts.Statement): boolean => {
     const names = variablesIn(next);
     const others = later.filter((other) => other !== next);
-    const readsSlot = hasPart(
-      next,
-      (part) => ts.isElementAccessExpression(part) && isCurrentElement(part, walk),
-    );
+    const readsSlot = findAll(next, ts.isElementAccessExpression).some((one) => isCurrentElement(one, walk));
     const isDerived = names.some(({ declaration }) => isIn(others, declaration));
     return (readsSlot || isDerived) && !names.some(isOfThisIteration);
   };

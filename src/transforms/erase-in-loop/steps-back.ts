@@ -1,7 +1,7 @@
 // Writes the steps back of all a loop's removals, and the flag that they may share.
 import { ts } from "ts-morph";
 import { countRemoved, type Erasure, repeatsOn } from "../../analysis/collections/erasures.js";
-import { type Mutation, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
+import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { endsIteration, type Walk } from "../../analysis/collections/walks.js";
 import { enclosingStatement, outsideFunctions } from "../../analysis/project/routines.js";
 import { methodCall, unwrap } from "../../analysis/project/syntax.js";
@@ -37,24 +37,20 @@ export function stepsBack(placed: Placement[], erasure: Erasure, loop: IndexLoop
   const deferred = placements.filter(({ isDeferred }) => isDeferred);
   const semi = semicolonAt(walk.node);
   const flag = first && nameWithin(walk.body, ["removed", "wasRemoved"]);
-  const lower = (name: string | undefined, amount: number, { node }: Mutation): string[] => {
-    const text = Number.isNaN(amount) ? (methodCall(node)?.args[1]?.getText() ?? "") : amount;
+  const lower = (name: string | undefined, amount: number, { removal }: Fault): string[] => {
+    const text = Number.isNaN(amount) ? (methodCall(removal.node)?.args[1]?.getText() ?? "") : amount;
     return name && amount !== 0 ? [decrement(name, text, walk) + semi] : [];
   };
-  const indexStep = ({ excess, removal }: Fault): string[] => lower(loop.index, excess, removal);
-  const limitStep = (fault: Fault): string[] => {
-    const { removal } = fault;
-    return leavesLimitBehind(fault)
-      ? lower(loop.limit, countRemoved(removal) - removal.inserts, removal)
-      : [];
-  };
+  const indexStep = (fault: Fault): string[] => lower(loop.index, fault.excess, fault);
 
   const edits: Edit[] = [];
   for (const { fault, after, test, jump, isDeferred, isGuarded } of placements) {
     const step = isDeferred ? [`${flag} = true${semi}`] : indexStep(fault);
-    const lines = [...step, ...limitStep(fault), ...(jump ? [jump + semi] : [])];
+    const lost = leavesLimitBehind(fault) ? countRemoved(fault.removal) - fault.removal.inserts : 0;
+    const limitStep = lower(loop.limit, lost, fault);
+    const lines = [...step, ...limitStep, ...(jump ? [jump + semi] : [])];
     // `splice(i--, 1)` cannot correct the cached length too.
-    if (!after && limitStep(fault).length > 0) return noRoom;
+    if (!after && limitStep.length > 0) return noRoom;
     if (!after) edits.push(insertAt((fault.removal.position as ts.Expression).end, "--"));
     else if (test) {
       const removal = movedText(fault.removal.node, indentOf(after)) + semi;

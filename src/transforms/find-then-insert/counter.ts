@@ -30,7 +30,7 @@ import { isAlways } from "../../analysis/values/types/type.js";
 import { replace } from "../../rewrite/edit.js";
 import { entryText, inParentheses } from "../../rewrite/entries.js";
 import { asOperand, editedText, movedText } from "../../rewrite/expressions.js";
-import { layoutAt, semicolonAt } from "../../rewrite/layout.js";
+import { indentOf } from "../../rewrite/layout.js";
 import { removeKeepingComments } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { isExactly, kindOf, neverHolds, valueTypeInSight } from "./collections.js";
@@ -51,9 +51,8 @@ import { effectsAround, isInert, mayAlias } from "./stability.js";
 /** Whether `0 + amount` is what a miss starts with. */
 function startsFromZero(amount: ts.Expression, first: ts.Expression): boolean {
   // `0 + "a"` is not `"a"`, nor is `0 + prices[i]` undefined where `prices[i]` is.
-  return (
-    sameExpression(amount, first) && isExactly(typeOf(amount), "number") && !(falsyKindsOf(amount) & NULLISH)
-  );
+  const isNumber = isExactly(typeOf(amount), "number");
+  return sameExpression(amount, first) && isNumber && !(falsyKindsOf(amount) & NULLISH);
 }
 
 /** The read in `stored + amount`, with the sides in either order, if a miss gives `first` as the sum would from 0. */
@@ -102,7 +101,7 @@ export function counterInBranches(site: Site): Finding | undefined {
   if (update?.via !== change.via || !update.value) return inPlaceCounter(site, statement, onHit);
   const read = sameEntry(update, change) ? readInSum(update.value, change.value, change) : undefined;
   const text = read && withFallback(onHit, read, check, "0");
-  return text ? replacing(site, messageFor(check), [text + semicolonAt(statement)], [onHit]) : undefined;
+  return text ? replacing(site, messageFor(check), [text], [onHit]) : undefined;
 }
 
 /** `if (r[k]) r[k] += 1; else r[k] = 1;`, or the same with `++`. */
@@ -115,18 +114,17 @@ function inPlaceCounter(site: Site, statement: ts.Statement, onHit: ts.Expressio
   const operator =
     (amount ? startsFromZero(amount, change.value) : numberIn(change.value) === 1) && fallbackOperator(check);
   if (!operator) return undefined;
-  const { semi, indent } = layoutAt(statement);
+
   const entry = entryText(change);
   // `++` makes a number of an inherited function or a stored string first, where `+ 1` makes a longer string.
   const isConverting = !amount && (mayBeInherited(change) || !isAlways(valueTypeInSight(change), "number"));
   if (isConverting && (mayBeWrapped(change.holder) || !operatorFor(check))) return undefined;
   const sum = `${inParentheses(`${entry} ${operator} 0`, change.key)} + ${amount ? asOperand(amount) : "1"}`;
-  const lines = isConverting ? [`${entry} ${operator}= 0`, movedText(onHit, indent)] : [`${entry} = ${sum}`];
-  return replacing(
-    site,
-    messageFor(check),
-    lines.map((line) => line + semi),
-  );
+  if (!isConverting) return replacing(site, messageFor(check), [`${entry} = ${sum}`]);
+  return replacing(site, messageFor(check), [
+    `${entry} ${operator}= 0`,
+    movedText(onHit, indentOf(statement)),
+  ]);
 }
 
 /** `if (!m.has(k)) m.set(k, 0);` and then a `set` that builds on `m.get(k)`. */
@@ -169,10 +167,6 @@ export function counterInChoice(change: Insert): Finding | undefined {
   const read = alone ?? readInSum(onHit, onMiss, change);
   const text = read && withFallback(onHit, read, check, alone ? asOperand(onMiss) : "0");
   if (!text) return undefined;
-  return safeFinding(
-    { change, check },
-    messageFor(check),
-    [replace(check.branching, text)],
-    [check.branching],
-  );
+  const edits = [replace(check.branching, text)];
+  return safeFinding({ change, check }, messageFor(check), edits, [check.branching]);
 }

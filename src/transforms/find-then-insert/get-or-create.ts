@@ -47,27 +47,29 @@ import type { Finding } from "../rule.js";
 import { neverHolds, valueTypeInSight } from "./collections.js";
 import { valueNames } from "./naming.js";
 import {
+  askedOnce,
   canAskOnce,
   declaredIn,
   isDereferenced,
   keepsAssertion,
   keepsImportInUse,
   losesNarrowing,
+  type Reads,
   replaceRead,
-  secondLookUp,
-  statementsWith,
   testOf,
   withNeedlessWrappers,
 } from "./reads.js";
-import { isWhole, partsOf, safeFinding, type Site, soleAction, statementOf } from "./site.js";
+import { isWhole, partsOf, type Site, soleAction, statementOf } from "./site.js";
 import { isInert, mayDisturb, mayRetarget, stableReads } from "./stability.js";
 
 export interface Creation extends Site {
   statement: ts.Statement;
   /** The statements below the check, and the reads in them that find what was found or made. */
   run: ts.Statement[];
-  reads: [Access, ...Access[]];
+  reads: Reads;
 }
+
+const isFilled = (reads: Access[]): reads is Reads => reads.length > 0;
 
 export function matchCreation(site: Site): Creation | undefined {
   const { change, check } = site;
@@ -79,15 +81,15 @@ export function matchCreation(site: Site): Creation | undefined {
     return undefined;
   if (ts.isIfStatement(statement) && alwaysLeaves(statement.thenStatement)) return undefined;
   const run = statementsAfter(statement);
-  const [first, ...rest] = stableReads(run, change);
-  if (!first) return undefined;
+  const reads = stableReads(run, change);
+  if (!isFilled(reads)) return undefined;
   // cache.set(key, build(key++))
   if ([...parts.slice(0, at), change.value].some((part) => mayRetarget(part, change))) return undefined;
   // { cache.set(key, value); trim(); }
   if (parts.slice(at + 1).some((part) => mayDisturb(part, change))) return undefined;
   // An observable map keeps a copy of the array that it is given.
   if (mayBeWrapped(change.holder)) return undefined;
-  return { ...site, statement, run, reads: [first, ...rest] };
+  return { ...site, statement, run, reads };
 }
 
 export function getOrCreate(creation: Creation): Finding | undefined {
@@ -115,8 +117,7 @@ export function getOrCreate(creation: Creation): Finding | undefined {
     ...(declared ? [removeStatement(declared.statement)] : []),
     ...reads.map((read) => replaceRead(read, name)),
   ];
-  const code = [statement, ...statementsWith(creation.reads)];
-  return safeFinding(creation, secondLookUp(creation, creation.reads[0]), edits, code);
+  return askedOnce(creation, creation.reads, edits);
 }
 
 /** `const made = …; m.set(k, made)`, whose variable can be the one that holds the value. */
@@ -184,13 +185,9 @@ function shortForm({ change, check, statement }: Creation, name: string): Edit[]
     return undefined;
   if (check.misses !== "falsy" && !neverHolds(change, operator === "??" ? NULLISH : ANY_FALSY, true))
     return undefined;
-  const declaration = declare(
-    "const",
-    name,
-    `${callText(check.lookup, "get")} ${operator} ${value.getText()}`,
-    statement,
-  );
-  return replaceStatement(statement, [declaration, callText(change, "set", name) + semicolonAt(statement)]);
+  const found = `${callText(check.lookup, "get")} ${operator} ${value.getText()}`;
+  const store = callText(change, "set", name) + semicolonAt(statement);
+  return replaceStatement(statement, [declare("const", name, found, statement), store]);
 }
 
 /** `if (rooms.has(id)) rooms.get(id).join(guest); else …` tests a variable instead, which the hit then uses. */
@@ -202,16 +199,15 @@ export function eitherBranch(site: Site): Finding | undefined {
   if (!isWhole(check) || !contains(statement, change.node)) return undefined;
   const run = partsOf(check.hit);
   const reads = stableReads(run, change);
+  if (!isFilled(reads)) return undefined;
   const [first] = reads;
-  if (!first) return undefined;
   // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
   const isIdle = (part: ts.Node): boolean => isInert(part, change) && !ts.isVariableDeclaration(part);
   if (!alwaysRuns(check.test, statement) || !runBefore(check.test, statement).every(isIdle)) return undefined;
   if (!canAskOnce(site, reads, isDereferenced(reads, run))) return undefined;
 
-  const message = secondLookUp(site, first);
   const assigned = assignedBothWays(site, statement, first);
-  if (assigned) return safeFinding(site, message, assigned, [siblingOf(statement, -1) as ts.Node, statement]);
+  if (assigned) return askedOnce(site, reads, assigned, [siblingOf(statement, -1) as ts.Node, statement]);
   // `existing` would only be copied to the variable that is there, or keep its `!`.
   const { parent } = wrapped(first.node);
   if ((isAssignment(parent) && bindingOf(parent.left)) || reads.some(keepsAssertion)) return undefined;
@@ -223,7 +219,7 @@ export function eitherBranch(site: Site): Finding | undefined {
     ...(declared ? [removeStatement(declared.statement)] : []),
     ...reads.slice(declared ? 1 : 0).map((read) => replaceRead(read, name)),
   ];
-  return safeFinding(site, message, edits, [statement, ...statementsWith(reads)]);
+  return askedOnce(site, reads, edits);
 }
 
 /** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
@@ -262,11 +258,7 @@ function assignedBothWays({ check }: Site, statement: ts.Statement, read: Access
   const widened = type && !/\b(?:undefined|any|unknown)$/.test(type.getText()) ? " | undefined" : "";
   const test = `${binding.name} === undefined`;
   const found = insertAt(declaration.end, `${widened} = ${callText(check.lookup, "get")}`);
-  if (check.isHit)
-    return [found, { start: check.condition.getStart(), end: elseStatement.pos, text: `${test})` }];
-  return [
-    found,
-    replace(check.condition, test),
-    { start: thenStatement.end, end: elseStatement.end, text: "" },
-  ];
+  const { condition, isHit } = check;
+  if (isHit) return [found, { start: condition.getStart(), end: elseStatement.pos, text: `${test})` }];
+  return [found, replace(condition, test), { start: thenStatement.end, end: elseStatement.end, text: "" }];
 }

@@ -82,12 +82,8 @@ function fixOf(upserts: Upserts, growth: Growth | undefined): Fix | undefined {
   const readsEach = !growth.startsEmpty && (holdsOf(check) !== "key" || !!check.lookup.search?.field);
   const doubtAboutNaN = !skipsNaN && nan.some((answer) => answer !== "no") ? NAN : undefined;
   const doubtAboutHoles = readsEach && !(isTypeScript(holder) && isDense(holder)) ? HOLES : undefined;
-  return fixWith(
-    "index",
-    indexEdits({ ...growth, upserts, skipsNaN }),
-    "safe",
-    doubtAboutNaN ?? doubtAboutHoles,
-  );
+  const edits = indexEdits({ ...growth, upserts, skipsNaN });
+  return fixWith("index", edits, "safe", doubtAboutNaN ?? doubtAboutHoles);
 }
 
 /** Whether an index of what is pushed gives the answers that the search gave. */

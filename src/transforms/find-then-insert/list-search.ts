@@ -77,14 +77,14 @@ const searchesIn = memo((file: ts.SourceFile) => {
 /** A search that decides whether the insert runs, where it is no plain check of a key. */
 function searchBefore(insert: Access): ts.Node | undefined {
   const routine = enclosingRoutine(insert.node);
-  const passed = (holds: (test: ts.Expression) => boolean): boolean =>
-    guardsAt(insert.node).some(({ test }) => holds(test));
   const decides = (search: ts.Node): boolean => {
-    if (ts.isCallExpression(search))
-      return passed((test) =>
-        isIn([test, ...findAll(test, isReference).flatMap((name) => latestValue(name) ?? [])], search),
+    const tests = guardsAt(insert.node).map(({ test }) => test);
+    if (!ts.isCallExpression(search))
+      return (
+        hasPart(search, isEquality) && (mayJumpOut(search) || tests.some((one) => changesWith(one, search)))
       );
-    return hasPart(search, isEquality) && (mayJumpOut(search) || passed((test) => changesWith(test, search)));
+    const names = tests.flatMap((test) => findAll(test, isReference));
+    return isIn([...tests, ...names.flatMap((name) => latestValue(name) ?? [])], search);
   };
   const searches = searchesIn(routine.getSourceFile()).get(collectionKey(insert.holder)) ?? [];
   const isBefore = (node: ts.Node): boolean =>

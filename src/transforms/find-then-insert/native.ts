@@ -10,24 +10,31 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { isOldStyle } from "../../analysis/project/language.js";
 import { isBinary } from "../../analysis/project/operators.js";
 import { outsideFunctions } from "../../analysis/project/routines.js";
-import { bindingOf, isConstant, isReference, writesTo } from "../../analysis/project/scope.js";
-import { declaredWith, hasPart, isUsedIn, soleExpression } from "../../analysis/project/shapes.js";
+import { bindingOf, isReference, writesTo } from "../../analysis/project/scope.js";
+import {
+  declaredWith,
+  hasPart,
+  isUsedIn,
+  namesConstant,
+  soleExpression,
+} from "../../analysis/project/shapes.js";
 import { excerpt, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll, siblingOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
+import { isRootedIn } from "../../analysis/values/paths.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { takesDeclaration } from "../../rewrite/anchors.js";
 import { callText } from "../../rewrite/entries.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { declare, indentOf, semicolonAt } from "../../rewrite/layout.js";
+import { declare, indentOf } from "../../rewrite/layout.js";
 import { freshName, scopeBeside } from "../../rewrite/names.js";
 import { removeKeepingComments, rewriteStatement } from "../../rewrite/statements.js";
 import type { Finding } from "../rule.js";
 import { kindOf, neverHolds } from "./collections.js";
 import type { Creation } from "./get-or-create.js";
 import { valueNames } from "./naming.js";
-import { replaceRead, secondLookUp, statementsWith, upsetsTypes } from "./reads.js";
+import { askedOnce, replaceRead, upsetsTypes } from "./reads.js";
 import {
   isWhole,
   matchAppend,
@@ -60,18 +67,18 @@ function upsertCall({ change, check }: Site, value: ts.Expression, code?: string
   return callText(change, "getOrInsertComputed", `() => ${needsParentheses ? `(${text})` : text}`);
 }
 
-function reliesOnNarrowing(value: ts.Expression, check: Check): boolean {
-  const isMutable = (node: ts.Node): boolean => {
-    const binding = isReference(node) ? bindingOf(node) : undefined;
-    return !!binding && !isConstant(binding) && !contains(value, binding.declaration);
-  };
-  const tested = guardsAt(check.branching).flatMap(({ test }) =>
-    findAll(test, ts.isPropertyAccessExpression),
+function reliesOnNarrowing(value: ts.Expression, { branching }: Check): boolean {
+  const isNarrowable = (name: ts.Identifier): boolean =>
+    !!bindingOf(name) &&
+    !namesConstant(name) &&
+    !isRootedIn(name, value) &&
+    typeOf(name).kind !== "primitive";
+  const tested = guardsAt(branching).flatMap(({ test }) => findAll(test, ts.isPropertyAccessExpression));
+  const isTested = (node: ts.Node): boolean => tested.some((other) => sameExpression(node, other));
+  return (
+    findAll(value, isReference).some(isNarrowable) ||
+    findAll(value, ts.isPropertyAccessExpression).some(isTested)
   );
-  const isTested = (node: ts.Node): boolean =>
-    ts.isPropertyAccessExpression(node) && tested.some((other) => sameExpression(node, other));
-  const isNarrowable = (node: ts.Node): boolean => isMutable(node) && typeOf(node).kind !== "primitive";
-  return hasPart(value, (node) => isNarrowable(node) || isTested(node));
 }
 
 export function nativeCreation(creation: Creation): Finding | undefined {
@@ -92,7 +99,7 @@ export function nativeCreation(creation: Creation): Finding | undefined {
     ? rewriteStatement(statement, [declare("const", name, call, statement)], [value])
     : removeKeepingComments(statement, [value]);
   edits.push(...reads.map((one) => replaceRead(one, name ?? call)));
-  return safeFinding(creation, secondLookUp(creation, read), edits, [statement, ...statementsWith(reads)]);
+  return askedOnce(creation, reads, edits);
 }
 
 /** `if (m.has(k)) m.get(k).push(x); else m.set(k, [x]);` */
@@ -105,7 +112,7 @@ export function nativeAppend(site: Site): Finding | undefined {
   if (!neverHolds(change, NULLISH, true)) return undefined;
 
   const message = `${excerpt(check.lookup.node)} and its two branches can be one \`getOrInsertComputed\``;
-  return replacing(site, message, [call + append.action + semicolonAt(append.statement)]);
+  return replacing(site, message, [call + append.action]);
 }
 
 /** `let x = m.get(k); if (x === undefined) { x = …; m.set(k, x); }`, which is as good as it gets without the method. */

@@ -65,6 +65,7 @@ function withoutLastOperand({ check }: Upsert): Edit[] | undefined {
   return [replaceInCondition(check, condition, kept.getText())];
 }
 
+/** A variable is given what has just been stored, by another look-up. */
 export function refetch(site: Site): Finding | undefined {
   const { change, check } = site;
   const statement = asStatement(change.node);

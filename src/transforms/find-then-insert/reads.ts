@@ -16,7 +16,7 @@ import {
 } from "../../analysis/project/scope.js";
 import { type Declared, declaredWith, isDereference } from "../../analysis/project/shapes.js";
 import { excerpt, isWrapper, wrapped } from "../../analysis/project/syntax.js";
-import { ancestors, contains, findAll, siblingOf } from "../../analysis/project/tree.js";
+import { ancestors, contains, findAll, nodesOf, siblingOf } from "../../analysis/project/tree.js";
 import { NULLISH, UNDEFINED } from "../../analysis/values/falsiness.js";
 import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
@@ -24,8 +24,11 @@ import { bindingType } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
 import { type Edit, replace } from "../../rewrite/edit.js";
 import { replaceInCondition } from "../../rewrite/entries.js";
+import type { Finding } from "../rule.js";
 import { kindOf, neverHolds, valueType, valueTypeInSight } from "./collections.js";
-import type { Site } from "./site.js";
+import { safeFinding, type Site } from "./site.js";
+
+export type Reads = [Access, ...Access[]];
 
 /** TypeScript before 5.4 forgets in a closure what a test showed of a `let`. */
 export const losesNarrowing = (binding: Binding): boolean =>
@@ -56,9 +59,13 @@ export function canAskOnce({ change, check }: Site, reads: Access[], isDereferen
   return check.misses !== "absent" || neverHolds(check.lookup, UNDEFINED, isDereferenced);
 }
 
-export const secondLookUp = ({ change, check }: Site, read: Access): string =>
-  `${excerpt(check.lookup.node)} is followed by ${excerpt(read.node)}, which looks the key up again; ` +
-  `${excerpt(change.holder)} can be asked once`;
+/** The finding for a check and the reads that repeat it. `code` is what the edits lie in, if not those. */
+export function askedOnce(site: Site, reads: Reads, edits: Edit[], code?: ts.Node[]): Finding | undefined {
+  const { change, check } = site;
+  const message = `${excerpt(check.lookup.node)} is followed by ${excerpt(reads[0].node)}, which looks the key up again; ${excerpt(change.holder)} can be asked once`;
+  const statements = [check.branching, ...nodesOf(reads)].map((node) => enclosingStatement(node) ?? node);
+  return safeFinding(site, message, edits, code ?? statements);
+}
 
 /** Whether a variable in place of these reads could change the types that are inferred from them. */
 export function upsetsTypes(target: Entry, reads: readonly Access[]): boolean {
@@ -128,9 +135,6 @@ export function replaceRead(read: Access, text: string): Edit {
   }
   return replace(node, text);
 }
-
-export const statementsWith = (reads: readonly Access[]): ts.Node[] =>
-  reads.map(({ node }) => enclosingStatement(node) ?? node);
 
 function isReturnedAsNullable(value: ts.Node): boolean {
   const { type } = enclosingRoutine(value) as { type?: ts.TypeNode };

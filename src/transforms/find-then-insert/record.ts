@@ -67,7 +67,6 @@ function fillEdits(insert: Insert, value: ts.Expression, statement: ts.Statement
   const { semi, indent } = layoutAt(statement);
   const next = siblingOf(statement, 1);
   const { left } = insert.node as ts.BinaryExpression;
-
   const assignment = `${left.getText()} ${operator} ${movedText(value, indent)}`;
   const isAdjacent = next && !hasComments(statement, [left, value]) && !followsComment(next);
   const line = isAdjacent && merged(insert, assignment, next);
@@ -104,10 +103,8 @@ export function recordRefill(change: Insert): Finding | undefined {
   // A proxy or a setter may notice the store that is left out.
   if (!operator || !isUnwatched(change)) return undefined;
   const message = `${excerpt(change.node)} stores the entry again and the next line fetches it again; \`${operator}\` does both once`;
-  return safeFinding({ change }, message, fillEdits(change, choice.right, statement, operator), [
-    statement,
-    next,
-  ]);
+  const edits = fillEdits(change, choice.right, statement, operator);
+  return safeFinding({ change }, message, edits, [statement, next]);
 }
 
 /** `if (r[k]) r[k].push(x); else r[k] = [x];` */
@@ -122,10 +119,10 @@ export function recordAppend(site: Site): Finding | undefined {
   const { statement, onHit, empty, action } = append;
   const { semi, indent } = layoutAt(statement);
   const fill = `${entryText(change)} ${operator} ${empty}`;
-  const oneLine = `${inParentheses(fill, change.key)}${action}${semi}`;
-  const isMerged = !!semi && isUnwatched(change) && fits(firstLine(oneLine), statement);
+  const oneLine = `${inParentheses(fill, change.key)}${action}`;
+  const isMerged = !!semi && isUnwatched(change) && fits(firstLine(oneLine + semi), statement);
   const message = `${excerpt(check.test)} picks between adding to the entry and starting it; \`${operator}\` serves for both`;
-  return replacing(site, message, isMerged ? [oneLine] : [fill + semi, movedText(onHit, indent) + semi]);
+  return replacing(site, message, isMerged ? [oneLine] : [fill, movedText(onHit, indent)]);
 }
 
 const madeAs = memo(({ isForeign, sources }: AliasSet): "bare" | "plain" | undefined => {
@@ -146,12 +143,10 @@ export function mayBeInherited({ holder, key }: Entry): boolean {
   return !isOwn && madeAs(aliasesOf(holder)) !== "bare";
 }
 
+type Test = Pick<Check, "misses" | "lookup">;
+
 /** The assignment operator that takes the same for a miss as the check does. */
-export function operatorFor(
-  check: Pick<Check, "misses" | "lookup">,
-  isDereferenced = false,
-): string | undefined {
-  const { misses, lookup } = check;
+export function operatorFor({ misses, lookup }: Test, isDereferenced = false): string | undefined {
   // `??=` and `||=` are newer than the project allows.
   if (!allowsSyntaxOf(2021, lookup.node)) return undefined;
   if (misses === "nullish") return "??=";

@@ -10,7 +10,7 @@ import { asStatement, statementsOf } from "../../analysis/project/tree.js";
 import { commentsIn } from "../../rewrite/comments.js";
 import type { Edit } from "../../rewrite/edit.js";
 import { movedText } from "../../rewrite/expressions.js";
-import { indentOf, type Lines } from "../../rewrite/layout.js";
+import { indentOf, semicolonAt } from "../../rewrite/layout.js";
 import { rewriteStatement } from "../../rewrite/statements.js";
 import type { Finding, Fix } from "../rule.js";
 import { isInert, isRepeatableEntry, mayChange } from "./stability.js";
@@ -83,9 +83,15 @@ export function safeFinding(
   return { level: "tidy", node: change.node, context, message, remedy };
 }
 
-/** The finding that puts lines in place of the check, below the comments that stood in it outside `kept`. */
-export function replacing(site: Site, message: string, lines: Lines, kept?: ts.Node[]): Finding | undefined {
+/** The finding that puts statements in place of the check, below the comments that stood in it outside `kept`. */
+export function replacing(
+  site: Site,
+  message: string,
+  code: string[],
+  kept?: ts.Node[],
+): Finding | undefined {
   const statement = statementOf(site.check) as ts.Statement;
+  const lines = code.map((line) => line + semicolonAt(statement));
   return safeFinding(site, message, rewriteStatement(statement, lines, kept), [statement]);
 }
 

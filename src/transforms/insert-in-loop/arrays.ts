@@ -85,9 +85,8 @@ function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazar
   const isAppended = changes.some(({ subject }) => subject === "last");
   const canStep =
     change.subject !== "last" && !((isAppended || onePerCall(changes).length > 1) && !walk.counter);
-  const worklist =
-    walk.bound === "live" &&
-    changes.find((other) => isAhead(other) && !culprits.some(({ node }) => node === other.node));
+  const isExtra = (other: Change): boolean => isAhead(other) && !nodesOf(culprits).includes(other.node);
+  const worklist = walk.bound === "live" && changes.find(isExtra);
   const { mayAdd, openTo = mayAdd ? findAll(walk.body, isPause, outsideFunctions)[0] : undefined } =
     interferenceWith(walk);
   const copy: Candidate = {

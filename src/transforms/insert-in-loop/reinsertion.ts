@@ -16,13 +16,13 @@ import { isBinary, withOffset } from "../../analysis/project/operators.js";
 import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
 import { callsMethod, isUsed, variablesIn } from "../../analysis/project/shapes.js";
 import { excerpt } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
+import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, presentAlternatives } from "../../analysis/values/types/type.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copiedInHead, copyOfKeyed } from "../../rewrite/snapshot.js";
-import { type Finding, type Fix, fixWith, type NoFix } from "../rule.js";
+import { type Finding, type Fix, fixWith, isFix, type NoFix } from "../rule.js";
 import { hasExit, isStable, testsBefore } from "./repetition.js";
 import { keyedRecognizer, returningSubscriber } from "./subscribers.js";
 
@@ -133,27 +133,18 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
   );
   if (culprits.length === 0) return subscriberFindings(walk, frame);
-  const other = changes.find(
-    (change) => change.action === "insert" && !culprits.some(({ node }) => node === change.node),
-  );
+  const other = changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node));
+  const whyUnsafe =
+    other &&
+    `The loop also visits what ${excerpt(other.node)} adds or replaces, which a copy would not show.`;
+  const skipsRemoved = removals.some(({ subject }) => subject !== "current");
   return onePerCall(culprits).map((change) => {
-    const remedy = remedyFor(
-      walk,
-      callsMethod(change.site, "add"),
-      removals.some(({ subject }) => subject !== "current"),
-      other &&
-        `The loop also visits what ${excerpt(other.node)} adds or replaces, which a copy would not show.`,
-    );
+    const fix = remedyFor(walk, callsMethod(change.site, "add"), skipsRemoved, whyUnsafe);
     // Keys that shift by one overwrite their neighbours, whichever way they are walked.
-    const mayCollide = Math.abs(withOffset(resolveValue(keyOf(change))).offset) === 1 && "edits" in remedy;
-    return {
-      level: "bug",
-      node: change.node,
-      context: walk.node,
-      message: `${chainOf(change)} puts the deleted entry back at the end of ${excerpt(walk.collection)}, so the loop visits it again and again`,
-      remedy: mayCollide
-        ? { whyNoFix: "A new key may be one that the loop has yet to visit; build a new collection instead." }
-        : remedy,
-    };
+    const mayCollide = Math.abs(withOffset(resolveValue(keyOf(change))).offset) === 1 && isFix(fix);
+    const whyNoFix = "A new key may be one that the loop has yet to visit; build a new collection instead.";
+    const message = `${chainOf(change)} puts the deleted entry back at the end of ${excerpt(walk.collection)}, so the loop visits it again and again`;
+    const remedy = mayCollide ? { whyNoFix } : fix;
+    return { level: "bug", node: change.node, context: walk.node, message, remedy };
   });
 }

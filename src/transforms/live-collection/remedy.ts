@@ -81,12 +81,10 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     edits: () => stepBack(hazard),
   };
   const removals = nodesOf([...changes, ...culprits]);
+  // The second parameter of a keyed list's callback is a name, and no position.
+  const positional = isKeyed(list) ? { ...walk, index: undefined } : walk;
   return chooseRepair([copy, step], {
-    unmet: skippingLoopUnmet({
-      walk: isKeyed(list) ? { ...walk, index: undefined } : walk,
-      removals,
-      bodyPaths,
-    }),
+    unmet: skippingLoopUnmet({ walk: positional, removals, bodyPaths }),
     otherwise: `The loop uses its index in a way that neither a copy of ${excerpt(walk.collection)} nor a step back would keep.`,
     extent: spanOf(walk.node),
   });

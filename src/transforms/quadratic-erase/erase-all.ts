@@ -45,10 +45,9 @@ function clearing(statement: ts.Statement, node: ts.Node, counters: ts.Statement
     mutation?.at === "start"
       ? `${excerpt(node)} shifts the rest of the array on every iteration, where \`${call}\` empties it at once`
       : `${excerpt(node)} erases everything one by one, where \`${call}\` does it at once`;
-  const edits = [
-    ...counters.map(removeStatement),
-    ...rewriteStatement(statement, [call + semicolonAt(statement)]),
-  ];
+  const edits = counters
+    .map(removeStatement)
+    .concat(rewriteStatement(statement, [call + semicolonAt(statement)]));
   return [{ level: "slow", node, context: statement, message, remedy: fixWith("clear", edits, "safe") }];
 }
 
@@ -56,10 +55,13 @@ function clearing(statement: ts.Statement, node: ts.Node, counters: ts.Statement
 const isArray = (removal: Mutation): boolean =>
   removal.method === "splice" ? mayBeArray(removal) : isAlways(typeOf(removal.collection), "Array");
 
+const removesOne = (removal: Mutation | undefined): removal is Mutation =>
+  removal?.removes === 1 && removal.inserts === 0;
+
 function drain(loop: ts.IterationStatement): Finding[] {
   const call = ts.isWhileStatement(loop) ? soleExpression(loop.statement) : undefined;
   const removal = call && mutationOf(call);
-  if (!removal || removal.removes !== 1 || removal.inserts !== 0 || !/start|end/.test(removal.at)) return [];
+  if (!removesOne(removal) || !/start|end/.test(removal.at)) return [];
   const test = unwrap(conditionOf(loop) as ts.Expression);
   const isAboveZero = isBinary(test, ">", "!==", "!=") && numberIn(test.right) === 0;
   const subject = isAboveZero ? unwrap(test.left) : test;
@@ -73,13 +75,7 @@ function countdowns(file: ts.SourceFile): Finding[] {
   return erasuresIn(file).flatMap((erasure) => {
     const { walk, mutations, bodyPaths, stride } = erasure;
     const [removal] = mutations;
-    if (
-      !removal ||
-      soleExpression(walk.body) !== removal.node ||
-      removal.removes !== 1 ||
-      removal.inserts !== 0
-    )
-      return [];
+    if (!removesOne(removal) || soleExpression(walk.body) !== removal.node) return [];
     const moved = bodyPaths.continuing[0]?.events[0]?.moved ?? NaN;
     const isAtIndex =
       removal.at === "index" &&

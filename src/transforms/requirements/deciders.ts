@@ -77,11 +77,8 @@ function valueStoredIn(node: ts.Node): ts.Expression | undefined {
 }
 
 /** Whether each iteration gives the variable a new value before this use. */
-function isSetInIteration(
-  binding: Binding,
-  use: ts.Identifier,
-  { node, body, element, routine }: Walk,
-): boolean {
+function isSetInIteration(binding: Binding, use: ts.Identifier, walk: Walk): boolean {
+  const { node, body, element, routine } = walk;
   if (binding.kind !== "var" && contains(routine ?? body, binding.declaration)) return true;
   if (element && isWrittenIn(binding, element)) return true;
   const start = ts.isForStatement(node) ? node.initializer : undefined;

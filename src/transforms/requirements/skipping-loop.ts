@@ -84,12 +84,8 @@ function ownSlot(use: ts.Node, { walk, bodyPaths, stride = 1 }: SkippingLoop): t
   if (!slot) {
     const { parent } = wrapped(use);
     const call = methodCall(parent);
-    if (
-      call?.args.length === 1 &&
-      callsMethod(parent, "item", "at", "key", "get") &&
-      isWalked(call.receiver, walk)
-    )
-      return call.node;
+    const isItem = call?.args.length === 1 && callsMethod(parent, "item", "at", "key", "get");
+    if (isItem && isWalked(call.receiver, walk)) return call.node;
     const isConverted = ts.isExpression(parent) && asNumber(parent) === use;
     return isConverted ? ownSlot(parent, { walk, removals: [] }) : undefined;
   }
@@ -120,7 +116,8 @@ const isPartOf = (node: ts.Node, { walk, removals }: SkippingLoop): boolean =>
 
 function testIgnoresPosition(loop: SkippingLoop, { tests, exits }: Deciders): Unmet | undefined {
   const { index, counter } = loop.walk;
-  const counters = [index ?? [], (counter?.bound === "cached" && bindingOf(counter.limit)) || []].flat();
+  const limit = counter?.bound === "cached" ? bindingOf(counter.limit) : undefined;
+  const counters = [index, limit].filter((binding) => !!binding);
   const use = [...tests, ...exits]
     .flatMap((test) => counters.flatMap((binding) => referencesWithin(binding, test)))
     .find((one) => !ownSlot(one, loop) && !isPartOf(one, loop));
@@ -167,10 +164,8 @@ function searchesForWhatGoes({ node, name, args }: MethodCall, { walk, removals 
   const [sought] = args;
   if (!sought || !SEARCHES.test(name)) return false;
   const mutations = removals.flatMap((removal) => mutationOf(removal) ?? []);
-  if (
-    mutations.some(({ lookup, value }) => lookup?.call === node || (value && sameExpression(value, sought)))
-  )
-    return true;
+  if (mutations.some(({ lookup }) => lookup?.call === node)) return true;
+  if (mutations.some(({ value }) => value && sameExpression(value, sought))) return true;
   return name !== "findIndex" && (mutations.length === 0 || isCurrentElement(sought, walk));
 }
 

@@ -32,12 +32,8 @@ export function linearForm(erasure: Erasure, safety: Safety, { style }: FormOpti
   // `filter` would drop the holes, and `for…of` fill them.
   if (loopSyntaxUnmet(walk) || showsHoles(walk.collection)) return undefined;
   // `indexOf` finds neither NaN nor a hole, and the last element goes in its place.
-  if (
-    safety === "safe" &&
-    removal.at === "value" &&
-    (mayHoldNaN(walk.collection) || !isDense(walk.collection))
-  )
-    return undefined;
+  const mustBeFound = safety === "safe" && removal.at === "value";
+  if (mustBeFound && (mayHoldNaN(walk.collection) || !isDense(walk.collection))) return undefined;
   const effects = effectsOf(walk.body, [...plumbing, removal.node, ...reads]);
   // The array is half compacted while the loop runs.
   if (mayObserveArray(filterLoop, effects)) return undefined;

@@ -7,7 +7,7 @@ import type { Walk } from "../../analysis/collections/walks.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { hasCollections, isOldStyle } from "../../analysis/project/language.js";
-import { isReference, isValue } from "../../analysis/project/scope.js";
+import { isValue } from "../../analysis/project/scope.js";
 import { onlyOf } from "../../analysis/project/shapes.js";
 import { excerpt, numberIn } from "../../analysis/project/syntax.js";
 import { asStatement, findAll, siblingsOf } from "../../analysis/project/tree.js";
@@ -23,7 +23,7 @@ import { nameBeside } from "../../rewrite/names.js";
 import { countRemovals } from "../../rewrite/shifted-index.js";
 import { copyText } from "../../rewrite/snapshot.js";
 import { surround } from "../../rewrite/statements.js";
-import { elementReads } from "../../rewrite/walk-copy.js";
+import { elementReads, spellingsOf } from "../../rewrite/walk-copy.js";
 import { type Fix, fixWith, type NoFix } from "../rule.js";
 import type { Order } from "./order.js";
 
@@ -83,11 +83,7 @@ function mentionsToReplace(walk: Walk): ts.Node[] | undefined {
     !counter ||
     (counter.bound !== "fixed" &&
       (walk.direction === "backward" || (numberIn(counter.start) === 0 && counter.margin === 0)));
-  const isMention = (part: ts.Node): boolean =>
-    part.kind === collection.kind &&
-    (!ts.isIdentifier(part) || isReference(part)) &&
-    sameExpression(part, collection);
-  return isWhole ? findAll(node, isMention) : undefined;
+  return isWhole ? spellingsOf(collection, node) : undefined;
 }
 
 /** The list in the order in which this walk meets the highest index first. */
