@@ -86,4 +86,22 @@ const third = {
   "tui-calendar@1.15.3": ["src/js"],
 };
 
-export const heldOut = { first, second, third };
+const fourth = {
+  "apostrophe@4.8.0": ["modules", "lib"],
+  "iobroker.js-controller@3.3.22": ["lib", "main.js"],
+  "magicmirror@2.29.0": ["js", "modules"],
+  "nodecg@1.9.0": ["lib", "src"],
+  "tiddlywiki@5.3.5": ["core", "boot"],
+  "@cesium/engine@11.0.0": ["Source"],
+  "@converse/headless@10.1.7": ["core.js", "plugins", "shared", "utils"],
+  "blockly@3.20200625.2": ["core"],
+  "craftyjs@0.9.0": ["src"],
+  "exceljs@4.4.0": ["lib"],
+  "medium-editor@5.23.3": ["src"],
+  "mojito@0.9.8": ["lib"],
+  "muuri@0.9.5": ["src"],
+  "openseadragon@4.1.1": ["build/openseadragon/openseadragon.js"],
+  "quasar@2.17.0": ["src"],
+};
+
+export const heldOut = { first, second, third, fourth };

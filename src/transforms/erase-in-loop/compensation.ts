@@ -38,6 +38,7 @@ import {
   writesTo,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { numberIn, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
@@ -154,7 +155,7 @@ function isSignal(test: ts.Expression, branch: ts.Node): boolean {
     // The paths of a plain flag are known exactly.
     return !(isAssignment(part) && bindingOf(subject) && fixedTruth(part.right) !== undefined);
   };
-  return findAll(branch, raises).length > 0;
+  return hasPart(branch, raises);
 }
 
 /** `count = 0`, where the loop runs up to `count`. */

@@ -9,6 +9,7 @@ import { guardsAt } from "../../analysis/flow/guards.js";
 import { equalSides, writerOf } from "../../analysis/project/operators.js";
 import { enclosingStatement, isRepeater } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, referencesWithin } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { methodCall, propertyRead } from "../../analysis/project/syntax.js";
 import { ancestors, findAll } from "../../analysis/project/tree.js";
 import { suggests } from "../../models/name-guesses.js";
@@ -55,5 +56,5 @@ export function canMatchTwice(removal: Mutation, bodyPath: BodyPath, erasure: Er
   const changesTest = guardsAt(removal.node, walk.body)
     .flatMap(({ test }) => findAll(test, isReference).flatMap((name) => bindingOf(name) ?? []))
     .some((binding) => referencesWithin(binding, block).some(writerOf));
-  return !changesTest && findAll(block, marksElement).length === 0;
+  return !changesTest && !hasPart(block, marksElement);
 }

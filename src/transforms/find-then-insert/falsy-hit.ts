@@ -14,6 +14,7 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
 import { memo } from "../../analysis/project/memo.js";
 import { isBinary } from "../../analysis/project/operators.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { excerpt, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet, storedValues } from "../../analysis/values/aliases.js";
@@ -63,7 +64,7 @@ export function falsyHit(insert: Access, check: Check | undefined): Finding | un
   // ids.set(name, ++last), or ids.set(name, uuid())
   if (!canComeOutFalsy(made, falsy === '`""`')) return undefined;
   const testsValue = ({ test }: Guard): boolean =>
-    test.pos > made.pos && findAll(test, (part) => sameExpression(part, value)).length > 0;
+    test.pos > made.pos && hasPart(test, (part) => sameExpression(part, value));
   // if (width) widths.set(font, width); stores no falsy value.
   if (check && guardsAt(insert.node, check.branching.parent).some(testsValue)) return undefined;
   const stores = storesIn(aliasesOf(insert.holder));

@@ -9,6 +9,7 @@ import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary, isUpdate } from "../../analysis/project/operators.js";
 import { returnedValues } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf, isConstant, isReference } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { dottedName, methodCall, numberIn, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
@@ -104,7 +105,7 @@ export function restsOnKey(made: ts.Expression, key: ts.Expression): boolean {
     findAll(code, isReference)
       .flatMap((name) => bindingOf(name) ?? [])
       .filter(({ declaration }) => !contains(code, declaration));
-  if (mayGiveEmpty(made)) return findAll(made, (part) => sameExpression(part, key)).length > 0;
+  if (mayGiveEmpty(made)) return hasPart(made, (part) => sameExpression(part, key));
   const ofKey = new Set([...variablesIn(key), ...variablesIn(madeValue(key))]);
   return variablesIn(made).some((binding) => ofKey.has(binding));
 }
@@ -126,4 +127,4 @@ export const isWorkedOut = (made: ts.Expression): boolean =>
   ts.isAwaitExpression(made) ||
   isUpdate(made) ||
   /\.(?:size|length)$/.test(made.getText()) ||
-  (ts.isBinaryExpression(made) && findAll(made, isRealCall).length > 0);
+  (ts.isBinaryExpression(made) && hasPart(made, isRealCall));

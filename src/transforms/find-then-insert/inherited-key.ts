@@ -11,6 +11,7 @@ import { sameExpression } from "../../analysis/project/expression-key.js";
 import { equalSides, operatorOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { excerpt, propertyOf, propertyRead, wrapped } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet } from "../../analysis/values/aliases.js";
@@ -72,7 +73,7 @@ function isMindful({ node, key }: Access): boolean {
   const namesIt = (part: ts.Node): boolean =>
     (ts.isStringLiteralLike(part) || ts.isIdentifier(part)) &&
     /^(?:hasOwn\w*|constructor|__proto__)$/.test(part.text);
-  return guardsAt(node).some(picksKeys) || findAll(enclosingRoutine(node), namesIt).length > 0;
+  return guardsAt(node).some(picksKeys) || hasPart(enclosingRoutine(node), namesIt);
 }
 
 /** `on("open close", listener)`: who passes a function to keep is a programmer, and chooses the names too. */

@@ -7,8 +7,9 @@ import { mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mut
 import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { excerpt } from "../../analysis/project/syntax.js";
-import { ancestors, findAll, nodesOf } from "../../analysis/project/tree.js";
+import { ancestors, nodesOf } from "../../analysis/project/tree.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
@@ -22,7 +23,7 @@ import type { Hazard } from "./match.js";
 const removesAll = ({ site }: Change): boolean =>
   !/^(?:splice|pop)$/.test(mutationOf(site)?.method ?? "") ||
   ancestors(site, enclosingRoutine(site)).some(
-    (outer) => ts.isWhileStatement(outer) && findAll(outer.expression, ts.isCallExpression).length > 0,
+    (outer) => ts.isWhileStatement(outer) && hasPart(outer.expression, ts.isCallExpression),
   );
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
@@ -32,7 +33,7 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
   const skipsRemoved =
     callsOut ||
     // While an iteration waits, any other code may remove from the array.
-    (!walk.callbackLoop && findAll(walk.body, isPause, outsideFunctions).length > 0) ||
+    (!walk.callbackLoop && hasPart(walk.body, isPause, outsideFunctions)) ||
     removals.some((change) => change.subject !== "current" || removesAll(change));
   const byIndex = removals.find(({ isByIndex }) => isByIndex);
   const copy = (skips: boolean) => (): Edit[] | NoFix | undefined =>

@@ -19,6 +19,7 @@ import {
   soleValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { calledName, numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
@@ -59,7 +60,7 @@ export function hasExit(walk: Walk): boolean {
     const [nearest] = guardsAt(part, body);
     return !nearest || !isFuse(nearest.test, walk);
   };
-  return findAll(body, leaves, (part) => !ts.isFunctionLike(part)).length > 0;
+  return hasPart(body, leaves, (part) => !ts.isFunctionLike(part));
 }
 
 /** Whether a test comes out the same when the same element is visited again. */

@@ -12,6 +12,7 @@ import { callsNamed, callsWithin, namesakesIn } from "../../analysis/project/fil
 import { isAssignment, isBinary } from "../../analysis/project/operators.js";
 import { bodyOf, enclosingRoutine, isPause } from "../../analysis/project/routines.js";
 import { bindingOf, resolveValue } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import {
   calledName,
   excerpt,
@@ -20,14 +21,7 @@ import {
   unwrap,
   wrapped,
 } from "../../analysis/project/syntax.js";
-import {
-  ancestors,
-  asStatement,
-  contains,
-  findAll,
-  isLoop,
-  statementsOf,
-} from "../../analysis/project/tree.js";
+import { ancestors, asStatement, contains, isLoop, statementsOf } from "../../analysis/project/tree.js";
 import { variableSetBy } from "../../analysis/values/arithmetic.js";
 import { latestValue, reachingValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -162,8 +156,7 @@ function readEarlier(cursor: Cursor, removals: ts.Node[] | undefined): Fix | NoF
   const assignment = wrapped(advance).parent;
   const ending = ts.isForStatement(loop) ? loop.incrementor : statementsOf(loop.statement).at(-1);
   const isLast = !!ending && (ending === assignment || ending === asStatement(assignment));
-  const isOnlyMove =
-    findAll(loop.statement, (part) => part !== assignment && cursor.isMovedBy(part)).length === 0;
+  const isOnlyMove = !hasPart(loop.statement, (part) => part !== assignment && cursor.isMovedBy(part));
   const places = removals?.map(asStatement).sort((a, b) => (a?.pos ?? 0) - (b?.pos ?? 0));
   const { opaque } = effectsOf(loop.statement);
   const isHanded = (call: ts.Node): boolean =>

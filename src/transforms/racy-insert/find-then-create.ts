@@ -10,6 +10,7 @@ import { callsNamed } from "../../analysis/project/file-index.js";
 import { memo } from "../../analysis/project/memo.js";
 import { isBinary, operatorOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, enclosingStatement, isFunction } from "../../analysis/project/routines.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { importsInSight } from "../../analysis/project/sight.js";
 import {
   excerpt,
@@ -130,7 +131,7 @@ function isGuarded(create: ts.Node, find: MethodCall): boolean {
       : call?.name === "catch"
         ? [call.receiver, call.args[0]]
         : [];
-    return !!tried && !!handler && contains(tried, create) && findAll(handler, isLookUp).length > 0;
+    return !!tried && !!handler && contains(tried, create) && hasPart(handler, isLookUp);
   };
   const routine = enclosingRoutine(find.node);
   return (

@@ -14,8 +14,9 @@ import {
   returnedValues,
 } from "../../analysis/project/routines.js";
 import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { callOn, unwrap, wrapped } from "../../analysis/project/syntax.js";
-import { asStatement, contains, findAll } from "../../analysis/project/tree.js";
+import { asStatement, contains } from "../../analysis/project/tree.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { lastName, pathOf } from "../../analysis/values/paths.js";
@@ -86,7 +87,7 @@ function isChangedLater(insert: Access, body: ts.Node): boolean {
       : !!bindingOf(part) && bindingOf(part) === bindingOf(insert.value);
   };
   return changed.some(
-    (place) => place.pos >= insert.node.end && contains(body, place) && findAll(place, isEntry).length > 0,
+    (place) => place.pos >= insert.node.end && contains(body, place) && hasPart(place, isEntry),
   );
 }
 

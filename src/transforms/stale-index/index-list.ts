@@ -26,6 +26,7 @@ import {
   resolveValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import {
   excerpt,
   keyTakenBy,
@@ -78,11 +79,11 @@ const isRefilled = ({ splice, node }: IndexUse, walk: Walk): boolean =>
     ({ collection, inserts, at }) =>
       inserts !== 0 && at !== "end" && sameCollection(collection, splice.collection),
   ) ||
-  findAll(
+  hasPart(
     walk.body,
     (part) =>
       ts.isElementAccessExpression(part) && isWalked(part.expression, walk) && !isCurrentElement(part, walk),
-  ).length > 0;
+  );
 
 /** The calls in this file of a function that splices at its parameter, or at a property of it. */
 export function usesThroughCalls(splice: Mutation): IndexUse[] {

@@ -12,9 +12,9 @@ import { withoutCycles } from "../../analysis/project/memo.js";
 import { isBinary, withOffset, writerOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine, returnedValues } from "../../analysis/project/routines.js";
 import { bindingOf, resolveValue, soleValue } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { filesInSight } from "../../analysis/project/sight.js";
 import { excerpt, propertyRead, unwrap } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { runsWithin } from "../../analysis/values/escape.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
@@ -27,8 +27,7 @@ export function storedIndex(splice: Mutation): Finding[] {
     const origin = keptValue(index, node);
     if (!origin || !isPositionOfNew(origin, splice.collection)) return [];
     // `if (xs[at] === x) xs.splice(at, 1)`
-    if (guardsAt(splice.node).some(({ test }) => findAll(test, ts.isElementAccessExpression).length > 0))
-      return [];
+    if (guardsAt(splice.node).some(({ test }) => hasPart(test, ts.isElementAccessExpression))) return [];
     const message = `${excerpt(index)} is where an element stood when ${excerpt(origin)} added it; any removal since then has shifted ${excerpt(splice.collection)}`;
     return [
       {

@@ -15,6 +15,7 @@ import {
   resolveValue,
   writesTo,
 } from "../../analysis/project/scope.js";
+import { hasPart, isDereference } from "../../analysis/project/shapes.js";
 import { isUndefined, numberIn, propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf } from "../../analysis/values/callers.js";
@@ -22,7 +23,6 @@ import { latestValue } from "../../analysis/values/reaching.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways } from "../../analysis/values/types/type.js";
 import { suggests } from "../../models/name-guesses.js";
-import { isDereferenced } from "./mentions.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -80,7 +80,7 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
     const reads: ts.Node[] = element
       ? referencesWithin(element, { pos: use.end, end: splice.pos })
       : [parent];
-    return reads.some(isDereferenced);
+    return reads.some(isDereference);
   }
   // `check(index >= 0, "…")`
   if (
@@ -98,7 +98,7 @@ function stopsAtMinusOne(use: ts.Identifier, splice: ts.Node, variable: Binding)
       ts.isIfStatement(outer) &&
       contains(outer.expression, use) &&
       outcomeAtMinusOne(outer.expression, variable) !== false &&
-      findAll(outer.thenStatement, (part) => isStopping(part)).length > 0
+      hasPart(outer.thenStatement, (part) => isStopping(part))
     );
   });
 }
@@ -117,7 +117,7 @@ function isStopping(node: ts.Node, seen = new Set<ts.Node>()): boolean {
       "stops",
     );
   return callees.every(
-    ({ body }) => !!body && findAll(body, (part) => isStopping(part, seen), outsideFunctions).length > 0,
+    ({ body }) => !!body && hasPart(body, (part) => isStopping(part, seen), outsideFunctions),
   );
 }
 

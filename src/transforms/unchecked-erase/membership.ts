@@ -12,12 +12,13 @@ import { expressionKey, sameExpression } from "../../analysis/project/expression
 import { isBinary } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, isValue, resolveValue } from "../../analysis/project/scope.js";
+import { hasPart, isDereference } from "../../analysis/project/shapes.js";
 import { isThis, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, parameterOf } from "../../analysis/values/callers.js";
 import { collectionKey, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
-import { indexedBy, isDereferenced, mentions, mentionsArray, storesIn } from "./mentions.js";
+import { indexedBy, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, isHook } from "./once.js";
 
 export const isVouchedFor = (value: ts.Expression, array: ts.Expression, at: ts.Node): boolean =>
@@ -42,9 +43,7 @@ export function searchesArray({ test, holds }: Guard, array: ts.Expression): boo
       .map(resolveValue)
       .filter((value) => !lookupIn(value)),
   ];
-  return (
-    (holds || ts.isBinaryExpression(test)) && answers.some((answer) => findAll(answer, isSearch).length > 0)
-  );
+  return (holds || ts.isBinaryExpression(test)) && answers.some((answer) => hasPart(answer, isSearch));
 }
 
 function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts.Expression): boolean {
@@ -96,7 +95,7 @@ function wasLookedUp(value: ts.Expression, array: ts.Expression, at: ts.Node): b
 
 /** The `table[key]` of each `table[key].member`, by its key. */
 const usedEntriesIn = indexedBy(ts.isElementAccessExpression, (entry) =>
-  isDereferenced(entry) ? [expressionKey(entry.argumentExpression)] : [],
+  isDereference(entry) ? [expressionKey(entry.argumentExpression)] : [],
 );
 
 /** The calls that insert, by the array and each value that they name. */
@@ -141,5 +140,5 @@ function asksForMembership(call: ts.CallExpression): boolean {
 
   const looksUp = (node: ts.Node): boolean =>
     (accessOf(node)?.op ?? "insert") !== "insert" || (ts.isCallExpression(node) && !!lookupIn(node));
-  return callees.length === 0 || callees.some((callee) => findAll(callee, looksUp).length > 0);
+  return callees.length === 0 || callees.some((callee) => hasPart(callee, looksUp));
 }

@@ -1,19 +1,20 @@
 // Finds the values that a piece of code names.
-import { ts } from "ts-morph";
+import type { ts } from "ts-morph";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
 import { memo } from "../../analysis/project/memo.js";
 import { writerOf } from "../../analysis/project/operators.js";
 import { isValue } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { groupBy } from "../../analysis/project/sorted.js";
-import { propertyRead, unwrap, wrapped } from "../../analysis/project/syntax.js";
+import { unwrap } from "../../analysis/project/syntax.js";
 import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
 
 export const mentions = (code: ts.Node, value: ts.Expression): boolean =>
-  findAll(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value)).length > 0;
+  hasPart(code, (part) => part.kind === unwrap(value).kind && sameExpression(part, value));
 
 export const mentionsArray = (code: ts.Node, array: ts.Expression): boolean =>
-  findAll(code, (part) => isValue(part) && sameCollection(part, array)).length > 0;
+  hasPart(code, (part) => isValue(part) && sameCollection(part, array));
 
 /** Looks nodes up by a key, going through each function once. The nodes come in source order. */
 export function indexedBy<T extends ts.Node>(
@@ -31,9 +32,3 @@ export function indexedBy<T extends ts.Node>(
 
 /** The places that are assigned to or deleted, by their `expressionKey`. */
 export const storesIn = indexedBy(isValue, (node) => (writerOf(node) ? [expressionKey(node)] : []));
-
-/** Whether a property is read of the value, which throws if it is missing. */
-export function isDereferenced(value: ts.Node): boolean {
-  const node = wrapped(value);
-  return propertyRead(node.parent)?.object === node && !ts.isOptionalChain(node.parent);
-}

@@ -28,6 +28,7 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
+import { isDereference } from "../../analysis/project/shapes.js";
 import { isAccess, isThis, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf, parameterOf } from "../../analysis/values/callers.js";
@@ -44,7 +45,7 @@ import {
 import { variablesBehind } from "../../analysis/values/reaching.js";
 import { outsideText } from "../../models/outside-text.js";
 import { isVouchedFor, searchesArray } from "./membership.js";
-import { isDereferenced, mentionsArray, storesIn } from "./mentions.js";
+import { mentionsArray, storesIn } from "./mentions.js";
 import {
   endsItsSource,
   isCalledOnce,
@@ -182,7 +183,7 @@ function holdsAbsent(binding: Binding, array: ts.Expression, at: ts.Node): boole
   // `if (job)`, or a `job.stop()` that would have thrown, shows that a look-up did not fail.
   const isDefined =
     guardsAt(at).some(({ test, holds }) => holds && bindingOf(test) === binding) ||
-    referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereferenced);
+    referencesWithin(binding, { pos: 0, end: at.pos }).some(isDereference);
   return writesTo(binding).some(
     ({ name, value = ts.findAncestor(name, ts.isVariableDeclaration)?.initializer }) => {
       const choices =

@@ -21,14 +21,8 @@ import {
   referencesWithin,
   resolveValue,
 } from "../../analysis/project/scope.js";
-import {
-  calledName,
-  callOn,
-  entryIn,
-  methodCall,
-  type MethodCall,
-  wrapped,
-} from "../../analysis/project/syntax.js";
+import { isDereference } from "../../analysis/project/shapes.js";
+import { calledName, callOn, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
@@ -36,7 +30,7 @@ import { sameCollection, samePath } from "../../analysis/values/paths.js";
 import { isPlaceholder, nearPlaceOf } from "../../analysis/values/places.js";
 import { lifecycleHook, SUBSCRIBING, unsubscribing, visitorHook } from "../../models/callback-names.js";
 import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
-import { indexedBy, isDereferenced, storesIn } from "./mentions.js";
+import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
 export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
@@ -141,9 +135,7 @@ export function isClearing(place: ts.Node): boolean {
 function isNeededBefore(place: ts.Expression, node: ts.Node): boolean {
   const reads = findAll(runningRoutine(node), isValue).filter((read) => read.end <= node.pos);
   const isPlace = (read: ts.Expression): boolean => samePath(nearPlaceOf(read), nearPlaceOf(place));
-  return reads.some(
-    (read) => (isDereferenced(read) || entryIn(read)) && isPlace(read) && guardsAt(read).length === 0,
-  );
+  return reads.some((read) => isDereference(read) && isPlace(read) && guardsAt(read).length === 0);
 }
 
 /** `range.on("gone", () => { …; range.detach(); })`: the element's own handler, after which it is silent. */
