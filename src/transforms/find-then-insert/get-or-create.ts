@@ -96,8 +96,8 @@ export function getOrCreate(creation: Creation): Finding | undefined {
   const { change, check, statement, run } = creation;
   if (!takesDeclaration(statement)) return undefined;
   // After `found = JSON.parse(text)`, TypeScript still takes `found` for possibly undefined.
-  const makesAny = isTypeScript(change.node) && !isFreshObject(change.value) && isAny(change.value);
-  if (makesAny && valueTypeInSight(change).kind !== "unknown") return undefined;
+  const isTyped = isTypeScript(change.node) && valueTypeInSight(change).kind !== "unknown";
+  if (isTyped && !isFreshObject(change.value) && isAny(change.value)) return undefined;
   const local = localValue(creation);
   const declared = declaredBelow(creation, local?.binding);
   const isReassigned = !!declared && !isConstant(declared.binding);

@@ -50,6 +50,7 @@ function waitsBetween(lookup: ts.Node, insert: ts.Node, body: ts.Node): ts.Node[
 export const raceAt = (insert: Access): Race | undefined => awaitedRace(insert) ?? deferredRace(insert);
 
 function deferredRace(insert: Access): Race | undefined {
+  if (!deferralOf(enclosingRoutine(insert.node))) return undefined;
   // The callback checks again, or only changes an entry.
   if (!/^(?:=|set|add|push|unshift)$/.test(insert.via) || checkBefore(insert)) return undefined;
   if (accessesIn(insert.node).some((read) => read.op === "get" && sameEntry(read, insert))) return undefined;
