@@ -2,6 +2,7 @@
 import { dirname, resolve } from "node:path";
 import type { ts } from "ts-morph";
 import type { Host } from "../analysis/project/host.js";
+import { diskFiles } from "../workspace/files.js";
 import { createHost } from "../workspace/host.js";
 import type { MorphProject } from "./types.js";
 
@@ -20,6 +21,7 @@ export function hostOf(project: MorphProject): Host {
         ? { path, options: { pathsBasePath: system.getCurrentDirectory(), ...options } }
         : undefined,
     files: {
+      ...diskFiles(),
       read: (path) => Buffer.from(texts.get(path) ?? system.readFileSync(path)),
       kindOf(path) {
         if (texts.has(path) || system.fileExistsSync(path)) return "file";

@@ -6,9 +6,10 @@ import { createHost, type WorkspaceHost } from "../workspace/host.js";
 import { sourceOf } from "../workspace/sources.js";
 import { digestOf } from "../workspace/write.js";
 import { Recorder, type Evidence } from "./cache/evidence.js";
+import type { Witness } from "./cache/witness.js";
 import { Lines } from "./lines.js";
 import { emptyResult, failure, locateProblem, type FileResult } from "./results.js";
-import type { FileTask } from "./review-source.js";
+import type { FileTask, reviewSource } from "./review-source.js";
 import { needsCompiler } from "./triage.js";
 
 export interface Task extends Pick<FileTask, "baseline"> {
@@ -22,10 +23,16 @@ export interface Setup extends Omit<FileTask, "baseline"> {
   keepsEvidence: boolean;
 }
 
+interface Compiler {
+  codebase: Codebase;
+  reviewSource: typeof reviewSource;
+  witness?: Witness;
+}
+
 export class FileReviewer {
   private readonly recorder: Recorder | undefined;
   private readonly host: WorkspaceHost;
-  private codebase: Codebase | undefined;
+  private loaded: Compiler | undefined;
 
   constructor(
     private readonly setup: Setup,
@@ -37,7 +44,18 @@ export class FileReviewer {
   }
 
   evidence(): Evidence | undefined {
-    return this.recorder?.evidence(this.codebase);
+    return (this.loaded?.witness ?? this.recorder)?.evidence();
+  }
+
+  async compiler(): Promise<Compiler> {
+    if (this.loaded) return this.loaded;
+    const { Codebase, reviewSource, Witness } = await import("./review-source.js");
+    const codebase = new Codebase(this.host);
+    return (this.loaded = {
+      codebase,
+      reviewSource,
+      witness: this.recorder && new Witness(codebase, this.recorder),
+    });
   }
 
   async review({ path, baseline }: Task): Promise<FileResult> {
@@ -59,9 +77,9 @@ export class FileReviewer {
       );
       if (!needsCompiler(source.script, this.setup.settings))
         return { ...emptyResult(path, "checked"), omissions };
-      const { reviewSource } = await import("./review-source.js");
-      this.codebase ??= new (await import("../analysis/project/codebase.js")).Codebase(this.host);
-      const result = reviewSource(source, { ...this.setup, baseline }, this.codebase);
+      const { reviewSource, codebase, witness } = await this.compiler();
+      const review = (): FileResult => reviewSource(source, { ...this.setup, baseline }, codebase);
+      const result = witness ? witness.watch(path, review) : review();
       const digest = result.edits && digestOf(bytes);
       // The clone lets go of the file's text, which every slice of it would keep alive.
       return structuredClone({

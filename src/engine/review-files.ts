@@ -53,18 +53,17 @@ async function* resultsOf(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGene
     path,
     baseline: job.ignoresBaseline ? undefined : plan.baseline?.entriesFor(path),
   }));
-  const cache = job.usesCache && !revise ? new Cache(plan, rewrites, inputs.readBytes) : undefined;
-  const results: (FileResult | undefined)[] = [];
-  for (const task of tasks) results.push(await cache?.find(task));
 
   const setup = {
     settings: plan.settings,
     project: plan.project?.[0]?.path,
     rewrites,
     revise,
-    keepsEvidence: !!cache,
+    keepsEvidence: job.usesCache && !revise,
   };
   const reviewer = new FileReviewer(setup, inputs.readBytes);
+  const cache = setup.keepsEvidence ? new Cache(plan, rewrites, inputs.readBytes, reviewer) : undefined;
+  const results = (await cache?.find(tasks)) ?? tasks.map(() => undefined);
   const own: Share = { results: new Map() };
   const review = async (index: number): Promise<FileResult> => {
     const result = (results[index] = await reviewer.review(tasks[index] as Task));

@@ -10,6 +10,10 @@ import { emptyResult, locateFinding, locateProblem, type FileResult } from "./re
 import { reviewScript } from "./review.js";
 import type { Settings } from "./settings.js";
 
+// These need the compiler too, and are loaded with it.
+export { Codebase } from "../analysis/project/codebase.js";
+export { Witness } from "./cache/witness.js";
+
 export interface FileTask {
   settings: Settings;
   /** Whether fixes are worked out to the end. A mere list of findings needs one pass only. */

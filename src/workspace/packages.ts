@@ -5,7 +5,7 @@ import { decode } from "./encoding.js";
 import { attempt } from "./errors.js";
 import type { Files } from "./files.js";
 import { objectOr, readJsonObjectIfSound, stringsIn, type JsonObject } from "./json.js";
-import { loadGlob, loadMinVersion, loadYaml } from "./libraries.js";
+import { loadMinVersion, loadYaml } from "./libraries.js";
 import { cached, nearest } from "./paths.js";
 
 /** The first Node version that runs each year's syntax, newest first. */
@@ -55,9 +55,7 @@ export class Packages {
     ];
     const patterns = lists.flatMap(stringsIn).map((pattern) => pattern.replace(/\/*$/, "/package.json"));
     if (patterns.length === 0) return new Map();
-    const options = { cwd: root, ignore: "**/node_modules/**", expandDirectories: false };
-    const manifests = attempt(() => loadGlob().globSync(patterns, options)) ?? [];
-    const folders = manifests.sort().map((name) => dirname(join(root, name)));
+    const folders = this.files.glob(root, patterns).map((name) => dirname(join(root, name)));
     return new Map(folders.map((folder) => [this.manifestIn(folder).name, folder]));
   });
 

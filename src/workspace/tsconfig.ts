@@ -55,7 +55,10 @@ export class Tsconfigs {
     const { options, projectReferences = [], problems } = this.parse(path, () => []);
     let included: Included | undefined;
     const list = (): Included => {
-      const { fileNames, wildcardDirectories = {} } = this.parse(path, loadTypeScript().sys.readDirectory);
+      const { fileNames, wildcardDirectories = {} } = this.parse(
+        path,
+        (folder, extensions, exclude, include) => this.files.included(folder, extensions, exclude, include),
+      );
       return {
         files: new Set(fileNames.map(normalize)),
         folders: Object.keys(wildcardDirectories).map(normalize),

@@ -15,6 +15,8 @@ export class WatchedFiles implements Files {
   readonly read = (path: string): Buffer => this.disk.read(this.watch(path));
   readonly kindOf: Files["kindOf"] = (path) => this.disk.kindOf(this.watch(path));
   readonly realPath = this.disk.realPath;
+  readonly glob = this.disk.glob;
+  readonly included = this.disk.included;
 
   watch(path: string): string {
     if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));

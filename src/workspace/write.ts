@@ -19,8 +19,8 @@ import { dirname, join } from "node:path";
 import { attempt, InputError } from "./errors.js";
 import { statOf } from "./paths.js";
 
-export const digestOf = (bytes: Uint8Array): string =>
-  process.getBuiltinModule("node:crypto").createHash("sha256").update(bytes).digest("base64");
+export const digestOf = (content: Uint8Array | string): string =>
+  process.getBuiltinModule("node:crypto").hash("sha256", content, "base64");
 
 /** Rewrites a file, unless its content is no longer the one with this digest. */
 export function rewriteFile(path: string, digest: string, rewrite: (bytes: Buffer) => Buffer): void {

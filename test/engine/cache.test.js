@@ -33,6 +33,12 @@ const TYPED = `import { make } from "./make.js";
 export function add(key: string) { const seen = make(key); if (!seen.has(key)) seen.add(key); }\n`;
 const RECORD =
   "/** @type {Record<string, number[]>} */\nconst all = {};\nexport function add(k) {\n  if (!all[k]) all[k] = [];\n  all[k].push(1);\n}\n";
+const SHUT = `import { Box, LIMIT } from "./box.js";
+export function shut(box = new Box(), /** @type {Box} */ other) { for (const item of other.items) other.drop(item, LIMIT); }\n`;
+const DROP = "drop(item) { this.forget(item); }";
+const FORGET = "forget(item) { const at = this.items.indexOf(item); if (at >= 0) this.items.splice(at, 1); }";
+const boxWith = (...members) =>
+  `export const LIMIT = 1;\nexport class Box {\n  items = [];\n  ${members.join("\n  ")}\n}\n`;
 const known = (file) => ({
   version: 1,
   findings: [{ file, rule: "erase-in-loop", level: "bug", scope: "sweep", code: "jobs.splice(i, 1)" }],
@@ -49,6 +55,16 @@ const versions = {
   "owner.js": [ELEMENT, CLEAN],
   "deep.js": ['import "./job.js";\n', CLEAN, FINISH],
   "job.js": [pool(RELEASE), FINISH, pool(""), 'import "mobx";\n'],
+  "shut.js": [SHUT],
+  "box.js": [
+    boxWith(DROP, "forget() {}", "size() { return 0; }"),
+    boxWith(DROP, FORGET),
+    boxWith("// Moves the lines.", FORGET, DROP),
+    boxWith(DROP),
+    `${boxWith(DROP)}Box.prototype.forget = function (item) { this.items.splice(this.items.indexOf(item), 1); };\n`,
+    `${boxWith(DROP, FORGET)}Object.freeze(all);\n`,
+    `${boxWith(DROP, FORGET)}(`,
+  ],
   "typed.ts": [TYPED, SLOW, TIDY],
   "make.ts": ["Set<T>", "{ has(k: T): boolean; add(k: T): void }"].map(
     (type) =>
@@ -130,6 +146,17 @@ test("only what an edit can affect is reviewed again", async () => {
     names: ["deep.js"],
     more: 0,
   });
+  for (const other of ["size() { return this.items.length; }", "/** New. */ grow(more) { return more; }"])
+    expect(
+      await reviewedAfter({
+        "box.js": `// An edit.\nlet other;\n${first["box.js"].replace(/size.*/, other)}`,
+      }),
+    ).toEqual({
+      names: ["box.js"],
+      more: 0,
+    });
+  expect((await reviewedAfter({ "box.js": versions["box.js"][1] })).names).toEqual(["box.js", "shut.js"]);
+  await reviewedAfter({ "box.js": first["box.js"] });
   expect(await reviewedAfter({ "job.js": FINISH })).toMatchObject({
     names: expect.arrayContaining(["owner.js"]),
     more: 1,

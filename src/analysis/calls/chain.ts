@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import type { ts } from "ts-morph";
 import { scriptOf } from "../project/codebase.js";
+import { readBelow } from "../project/facts.js";
 import { excerpt } from "../project/syntax.js";
 import type { Change } from "./summaries.js";
 
@@ -10,6 +11,8 @@ const LONGEST_CHAIN = 5;
 /** "line 12", or "lists.ts:12" in another file than `from`. */
 export function locationOf(node: ts.Node, from: ts.Node): string {
   const file = node.getSourceFile();
+  // A line's number rests on all that is above it.
+  readBelow(file);
   const line = file.getLineAndCharacterOfPosition(node.getStart()).line + 1;
   return file === from.getSourceFile() ? `line ${line}` : `${basename(scriptOf(file).path)}:${line}`;
 }

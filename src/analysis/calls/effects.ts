@@ -2,9 +2,10 @@
 import { ts } from "ts-morph";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
+import { fileQuestion } from "../project/facts.js";
 import { namesakesIn } from "../project/file-index.js";
 import { plainFunction } from "../project/functions.js";
-import { memo, memoByName } from "../project/memo.js";
+import { memo } from "../project/memo.js";
 import { writerOf } from "../project/operators.js";
 import { type FunctionNode, isAsync, isFunction, isPause } from "../project/routines.js";
 import { bindingOf, isReference } from "../project/scope.js";
@@ -165,7 +166,7 @@ function runsCodeWhenWalked(iterable: ts.Expression): boolean {
   );
 }
 
-const accessorsNamed = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
+const accessorsNamed = fileQuestion("accessorsNamed", (file, name): ts.Node[] =>
   namesakesIn(file, name).flatMap(({ parent }) => (ts.isAccessor(parent) ? [parent] : [])),
 );
 

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
-import { memoByName } from "../project/memo.js";
+import { idOf, remembered } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
@@ -63,15 +63,11 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
   return matchOf(callbackLoop.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
 }
 
-const calleesByTarget = memoByName<ts.SourceFile, Map<ts.Node, FunctionNode[]>>(() => new Map());
-
 /** The same in every frame of a target. */
-function calleesNear(callee: ts.Expression, target: Target): FunctionNode[] {
-  const known = calleesByTarget(target.home, target.name);
-  const callees = known.get(callee) ?? calleesOf(callee, (name) => filesLeadingBy(name, target));
-  known.set(callee, callees);
-  return callees;
-}
+const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
+  remembered(target.home, `${idOf(callee)} ${target.name}`, () =>
+    calleesOf(callee, (name) => filesLeadingBy(name, target)),
+  );
 
 /** The functions that a call may run, each in the frame that the call gives it.
  * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable. */

@@ -2,7 +2,8 @@
 // meant, so only those count whose own file shows them to lead to a change of the walked collection.
 import { ts } from "ts-morph";
 import { changingMethods } from "../../models/lists/arrays.js";
-import { callsWithin, namesakesIn } from "../project/file-index.js";
+import { fileQuestion } from "../project/facts.js";
+import { callsWithin, fileIndex, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName } from "../project/memo.js";
 import { enclosingRoutine, functionName } from "../project/routines.js";
 import { filesInSight, importsDeclaring } from "../project/sight.js";
@@ -39,7 +40,7 @@ function mayBeChanged(name: ts.MemberName): boolean {
   return isHandedOn || changesSomething(enclosingRoutine(name));
 }
 
-const changersIn = memoByName((file: ts.SourceFile, name: string): string[] => [
+const changersIn = fileQuestion("changersIn", (file, name): string[] => [
   ...withCallers(file, namesakesIn(file, name).filter(mayBeChanged).flatMap(namesAround)),
 ]);
 
@@ -51,9 +52,11 @@ const leadsInSight = memoByName((home: ts.SourceFile, name: string): string =>
   ].join(" "),
 );
 
-const leadersIn = memoByName((file: ts.SourceFile, leads: string): Set<string> => {
+const leadersIn = fileQuestion("leadersIn", (file, leads): Set<string> => {
   const [name = "", ...changers] = leads.split(" ");
-  const users = changers.flatMap((changer) => (namesakesIn(file, changer)[0] ? usersOf(file, changer) : []));
+  const users = changers.flatMap((changer) =>
+    fileIndex(file).names.has(changer) ? usersOf(file, changer) : [],
+  );
   return new Set([...changersIn(file, name), ...withCallers(file, users)]);
 });
 

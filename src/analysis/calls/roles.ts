@@ -123,8 +123,14 @@ function advance(role: Role, step: Step, frame: Frame): Role | undefined {
     : { kind: role.kind, via: [...role.via, stepName(step)] };
 }
 
-const callBehind = memo((node: ts.Expression) =>
-  methodCall(unwrap(reachingValue(bindingOf(node), node) ?? node)),
+function searchIn(value: ts.Expression): readonly ts.Expression[] | undefined {
+  const call = methodCall(unwrap(value));
+  return call?.name === "indexOf" || call?.name === "inArray" ? call.args.slice(0, 2) : undefined;
+}
+
+const isSearch = (value: ts.Expression): boolean => !!searchIn(value);
+const soughtBy = memo((name: ts.Identifier) =>
+  searchIn(reachingValue(bindingOf(name), name, isSearch) ?? name),
 );
 
 export const roleOf = withoutCycles(
@@ -133,9 +139,7 @@ export const roleOf = withoutCycles(
     const node = unwrap(expression);
     const isKey = (step: Step): boolean => "key" in step && sameExpression(step.key, node);
     if (frame.seesRoot && frame.target.steps.some(isKey)) return { kind: "key" };
-    const search = ts.isIdentifier(node) || ts.isCallExpression(node) ? callBehind(node) : undefined;
-    const sought =
-      search?.name === "indexOf" || search?.name === "inArray" ? search.args.slice(0, 2) : undefined;
+    const sought = ts.isIdentifier(node) ? soughtBy(node) : searchIn(node);
     if (sought) return sought.some((value) => isCurrent(roleOf(value, frame))) ? { kind: "slot" } : undefined;
     // The cheap look first: following getters may parse other files.
     const near = nearPlaceOf(node);

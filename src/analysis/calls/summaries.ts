@@ -3,7 +3,7 @@
 import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
-import { idOf, memo, remembered } from "../project/memo.js";
+import { idOf, memo, storeOn } from "../project/memo.js";
 import { isAsync, isFunction, isInlineFunction } from "../project/routines.js";
 import { isThis, propertyRead, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
@@ -163,7 +163,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
           shape,
           frame.seesRoot && rootKey(root),
         ];
-        const cache = remembered(home, question.join(), () => new Map<string, Summary>());
+        const cache = storeOn(home, question.join(), () => new Map<string, Summary>());
         const key = rolesKey(frame, !pause);
         let callee = cache.get(key);
         if (!callee) {

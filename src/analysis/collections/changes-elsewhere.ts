@@ -13,6 +13,7 @@ import {
   targetAt,
 } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
+import { fileQuestion } from "../project/facts.js";
 import { fileIndex } from "../project/file-index.js";
 import { idOf, memo, memoByName, remembered } from "../project/memo.js";
 import { enclosingRoutine, isFunction } from "../project/routines.js";
@@ -45,10 +46,15 @@ const candidatesByName = memo((file: ts.SourceFile): Map<string | undefined, Can
   return groupBy(candidates, ({ name }) => name);
 });
 
+const candidatesNamed = fileQuestion(
+  "candidatesNamed",
+  (file, name) => candidatesByName(file).get(name) ?? [],
+);
+
 const familyOf = (owner: ts.Node | undefined): ts.Node | undefined => owner && [...lineageOf(owner)].at(-1);
 
 const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) =>
-  groupBy(candidatesByName(file).get(name) ?? [], ({ operand }) => {
+  groupBy(candidatesNamed(file, name), ({ operand }) => {
     const place = placeOf(operand);
     return familyOf(place && declaringOwner(place));
   }),
@@ -57,8 +63,9 @@ const candidatesByFamily = memoByName((file: ts.SourceFile, name: string) =>
 /** Those that name the target, unless they do so in a class that has nothing to do with its owner. */
 function candidatesFor(target: Target, file: ts.SourceFile): Candidate[] {
   const { name } = target;
-  const owner = candidatesByName(file).has(name) ? declaringOwner(target) : undefined;
-  if (!owner) return candidatesByName(file).get(name) ?? [];
+  const all = candidatesNamed(file, name);
+  const owner = all.length > 0 ? declaringOwner(target) : undefined;
+  if (!owner) return all;
   return [familyOf(owner), undefined].flatMap((family) => candidatesByFamily(file, name).get(family) ?? []);
 }
 
@@ -77,12 +84,10 @@ function mayBeTarget(place: Path, target: Target): boolean {
 
 /** Imports are searched only where the walk's own file offers no way out. */
 function filesChanging(home: ts.SourceFile, name: string): ts.SourceFile[] {
-  const isShrunkAtHome = candidatesByName(home)
-    .get(name)
-    ?.some(({ call }) => {
-      const mutation = mutationOf(call);
-      return !!mutation && shrinks(mutation);
-    });
+  const isShrunkAtHome = candidatesNamed(home, name).some(({ call }) => {
+    const mutation = mutationOf(call);
+    return !!mutation && shrinks(mutation);
+  });
   return isShrunkAtHome ? [home] : filesInSight(home, name);
 }
 

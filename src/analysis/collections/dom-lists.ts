@@ -5,12 +5,12 @@ import { suggests } from "../../models/name-guesses.js";
 import { calleesOf, callsOf } from "../calls/resolve.js";
 import { stepName } from "../calls/target.js";
 import { expressionKey } from "../project/expression-key.js";
-import { namesakesIn, namesakesWithin } from "../project/file-index.js";
+import { namesakesWithin } from "../project/file-index.js";
 import { memoByName, memoRecursive } from "../project/memo.js";
 import { isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine, returnedValues } from "../project/routines.js";
 import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
-import { filesInSight } from "../project/sight.js";
+import { useInSight } from "../project/sight.js";
 import { groupBy } from "../project/sorted.js";
 import { keyTakenBy, methodCall, propertyRead, unwrap, valueNamedBy } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
@@ -36,22 +36,18 @@ const typeNames = (expression: ts.Expression): string[] =>
   );
 
 /** Whether code in sight keeps data of its own under that name. */
-export const isOwnName = memoByName((home: ts.SourceFile, name: string): boolean =>
-  filesInSight(home, name)
-    .flatMap((file) => namesakesIn(file, name))
-    .some(({ parent }) => {
-      if (ts.isPropertyAccessExpression(parent))
-        return !!writerOf(parent) || mutationOf(parent.parent.parent)?.collection === parent;
-      const { initializer, type } = parent as Partial<ts.PropertyDeclaration>;
-      const isMember =
-        ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent) || ts.isPropertySignature(parent);
-      return (
-        ts.isGetAccessor(parent) ||
-        (isMember &&
-          (type ? ts.isArrayTypeNode(type) : !!initializer && ts.isArrayLiteralExpression(initializer)))
-      );
-    }),
-);
+export const isOwnName = useInSight("isOwnName", ({ parent }) => {
+  if (ts.isPropertyAccessExpression(parent))
+    return !!writerOf(parent) || mutationOf(parent.parent.parent)?.collection === parent;
+  const { initializer, type } = parent as Partial<ts.PropertyDeclaration>;
+  const isMember =
+    ts.isPropertyAssignment(parent) || ts.isPropertyDeclaration(parent) || ts.isPropertySignature(parent);
+  return (
+    ts.isGetAccessor(parent) ||
+    (isMember &&
+      (type ? ts.isArrayTypeNode(type) : !!initializer && ts.isArrayLiteralExpression(initializer)))
+  );
+});
 
 function isDomOwner(owner: ts.Expression, name: string, model: DomList, at: ts.Node): boolean {
   const types = typeNames(owner);

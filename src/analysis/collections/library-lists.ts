@@ -7,6 +7,7 @@ import { lineageOf } from "../calls/resolve.js";
 import { declaringOwner, stepName, targetOf } from "../calls/target.js";
 import { callbackLoopOf, withoutBind } from "../flow/callback-loops.js";
 import { callsNamed, namesakesIn } from "../project/file-index.js";
+import { memoByName } from "../project/memo.js";
 import { packageImport } from "../project/modules.js";
 import { bindingOf, isReference, resolveValue } from "../project/scope.js";
 import { importsInSight } from "../project/sight.js";
@@ -14,6 +15,7 @@ import { dottedName, methodCall } from "../project/syntax.js";
 import { aliasesOf } from "../values/aliases.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { instanceOf, presentAlternatives } from "../values/types/type.js";
+import { forwardWalks } from "./body-changes.js";
 import { callbackWalks, type Walk } from "./walks.js";
 
 /** A list that changes when its owner or its elements are told to. */
@@ -33,19 +35,26 @@ export interface LiveList {
   filter?: string;
 }
 
+const isAmong = memoByName((packages: readonly string[], specifier) =>
+  packages.some((name) => isOfPackage(specifier, name)),
+);
+
 export function isInSight({ packages, globals }: ListModel, file: ts.SourceFile): boolean {
   if (!packages && !globals) return true;
   const isUsed = (name: string): boolean =>
     namesakesIn(file, name).some((use) => isReference(use) && !bindingOf(use));
   return (
     !!globals?.some(isUsed) ||
-    importsInSight(file).some((specifier) => packages?.some((name) => isOfPackage(specifier, name)))
+    (!!packages && importsInSight(file).some((specifier) => isAmong(packages, specifier)))
   );
 }
 
-/** The rows whose library is in sight. */
+/** The rows whose library is in sight, if the file has a walk to try them on. */
 export const modelsFor = (file: ts.SourceFile, own: readonly ListModel[]): ListModel[] =>
-  [...own, ...libraryLists].filter((model) => isInSight(model, file));
+  [...own, ...libraryLists].filter(
+    (model) =>
+      (forwardWalks(file).length > 0 || libraryWalks(file, model).length > 0) && isInSight(model, file),
+  );
 
 /** The walks that a library's own methods make: `models.each(…)`, `scene.traverse(…)`. */
 export function libraryWalks(file: ts.SourceFile, model: ListModel): Walk[] {

@@ -8,11 +8,12 @@ import { type Frame, type Role, roleKey } from "../calls/roles.js";
 import { areVague, type ElementChange, invocationsIn, type Recognizer, rootKey } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { runningRoutine } from "../flow/callback-loops.js";
+import { fileQuestion } from "../project/facts.js";
 import { namesakesIn } from "../project/file-index.js";
-import { idOf, memo, memoByName } from "../project/memo.js";
+import { idOf, memo, memoByName, storeOn } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
-import { filesInSight } from "../project/sight.js";
+import { someInSight } from "../project/sight.js";
 import { isAccess, methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { type AliasSet, destinationsOf } from "../values/aliases.js";
 import { isNewArray } from "../values/escape.js";
@@ -78,7 +79,7 @@ const quotedKeysIn = memo(
 );
 
 /** `key` is the action, whether there are keys, and the name. */
-const changesByName = memoByName((file: ts.SourceFile, key: string): boolean => {
+const changesByName = fileQuestion("changesByName", (file, key): boolean => {
   const [action, kind, name = ""] = key.split(" ") as [Action, string, string];
   const mentions = namesakesIn(file, name).flatMap((id): readonly ts.Node[] => {
     const { parent } = id;
@@ -108,11 +109,9 @@ const isChangedByName = memoByName(({ home, root, steps, tail, name }: Target, a
   const kind = `${hasKeys ? "keys" : ""}/${variable ? "variable" : ""}`;
   const isChangedIn = (file: ts.SourceFile, as: string): boolean =>
     changesByName(file, `${action} ${kind} ${as}`);
+  if (isChangedIn(home, name)) return true;
   const names = variable ? [name, originalBinding(variable).name] : [name];
-  return (
-    isChangedIn(home, name) ||
-    names.some((as) => filesInSight(home, as).some((file) => isChangedIn(file, as)))
-  );
+  return names.some((as) => someInSight(home, as, (file) => isChangedIn(file, as)));
 });
 
 /** The call, such as `xs.filter(…)` or `Object.keys(table)`, that made the walked array. It has no other name. */
@@ -128,14 +127,13 @@ export const mayRemoveAnywhere = (target: Target): boolean => isChangedByName(ta
 const blurred = (role: Role, { tail }: Target): Role =>
   "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
 
-/** What searches that found nothing have been through. */
-const deadEnds = memoByName<ts.SourceFile, Set<string>>(() => new Set());
-
 export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
   const { target } = top;
   const { home, root, shape, steps, tail } = target;
   const maker = makerOf(walk, target);
-  const dead = deadEnds(home, [idOf(recognizer), action, maker && idOf(maker), shape, rootKey(root)].join());
+  // What searches that found nothing have been through.
+  const question = ["dead ends", idOf(recognizer), action, maker && idOf(maker), shape, rootKey(root)];
+  const dead = storeOn(home, question.join(), () => new Set<string>());
   const seen = new Set<string>();
   let isNamed: boolean | undefined;
   const isWorthFollowing = (role: Role | undefined): boolean => {

@@ -43,8 +43,9 @@ export function lookupIn(expression: ts.Expression): Lookup | undefined {
   const node = unwrap(expression);
   if (isBinary(node, "=")) return lookupIn(node.right);
   if (ts.isIdentifier(node)) {
-    const value = reachingValue(bindingOf(node), node);
-    return value && value.end <= node.pos ? lookupIn(value) : undefined;
+    let lookup: Lookup | undefined;
+    const isSearch = (value: ts.Expression): boolean => value.end <= node.pos && !!(lookup = lookupIn(value));
+    return reachingValue(bindingOf(node), node, isSearch) && lookup;
   }
   const call = methodCall(node);
   const [first, second] = call?.args ?? [];

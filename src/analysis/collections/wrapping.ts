@@ -12,7 +12,7 @@ import { namesakesIn } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
 import { ARRAY_AS_BASE } from "../project/outline.js";
 import { type Binding, bindingOf, isGlobal, isReference } from "../project/scope.js";
-import { filesInSight, importsInSight } from "../project/sight.js";
+import { importsInSight, useInSight } from "../project/sight.js";
 import { methodCall } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
@@ -26,19 +26,17 @@ const isAmongWrappers = memo(
     watchedComponents.includes(scriptOf(home).component ?? "") ||
     codebaseOf(home).host.dependenciesOf(scriptOf(home).path).some(isWrappingPackage) ||
     importsInSight(home).some(isWrappingPackage) ||
-    usesInSight(home, "Array", ARRAY_AS_BASE).some(({ parent }) => ts.isHeritageClause(parent.parent)) ||
+    isExtended(home, "Array", ARRAY_AS_BASE) ||
     componentOptions.some((name) =>
       namesakesIn(home, name).some(
         ({ parent }) => ts.isPropertyAssignment(parent) && ts.isObjectLiteralExpression(parent.initializer),
       ),
     ) ||
-    wrappingGlobals.some((name) =>
-      usesInSight(home, name).some((use) => isReference(use) && isAmbient(bindingOf(use))),
-    ),
+    wrappingGlobals.some((name) => isUsedAsGlobal(home, name)),
 );
 
-const usesInSight = (home: ts.SourceFile, name: string, word = name): ts.MemberName[] =>
-  filesInSight(home, name, word).flatMap((file) => namesakesIn(file, name));
+const isExtended = useInSight("isExtended", ({ parent }) => ts.isHeritageClause(parent.parent));
+const isUsedAsGlobal = useInSight("isUsedAsGlobal", (use) => isReference(use) && isAmbient(bindingOf(use)));
 
 /** A wrapper sees every store, and keeps a proxy or a copy of what it is given. */
 export function mayBeWrapped(collection: ts.Expression): boolean {
@@ -58,24 +56,20 @@ export function mayBeWrapped(collection: ts.Expression): boolean {
   return isForeign || !sources.every(isPlain);
 }
 
-const freezesSomething = memo((file: ts.SourceFile): boolean =>
-  freezingMethods.some((name) =>
-    usesInSight(file, name).some(({ parent }) => {
-      const call = methodCall(parent.parent);
-      const value = call && isGlobal(call.receiver, "Object") ? call.args[0] : undefined;
-      // An enumeration holds no array.
-      return (
-        !!value &&
-        (!ts.isObjectLiteralExpression(value) || findAll(value, ts.isArrayLiteralExpression).length > 0)
-      );
-    }),
-  ),
-);
+const freezesSomething = useInSight("freezesSomething", ({ parent }) => {
+  const call = methodCall(parent.parent);
+  const value = call && isGlobal(call.receiver, "Object") ? call.args[0] : undefined;
+  // An enumeration holds no array.
+  return (
+    !!value &&
+    (!ts.isObjectLiteralExpression(value) || findAll(value, ts.isArrayLiteralExpression).length > 0)
+  );
+});
 
 export function mayBeFrozen(array: ts.Expression): boolean {
   const { isForeign, sources, escapes } = aliasesOf(array);
   const isOwn = !!bindingOf(array) && !isForeign && escapes.length === 0 && sources.every(isNewArray);
-  return !isOwn && freezesSomething(array.getSourceFile());
+  return !isOwn && freezingMethods.some((name) => freezesSomething(array.getSourceFile(), name));
 }
 
 const isAmbient = (binding: Binding | undefined): boolean =>

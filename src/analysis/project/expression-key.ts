@@ -50,4 +50,10 @@ export function expressionKey(expression: ts.Node): string {
   return `(${node.kind} ${operator ?? text ?? ""} ${parts.join(" ")})`;
 }
 
-export const sameExpression = (a: ts.Node, b: ts.Node): boolean => expressionKey(a) === expressionKey(b);
+/** Most differ at a glance, which spares them their keys. */
+export function sameExpression(a: ts.Node, b: ts.Node): boolean {
+  const [left, right] = [unwrap(a as ts.Expression), unwrap(b as ts.Expression)];
+  if (ts.isIdentifier(left) && (!ts.isIdentifier(right) || left.text !== right.text)) return false;
+  const isAlike = left.kind === right.kind || ts.isStringLiteralLike(left);
+  return isAlike && expressionKey(left) === expressionKey(right);
+}

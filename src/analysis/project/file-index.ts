@@ -1,5 +1,6 @@
 // One walk of a file's tree fills its index, so that no rule walks the file again.
 import { ts } from "ts-morph";
+import { fileQuestion, isInOneUnit, readBelow } from "./facts.js";
 import { memo } from "./memo.js";
 import { isAssignment } from "./operators.js";
 import { methodCall, unwrap } from "./syntax.js";
@@ -24,7 +25,7 @@ function addTo<T>(lists: Map<string, T[]>, name: string, item: T): void {
   else lists.set(name, [item]);
 }
 
-export const fileIndex = memo((file: ts.SourceFile): FileIndex => {
+const indexOf = memo((file: ts.SourceFile): FileIndex => {
   const index: FileIndex = { calls: [], loops: [], ifs: [], assignments: [], names: new Map() };
   const { forEachChild } = ts;
 
@@ -57,6 +58,11 @@ export const fileIndex = memo((file: ts.SourceFile): FileIndex => {
   return index;
 });
 
+export function fileIndex(file: ts.SourceFile): FileIndex {
+  readBelow(file);
+  return indexOf(file);
+}
+
 export const inSourceOrder = (a: ts.Node, b: ts.Node): number => a.pos - b.pos || b.end - a.end;
 
 const callsByName = memo((file: ts.SourceFile): Map<string, ts.CallExpression[]> => {
@@ -70,15 +76,21 @@ const callsByName = memo((file: ts.SourceFile): Map<string, ts.CallExpression[]>
 });
 
 /** The calls of a function or method of that name, however spelled: `xs["pop"]()`, `[].pop.call(xs)`. */
-export const callsNamed = (file: ts.SourceFile, name: string): readonly ts.CallExpression[] =>
-  callsByName(file).get(name) ?? NONE;
+export const callsNamed = fileQuestion(
+  "callsNamed",
+  (file, name): readonly ts.CallExpression[] => callsByName(file).get(name) ?? NONE,
+);
 
 export const callsWithin = (file: ts.SourceFile, range: ts.TextRange): ts.CallExpression[] =>
-  within(fileIndex(file).calls, range);
+  within((isInOneUnit(file, range) ? indexOf(file) : fileIndex(file)).calls, range);
+
+const indexedNames = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
+  indexOf(file).names.get(name) ?? NONE;
 
 /** The identifiers and private names of that text. There is one list for each name, so lists compare with `===`. */
-export const namesakesIn = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
-  fileIndex(file).names.get(name) ?? NONE;
+export const namesakesIn = fileQuestion("namesakesIn", indexedNames);
+
+export const isNamedIn = fileQuestion("isNamedIn", (file, name) => indexOf(file).names.has(name));
 
 export const namesakesWithin = (file: ts.SourceFile, name: string, range: ts.TextRange): ts.MemberName[] =>
-  within(namesakesIn(file, name), range);
+  within((isInOneUnit(file, range) ? indexedNames : namesakesIn)(file, name), range);

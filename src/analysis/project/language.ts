@@ -1,6 +1,7 @@
 // Which syntax a rewrite may use in a file.
 import { ts } from "ts-morph";
 import { codebaseOf, scriptOf } from "./codebase.js";
+import { fileQuestion } from "./facts.js";
 import { memo } from "./memo.js";
 import { isBinary } from "./operators.js";
 import { findAll } from "./tree.js";
@@ -23,7 +24,7 @@ function yearIntroduced(node: ts.Node): number {
 /** Whether a node's file keeps to `var` and `function`, as ES5 must. */
 export const isOldStyle = (at: ts.Node): boolean => keepsToES5(at.getSourceFile());
 
-const keepsToES5 = memo((file: ts.SourceFile): boolean => {
+const keepsToES5 = fileQuestion("keepsToES5", (file): boolean => {
   if (scriptOf(file).dialect !== "js" || ts.isExternalModule(file)) return false;
   const isModern = (node: ts.Node): boolean => yearIntroduced(node) > 5 || !!ts.forEachChild(node, isModern);
   return !isModern(file) && findAll(file, ts.isVariableDeclarationList).length > 0;

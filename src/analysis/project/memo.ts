@@ -1,3 +1,59 @@
+// Remembers answers and, for the cache, what each of them rests on.
+
+/** An answer, and the others that were used to work it out. Those that rest on nothing are left out. */
+export interface Answer<V = unknown> {
+  value: V;
+  restsOn: Answer[] | undefined;
+}
+
+/** The answers used so far by the questions that are open; none unless `traced` is running. */
+let trail: Answer[] | undefined;
+let outermost: Answer | undefined;
+
+/** Stands for what an answer will rest on, until it is complete. */
+const UNSETTLED: Answer[] = [];
+
+export const isTracing = (): boolean => !!trail;
+
+export function restOn(answer: Answer): void {
+  if (trail && trail[trail.length - 1] !== answer) trail.push(answer);
+}
+
+function recall<V>(answer: Answer<V>): V {
+  if (trail && answer.restsOn) restOn(answer);
+  return answer.value;
+}
+
+export function settle<K, N, V>(answer: Answer<V>, compute: (key: K, name: N) => V, key: K, name: N): V {
+  if (!trail) return (answer.value = compute(key, name));
+  const start = trail.length;
+  // What the question uses must show after `start`, even if it is the last thing that was used before.
+  trail.push(answer);
+  answer.restsOn = UNSETTLED;
+  answer.value = compute(key, name);
+  const used = trail.length > start + 1 ? trail.splice(start + 1) : undefined;
+  answer.restsOn = used && used.length > 4 ? [...new Set(used)] : used;
+  if (!used) trail.pop();
+  return answer.value;
+}
+
+/** Runs some analysis, and notes what it rests on. All the work on a codebase is traced, or none. */
+export function traced<V>(work: () => V): Answer<V> {
+  const whole = (outermost = { value: undefined as V, restsOn: undefined });
+  trail = [];
+  try {
+    settle(whole, work, undefined, undefined);
+    return whole;
+  } finally {
+    trail = outermost = undefined;
+  }
+}
+
+interface Note extends Answer {
+  readonly topic: unknown;
+  next: Note | undefined;
+}
+
 /** Its constructor hands back its argument, so a subclass adds its private fields to any object. */
 // eslint-disable-next-line @typescript-eslint/no-extraneous-class
 class Carrier {
@@ -6,10 +62,9 @@ class Carrier {
   }
 }
 
-interface Note {
-  readonly topic: unknown;
-  value: unknown;
-  next: Note | undefined;
+/** Every node has this field, which only the emitter uses. A new one would double the shapes that V8 must tell apart. */
+interface WithSpareField {
+  emitNode?: Note;
 }
 
 /**
@@ -19,25 +74,36 @@ interface Note {
 class Notes extends Carrier {
   #first: Note | undefined;
 
-  /** A file has dozens of notes, so the one that is asked for moves to the front. */
-  static find(key: object, topic: unknown): Note | undefined {
-    if (!(#first in key)) return undefined;
-    const first = key.#first;
+  /** A file has dozens of notes, so one that is asked for moves up. */
+  static find(key: WithSpareField, topic: unknown): Note | undefined {
+    const first = key.emitNode ?? (#first in key ? key.#first : undefined);
     if (!first || first.topic === topic) return first;
     let before = first;
     while (before.next && before.next.topic !== topic) before = before.next;
     const note = before.next;
-    if (!note) return undefined;
+    if (!note || before === first) return note;
     before.next = note.next;
-    note.next = first;
-    return (key.#first = note);
+    note.next = first.next;
+    return (first.next = note);
   }
 
-  static add(key: object, topic: unknown, value: unknown): Note {
+  static add(key: WithSpareField, note: Note): Note {
+    if ("emitNode" in key) {
+      note.next = key.emitNode;
+      return (key.emitNode = note);
+    }
     const notes = #first in key ? key : new Notes(key);
-    return (notes.#first = { topic, value, next: notes.#first });
+    note.next = notes.#first;
+    return (notes.#first = note);
   }
 }
+
+const noteOn = (topic: unknown, value?: unknown): Note => ({
+  topic,
+  value,
+  restsOn: undefined,
+  next: undefined,
+});
 
 /** Stands in for a WeakMap. Its values last as long as their keys, so make one for the whole run. */
 export class Attachment<K extends object, V> {
@@ -46,14 +112,18 @@ export class Attachment<K extends object, V> {
   }
 
   set(key: K, value: V): void {
-    (Notes.find(key, this) ?? Notes.add(key, this, value)).value = value;
+    (Notes.find(key, this) ?? Notes.add(key, noteOn(this))).value = value;
   }
 }
 
 /** Remembers a function's answers for as long as its argument lives. */
 export function memo<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   return function question(key) {
-    return (Notes.find(key, question) ?? Notes.add(key, question, compute(key))).value as V;
+    const known = Notes.find(key, question);
+    if (known) return recall(known) as V;
+    const note = noteOn(question);
+    settle(note, compute, key, undefined);
+    return Notes.add(key, note).value as V;
   };
 }
 
@@ -61,10 +131,16 @@ export function memo<K extends object, V>(compute: (key: K) => V): (key: K) => V
 export function memoRecursive<K extends object, V>(onCycle: V, compute: (key: K) => V): (key: K) => V {
   return function question(key) {
     const known = Notes.find(key, question);
-    if (known) return known.value as V;
-    const note = Notes.add(key, question, onCycle);
-    return (note.value = compute(key));
+    return (
+      known ? recall(known) : settle(Notes.add(key, noteOn(question, onCycle)), compute, key, undefined)
+    ) as V;
   };
+}
+
+/** The same for a question without arguments. */
+export function lazy<V>(compute: () => V, onCycle?: V): () => V {
+  let note: Note | undefined;
+  return () => (note ? recall(note) : settle((note = noteOn(compute, onCycle)), compute, 0, 0)) as V;
 }
 
 /** A question that is not remembered, since it has further arguments, and that gets `onCycle` if it leads back to itself. */
@@ -85,26 +161,40 @@ export function withoutCycles<K extends object, A extends unknown[], V>(
   };
 }
 
-const tablesOf = memo<object, Map<string, unknown>>(() => new Map());
+function answerIn<K, V>(
+  table: Map<string, Answer>,
+  compute: (key: K, name: string) => V,
+  key: K,
+  name: string,
+): V {
+  const known = table.get(name);
+  if (known) return recall(known) as V;
+  const note = noteOn(name);
+  settle(note, compute, key, name);
+  table.set(name, note);
+  return note.value as V;
+}
+
+const newTable = (): Map<string, Answer> => new Map();
+const tableOf = memo<object, Map<string, Answer>>(newTable);
 
 /** Remembers an answer on `owner`, under a key that spells out all else that it depends on. */
-export function remembered<V>(owner: object, key: string, compute: () => V): V {
-  const table = tablesOf(owner);
-  if (!table.has(key)) table.set(key, compute());
-  return table.get(key) as V;
-}
+export const remembered = <V>(owner: object, key: string, compute: () => V): V =>
+  answerIn(tableOf(owner), compute, owner, key);
 
 /** The same as `memo` for a question about a name within something. */
 export function memoByName<K extends object, V>(
   compute: (key: K, name: string) => V,
 ): (key: K, name: string) => V {
-  const tableOf = memo<K, Map<string, V>>(() => new Map());
-  return (key, name) => {
-    const table = tableOf(key);
-    let value = table.get(name);
-    if (value === undefined && !table.has(name)) table.set(name, (value = compute(key, name)));
-    return value as V;
-  };
+  const own = memo<K, Map<string, Answer>>(newTable);
+  return (key, name) => answerIn(own(key), compute, key, name);
+}
+
+/** The same for a table that its users fill. Whoever takes it rests on all that each of them has used. */
+export function storeOn<V>(owner: object, key: string, create: () => V): V {
+  const store = remembered(owner, key, (): Answer<V> => ({ value: create(), restsOn: [] }));
+  if (outermost && store.restsOn?.at(-1) !== outermost) store.restsOn?.push(outermost);
+  return recall(store);
 }
 
 let lastId = 0;

@@ -1,6 +1,7 @@
 // Follows imports and exports, ES and CommonJS, from file to file.
 import { ts } from "ts-morph";
 import { codebaseOf } from "./codebase.js";
+import { fileQuestion } from "./facts.js";
 import { memo } from "./memo.js";
 import { isBinary } from "./operators.js";
 import { hasModifier } from "./routines.js";
@@ -76,8 +77,8 @@ export function importTarget(
 export function exportOf(file: ts.SourceFile, name: string, seen = new Set<ts.Node>()): ts.Node | undefined {
   if (seen.has(file)) return undefined;
   seen.add(file);
-  for (const statement of file.statements) {
-    const found = exportedBy(statement, name, seen);
+  for (const exported of exportsNamed(file, name)) {
+    const found = "specifier" in exported ? importTarget(exported, file, seen) : exported;
     if (found) return found;
   }
   for (const path of name === "*" || name === "default" ? [] : starsOffering(file, name)) {
@@ -88,16 +89,16 @@ export function exportOf(file: ts.SourceFile, name: string, seen = new Set<ts.No
   return name === "*" ? file : undefined;
 }
 
-function reexport(
-  { moduleSpecifier }: ts.ExportDeclaration,
-  name: string,
-  seen: Set<ts.Node>,
-): ts.Node | undefined {
-  if (!moduleSpecifier || !ts.isStringLiteral(moduleSpecifier)) return undefined;
-  return importTarget({ specifier: moduleSpecifier.text, name }, moduleSpecifier, seen);
-}
+const exportsNamed = fileQuestion("exportsNamed", (file, name) =>
+  file.statements.flatMap((statement) => exportedBy(statement, name) ?? []),
+);
 
-function exportedBy(statement: ts.Statement, name: string, seen: Set<ts.Node>): ts.Node | undefined {
+const reexport = ({ moduleSpecifier }: ts.ExportDeclaration, name: string): Import | undefined =>
+  moduleSpecifier && ts.isStringLiteral(moduleSpecifier)
+    ? { specifier: moduleSpecifier.text, name }
+    : undefined;
+
+function exportedBy(statement: ts.Statement, name: string): ts.Node | Import | undefined {
   if (ts.isExportAssignment(statement)) {
     return name === "default" || (name === "*" && statement.isExportEquals)
       ? statement.expression
@@ -106,11 +107,10 @@ function exportedBy(statement: ts.Statement, name: string, seen: Set<ts.Node>): 
   if (ts.isExportDeclaration(statement)) {
     const clause = statement.exportClause;
     if (!clause) return undefined;
-    if (ts.isNamespaceExport(clause))
-      return clause.name.text === name ? reexport(statement, "*", seen) : undefined;
+    if (ts.isNamespaceExport(clause)) return clause.name.text === name ? reexport(statement, "*") : undefined;
     const element = clause.elements.find((candidate) => candidate.name.text === name);
     const local = element && (element.propertyName ?? element.name);
-    return local && statement.moduleSpecifier ? reexport(statement, local.text, seen) : local;
+    return local && statement.moduleSpecifier ? reexport(statement, local.text) : local;
   }
   if (ts.isExpressionStatement(statement)) return commonJsExport(statement.expression, name);
   if (!hasModifier(statement, Kind.ExportKeyword)) return undefined;

@@ -33,11 +33,14 @@ const binaryKinds = {
 
 export type Operator = keyof typeof binaryKinds;
 
+const spellings: Operator[] = [];
+for (const [spelling, kind] of Object.entries(binaryKinds)) spellings[kind] = spelling as Operator;
+
 export function isBinary<K extends Operator>(
   node: ts.Node,
   ...operators: K[]
 ): node is ts.BinaryExpression & { operatorToken: { kind: (typeof binaryKinds)[K] } } {
-  return ts.isBinaryExpression(node) && operators.some((one) => binaryKinds[one] === node.operatorToken.kind);
+  return ts.isBinaryExpression(node) && operators.includes(spellings[node.operatorToken.kind] as K);
 }
 
 /** The spelling of a binary expression's operator; empty for any other node. */

@@ -1,7 +1,7 @@
 // The little that is known of a file without its tree: enough to tell whether a question needs the tree.
 import { ts } from "ts-morph";
 import { fileIndex } from "./file-index.js";
-import { memo } from "./memo.js";
+import { fileQuestion } from "./facts.js";
 
 export interface Outline {
   path: string;
@@ -13,6 +13,9 @@ export interface Outline {
   hasStars: boolean;
   /** The `wordHash` of every word in it, but for those of most comments. */
   words: Int32Array;
+  /** The outlines of `imports`, once they are needed, and the last search that came by. */
+  next?: Outline[];
+  search?: object;
 }
 
 export const isPackage = (specifier: string): boolean => !specifier.startsWith(".");
@@ -32,7 +35,7 @@ function specifierOf(node: ts.Node): ts.Expression | undefined {
 }
 
 /** What a file imports or requires, as it is written. */
-export const specifiersIn = memo((file: ts.SourceFile): string[] => [
+export const specifiersIn = fileQuestion("specifiersIn", (file): string[] => [
   ...new Set([
     ...[...file.statements, ...fileIndex(file).calls]
       .map(specifierOf)

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { scriptOf } from "./codebase.js";
-import { namesakesIn, namesakesWithin } from "./file-index.js";
+import { fileQuestion } from "./facts.js";
+import { isNamedIn, namesakesWithin } from "./file-index.js";
 import { memo } from "./memo.js";
 import { isBinary, writerOf } from "./operators.js";
 import { hasModifier, isFunction } from "./routines.js";
@@ -114,13 +115,16 @@ const bindingsIn = memo((scope: ts.Node): Map<string, Binding> => {
   return bindings;
 });
 
+const declaredAtTop = fileQuestion("declaredAtTop", (file, name) => bindingsIn(file).get(name));
+
 /** What `name` means at a place in the code; undefined for a global. */
 export function lookUp(name: string, at: ts.Node): Binding | undefined {
-  for (let scope: ts.Node | undefined = at; scope; scope = scope.parent) {
+  let scope = at;
+  for (; scope.parent; scope = scope.parent) {
     const binding = isScope(scope) ? bindingsIn(scope).get(name) : undefined;
     if (binding) return binding;
   }
-  return undefined;
+  return declaredAtTop(scope as ts.SourceFile, name);
 }
 
 /** The variable that an expression or a declared name is, wrappers aside. */
@@ -232,7 +236,7 @@ export function isVisibleOutside(binding: Binding): boolean {
 }
 
 const isModule = (file: ts.SourceFile): boolean =>
-  ts.isExternalModule(file) || ["require", "exports"].some((name) => namesakesIn(file, name).length > 0);
+  ts.isExternalModule(file) || ["require", "exports"].some((name) => isNamedIn(file, name));
 
 export const isValue = (node: ts.Node): node is ts.Expression =>
   isReference(node) || isThis(node) || isAccess(node);

@@ -1,8 +1,9 @@
 // In sight of a file are the file and all that it imports from its project, at any depth.
 import { ts } from "ts-morph";
-import { memo, memoByName } from "./memo.js";
-import { codebaseOf, type Generation, scriptOf } from "./codebase.js";
-import { namesakesIn } from "./file-index.js";
+import { codebaseOf, scriptOf } from "./codebase.js";
+import { fileQuestion, WORDS_SOUGHT } from "./facts.js";
+import { isNamedIn, namesakesIn } from "./file-index.js";
+import { memo, memoByName, remembered } from "./memo.js";
 import { AS_READ, holds, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
 
 /** In a circle of imports, the file itself is among them. */
@@ -12,11 +13,13 @@ const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
   return codebase.reachedFrom(codebase.resolveAll(specifiersIn(home), scriptOf(home).path));
 });
 
-const soughtWord = memoByName(({ wordsSought }: Generation, name: string): number => {
-  const word = wordHash(name);
-  wordsSought.add(word).add(word | AS_READ);
-  return word;
-});
+/** Tells the cache that names, a list with spaces, are sought in the outlines of a file's imports. */
+const seek = fileQuestion(WORDS_SOUGHT, () => true);
+
+function soughtWord(home: ts.SourceFile, name: string): number {
+  seek(home, name);
+  return wordHash(name);
+}
 
 const hasWord = (outline: Outline, word: number): boolean =>
   holds(outline, word) || holds(outline, word | AS_READ);
@@ -27,39 +30,66 @@ const havingWord = memoByName((outlines: Outline[], key: string) => {
 });
 
 const importsNaming = memoByName((home: ts.SourceFile, name: string): Outline[] =>
-  havingWord(importedAtAnyDepth(home), String(soughtWord(codebaseOf(home).generation, name))).filter(
+  havingWord(importedAtAnyDepth(home), String(soughtWord(home, name))).filter(
     ({ path }) => path !== scriptOf(home).path,
   ),
 );
 
-const treesOf = (outlines: readonly Outline[], home: ts.SourceFile, name: string): ts.SourceFile[] =>
-  outlines
-    .flatMap(({ path }) => codebaseOf(home).fileAt(path, home) ?? [])
-    .filter((file) => namesakesIn(file, name).length > 0);
+function* treesOf(outlines: readonly Outline[], home: ts.SourceFile, name: string): Generator<ts.SourceFile> {
+  for (const { path } of outlines) {
+    const file = codebaseOf(home).fileAt(path, home);
+    if (file && isNamedIn(file, name)) yield file;
+  }
+}
 
 /** A step of a path may be named like `filter(isOpen)` or `[]`, which no file can use as a name. */
 const NO_IDENTIFIER = /^$|[([\s.-]/;
 
-/** `home`, and the files in sight of it that use a name, nearest first. Those without `word` need no tree. */
-export const filesInSight = (home: ts.SourceFile, name: string, word = name): ts.SourceFile[] =>
-  NO_IDENTIFIER.test(name) ? [home] : [home, ...treesOf(importsNaming(home, word), home, name)];
+/** `home`, and the files in sight of it that use a name, nearest first. */
+export const filesInSight = (home: ts.SourceFile, name: string): ts.SourceFile[] =>
+  NO_IDENTIFIER.test(name) ? [home] : [home, ...treesOf(importsNaming(home, name), home, name)];
 
-const hasOneOf = memoByName((generation: Generation, names: string) => {
-  const sought = names.split(" ").map((name) => soughtWord(generation, name));
+/** Whether one of those passes a test. The files after it need no tree, nor do those without `word`. */
+export function someInSight(
+  home: ts.SourceFile,
+  name: string,
+  test: (file: ts.SourceFile) => boolean,
+  word = name,
+): boolean {
+  if (test(home)) return true;
+  if (!NO_IDENTIFIER.test(name))
+    for (const file of treesOf(importsNaming(home, word), home, name)) if (test(file)) return true;
+  return false;
+}
+
+/** Makes the question whether a use of a name in sight passes a test. */
+export function useInSight(question: string, test: (use: ts.MemberName) => boolean) {
+  const isIn = fileQuestion(question, (file, name) => namesakesIn(file, name).some(test));
+  return (home: ts.SourceFile, name: string, word = name): boolean =>
+    remembered(home, `${question} ${name}`, () => someInSight(home, name, (file) => isIn(file, name), word));
+}
+
+const hasOneOf = memoByName((_generation: object, names: string) => {
+  const words = names.split(" ").map(wordHash);
   const answers = new Map<Outline, boolean>();
   return (outline: Outline): boolean => {
-    const answer = answers.get(outline) ?? sought.some((word) => hasWord(outline, word));
+    const answer = answers.get(outline) ?? words.some((word) => hasWord(outline, word));
     answers.set(outline, answer);
     return answer;
   };
 });
 
+const outlinesDeclaring = memoByName((home: ts.SourceFile, name: string): Outline[] => {
+  const word = wordHash(name);
+  return importsNaming(home, name).filter((outline) => holds(outline, word));
+});
+
 /** The imports in sight that may declare a name, and whose text also holds one of `others`, a list with spaces. */
 export function importsDeclaring(home: ts.SourceFile, name: string, others: () => string): ts.SourceFile[] {
-  const { generation } = codebaseOf(home);
-  const word = soughtWord(generation, name);
-  const declaring = importsNaming(home, name).filter((outline) => holds(outline, word));
-  return declaring.length > 0 ? treesOf(declaring.filter(hasOneOf(generation, others())), home, name) : [];
+  const declaring = outlinesDeclaring(home, name);
+  if (declaring.length === 0) return [];
+  seek(home, others());
+  return [...treesOf(declaring.filter(hasOneOf(codebaseOf(home).generation, others())), home, name)];
 }
 
 const packagesOf = memo((outlines: Outline[]): string[] => {
@@ -74,12 +104,16 @@ export const importsInSight = memo((home: ts.SourceFile): string[] => [
   ...packagesOf(importedAtAnyDepth(home)),
 ]);
 
-const starsIn = memo((file: ts.SourceFile): Outline[] => {
-  const codebase = codebaseOf(file);
-  const specifiers = file.statements.flatMap((statement) => {
+const starSpecifiersIn = fileQuestion("starSpecifiersIn", (file) =>
+  file.statements.flatMap((statement) => {
     const from = ts.isExportDeclaration(statement) && !statement.exportClause && statement.moduleSpecifier;
     return from && ts.isStringLiteral(from) ? from.text : [];
-  });
+  }),
+);
+
+const starsIn = memo((file: ts.SourceFile): Outline[] => {
+  const codebase = codebaseOf(file);
+  const specifiers = starSpecifiersIn(file);
   if (specifiers.length > 0) codebase.usesOf(file).outlines = true;
   return codebase
     .resolveAll(specifiers, scriptOf(file).path)
@@ -88,8 +122,7 @@ const starsIn = memo((file: ts.SourceFile): Outline[] => {
 
 /** The paths of the files behind an `export *` that may export a name. */
 export function starsOffering(file: ts.SourceFile, name: string): string[] {
-  const word = soughtWord(codebaseOf(file).generation, name);
-  return starsIn(file)
-    .filter((outline) => outline.hasStars || holds(outline, word))
-    .map(({ path }) => path);
+  const stars = starsIn(file);
+  const word = stars.length > 0 ? soughtWord(file, name) : 0;
+  return stars.filter((outline) => outline.hasStars || holds(outline, word)).map(({ path }) => path);
 }

@@ -1,10 +1,11 @@
 // The ts-morph Project that answers questions of type. A program takes in every file of its project, so this one
 // is apart from the codebase's, and holds only the files that were asked about and what they import.
 import { Project, ts } from "ts-morph";
-import { memo } from "./memo.js";
-import { codebaseOf, type Generation, KEPT_CHARACTERS, scriptOf } from "./codebase.js";
+import { codebaseOf, KEPT_CHARACTERS, scriptOf } from "./codebase.js";
+import { fileQuestion, TYPES_READ } from "./facts.js";
 import type { Host, Script } from "./host.js";
-import { withoutJsDoc } from "./parse.js";
+import { memo } from "./memo.js";
+import { withoutMark } from "./parse.js";
 
 /** Where ts-morph keeps the standard library, in memory. */
 const LIBRARY_FOLDER = "/node_modules/typescript/lib";
@@ -13,8 +14,14 @@ const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts", "lib.es2015.ite
 /** The file under review may differ from what others import, so its copy has a name of its own. */
 const COPY_SUFFIX = /\.asked\.tsx?$/;
 
+/** Where this stands in a template and not in a comment, the mark that it gets keeps different texts different. */
+const JSDOC_START = /^([ \t]*\/\*)\*(?=\s)/gm;
+
+/** A project that makes a program has no switch for JSDoc. Offsets stay. */
+const withoutJsDoc = (text: string): string => text.replace(JSDOC_START, "$1\x01");
+
 /** What a script declares must not show in the files that happen to be reviewed after it. */
-const asModule = (text: string): string => `${withoutJsDoc(text.replace(/^\uFEFF/, " "))}\nexport {};`;
+const asModule = (text: string): string => `${withoutJsDoc(withoutMark(text))}\nexport {};`;
 
 export const isLibrary = (file: ts.SourceFile): boolean => file.fileName.startsWith(`${LIBRARY_FOLDER}/`);
 
@@ -92,12 +99,15 @@ function sameNodeIn(tree: ts.Node, node: ts.Node): ts.Node | undefined {
   return isSame ? tree : ts.forEachChild(tree, (child) => sameNodeIn(child, node));
 }
 
-const projectsOf = memo<Host | Generation, Map<boolean, TypedProject | undefined>>(() => new Map());
+const projectsOf = memo<object, Map<boolean, TypedProject | undefined>>(() => new Map());
+
+/** Tells the cache that the checker has read all that a file imports. */
+const readTypes = fileQuestion(TYPES_READ, () => true);
 
 /** The compiler's type of a node, with the checker that can take it apart. */
 export function compilerTypeOf(node: ts.Node): ReturnType<TypedProject["typeAt"]> {
   const { host, generation } = codebaseOf(node);
-  codebaseOf(node).usesOf(node.getSourceFile()).types = true;
+  readTypes(node.getSourceFile());
   const checksIndexes = !!host.configFor(scriptOf(node).path)?.options.noUncheckedIndexedAccess;
   const kept = projectsOf(generation).get(checksIndexes) ?? projectsOf(host).get(checksIndexes);
   const project = kept && !kept.isFull ? kept : new TypedProject(host, checksIndexes);

@@ -3,9 +3,10 @@
 import { ts } from "ts-morph";
 import { arrays } from "../../models/lists/arrays.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
+import { fileQuestion } from "../project/facts.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
-import { Attachment, memoByName } from "../project/memo.js";
+import { Attachment, lazy } from "../project/memo.js";
 import { isAssignment, isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine, isFunction, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
@@ -40,7 +41,7 @@ export interface AliasSet {
 type Home = Binding | readonly ts.MemberName[] | AliasSet;
 
 const Kind = ts.SyntaxKind;
-const known = new Attachment<Home, AliasSet>();
+const known = new Attachment<Home, () => AliasSet>();
 const unfinished = new WeakSet<Home>();
 const onlyReads =
   /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
@@ -58,15 +59,25 @@ function homeOf(expression: ts.Expression, valuesOf = aliasesOf): Home | undefin
 export function aliasesOf(expression: ts.Expression): AliasSet {
   const start = homeOf(expression);
   const cached = start && known.get(start);
-  if (cached) return cached;
+  if (cached) return cached();
   const found: AliasSet = { mentions: [], sources: [], isForeign: false, escapes: [] };
+  const answer: () => AliasSet = lazy(() => gather(found, answer, start, expression), found);
+  return answer();
+}
+
+function gather(
+  found: AliasSet,
+  answer: () => AliasSet,
+  start: Home | undefined,
+  expression: ts.Expression,
+): AliasSet {
   const homes = new Set<Home>();
   const join = (home: Home | undefined): boolean => {
     // `node = node[letter]` makes a collection one of its own values, which is not followed.
     if (home && unfinished.has(home)) found.isForeign = true;
     else if (home && !homes.has(home)) {
       homes.add(home);
-      if (!known.get(home)) known.set(home, found);
+      if (!known.get(home)) known.set(home, answer);
     }
     return !!home;
   };
@@ -306,7 +317,7 @@ export const isBareObject = (node: ts.Node): boolean =>
   node.arguments[0]?.kind === Kind.NullKeyword;
 
 /** Whether a file gives a property of this name a new value, other than while its object is being made. */
-export const isPropertyReassigned = memoByName((file: ts.SourceFile, name: string): boolean =>
+export const isPropertyReassigned = fileQuestion("isPropertyReassigned", (file, name): boolean =>
   propertyStores(file, name).some((store) => {
     const routine = enclosingRoutine(store);
     return (

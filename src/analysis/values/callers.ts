@@ -1,7 +1,8 @@
 // Finds the calls of a function in its own file.
 import { ts } from "ts-morph";
+import { fileQuestion } from "../project/facts.js";
 import { namesakesIn } from "../project/file-index.js";
-import { memo, memoByName } from "../project/memo.js";
+import { memo } from "../project/memo.js";
 import { isAssignment, writerOf } from "../project/operators.js";
 import {
   type FunctionNode,
@@ -62,7 +63,7 @@ export const callersOf = memo((routine: FunctionNode): Callers => {
   };
 });
 
-const memberUses = memoByName((file: ts.SourceFile, name: string): ts.Node[] =>
+const memberUses = fileQuestion("memberUses", (file, name): ts.Node[] =>
   namesakesIn(file, name)
     .map(valueNamedBy)
     .filter((use) => ts.isPropertyAccessExpression(use) && !writerOf(use)),

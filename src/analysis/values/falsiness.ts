@@ -2,9 +2,10 @@
 import { ts } from "ts-morph";
 import { alwaysLeaves } from "../flow/order.js";
 import { isTypeScript } from "../project/codebase.js";
+import { fileQuestion } from "../project/facts.js";
 import { plainFunction } from "../project/functions.js";
 import { compilerOptionsAt } from "../project/language.js";
-import { memo, memoRecursive } from "../project/memo.js";
+import { memoRecursive } from "../project/memo.js";
 import { isAssignment, isBinary, isUpdate, writerOf } from "../project/operators.js";
 import { enclosingStatement, isAsync, isInlineFunction, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
@@ -83,7 +84,7 @@ function isInferredFromLiterals(node: ts.Expression): boolean {
   return !!binding && isConstant(binding) && ts.isForOfStatement(binding.scope);
 }
 
-const hasDocumentedTypes = memo((file: ts.SourceFile): boolean =>
+const hasDocumentedTypes = fileQuestion("hasDocumentedTypes", (file): boolean =>
   /@(?:type|param|returns?)\s*\{/.test(file.text),
 );
 

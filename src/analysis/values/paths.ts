@@ -1,8 +1,9 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
 import { expressionKey, sameExpression, thisHolder } from "../project/expression-key.js";
+import { fileQuestion } from "../project/facts.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
-import { idOf, memoByName, memoRecursive } from "../project/memo.js";
+import { idOf, memoRecursive } from "../project/memo.js";
 import { isAssignment, isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, soleValue, writesTo, writesWithin } from "../project/scope.js";
@@ -105,7 +106,7 @@ function destructuredPath(element: ts.Node): Path | undefined {
 }
 
 /** The `x.name` expressions of a file that are assigned to. */
-export const propertyStores = memoByName((file: ts.SourceFile, name: string): ts.PropertyAccessExpression[] =>
+export const propertyStores = fileQuestion("propertyStores", (file, name): ts.PropertyAccessExpression[] =>
   namesakesIn(file, name).map(valueNamedBy).filter(ts.isPropertyAccessExpression).filter(isAssigned),
 );
 

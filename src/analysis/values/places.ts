@@ -94,10 +94,8 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
       const binding = bindingOf(node);
       if (!binding) return { root: node.text, steps: [] };
       // `let list = given; if (…) { list = []; list.push(x); }`
-      const value = isConstant(binding) ? undefined : reachingValue(binding, node);
-      return (
-        (value && isPlaceholder(value) ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] }
-      );
+      const isFresh = !isConstant(binding) && reachingValue(binding, node, isPlaceholder);
+      return (isFresh ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] };
     }
     if (isBinary(node, "=")) return find(ts.isIdentifier(node.left) ? node.right : node.left);
     if (isBinary(node, "&&")) return find(node.right);

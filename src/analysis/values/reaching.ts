@@ -15,9 +15,14 @@ export function latestValue(name: ts.Expression): ts.Expression | undefined {
 }
 
 /** The value that a variable holds on first arrival at a node, if the last write before it is always made. */
-export function reachingValue(binding: Binding | undefined, at: ts.Node): ts.Expression | undefined {
+export function reachingValue(
+  binding: Binding | undefined,
+  at: ts.Node,
+  isWanted?: (value: ts.Expression) => boolean,
+): ts.Expression | undefined {
   const write = binding && lastWriteBefore(binding, at.pos);
-  if (!binding || !write?.value) return undefined;
+  // Asking for some values only spares most functions their graph.
+  if (!binding || !write?.value || isWanted?.(write.value) === false) return undefined;
   return writesTo(binding).length === 1 ||
     (enclosingRoutine(write.name) === enclosingRoutine(at) && dominates(write.name.parent, at))
     ? write.value

@@ -1,29 +1,48 @@
-// What a set of results rests on: each file that was read, and each answer that the host gave.
-import type { Codebase } from "../../analysis/project/codebase.js";
-import type { Outline } from "../../analysis/project/outline.js";
+// What a set of results rests on: each file that was read, each answer that the host gave, and each fact that was used.
 import { attempt } from "../../workspace/errors.js";
-import { diskFiles } from "../../workspace/files.js";
+import { diskFiles, type Files } from "../../workspace/files.js";
 import { createHost, type WorkspaceHost } from "../../workspace/host.js";
 import { digestOf } from "../../workspace/write.js";
 
-/** Each of these takes the path of the file that it is about as its last argument. */
-export type Question = Exclude<keyof WorkspaceHost, "read" | "readBytes">;
+/** JSON that is parsed only if it is needed, which most is not. */
+export type Packed<T> = string & { holds?: T };
+export const pack = <T>(value: T): Packed<T> => JSON.stringify(value);
+export const unpack = <T>(text: Packed<T[]> | undefined): T[] => JSON.parse(text ?? "[]") as T[];
 
+/** A method of the host or of its files, what it gave, and its arguments. */
+export type Call = [method: string, answer: string, ...args: unknown[]];
+
+/** A question about a file, its name as an index of `names`, its answer, and the files whose review used it. */
+export type UsedFact = [question: string, name: number, answer: string, users: number[]];
+
+/** Files are named by their index. */
 export interface FileEvidence {
+  path: string;
   digest?: string;
-  /** The question, its answer and any other argument, for the questions about this file. */
-  answers: [Question, string, ...string[]][];
-  outline?: string;
+  /** The host's answers about it, without the last argument, which is its path; and the files that they led to. */
+  answers?: Packed<Call[]>;
+  resolveImport?: number[];
+  resolveTypes?: number[];
   /** As in the codebase's `Uses`. */
-  trees?: string[];
+  trees?: number[];
   outlines?: boolean;
-  types?: boolean;
+  /** The files whose imports the type checker read for this one's review. */
+  types?: number[];
+  outline?: string;
+  /** Those of the words in its outline that were sought. */
+  words?: Packed<number[]>;
+  /** Missing if no other file's review has used its tree; empty if it had none. */
+  shape?: Packed<string[]>;
+  facts?: Packed<UsedFact[]>;
 }
 
 export interface Evidence {
-  files: Record<string, FileEvidence>;
-  /** The words that were looked for in outlines. Other words can come and go without changing an answer. */
-  words: number[];
+  files: FileEvidence[];
+  /** The looks at the disk from which the host's answers follow. */
+  probes: Packed<Call[]>;
+  names?: Packed<string[]>;
+  /** Each word that was sought in outlines, with the files whose review sought it. */
+  seekers?: Packed<[word: number, users: number[]][]>;
 }
 
 const UNREADABLE = "unreadable";
@@ -31,33 +50,47 @@ const UNREADABLE = "unreadable";
 export const digestAt = (path: string, readBytes: (path: string) => Buffer): string =>
   attempt(() => digestOf(readBytes(path))) ?? UNREADABLE;
 
+export const shortened = (text: string): string => (text.length < 22 ? text : digestOf(text).slice(0, 22));
+
 const digests = new WeakMap<object, string>();
 
 /** A path stays as it is, so that it can be followed. */
 export function answerText(answer: unknown): string {
   if (typeof answer !== "object" || answer === null) return String(answer ?? "");
-  if (!digests.has(answer)) {
-    const json = JSON.stringify(answer);
-    digests.set(answer, json.length < 44 ? json : digestOf(Buffer.from(json)));
-  }
+  if (!digests.has(answer)) digests.set(answer, shortened(JSON.stringify(answer)));
   return digests.get(answer) ?? "";
 }
 
-export const outlineText = (outline: Outline | undefined, asked: ReadonlySet<number>): string =>
-  answerText(
-    outline && [
-      outline.specifiers,
-      outline.hasStars,
-      [...outline.words.filter((word) => word !== 0 && asked.has(word)).sort()],
-    ],
-  );
+export const ask = (subject: object, method: string, args: unknown[]): unknown =>
+  (subject as Record<string, (...args: unknown[]) => unknown>)[method]?.(...args);
+
+/** Every method but those that read is wrapped, so that a new one cannot be forgotten. */
+function noting<T extends object>(subject: T, note: (call: Call) => void, around = ask): T {
+  const asked = new Set<string>();
+  const wrapped = Object.keys(subject)
+    .filter((method) => !method.startsWith("read"))
+    .map((method) => [
+      method,
+      (...args: unknown[]) => {
+        const answer = around(subject, method, args);
+        if (asked.size < asked.add(`${method} ${args.join("\0")}`).size)
+          note([method, answerText(answer), ...args]);
+        return answer;
+      },
+    ]);
+  return { ...subject, ...Object.fromEntries(wrapped) };
+}
 
 /** A host that notes all that passes through it. */
 export class Recorder {
   readonly host: WorkspaceHost;
-  private readonly files: Evidence["files"] = {};
+  readonly files: FileEvidence[] = [];
+  private readonly indices = new Map<string, number>();
+  private readonly answers = new Map<string, Call[]>();
+  private readonly probes: Call[] = [];
 
   constructor(project: string | undefined, readBytes: (path: string) => Buffer) {
+    let isAnswering = false;
     const read = (path: string): Buffer => {
       let digest = UNREADABLE;
       try {
@@ -65,40 +98,44 @@ export class Recorder {
         digest = digestOf(bytes);
         return bytes;
       } finally {
-        const file = this.about(path);
-        file.digest = (file.digest ?? digest) === digest ? digest : "changed during the run";
+        if (isAnswering) this.probes.push(["read", digest, path]);
+        else
+          this.about(path).digest =
+            (this.about(path).digest ?? digest) === digest ? digest : "changed during the run";
       }
     };
-    const host = createHost({ project, files: diskFiles(read) });
-    const asked = new Set<string>();
-    // Every method is wrapped, so that a new one cannot be forgotten.
-    const questions = Object.keys(host).filter((name) => !name.startsWith("read")) as Question[];
-    const noting =
-      (question: Question) =>
-      (...args: string[]) => {
-        const answer = ask(host, question, args);
-        const key = [question, ...args].join("\0");
-        if (!asked.has(key))
-          this.about(args.at(-1) ?? "").answers.push([question, answerText(answer), ...args.slice(0, -1)]);
-        asked.add(key);
-        return answer;
-      };
-    this.host = { ...host, ...Object.fromEntries(questions.map((question) => [question, noting(question)])) };
+    const files: Files = noting(diskFiles(read), (call) => this.probes.push(call));
+    const noteAnswer = (call: Call): void => {
+      const path = call.pop() as string;
+      if (!this.answers.get(path)?.push(call)) this.answers.set(path, [call]);
+    };
+    this.host = noting(createHost({ project, files }), noteAnswer, (...question) => {
+      isAnswering = true;
+      const answer = ask(...question);
+      isAnswering = false;
+      return answer;
+    });
   }
 
-  evidence(codebase: Codebase | undefined): Evidence {
-    const words = codebase?.wordsSought ?? new Set();
-    for (const [path, { trees, ...others }] of codebase?.uses ?? [])
-      Object.assign(this.about(path), others, { trees: [...trees] });
-    for (const [path, outline] of codebase?.outlines ?? [])
-      this.about(path).outline = outlineText(outline, words);
-    return { files: this.files, words: [...words] };
+  evidence(): Evidence {
+    for (const [path, calls] of this.answers) {
+      const file = Object.assign(this.about(path), { answers: pack(calls) });
+      for (const [method, to] of calls)
+        if (to && (method === "resolveImport" || method === "resolveTypes"))
+          (file[method] ??= []).push(this.indexOf(to));
+    }
+    return {
+      files: this.files,
+      probes: pack([...new Map(this.probes.map((call) => [call.join(), call])).values()]),
+    };
   }
 
-  private about(path: string): FileEvidence {
-    return (this.files[path] ??= { answers: [] });
+  indexOf(path: string): number {
+    if (!this.indices.has(path)) this.indices.set(path, this.files.push({ path }) - 1);
+    return this.indices.get(path) as number;
+  }
+
+  about(path: string): FileEvidence {
+    return this.files[this.indexOf(path)] as FileEvidence;
   }
 }
-
-export const ask = (host: WorkspaceHost, question: Question, args: string[]): unknown =>
-  (host[question] as (...args: string[]) => unknown)(...args);

@@ -1,76 +1,159 @@
 // Tells whether all that a stored result rests on is still so.
-import type { Outline } from "../../analysis/project/outline.js";
+import { attempt } from "../../workspace/errors.js";
+import type { Files } from "../../workspace/files.js";
 import type { WorkspaceHost } from "../../workspace/host.js";
-import { answerText, ask, outlineText, type Evidence, type Question } from "./evidence.js";
+import { answerText, ask, type Call, type Evidence, type FileEvidence, unpack } from "./evidence.js";
+import type { Witness } from "./witness.js";
 
 /** The files as they are now. */
 export interface Present {
   host: WorkspaceHost;
+  files: Files;
   digestAt(path: string): string;
-  outlineAt(path: string): Promise<Outline | undefined>;
+  witness(): Promise<Witness>;
+  /** Counts a file that is parsed to see whether its edit matters, and says whether that is still worth it. */
+  mayParse(path: string): boolean;
 }
 
 /** How much of a file matters: its tree, only its outline, or its text as the type checker read it. */
-type Aspect = "tree" | "outline" | "types";
-type Node = `${Aspect} ${string}`;
+const [TREE, OUTLINE, TYPES, ASPECTS] = [0, 1, 2, 3];
+/** An aspect of a file. */
+const nodeAt = (file: number, aspect: number): number => file * ASPECTS + aspect;
 
 /** The question by which each aspect leads on to the files that are imported. */
-const resolutions = { outline: "resolveImport", types: "resolveTypes" } as const;
+const resolutions = [undefined, "resolveImport", "resolveTypes"] as const;
+
+/** The two forms of a word differ in this bit. */
+const WORD = (1 << 29) - 1;
 
 export class Verifier {
-  private readonly verdicts = new Map<Node, boolean>();
-  private readonly words: Set<number>;
+  private readonly verdicts = new Map<number, boolean>();
+  /** Of the edits that searches have come by: the files in which a word has come or gone, and the facts in doubt. */
+  private readonly changedWords = new Map<number, { files: Set<number>; verdicts: Map<number, boolean> }>();
+  private readonly doubts = new Map<number, (() => boolean)[]>();
+  private readonly edited = new Map<number, boolean>();
+  private seekers: Map<number, number[]> | undefined;
+  private names: string[] | undefined;
+  private readonly isHostSame: boolean;
 
+  /** For many files, it is quicker to repeat all the host's looks at the disk than its answers about those. */
   constructor(
     private readonly evidence: Evidence,
     private readonly present: Present,
+    wanted: number,
   ) {
-    this.words = new Set(evidence.words);
+    const isSame = ([method, answer, ...args]: Call): boolean =>
+      answer ===
+      (method === "read"
+        ? present.digestAt(args[0] as string)
+        : answerText(ask(present.files, method, args)));
+    this.isHostSame = wanted * 10 > evidence.files.length && unpack(evidence.probes).every(isSame);
   }
 
-  /** A search of all that the file's review led to. Each node is kept with the one that led to it. */
-  async holdsFor(path: string): Promise<boolean> {
-    const reached = new Map<Node, Node | undefined>([[`tree ${path}`, undefined]]);
+  /** `despite edits`: only because a file that it rests on was parsed, and asked again. */
+  async verdictOn(at: number): Promise<"holds" | "despite edits" | undefined> {
+    const file = this.evidence.files[at] as FileEvidence;
+    const starts = [nodeAt(at, TREE), ...(file.types ?? []).map((typed) => nodeAt(typed, TYPES))];
+    if (this.isEdited(file) || !(await this.search(starts, this.verdicts))) return undefined;
+    for (const [word, { files, verdicts }] of this.changedWords)
+      if (this.seekers?.get(word)?.includes(at) && !(await this.search(starts, verdicts, files)))
+        return undefined;
+    const doubts = this.doubts.get(at);
+    return !doubts ? "holds" : doubts.every((holds) => holds()) ? "despite edits" : undefined;
+  }
+
+  private isEdited({ digest, path }: FileEvidence): boolean {
+    return digest !== undefined && digest !== this.present.digestAt(path);
+  }
+
+  /** Goes through all that a review led to; or with `avoided`, makes sure that those outlines are not among it. */
+  private async search(
+    starts: number[],
+    verdicts: Map<number, boolean>,
+    avoided?: Set<number>,
+  ): Promise<boolean> {
+    // Each node is kept with the one that led to it.
+    const reached = new Map<number, number | undefined>(starts.map((node) => [node, undefined]));
     for (const node of reached.keys()) {
-      const verdict = this.verdicts.get(node);
+      let verdict = verdicts.get(node);
       if (verdict) continue;
-      const next = verdict === undefined && (await this.stepFrom(node));
-      if (!next) {
-        for (let at: Node | undefined = node; at; at = reached.get(at)) this.verdicts.set(at, false);
+      const [at, aspect] = [Math.floor(node / ASPECTS), node % ASPECTS];
+      const file = this.evidence.files[at] as FileEvidence;
+      verdict ??= avoided
+        ? !avoided.has(node)
+        : this.answersHold(file, aspect) && (!this.isEdited(file) || (await this.survives(node, file)));
+      if (!verdict) {
+        for (let on: number | undefined = node; on !== undefined; on = reached.get(on))
+          verdicts.set(on, false);
         return false;
       }
-      for (const other of next) if (!reached.has(other)) reached.set(other, node);
+      const goOn = (files: number[] = [], as: number): void => {
+        for (const other of files) if (!reached.has(nodeAt(other, as))) reached.set(nodeAt(other, as), node);
+      };
+      if (aspect === TREE) goOn(file.trees, TREE);
+      if (aspect === TYPES) goOn(file.resolveTypes, TYPES);
+      else if (aspect === OUTLINE || file.outlines) goOn(file.resolveImport, OUTLINE);
     }
-    for (const node of reached.keys()) this.verdicts.set(node, true);
+    for (const node of reached.keys()) verdicts.set(node, true);
     return true;
   }
 
-  /** What a node rests on in turn; false if it has changed itself. */
-  private async stepFrom(node: Node): Promise<Node[] | false> {
-    const space = node.indexOf(" ");
-    const [aspect, path] = [node.slice(0, space) as Aspect, node.slice(space + 1)];
-    const file = this.evidence.files[path];
-    if (!file) return [];
-    const { present } = this;
-    if (file.digest !== undefined && file.digest !== present.digestAt(path)) {
-      if (aspect !== "outline") return false;
-      if (file.outline !== outlineText(await present.outlineAt(path), this.words)) return false;
-    }
-    const answersTo = (wanted: Question): string[] =>
-      file.answers.flatMap(([question, answer]) => (question === wanted && answer) || []);
-    const isSame = file.answers.every(
-      ([question, answer, ...args]) =>
-        (aspect !== "tree" && question !== resolutions[aspect]) ||
-        answer === answerText(ask(present.host, question, [...args, path])),
+  private answersHold({ answers, path }: FileEvidence, aspect: number): boolean {
+    return (
+      this.isHostSame ||
+      unpack(answers).every(
+        ([method, answer, ...args]) =>
+          method !== (resolutions[aspect] ?? method) ||
+          answer === answerText(ask(this.present.host, method, [...args, path])),
+      )
     );
-    const onwards = (kind: keyof typeof resolutions): Node[] =>
-      answersTo(resolutions[kind]).map((to) => `${kind} ${to}` as const);
-    if (!isSame) return false;
-    if (aspect !== "tree") return onwards(aspect);
-    return [
-      ...(file.trees ?? []).map((to) => `tree ${to}` as const),
-      ...(file.outlines ? onwards("outline") : []),
-      ...(file.types ? onwards("types") : []),
-    ];
   }
+
+  /** Whether an aspect of an edited file holds for some reviews. What decides for which is noted. */
+  private async survives(node: number, file: FileEvidence): Promise<boolean> {
+    if (node % ASPECTS === TYPES) return false;
+    if (!this.edited.has(node)) {
+      const witness = await this.present.witness();
+      this.edited.set(
+        node,
+        node % ASPECTS === TREE ? this.compareTree(file, witness) : this.compareOutline(node, file, witness),
+      );
+    }
+    return !!this.edited.get(node);
+  }
+
+  private compareOutline(node: number, file: FileEvidence, witness: Witness): boolean {
+    const { outline, words } = witness.outlineAt(
+      file.path,
+      (this.seekers ??= new Map(unpack(this.evidence.seekers))),
+    );
+    const [before, now] = [new Set(unpack(file.words)), new Set(words)];
+    for (const form of [...before, ...now]) {
+      if (before.has(form) && now.has(form)) continue;
+      const files = this.changedWords.get(form & WORD)?.files ?? new Set();
+      this.changedWords.set(form & WORD, { files: files.add(node), verdicts: new Map() });
+    }
+    return outline === file.outline;
+  }
+
+  private compareTree(file: FileEvidence, witness: Witness): boolean {
+    if (!file.shape) return true;
+    const tree = this.present.mayParse(file.path) ? witness.treeAt(file.path) : undefined;
+    if (!tree || !isInOrder(unpack(file.shape), tree.shape)) return false;
+    const names = (this.names ??= unpack(this.evidence.names));
+    for (const [question, name, answer, users] of unpack(file.facts)) {
+      let isSame: boolean | undefined;
+      const holds = (): boolean =>
+        (isSame ??= answer === attempt(() => tree.ask(question, names[name] as string)));
+      for (const user of users) if (!this.doubts.get(user)?.push(holds)) this.doubts.set(user, [holds]);
+    }
+    return true;
+  }
+}
+
+/** Whether two shapes start alike, and the units that both have follow each other alike. */
+function isInOrder(before: string[], now: string[]): boolean {
+  const among = (units: string[], others: Set<string>): string =>
+    units.filter((unit) => others.has(unit)).join();
+  return before[0] === now[0] && among(before, new Set(now)) === among(now, new Set(before));
 }

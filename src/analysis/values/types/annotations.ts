@@ -1,7 +1,7 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
+import { fileQuestion } from "../../project/facts.js";
 import { namesakesIn } from "../../project/file-index.js";
-import { memo } from "../../project/memo.js";
 import { importOf, importTarget } from "../../project/modules.js";
 import { lookUp, soleValue } from "../../project/scope.js";
 import { isUndefined, numberIn, unwrap } from "../../project/syntax.js";
@@ -135,15 +135,15 @@ const declaresType = (node: ts.Node): boolean =>
   ts.isEnumDeclaration(node) ||
   ts.isTypeParameterDeclaration(node);
 
-const typeDeclarationsAmong = memo((namesakes: readonly ts.MemberName[]): ts.Node[] =>
-  namesakes.flatMap((id) =>
+const typeDeclarationsIn = fileQuestion("typeDeclarationsIn", (file, name): ts.Node[] =>
+  namesakesIn(file, name).flatMap((id) =>
     declaresType(id.parent) && (id.parent as ts.NamedDeclaration).name === id ? [id.parent] : [],
   ),
 );
 
 /** The innermost declaration of a type name that is in scope at a place. */
 function typeDeclaration(name: string, at: ts.Node): ts.Node | undefined {
-  const declarations = typeDeclarationsAmong(namesakesIn(at.getSourceFile(), name));
+  const declarations = typeDeclarationsIn(at.getSourceFile(), name);
   const width = ({ parent }: ts.Node): number => parent.end - parent.pos;
   return declarations.filter(({ parent }) => contains(parent, at)).sort((a, b) => width(a) - width(b))[0];
 }

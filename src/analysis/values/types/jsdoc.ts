@@ -1,6 +1,7 @@
 // Files are parsed without their JSDoc, which is slow; the few comments that matter are read here.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../project/codebase.js";
+import { fileQuestion } from "../../project/facts.js";
 import { Attachment, memo } from "../../project/memo.js";
 import { isBinary } from "../../project/operators.js";
 import { parseAlone } from "../../project/parse.js";
@@ -70,7 +71,9 @@ const typedefsIn = memo(
     new Map([...tagsIn(file.text, "typedef")].map(({ name, type }) => [name, type])),
 );
 
+const typedefText = fileQuestion("typedefText", (file, name) => typedefsIn(file).get(name));
+
 export function typedefNamed(name: string, file: ts.SourceFile): ts.TypeNode | undefined {
-  const text = isTypeScript(file) ? undefined : typedefsIn(file).get(name);
+  const text = isTypeScript(file) ? undefined : typedefText(file, name);
   return text === undefined ? undefined : parseType(text, file);
 }

@@ -1,8 +1,9 @@
 // Where the properties of classes, constructor functions, interfaces and object literals are declared.
 import { ts } from "ts-morph";
 import { thisHolder } from "../../project/expression-key.js";
+import { fileQuestion } from "../../project/facts.js";
 import { namesakesIn } from "../../project/file-index.js";
-import { memo, memoByName } from "../../project/memo.js";
+import { memo } from "../../project/memo.js";
 import { isBinary } from "../../project/operators.js";
 import { hasModifier, isFunction, outsideFunctions } from "../../project/routines.js";
 import { bindingOf, referencesTo, resolveValue } from "../../project/scope.js";
@@ -115,7 +116,7 @@ function memberDeclaredBy(name: ts.Node): Member | undefined {
 }
 
 /** Every declaration of a member of that name in a file, by owner. */
-export const membersInFile = memoByName((file: ts.SourceFile, name: string): Map<ts.Node, Member[]> =>
+export const membersInFile = fileQuestion("membersInFile", (file, name): Map<ts.Node, Member[]> =>
   groupBy(
     namesakesIn(file, name).flatMap((namesake) => memberDeclaredBy(namesake) ?? []),
     ({ owner }) => owner,

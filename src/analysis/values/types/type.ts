@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import { lazy } from "../../project/memo.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
 
@@ -35,12 +36,12 @@ export const primitive = (name: PrimitiveName, literal?: string | number | boole
 export const named = (name: string, ...args: Type[]): Type => ({ kind: "named", name, args });
 /** Its arguments are worked out when asked for, since that may parse the files that declare them. */
 export function lazilyNamed(name: string, argumentsOf: () => Type[]): Type {
-  let args: Type[] | undefined;
+  const args = lazy(argumentsOf, []);
   return {
     kind: "named",
     name,
     get args() {
-      return (args ??= argumentsOf());
+      return args();
     },
   };
 }
