@@ -1,5 +1,5 @@
 export const callbackName =
-  /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*)$|[a-z](?:Callback|Handler|Listener|Fn)$/;
+  /^[_#]?(?:fn|func|cb|callback|listener|handler|on[A-Z]\w*|on(?:close|load|error|end|done|complete|finish|abort))$|[a-z](?:Callback|Handler|Listener|Fn)$/;
 
 /** A question, a chore or the settling of a promise: no occasion to unsubscribe. */
 export const notAnEvent =

@@ -43,7 +43,7 @@ export function isTelling(
   return suggests(name, "subscribers") || suggests(name, "events") || isCalledBack(enclosingRoutine(wayOut));
 }
 
-export const isCalledBack = (routine: ts.Node): boolean =>
+const isCalledBack = (routine: ts.Node): boolean =>
   isFunction(routine) &&
   (callersOf(routine).isUsedAsValue ||
     callersOf(routine)

@@ -13,7 +13,7 @@ import {
   isInlineFunction,
   returnedValues,
 } from "../../analysis/project/routines.js";
-import { bindingOf, referencesWithin } from "../../analysis/project/scope.js";
+import { bindingOf, referencesWithin, resolveValue } from "../../analysis/project/scope.js";
 import { hasPart } from "../../analysis/project/shapes.js";
 import { callOn, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains } from "../../analysis/project/tree.js";
@@ -81,6 +81,7 @@ function isChangedLater(insert: Access, body: ts.Node): boolean {
     ...[...changes.map(({ node }) => node), ...opaque].flatMap((node) => mutationOf(node)?.collection ?? []),
   ];
   const isEntry = (part: ts.Node): boolean => {
+    if (ts.isIdentifier(part) && resolveValue(part) === insert.node) return true;
     const read = accessOf(part);
     return read
       ? read.op === "get" && sameEntry(read, insert)

@@ -2,30 +2,57 @@
 import { ts } from "ts-morph";
 import { builtinCall } from "../../analysis/calls/pure-builtins.js";
 import { calleesOf } from "../../analysis/calls/resolve.js";
+import { awaitsIn } from "../../analysis/calls/summaries.js";
 import { accessOf } from "../../analysis/collections/entries.js";
 import { lookupIn, mutationOf } from "../../analysis/collections/mutations.js";
 import { presenceOf } from "../../analysis/collections/presence.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
-import { leadsTo } from "../../analysis/flow/order.js";
+import { dominates, leadsTo } from "../../analysis/flow/order.js";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
-import { isBinary } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, isValue, resolveValue } from "../../analysis/project/scope.js";
 import { hasPart, isDereference } from "../../analysis/project/shapes.js";
-import { isThis, methodCall } from "../../analysis/project/syntax.js";
+import { callOn, isThis, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
 import { allCallsOf, parameterOf } from "../../analysis/values/callers.js";
+import { copyOf } from "../../analysis/values/copies.js";
 import { collectionKey, pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { reachingValue } from "../../analysis/values/reaching.js";
+import { literalType } from "../../analysis/values/types/annotations.js";
 import { indexedBy, mentions, mentionsArray, storesIn } from "./mentions.js";
 import { isCalledOnce, isHook } from "./once.js";
 
 export const isVouchedFor = (value: ts.Expression, array: ts.Expression, at: ts.Node): boolean =>
-  guardsAt(at, at.getSourceFile()).some((guard) => showsMembership(guard, value, array)) ||
+  standingGuards(at).some((guard) => showsMembership(guard, value, array)) ||
+  isMadeWith(value, array) ||
   wasAdded(value, array, at) ||
   wasLookedUp(value, array, at) ||
   isOwnersChild(value, array, at);
+
+/** The tests on the way to a node, but for those before an `await`, during which others may have taken the element. */
+export function standingGuards(node: ts.Node): Guard[] {
+  const wait = awaitsIn(enclosingRoutine(node)).findLast(
+    (one) => one.end <= node.pos && dominates(one, node),
+  );
+  const isStale = ({ test }: Guard): boolean => !!wait && test.end <= wait.pos;
+  return guardsAt(node, node.getSourceFile()).filter((guard) => !isStale(guard));
+}
+
+/** `[...xs, x]`, or a copy of a table of constants, of which the value's declared type is taken to allow no others. */
+function isMadeWith(value: ts.Expression, array: ts.Expression): boolean {
+  const made = resolveValue(copyOf(array)?.source ?? array);
+  const { type } = (bindingOf(value)?.declaration ?? {}) as Partial<ts.ParameterDeclaration>;
+  const isConstantTable =
+    !!copyOf(array) && ts.isArrayLiteralExpression(made) && made.elements.every(literalType);
+  const holdsIt = (part: ts.Node): boolean =>
+    ts.isArrayLiteralExpression(part) && part.elements.some((element) => sameExpression(element, value));
+  return (
+    (isConstantTable && !!type && ts.isTypeReferenceNode(type)) ||
+    (!ts.isLiteralExpression(value) && hasPart(made, holdsIt))
+  );
+}
 
 /** `xs.some(…)`, or a variable that holds such an answer. */
 export function searchesArray({ test, holds }: Guard, array: ts.Expression): boolean {
@@ -50,8 +77,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   const question = resolveValue(test);
   // What has been found in one list is taken to be in those that are kept beside it.
   const presence = presenceOf(test);
-  const found =
-    presence?.isHit === holds && presence.lookup.family === "list" ? presence.lookup.key : undefined;
+  const found = presence?.isHit === holds ? presence.lookup.key : undefined;
   if (found && (sameExpression(found, value) || (isThis(value) && mentions(array, found)))) return true;
   // `if (index)` lets -1 through.
   if (lookupIn(question)) return false;
@@ -62,7 +88,7 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
     : [question];
   if (sides.some((side) => isSiblingEntry(side, array))) return true;
   if (mentionsArray(question, array)) return true;
-  if (isBinary(question, "in")) return holds;
+
   // `child.parent === this`
   if (ts.isBinaryExpression(question) && [question.left, question.right].some(isThis)) return true;
   // `const entry = byId.get(id); if (entry) …`: a registry that is kept beside the array.
@@ -118,7 +144,9 @@ function wasAdded(value: ts.Expression, array: ts.Expression, at: ts.Node): bool
         enclosingRoutine(node) === home &&
         (home !== enclosingRoutine(at) || (node.end <= at.pos && leadsTo(node, at))),
     );
-    if (adds || ts.isSourceFile(routine) || !(isCalledOnce(routine) || isHook(routine))) return adds;
+    // A `shift` elsewhere may have evicted it by the time that a callback runs.
+    if (adds) return home === enclosingRoutine(at) || !isEvictedFrom(array);
+    if (ts.isSourceFile(routine) || !(isCalledOnce(routine) || isHook(routine))) return false;
   }
 }
 
@@ -142,3 +170,6 @@ function asksForMembership(call: ts.CallExpression): boolean {
     (accessOf(node)?.op ?? "insert") !== "insert" || (ts.isCallExpression(node) && !!lookupIn(node));
   return callees.length === 0 || callees.some((callee) => hasPart(callee, looksUp));
 }
+
+export const isEvictedFrom = (array: ts.Expression): boolean =>
+  aliasesOf(array).mentions.some((mention) => /^(?:shift|pop)$/.test(callOn(mention)?.name ?? ""));

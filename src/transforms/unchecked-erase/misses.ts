@@ -3,11 +3,17 @@
 import { ts } from "ts-morph";
 import { calleesOf } from "../../analysis/calls/resolve.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
-import { walksOver } from "../../analysis/collections/contents.js";
+import { insertedBy, insertionsInto, walksOver } from "../../analysis/collections/contents.js";
 import { accessOf } from "../../analysis/collections/entries.js";
-import { type Lookup, mutationOf } from "../../analysis/collections/mutations.js";
+import { type Lookup, type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
-import { isCurrentElement, variesIn, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import {
+  isCurrentElement,
+  isWalked,
+  variesIn,
+  type Walk,
+  walksAround,
+} from "../../analysis/collections/walks.js";
 import { callbackLoopCalling, runningRoutine } from "../../analysis/flow/callback-loops.js";
 import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
 import { expressionKey, thisHolder } from "../../analysis/project/expression-key.js";
@@ -28,7 +34,7 @@ import {
   referencesWithin,
   writesTo,
 } from "../../analysis/project/scope.js";
-import { isDereference } from "../../analysis/project/shapes.js";
+import { hasPart, isDereference } from "../../analysis/project/shapes.js";
 import { isAccess, isThis, methodCall, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf, parameterOf } from "../../analysis/values/callers.js";
@@ -44,7 +50,7 @@ import {
 } from "../../analysis/values/paths.js";
 import { variablesBehind } from "../../analysis/values/reaching.js";
 import { outsideText } from "../../models/outside-text.js";
-import { isVouchedFor, searchesArray } from "./membership.js";
+import { isEvictedFrom, isVouchedFor, searchesArray, standingGuards } from "./membership.js";
 import { mentionsArray, storesIn } from "./mentions.js";
 import {
   endsItsSource,
@@ -60,7 +66,8 @@ import {
 
 export function mayMiss({ collection, sought, method }: Lookup, splice: ts.Node): boolean {
   const guards = guardsAt(splice, splice.getSourceFile());
-  if (guards.some((guard) => runsOnce(guard, splice) || searchesArray(guard, collection))) return false;
+  if (guards.some((guard) => runsOnce(guard, splice))) return false;
+  if (standingGuards(splice).some((guard) => searchesArray(guard, collection))) return false;
   if (unsubscribesItself(splice) || endsItsSource(sought, splice)) return false;
   const values = method.startsWith("find") ? valuesGivenTo(sought, collection) : [sought];
   if (values.some((value) => isVouchedFor(unwrap(value), collection, splice))) return false;
@@ -100,7 +107,8 @@ const mayBeAbsent = withoutCycles(
     const isAbsent = (part: ts.Expression): boolean => mayBeAbsent(part, array, at);
     const walk = walksAround(at).find(
       (outer) =>
-        isCurrentElement(value, outer) || (!!outer.element && isRootedIn(value, outer.element.parent)),
+        fieldOfCurrent(value, outer) !== undefined ||
+        (!!outer.element && isRootedIn(value, outer.element.parent)),
     );
     if (walk) return isOfOtherList(value, array, walk);
     if (isThis(value)) return mayRunAgain(at);
@@ -125,7 +133,24 @@ function isOfOtherList(value: ts.Expression, array: ts.Expression, walk: Walk): 
     !sameCollection(copyOf(array)?.source ?? array, list)
   )
     return isOpenToCallers(owner);
-  return isAccess(value) && fieldOfCurrent(array, walk) !== undefined && !!fieldOfCurrent(value, walk);
+  if (fieldOfCurrent(value, walk)) return fieldOfCurrent(array, walk) !== undefined;
+  return insertionsInto(list).some((insertion) => mayListTwice(insertion, array));
+}
+
+/** `for (const shot of shots) for (const rock of rocks) if (hits(shot, rock)) doomed.push(rock);` */
+function mayListTwice({ node, collection }: Mutation, array: ts.Expression): boolean {
+  const [inner, outer] = walksAround(node);
+  const isPaired =
+    !!inner && !!outer && isWalked(array, inner) && !variesIn(array, outer) && !variesIn(collection, outer);
+  const isPicked =
+    equalitiesAt(node).length > 0 || guardsAt(node).some(({ test }) => mentionsArray(test, collection));
+  return (
+    isPaired &&
+    !isPicked &&
+    guardsAt(node, inner.body).some(({ test }) =>
+      hasPart(test, (part) => isValue(part) && isCurrentElement(part, outer)),
+    )
+  );
 }
 
 /** What the array's owner hands out is its own. Another's answer is as good as the key that a caller gave for it. */
@@ -165,9 +190,12 @@ const outsideInput = [...outsideText.requestParts, ...outsideText.eventParts];
 
 function isPartAbsent(value: ts.AccessExpression, array: ts.Expression, at: ts.Node): boolean {
   const owner = unwrap(value.expression);
-  // `list.splice(list.indexOf(this.el), 1); this.el = null;` looks for `null` the second time.
-  if (isThis(owner))
-    return storesIn(enclosingRoutine(at), expressionKey(value)).some(isClearing) && mayRunAgain(at);
+  // A second call looks for the same again, or for `null`, unless the element was only moved.
+  if (isThis(owner)) {
+    const routine = enclosingRoutine(at);
+    const isMoved = mutationsIn(routine).some(({ inserts }) => inserts !== 0);
+    return !isMoved && storesIn(routine, expressionKey(value)).every(isClearing) && mayRunAgain(at);
+  }
   const routine = parameterOf(owner)?.routine;
   if (routine && outsideInput.includes(propertyRead(value)?.name ?? "") && !allCallsOf(routine)) return true;
   // The rest of an event comes from code that knows the element, and so does what a listener was set up for.
@@ -178,7 +206,8 @@ function isPartAbsent(value: ts.AccessExpression, array: ts.Expression, at: ts.N
 function holdsAbsent(binding: Binding, array: ts.Expression, at: ts.Node): boolean {
   const { declaration, kind } = binding;
   const isOuter = runningRoutine(declaration) !== runningRoutine(at);
-  if (isOuter && isConstant(binding) && !ts.isSourceFile(binding.scope) && mayRunAgain(at)) return true;
+  const isKept = isOuter && isConstant(binding) && !ts.isSourceFile(binding.scope);
+  if (isKept && (mayRunAgain(at) || (isListedBy(binding, array) && isEvictedFrom(array)))) return true;
   if (kind === "parameter" && isGivenAbsent(declaration, array)) return true;
   // `if (job)`, or a `job.stop()` that would have thrown, shows that a look-up did not fail.
   const isDefined =
@@ -198,6 +227,11 @@ function holdsAbsent(binding: Binding, array: ts.Expression, at: ts.Node): boole
     },
   );
 }
+
+const isListedBy = (binding: Binding, array: ts.Expression): boolean =>
+  insertionsInto(array).some((insertion) =>
+    insertedBy(insertion).some((added) => bindingOf(added) === binding),
+  );
 
 /** Whether some caller, in sight or not, may pass an element that is not there. */
 function isGivenAbsent(declaration: ts.Node, array: ts.Expression): boolean {

@@ -22,7 +22,14 @@ import {
   resolveValue,
 } from "../../analysis/project/scope.js";
 import { isDereference } from "../../analysis/project/shapes.js";
-import { calledName, callOn, methodCall, type MethodCall, wrapped } from "../../analysis/project/syntax.js";
+import {
+  calledName,
+  callOn,
+  methodCall,
+  type MethodCall,
+  textIn,
+  wrapped,
+} from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
@@ -79,6 +86,8 @@ export function isCalledOnce(routine: ts.Node): boolean {
     return !!call && ts.isCallOrNewExpression(call) && suggests(calledName(call), "cleansUp");
   }
   const [{ calls }, takers] = [callersOf(routine), takersOf(routine)];
+  // `close` follows whatever else ends a stream.
+  if (takers.length > 1 && takers.some((taker) => textIn(taker.arguments?.[0]) === "close")) return false;
   const name = bindingOf(ts.getNameOfDeclaration(routine));
   const isLocal =
     !!name && !ts.isSourceFile(name.scope) && referencesTo(name).length === calls.length + takers.length;
