@@ -122,7 +122,7 @@ export function settingsAt(node: ts.Node, code: ts.Node, frame: Frame): Map<stri
   const settings = new Map<string, string[]>();
 
   for (const store of storesIn(code).filter(
-    (store) => (node === code || store.end <= node.pos) && dominates(store, node),
+    (store) => (node === code || store.end < node.end) && dominates(store, node),
   )) {
     const change = changeBy(store);
     const flag = flagOf(change?.target ?? (store as ts.DeleteExpression).expression, frame);

@@ -6,18 +6,26 @@ import type { Erasure } from "../../analysis/collections/erasures.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { fieldOfCurrent } from "../../analysis/collections/searches.js";
 import { isCurrentElement, mentionsOf, variesIn, type Walk } from "../../analysis/collections/walks.js";
-import { runsInPlace } from "../../analysis/flow/callback-loops.js";
+import { runningRoutine, runsInPlace } from "../../analysis/flow/callback-loops.js";
 import { fixedTruth } from "../../analysis/flow/facts.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { equalitiesAt, guardsAt } from "../../analysis/flow/guards.js";
 import { dominates } from "../../analysis/flow/order.js";
 import { equalSides, isAssignment, isUpdate } from "../../analysis/project/operators.js";
 import { enclosingStatement, isPause } from "../../analysis/project/routines.js";
-import { bindingOf, isReference, writesWithin } from "../../analysis/project/scope.js";
-import { entryIn } from "../../analysis/project/syntax.js";
+import {
+  bindingOf,
+  isConstant,
+  isReference,
+  resolveValue,
+  writesWithin,
+} from "../../analysis/project/scope.js";
+import { entryIn, isThis } from "../../analysis/project/syntax.js";
 import { contains, findAll, statementsOf } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
 import { latestValue } from "../../analysis/values/reaching.js";
+import { typeOf } from "../../analysis/values/types/infer.js";
+import { isAlways } from "../../analysis/values/types/type.js";
 
 /** `if (i === chosen) xs.splice(i, 1)` removes one element, and a loop that does nothing else is right. */
 export function picksOnePosition({ walk, mutations }: Erasure): boolean {
@@ -61,7 +69,9 @@ export function matchesOnlyOne({ walk, mutations }: Erasure): boolean {
       return (
         field !== undefined &&
         !variesIn(other, walk) &&
-        (hasNoTwins(walk.collection, field.slice(1)) || isSearchedBeforeAdding(walk.collection))
+        (hasNoTwins(walk.collection, field.slice(1)) ||
+          isSearchedBeforeAdding(walk.collection) ||
+          (field === "" && removesItself(other, walk)))
       );
     });
   const match = first && guardsAt(first.node, walk.body).find(isOnlyMatch);
@@ -100,4 +110,13 @@ function isSearchedBeforeAdding(array: ts.Expression): boolean {
       ),
     )
   );
+}
+
+/** `this`, or what the function around this one has made or was given, is taken to have been added once. */
+function removesItself(value: ts.Expression, { node }: Walk): boolean {
+  const binding = bindingOf(resolveValue(value)) ?? bindingOf(value);
+  const home = binding && runningRoutine(binding.declaration);
+  const isKept =
+    !!binding && isConstant(binding) && home !== runningRoutine(node) && !ts.isSourceFile(binding.scope);
+  return isThis(resolveValue(value)) || (isKept && !isAlways(typeOf(value), "string", "number", "boolean"));
 }

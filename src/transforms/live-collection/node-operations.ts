@@ -105,6 +105,8 @@ export function nodesTaken({
   args,
 }: Pick<Operation, "name" | "receiver" | "args">): readonly ts.Expression[] {
   if (nodes.adoptAll.includes(name)) return args;
+  // jQuery's moves its receiver.
+  if (name === "insertBefore" && args.length === 1) return [receiver];
   if (nodes.remove.includes(name) || nodes.adopt.includes(name)) return args.slice(0, 1);
   if (name === "insertAdjacentElement") return args.slice(1);
   return nodes.removeSelf.includes(name) && (args.length === 0 || name.endsWith("To")) ? [receiver] : [];
@@ -154,6 +156,8 @@ export function onNodes(operation: Operation): ElementChange[] {
     frame.target.name === list.source &&
     isOwner(operation)
   )
+    return [];
+  if (name === "before" && removalOf(roleOf(receiver, frame), receiver, operation)[0]?.subject === "first")
     return [];
   const taken = nodesTaken(operation)
     .map(nodeIn)

@@ -31,6 +31,7 @@ import {
   wrapped,
 } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
+import { changeBy } from "../../analysis/values/arithmetic.js";
 import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { sameCollection, samePath } from "../../analysis/values/paths.js";
@@ -47,7 +48,13 @@ export function runsOnce({ test }: Guard, splice: ts.Node): boolean {
   // `if (!this.recent) this.recent = []` only makes the list.
   const isSetLater = (place: ts.Node): boolean => {
     const store = storesIn(routine, expressionKey(place)).at(-1);
-    return !!store && store.pos >= test.end && !sameCollection(store, mutationOf(splice)?.collection ?? test);
+    // `if (--this.users === 0)` counts down to one moment.
+    const isCounted = !!store && !!changeBy(writerOf(store) ?? store)?.amount;
+    return (
+      !!store &&
+      (isCounted || store.pos >= test.end) &&
+      !sameCollection(store, mutationOf(splice)?.collection ?? test)
+    );
   };
   if ([subject, resolveValue(subject)].some(isSetLater)) return true;
   // `if (at !== -1) { listeners.splice(at, 1); … }` is not entered again.
@@ -125,6 +132,7 @@ export function isOpenToCallers(routine: ts.Node): boolean {
 /** Whether a second call can get as far as the node. */
 export function mayRunAgain(node: ts.Node): boolean {
   const routine = runningRoutine(node);
+
   return (
     isOpenToCallers(routine) &&
     !findAll(routine, isValue).some((place) => isClearing(place) && isNeededBefore(place, node))
