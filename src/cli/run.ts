@@ -1,6 +1,7 @@
 // A run: review every file, then write, report, and choose the exit code.
 import { exactPatch, readablePatch } from "../engine/patch.js";
 import { reviewFiles, type Job, type Reviewed } from "../engine/review-files.js";
+import { useCodeCache } from "../workspace/code-cache.js";
 import { concerning, InputError } from "../workspace/errors.js";
 import { relativeName } from "../workspace/paths.js";
 import { formatterFor } from "../workspace/prettier.js";
@@ -27,6 +28,7 @@ function collectSooner(): void {
 
 export async function run(plan: Plan): Promise<number> {
   const { options, writes, format } = plan;
+  useCodeCache({ writes: true });
   const store = openStore(plan);
   const dialogue = options.interactive ? new Dialogue() : undefined;
   const progress = new Progress(store.files.length);

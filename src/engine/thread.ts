@@ -1,5 +1,6 @@
 // What a worker thread runs.
 import { parentPort, workerData } from "node:worker_threads";
+import { useCodeCache } from "../workspace/code-cache.js";
 import { readBytes } from "../workspace/sources.js";
 import { FileReviewer, type Task } from "./file-reviewer.js";
 import { claimed, type Assignment, type Share } from "./shares.js";
@@ -12,4 +13,5 @@ async function work(assignment: Assignment): Promise<Share> {
   return { results, evidence: reviewer.evidence() };
 }
 
+useCodeCache({ writes: false });
 void work(workerData as Assignment).then((share) => parentPort?.postMessage(share));

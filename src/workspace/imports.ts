@@ -47,7 +47,7 @@ export class ImportResolver {
     const options = this.optionsFor(importer);
     const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
     this.answers.set(options, answers);
-    const key = dirname(importer) + sep + specifier;
+    const key = (isRelative ? dirname(importer) : this.rootOver(dirname(importer))) + sep + specifier;
     if (!answers.has(key)) {
       const found = isRelative
         ? this.ask("sources", specifier, importer)
@@ -57,6 +57,14 @@ export class ImportResolver {
     }
     return answers.get(key);
   }
+
+  /** A package's name means the same in all the folders below this one. */
+  private readonly rootOver = nearest((folder) =>
+    ["package.json", "node_modules"].some((name) => this.files.kindOf(join(folder, name))) ||
+    this.packages.membersOf(folder).size > 0
+      ? folder
+      : undefined,
+  );
 
   /** The same, or else a declaration file, which may be a package's. */
   resolveTypes(specifier: string, importer: string): string | undefined {

@@ -101,21 +101,6 @@ function declaresNothing(text: string, start: number, end: number): boolean {
   return PROSE.test(text);
 }
 
-/** Hashes take less room than words, and keep no text alive. None is 0. */
-function hashesIn(text: string): Set<number> {
-  const words = new Set<number>();
-  for (let at = 0, start = 0, hash = 0; at <= text.length; at++) {
-    const code = at < text.length ? text.charCodeAt(at) : 0;
-    if (code < 128 && isWordCode[code]) hash = (Math.imul(hash, 131) + code) & (AS_READ - 1);
-    else {
-      if (hash !== 0) words.add(declaresNothing(text, start, at) ? hash | AS_READ : hash);
-      hash = 0;
-      start = at + 1;
-    }
-  }
-  return words;
-}
-
 /** Where a word stands in a table, or the empty slot that it would take. Its two forms start at one slot. */
 function slotOf(table: Int32Array, word: number): number {
   const last = table.length - 1;
@@ -124,17 +109,46 @@ function slotOf(table: Int32Array, word: number): number {
   return slot;
 }
 
-/** A hash table, since outlines are kept for the whole run and a Set takes four times the room. */
-export function wordsIn(text: string): Int32Array {
-  const words = hashesIn(text.replace(DOCUMENTATION, "").replace(LINE_COMMENT, ""));
-  if (MAYBE_ARRAY_AS_BASE.test(text)) words.add(wordHash(ARRAY_AS_BASE));
-  const table = new Int32Array(2 << (31 - Math.clz32(words.size * 1.5 + 1)));
+/** A table of hashes, which keeps no text alive. Outlines last for the whole run, and a Set takes four times the room. */
+export function wordsIn(source: string): Int32Array {
+  const base = MAYBE_ARRAY_AS_BASE.test(source) ? ` ${ARRAY_AS_BASE}` : "";
+  const text = `${source.replace(DOCUMENTATION, "").replace(LINE_COMMENT, "")}\n${base}\n`;
+  let [table, count] = [new Int32Array(64), 0];
+  for (let at = 0, start = 0, hash = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 128 && isWordCode[code]) {
+      hash = extended(hash, code);
+      continue;
+    }
+    // Where a word may be declared, it is of no account whether it is also read.
+    if (hash !== 0 && table[slotOf(table, hash)] === 0) {
+      const word = declaresNothing(text, start, at) ? hash | AS_READ : hash;
+      const slot = slotOf(table, word);
+      if (table[slot] === 0) count++;
+      table[slot] = word;
+      if (count * 1.5 > table.length) table = doubled(table);
+    }
+    hash = 0;
+    start = at + 1;
+  }
+  return table;
+}
+
+function doubled(words: Int32Array): Int32Array<ArrayBuffer> {
+  const table = new Int32Array(words.length * 2);
   for (const word of words) table[slotOf(table, word)] = word;
   return table;
 }
+
+const extended = (hash: number, code: number): number => (Math.imul(hash, 131) + code) & (AS_READ - 1);
 
 /** Every text has the empty word, 0. */
 export const holds = ({ words }: Outline, word: number): boolean => words[slotOf(words, word)] === word;
 
 /** A name with other than ASCII letters is known by the first run of those. */
-export const wordHash = (name: string): number => (hashesIn(name).values().next().value ?? 0) & ~AS_READ;
+export function wordHash(name: string): number {
+  const word = /[\w$]+/.exec(name)?.[0] ?? "";
+  let hash = 0;
+  for (let at = 0; at < word.length; at++) hash = extended(hash, word.charCodeAt(at));
+  return hash;
+}
