@@ -6,7 +6,7 @@ import { decode } from "./encoding.js";
 import { attempt } from "./errors.js";
 import { ignoredIn } from "./git.js";
 import { loadIgnore } from "./libraries.js";
-import { cached, isWithin, relativeName, repositoryOf } from "./paths.js";
+import { cached, isFile, isWithin, relativeName, repositoryOf } from "./paths.js";
 
 export type IgnoreTest = (path: string, isFolder: boolean) => boolean;
 
@@ -41,7 +41,7 @@ function byGitignoreFiles(top: string): IgnoreTest {
 
 /** Git, too, goes on without a file that it cannot read. */
 export function rulesIn(path: string): Ignore | undefined {
-  const text = attempt(() => decode(readFileSync(path)).text);
+  const text = isFile(path) ? attempt(() => decode(readFileSync(path)).text) : undefined;
   return text === undefined
     ? undefined
     : loadIgnore()({ ignorecase: false, allowRelativePaths: true }).add(text);

@@ -6,6 +6,7 @@ import { attempt } from "./errors.js";
 import { statOf } from "./paths.js";
 import { digestOf } from "./write.js";
 
+const NEWLINE = 0x0a;
 const MOST_RECORDS = 12;
 const MOST_BYTES = 256 << 20;
 const MOST_IDLE_MS = 30 * 24 * 60 * 60 * 1000;
@@ -37,11 +38,16 @@ export class Shelf {
       .reverse();
   }
 
-  read(name: string): unknown {
+  /** A record's lines of JSON, each parsed when it is asked for. In a damaged one, all are empty lists. */
+  read(name: string): (line: number) => unknown {
     const bytes = attempt(() => readFileSync(this.pathOf(name))) ?? Buffer.alloc(0);
-    const json = bytes.subarray(bytes.indexOf("\n") + 1);
-    const isWhole = bytes.toString("latin1", 0, bytes.indexOf("\n")) === digestOf(json);
-    return isWhole ? JSON.parse(json.toString()) : undefined;
+    const ends = [bytes.indexOf(NEWLINE)];
+    if (bytes.toString("latin1", 0, ends[0]) !== digestOf(bytes.subarray(bytes.indexOf(NEWLINE) + 1)))
+      return () => [];
+    return (line) => {
+      while (ends.length < line + 2) ends.push(bytes.indexOf(NEWLINE, (ends.at(-1) ?? 0) + 1));
+      return JSON.parse(bytes.toString("utf8", ends[line], ends[line + 1]));
+    };
   }
 
   /** Marks a record as still of use. */
@@ -50,10 +56,10 @@ export class Shelf {
     this.kept.add(name);
   }
 
-  add(record: unknown): void {
+  add(lines: readonly string[]): void {
     const { folder } = this;
     if (folder === undefined) return;
-    const json = Buffer.from(JSON.stringify(record));
+    const json = Buffer.from(`${lines.join("\n")}\n`);
     const path = this.pathOf(
       `${this.prefix}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}.cache`,
     );

@@ -155,6 +155,10 @@ test("only what an edit can affect is reviewed again", async () => {
       names: ["box.js"],
       more: 0,
     });
+  // What the edited file was asked is kept too.
+  const compiler = vi.spyOn(FileReviewer.prototype, "compiler");
+  await reviewedAfter({});
+  expect(compiler).not.toHaveBeenCalled();
   expect((await reviewedAfter({ "box.js": versions["box.js"][1] })).names).toEqual(["box.js", "shut.js"]);
   await reviewedAfter({ "box.js": first["box.js"] });
   expect(await reviewedAfter({ "job.js": FINISH })).toMatchObject({

@@ -3,15 +3,17 @@ import { attempt } from "../../workspace/errors.js";
 import { createHost } from "../../workspace/host.js";
 import { buildDigest } from "../../workspace/own-package.js";
 import { diskFiles } from "../../workspace/files.js";
-import { cached } from "../../workspace/paths.js";
+import { cached, statOf } from "../../workspace/paths.js";
 import { Shelf } from "../../workspace/shelf.js";
 import { digestOf } from "../../workspace/write.js";
 import type { ReviewPlan } from "../plan.js";
 import { emptyResult, type FileResult } from "../results.js";
 import type { FileReviewer, Task } from "../file-reviewer.js";
 import type { Share } from "../shares.js";
-import { digestAt, type Evidence } from "./evidence.js";
+import { digestAt, type Evidence, type Unpack } from "./evidence.js";
 import { Verifier, type Present } from "./verifier.js";
+
+type Replies = [key: string, reply: unknown][];
 
 /** A result holds only the fields in which it differs from a clean file's. */
 interface Entry {
@@ -20,16 +22,20 @@ interface Entry {
   baseline?: string;
   rewrites?: boolean;
   result?: Partial<FileResult>;
+  /** In place of a result: what was asked of an edited file, so that later runs need not parse it. */
+  replies?: Replies;
 }
 
 /** What one thread of one run found. */
 interface Batch {
   evidence: Evidence;
   entries: Entry[];
+  /** The line of the record at which the evidence's packs stand. The first holds the batches. */
+  firstPack: number;
 }
 
-/** Edits pile up, and each run would parse them all. Beyond this, what rests on them is reviewed and stored afresh. */
-const MOST_EDITED_BYTES = 1_000_000;
+/** Edited files are parsed by one thread, and kept. Beyond this, what rests on them is reviewed again instead. */
+const MOST_EDITED_BYTES = 3_000_000;
 
 const baselineOf = ({ baseline }: Task): string | undefined =>
   baseline?.length ? JSON.stringify(baseline) : undefined;
@@ -37,6 +43,8 @@ const baselineOf = ({ baseline }: Task): string | undefined =>
 export class Cache {
   private readonly shelf: Shelf;
   private readonly present: Present;
+  private readonly repliesAbout = cached(() => new Map<string, unknown>());
+  private readonly newReplies = new Map<string, Replies>();
   private editedBytes = 0;
 
   constructor(
@@ -48,49 +56,61 @@ export class Cache {
     const key = [buildDigest(), top, settings, config, project?.[0]?.path];
     this.shelf = new Shelf(digestOf(JSON.stringify(key)));
     const files = diskFiles(readBytes);
+    const isAffordable = cached((path) => (this.editedBytes += statOf(path)?.size ?? 0) <= MOST_EDITED_BYTES);
     this.present = {
       files,
       host: createHost({ project: project?.[0]?.path, files }),
       digestAt: cached((path) => digestAt(path, readBytes)),
-      witness: async () => (await reviewer.compiler()).witness as never,
-      mayParse: cached(
-        (path) => (this.editedBytes += attempt(() => readBytes(path).length) ?? 0) <= MOST_EDITED_BYTES,
-      ),
+      reply: async (path, key, ask) => {
+        const known = this.repliesAbout(path);
+        if (known.has(key) || !isAffordable(path)) return known.get(key) as never;
+        const { witness } = await reviewer.compiler();
+        const reply = witness && attempt(() => witness.watch(path, () => ask(witness)));
+        known.set(key, reply);
+        if (reply && !this.newReplies.get(path)?.push([key, reply]))
+          this.newReplies.set(path, [[key, reply]]);
+        return reply;
+      },
     };
   }
 
   async find(tasks: readonly Task[]): Promise<(FileResult | undefined)[]> {
     const results = tasks.map((): FileResult | undefined => undefined);
     const missing = new Map(tasks.map(({ path }, index) => [path, index]));
-    const dearlyKept: number[] = [];
+
     for (const name of this.shelf.names) {
       if (missing.size === 0) break;
-      for (const { evidence, entries } of (this.shelf.read(name) ?? []) as Batch[]) {
+      const line = this.shelf.read(name);
+      for (const { evidence, entries, firstPack } of line(0) as Batch[]) {
         const pathOf = ({ file }: Entry): string => evidence.files[file]?.path ?? "";
         const wanted = entries.filter((entry) => {
+          if (entry.replies) return true;
           const task = tasks[missing.get(pathOf(entry)) ?? -1];
           return (
             task && entry.baseline === baselineOf(task) && (entry.rewrites ?? this.rewrites) === this.rewrites
           );
         });
-        const verifier = new Verifier(evidence, this.present, wanted.length);
+        const unpack: Unpack = (pack) => (pack === undefined ? [] : (line(firstPack + pack) as never));
+        const verifier = new Verifier(evidence, unpack, this.present, wanted.length);
         for (const entry of wanted) {
-          const [path, verdict] = [pathOf(entry), await verifier.verdictOn(entry.file)];
-          const index = missing.get(path);
-          if (!verdict || index === undefined) continue;
-          if (verdict === "despite edits") dearlyKept.push(index);
-          results[index] = { ...emptyResult(path, "checked"), ...entry.result };
-          missing.delete(path);
+          if (!(await verifier.holdsFor(entry.file))) continue;
           this.shelf.keep(name);
+          const path = pathOf(entry);
+          for (const [key, reply] of entry.replies ?? []) this.repliesAbout(path).set(key, reply);
+          if (entry.replies) continue;
+          results[missing.get(path) as number] = { ...emptyResult(path, "checked"), ...entry.result };
+          missing.delete(path);
         }
       }
     }
-    if (this.editedBytes > MOST_EDITED_BYTES) for (const index of dearlyKept) results[index] = undefined;
+
     return results;
   }
 
+  /** The first share is that of this thread. */
   add(shares: readonly Share[], tasks: readonly Task[]): void {
-    const batches = shares.flatMap(({ evidence, results }): Batch | [] => {
+    const packs: string[] = [];
+    const batches = shares.flatMap(({ evidence, results }, thread): Batch | [] => {
       const indices = new Map(evidence?.files.map(({ path }, index) => [path, index]));
       const entries = [...results].flatMap(([index, { path, status, known, ...rest }]): Entry | [] => {
         const file = indices.get(path);
@@ -105,8 +125,13 @@ export class Cache {
           result: isClean ? undefined : { status, known, ...Object.fromEntries(filled) },
         };
       });
-      return evidence && entries.length > 0 ? { evidence, entries } : [];
+      for (const [path, replies] of thread === 0 ? this.newReplies : [])
+        entries.push({ file: indices.get(path) as number, replies });
+      if (!evidence || entries.length === 0) return [];
+      const firstPack = packs.length + 1;
+      for (const pack of evidence.packs) packs.push(pack);
+      return { evidence: { ...evidence, packs: [] }, entries, firstPack };
     });
-    if (batches.length > 0) this.shelf.add(batches);
+    if (batches.length > 0) this.shelf.add([JSON.stringify(batches), ...packs]);
   }
 }

@@ -4,10 +4,9 @@ import { diskFiles, type Files } from "../../workspace/files.js";
 import { createHost, type WorkspaceHost } from "../../workspace/host.js";
 import { digestOf } from "../../workspace/write.js";
 
-/** JSON that is parsed only if it is needed, which most is not. */
-export type Packed<T> = string & { holds?: T };
-export const pack = <T>(value: T): Packed<T> => JSON.stringify(value);
-export const unpack = <T>(text: Packed<T[]> | undefined): T[] => JSON.parse(text ?? "[]") as T[];
+/** The index of a list among the `packs`. It is parsed only if it is needed, which most are not. */
+export type Packed<T> = number & { holds?: T };
+export type Unpack = <T>(pack: Packed<T[]> | undefined) => T[];
 
 /** A method of the host or of its files, what it gave, and its arguments. */
 export type Call = [method: string, answer: string, ...args: unknown[]];
@@ -38,6 +37,7 @@ export interface FileEvidence {
 
 export interface Evidence {
   files: FileEvidence[];
+  packs: string[];
   /** The looks at the disk from which the host's answers follow. */
   probes: Packed<Call[]>;
   names?: Packed<string[]>;
@@ -88,6 +88,7 @@ export class Recorder {
   private readonly indices = new Map<string, number>();
   private readonly answers = new Map<string, Call[]>();
   private readonly probes: Call[] = [];
+  private readonly packs: string[] = [];
 
   constructor(project: string | undefined, readBytes: (path: string) => Buffer) {
     let isAnswering = false;
@@ -119,15 +120,20 @@ export class Recorder {
 
   evidence(): Evidence {
     for (const [path, calls] of this.answers) {
-      const file = Object.assign(this.about(path), { answers: pack(calls) });
+      const file = Object.assign(this.about(path), { answers: this.pack(calls) });
       for (const [method, to] of calls)
         if (to && (method === "resolveImport" || method === "resolveTypes"))
           (file[method] ??= []).push(this.indexOf(to));
     }
     return {
       files: this.files,
-      probes: pack([...new Map(this.probes.map((call) => [call.join(), call])).values()]),
+      packs: this.packs,
+      probes: this.pack([...new Map(this.probes.map((call) => [call.join(), call])).values()]),
     };
+  }
+
+  pack<T>(list: T[]): Packed<T[]> {
+    return this.packs.push(JSON.stringify(list)) - 1;
   }
 
   indexOf(path: string): number {

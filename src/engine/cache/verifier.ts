@@ -1,8 +1,8 @@
 // Tells whether all that a stored result rests on is still so.
-import { attempt } from "../../workspace/errors.js";
+
 import type { Files } from "../../workspace/files.js";
 import type { WorkspaceHost } from "../../workspace/host.js";
-import { answerText, ask, type Call, type Evidence, type FileEvidence, unpack } from "./evidence.js";
+import { answerText, ask, type Call, type Evidence, type FileEvidence, type Unpack } from "./evidence.js";
 import type { Witness } from "./witness.js";
 
 /** The files as they are now. */
@@ -10,9 +10,8 @@ export interface Present {
   host: WorkspaceHost;
   files: Files;
   digestAt(path: string): string;
-  witness(): Promise<Witness>;
-  /** Counts a file that is parsed to see whether its edit matters, and says whether that is still worth it. */
-  mayParse(path: string): boolean;
+  /** What the compiler says of an edited file, in this run or an earlier one; nothing if that is not worth finding out. */
+  reply<T>(path: string, key: string, ask: (witness: Witness) => T): Promise<T | undefined>;
 }
 
 /** How much of a file matters: its tree, only its outline, or its text as the type checker read it. */
@@ -30,15 +29,17 @@ export class Verifier {
   private readonly verdicts = new Map<number, boolean>();
   /** Of the edits that searches have come by: the files in which a word has come or gone, and the facts in doubt. */
   private readonly changedWords = new Map<number, { files: Set<number>; verdicts: Map<number, boolean> }>();
-  private readonly doubts = new Map<number, (() => boolean)[]>();
+  private readonly doubts = new Map<number, (() => Promise<boolean>)[]>();
   private readonly edited = new Map<number, boolean>();
   private seekers: Map<number, number[]> | undefined;
+  private soughtKey: string | undefined;
   private names: string[] | undefined;
   private readonly isHostSame: boolean;
 
   /** For many files, it is quicker to repeat all the host's looks at the disk than its answers about those. */
   constructor(
     private readonly evidence: Evidence,
+    private readonly unpack: Unpack,
     private readonly present: Present,
     wanted: number,
   ) {
@@ -47,19 +48,18 @@ export class Verifier {
       (method === "read"
         ? present.digestAt(args[0] as string)
         : answerText(ask(present.files, method, args)));
-    this.isHostSame = wanted * 10 > evidence.files.length && unpack(evidence.probes).every(isSame);
+    this.isHostSame = wanted * 10 > evidence.files.length && this.unpack(evidence.probes).every(isSame);
   }
 
-  /** `despite edits`: only because a file that it rests on was parsed, and asked again. */
-  async verdictOn(at: number): Promise<"holds" | "despite edits" | undefined> {
+  async holdsFor(at: number): Promise<boolean> {
     const file = this.evidence.files[at] as FileEvidence;
     const starts = [nodeAt(at, TREE), ...(file.types ?? []).map((typed) => nodeAt(typed, TYPES))];
-    if (this.isEdited(file) || !(await this.search(starts, this.verdicts))) return undefined;
+    if (this.isEdited(file) || !(await this.search(starts, this.verdicts))) return false;
     for (const [word, { files, verdicts }] of this.changedWords)
       if (this.seekers?.get(word)?.includes(at) && !(await this.search(starts, verdicts, files)))
-        return undefined;
-    const doubts = this.doubts.get(at);
-    return !doubts ? "holds" : doubts.every((holds) => holds()) ? "despite edits" : undefined;
+        return false;
+    for (const holds of this.doubts.get(at) ?? []) if (!(await holds())) return false;
+    return true;
   }
 
   private isEdited({ digest, path }: FileEvidence): boolean {
@@ -101,7 +101,7 @@ export class Verifier {
   private answersHold({ answers, path }: FileEvidence, aspect: number): boolean {
     return (
       this.isHostSame ||
-      unpack(answers).every(
+      this.unpack(answers).every(
         ([method, answer, ...args]) =>
           method !== (resolutions[aspect] ?? method) ||
           answer === answerText(ask(this.present.host, method, [...args, path])),
@@ -112,22 +112,20 @@ export class Verifier {
   /** Whether an aspect of an edited file holds for some reviews. What decides for which is noted. */
   private async survives(node: number, file: FileEvidence): Promise<boolean> {
     if (node % ASPECTS === TYPES) return false;
-    if (!this.edited.has(node)) {
-      const witness = await this.present.witness();
+    if (!this.edited.has(node))
       this.edited.set(
         node,
-        node % ASPECTS === TREE ? this.compareTree(file, witness) : this.compareOutline(node, file, witness),
+        await (node % ASPECTS === TREE ? this.compareTree(file) : this.compareOutline(node, file)),
       );
-    }
     return !!this.edited.get(node);
   }
 
-  private compareOutline(node: number, file: FileEvidence, witness: Witness): boolean {
-    const { outline, words } = witness.outlineAt(
-      file.path,
-      (this.seekers ??= new Map(unpack(this.evidence.seekers))),
-    );
-    const [before, now] = [new Set(unpack(file.words)), new Set(words)];
+  private async compareOutline(node: number, file: FileEvidence): Promise<boolean> {
+    const seekers = (this.seekers ??= new Map(this.unpack(this.evidence.seekers)));
+    const key = (this.soughtKey ??= answerText([...seekers.keys()]));
+    const { outline, words } =
+      (await this.present.reply(file.path, key, (witness) => witness.outlineAt(file.path, seekers))) ?? {};
+    const [before, now] = [new Set(this.unpack(file.words)), new Set(words)];
     for (const form of [...before, ...now]) {
       if (before.has(form) && now.has(form)) continue;
       const files = this.changedWords.get(form & WORD)?.files ?? new Set();
@@ -136,15 +134,18 @@ export class Verifier {
     return outline === file.outline;
   }
 
-  private compareTree(file: FileEvidence, witness: Witness): boolean {
-    if (!file.shape) return true;
-    const tree = this.present.mayParse(file.path) ? witness.treeAt(file.path) : undefined;
-    if (!tree || !isInOrder(unpack(file.shape), tree.shape)) return false;
-    const names = (this.names ??= unpack(this.evidence.names));
-    for (const [question, name, answer, users] of unpack(file.facts)) {
-      let isSame: boolean | undefined;
-      const holds = (): boolean =>
-        (isSame ??= answer === attempt(() => tree.ask(question, names[name] as string)));
+  private async compareTree({ path, shape, facts }: FileEvidence): Promise<boolean> {
+    if (shape === undefined) return true;
+    const now = await this.present.reply(path, "shape", (witness) => witness.shapeAt(path));
+    if (!now || !isInOrder(this.unpack(shape), now)) return false;
+    const names = (this.names ??= this.unpack(this.evidence.names));
+    for (const [question, name, answer, users] of this.unpack(facts)) {
+      const about = names[name] as string;
+      const holds = async (): Promise<boolean> =>
+        answer ===
+        (await this.present.reply(path, `${question} ${about}`, (witness) =>
+          witness.answerAt(path, question, about),
+        ));
       for (const user of users) if (!this.doubts.get(user)?.push(holds)) this.doubts.set(user, [holds]);
     }
     return true;

@@ -13,7 +13,7 @@ import { type Answer, memo, traced } from "../../analysis/project/memo.js";
 import { AS_READ, holds, type Outline, wordHash } from "../../analysis/project/outline.js";
 import { firstSyntaxError } from "../../analysis/project/parse.js";
 import { cached } from "../../workspace/paths.js";
-import { answerText, type Evidence, pack, Recorder, shortened, type UsedFact } from "./evidence.js";
+import { answerText, type Evidence, Recorder, shortened, type UsedFact } from "./evidence.js";
 
 /** A unit is known by its text and that of its class, and among equals by its turn. */
 const unitNamesIn = memo((file: ts.SourceFile): Map<ts.Node, string> => {
@@ -110,7 +110,7 @@ export class Witness {
   private readonly entryFor = memo(({ file, question, name, value }: Fact): UsedFact => {
     const path = sharedPathOf(file) as string;
     const known = this.facts.get(path) ?? new Map<string, UsedFact>();
-    if (known.size === 0) this.recorder.about(path).shape = pack(shapeOf(file));
+    if (known.size === 0) this.recorder.about(path).shape = this.recorder.pack(shapeOf(file));
     const entry: UsedFact = [question, this.indexOfName(name), printOf(value), []];
     const key = entry.join();
     this.facts.set(path, known);
@@ -123,11 +123,15 @@ export class Witness {
       Object.assign(recorder.about(path), { outlines, trees: [...trees].map((to) => recorder.indexOf(to)) });
     for (const path of codebase.outlines.keys()) {
       const { outline, words } = this.outlineAt(path, this.seekers);
-      Object.assign(recorder.about(path), { outline, words: pack(words) });
+      Object.assign(recorder.about(path), { outline, words: recorder.pack(words) });
     }
-    for (const path of codebase.missed) recorder.about(path).shape = pack([]);
-    for (const [path, facts] of this.facts) recorder.about(path).facts = pack([...facts.values()]);
-    return { ...recorder.evidence(), names: pack(this.names), seekers: pack([...this.seekers]) };
+    for (const path of codebase.missed) recorder.about(path).shape = recorder.pack([]);
+    for (const [path, facts] of this.facts) recorder.about(path).facts = recorder.pack([...facts.values()]);
+    return {
+      ...recorder.evidence(),
+      names: recorder.pack(this.names),
+      seekers: recorder.pack([...this.seekers]),
+    };
   }
 
   outlineAt(path: string, sought: ReadonlyMap<number, unknown>): { outline: string; words: number[] } {
@@ -139,17 +143,13 @@ export class Witness {
     return { outline: outlineText(outline), words: [...words] };
   }
 
-  /** A file as it is now, unless it does not parse. */
-  treeAt(
-    path: string,
-  ): { size: number; shape: string[]; ask(question: string, name: string): string } | undefined {
+  shapeAt(path: string): string[] | undefined {
     const file = this.codebase.treeAt(path);
-    return (
-      file && {
-        size: file.text.length,
-        shape: shapeOf(file),
-        ask: (question, name) => printOf(traced(() => questions.get(question)?.(file, name)).value),
-      }
-    );
+    return file && shapeOf(file);
+  }
+
+  answerAt(path: string, question: string, name: string): string | undefined {
+    const file = this.codebase.treeAt(path);
+    return file && printOf(questions.get(question)?.(file, name));
   }
 }
