@@ -2,6 +2,7 @@ import {
   cpSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmSync,
   symlinkSync,
@@ -11,6 +12,7 @@ import {
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import fc from "fast-check";
+import { ts } from "ts-morph";
 import { afterEach, expect, test, vi } from "vitest";
 import { review } from "../../src/api/index.js";
 import { FileReviewer } from "../../src/engine/file-reviewer.js";
@@ -227,3 +229,31 @@ test("threads give the same output, and fill the cache", () => {
   expect(box.withEnv({ ITERFIX_THREADS: "3" }).run()).toEqual(expected);
   expect(box.run()).toEqual(expected);
 });
+
+test("whichever statement or member leaves an imported fixture, the cache gives the same", async () => {
+  const folder = `${ROOT}/test/fixtures/indirect-erase`;
+  const files = Object.fromEntries(
+    readdirSync(folder)
+      .map((name) => [name, readFileSync(`${folder}/${name}`, "utf8")])
+      .filter(([name, text]) => !name.includes(".out.") && (name + text).includes(".lib.")),
+  );
+  const box = project({
+    ...files,
+    // The rule looks through the members of this class without asking for a name.
+    "index.lib.js": "export class Index { load() {} find(key) { return this.entries[key]; } }\n",
+    "reader.js": `import { Index } from "./index.lib.js";
+const all = {};
+export async function at(n) { if (all[n]) return all[n]; const one = new Index(); await one.load(); all[n] = one; }\n`,
+  });
+  await review({ cwd: box.folder });
+  for (const name of readdirSync(box.folder).filter((name) => name.includes(".lib."))) {
+    const text = box.read(name);
+    const { statements } = ts.createSourceFile(name, text, ts.ScriptTarget.Latest);
+    const inner = (node) => [node, ...(node.members ?? node.body?.statements ?? []).flatMap(inner)];
+    for (const { pos, end } of statements.flatMap(inner)) {
+      const cwd = box.write({ [name]: text.slice(0, pos) + text.slice(end) }).folder;
+      expect(await review({ cwd })).toEqual(await review({ cwd, cache: false }));
+    }
+    box.write({ [name]: text });
+  }
+}, 0);

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import type { ts } from "ts-morph";
 import { scriptOf } from "../project/codebase.js";
-import { readBelow } from "../project/facts.js";
+import { wholeTextOf } from "../project/facts.js";
 import { excerpt } from "../project/syntax.js";
 import type { Change } from "./summaries.js";
 
@@ -12,7 +12,7 @@ const LONGEST_CHAIN = 5;
 export function locationOf(node: ts.Node, from: ts.Node): string {
   const file = node.getSourceFile();
   // A line's number rests on all that is above it.
-  readBelow(file);
+  wholeTextOf(file);
   const line = file.getLineAndCharacterOfPosition(node.getStart()).line + 1;
   return file === from.getSourceFile() ? `line ${line}` : `${basename(scriptOf(file).path)}:${line}`;
 }

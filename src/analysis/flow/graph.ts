@@ -3,7 +3,6 @@
 import { ts } from "ts-morph";
 import { isNamedAsAssertion } from "../../models/name-guesses.js";
 import { plainFunction } from "../project/functions.js";
-import { readBelow } from "../project/facts.js";
 import { memo } from "../project/memo.js";
 import { isBinary, isNot, operatorOf } from "../project/operators.js";
 import { type FunctionNode, isInlineFunction } from "../project/routines.js";
@@ -72,7 +71,6 @@ export class Graph {
 
   /** With `loop`, the root is the callback of that loop, declared elsewhere. */
   constructor(root: ts.Node, loop?: CallbackLoop) {
-    readBelow(root);
     if (loop) this.callbackLoop(loop, root as FunctionNode, this.entry);
     else this.children(root, this.entry);
   }

@@ -1,7 +1,8 @@
 // The ts-morph Project that holds the files. They join it as they are needed, with the text that the host gives.
 import type { ts } from "ts-morph";
-import { Attachment } from "./memo.js";
+import { watchUnits } from "./facts.js";
 import type { Host, Script } from "./host.js";
+import { Attachment, isTracing } from "./memo.js";
 import { isPackage, type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
 import { emptyProject, firstSyntaxError, parseAlone, parseInto } from "./parse.js";
 
@@ -186,6 +187,7 @@ export class Codebase {
   private add(script: Script): ts.SourceFile {
     const file = parseInto(this.project, script);
     origins.set(file, { script, codebase: this, isAside: false });
+    if (isTracing()) watchUnits(file);
     this.trees.set(script.path, file);
     this.characters += script.text.length;
     return file;

@@ -1,7 +1,7 @@
 // What the analysis has learnt of a file, in pieces that the cache can check one by one once the file is edited.
 // Code that holds a node may read all of the node's unit. To any other part of a file it gets through a question.
 import { ts } from "ts-morph";
-import { type Answer, isTracing, memo, memoByName, restOn, settle } from "./memo.js";
+import { type Answer, isTracing, memo, memoByName, restOn, settle, untraced } from "./memo.js";
 import { firstIndex } from "./sorted.js";
 
 export interface Fact extends Answer {
@@ -37,16 +37,32 @@ export function fileQuestion<V>(
   return (file, name = "") => ask(file, name);
 }
 
-const textOf = fileQuestion("text", ({ text }) => text);
+/** Makes what is being worked out rest on all of a file. */
+export const wholeTextOf = fileQuestion("wholeTextOf", ({ text }) => text);
+
+/** The ways from one unit to the others lead through these lists, so whoever takes one rests on the whole file. */
+export function watchUnits(file: ts.SourceFile): void {
+  function watch<T extends ts.Node>(holder: T, key: keyof T): void {
+    const list = holder[key];
+    Object.defineProperty(holder, key, { get: () => (isTracing() && wholeTextOf(file), list) });
+  }
+  for (const statement of file.statements) if (ts.isClassDeclaration(statement)) watch(statement, "members");
+  watch(file, "statements");
+}
 
 /** A statement at the top of a file; of a class there, each method and field is a unit of its own. */
 export const unitsIn = memo((file: ts.SourceFile): ts.Node[] =>
-  file.statements.flatMap((statement) => [statement, ...unitsWithin(statement)]),
+  untraced(() => file.statements.flatMap((statement) => [statement, ...unitsWithin(statement)])),
 );
 
-/** A constructor or an index signature has no name to ask for, and so goes with its class. */
+const membersOf = (node: ts.Node): readonly ts.NamedDeclaration[] =>
+  untraced(() => (node as ts.ClassDeclaration).members ?? []);
+
 export const unitsWithin = (unit: ts.Node): ts.Node[] =>
-  ts.isClassDeclaration(unit) ? unit.members.filter(({ name }) => name) : [];
+  ts.isClassDeclaration(unit) ? membersOf(unit).filter(({ name }) => name) : [];
+
+/** A constructor or an index signature has no name to ask for, and so is part of its class's unit. */
+export const unnamedMembersOf = (node: ts.Node): ts.Node[] => membersOf(node).filter(({ name }) => !name);
 
 /** Whether code that looks at this range, for a node that it holds there, reads no more than it may. */
 export function isInOneUnit(file: ts.SourceFile, { pos, end }: ts.TextRange): boolean {
@@ -58,11 +74,4 @@ export function isInOneUnit(file: ts.SourceFile, { pos, end }: ts.TextRange): bo
   const limit = Math.min(holder?.end ?? 0, next?.pos ?? end);
   // A file's only statement spans as much as the file, which may get more.
   return holder !== file && end <= limit && end < file.end;
-}
-
-/** For code that goes through all that is below a node. */
-export function readBelow(node: ts.Node): void {
-  if (!isTracing()) return;
-  const file = ts.isClassDeclaration(node) ? node.parent : node;
-  if (ts.isSourceFile(file)) textOf(file);
 }

@@ -1,7 +1,7 @@
 // One walk of a file's tree fills its index, so that no rule walks the file again.
 import { ts } from "ts-morph";
-import { fileQuestion, isInOneUnit, readBelow } from "./facts.js";
-import { memo } from "./memo.js";
+import { fileQuestion, isInOneUnit, wholeTextOf } from "./facts.js";
+import { memo, untraced } from "./memo.js";
 import { isAssignment } from "./operators.js";
 import { methodCall, unwrap } from "./syntax.js";
 import { within } from "./tree.js";
@@ -54,12 +54,12 @@ const indexOf = memo((file: ts.SourceFile): FileIndex => {
     forEachChild(node, visit);
   }
 
-  visit(file);
+  untraced(() => visit(file));
   return index;
 });
 
 export function fileIndex(file: ts.SourceFile): FileIndex {
-  readBelow(file);
+  wholeTextOf(file);
   return indexOf(file);
 }
 

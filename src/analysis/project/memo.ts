@@ -49,6 +49,17 @@ export function traced<V>(work: () => V): Answer<V> {
   }
 }
 
+/** For work whose users say for themselves what they rest on. */
+export function untraced<V>(work: () => V): V {
+  const outer = trail;
+  trail = undefined;
+  try {
+    return work();
+  } finally {
+    trail = outer;
+  }
+}
+
 interface Note extends Answer {
   readonly topic: unknown;
   next: Note | undefined;

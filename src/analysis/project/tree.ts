@@ -1,6 +1,5 @@
 // Finds the nodes above, below and beside a node.
 import { ts } from "ts-morph";
-import { readBelow } from "./facts.js";
 import { firstIndex } from "./sorted.js";
 import { wrapped } from "./syntax.js";
 
@@ -60,7 +59,6 @@ export function findAll(
     if (test(node)) found.push(node);
     if (!enter || enter(node)) ts.forEachChild(node, visit);
   };
-  readBelow(root);
   visit(root);
   return found;
 }
@@ -77,7 +75,6 @@ export function siblingsOf(statement: ts.Node): ts.NodeArray<ts.Statement> | und
     ts.isSourceFile(parent) ||
     ts.isModuleBlock(parent) ||
     ts.isCaseOrDefaultClause(parent);
-  if (isList) readBelow(parent);
   return isList ? parent.statements : undefined;
 }
 

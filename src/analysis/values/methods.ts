@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { unnamedMembersOf } from "../project/facts.js";
 import { plainFunction } from "../project/functions.js";
 import { type FunctionNode, isFunction } from "../project/routines.js";
 import { findMembers, propertyType } from "./types/infer.js";
@@ -13,7 +14,9 @@ export function functionsOfType(type: Type): FunctionNode[] {
     if (member.kind !== "function") return [];
     const { declaration } = member;
     return (
-      ts.isClassLike(declaration) ? declaration.members.filter(ts.isConstructorDeclaration) : [declaration]
+      ts.isClassLike(declaration)
+        ? unnamedMembersOf(declaration).filter(ts.isConstructorDeclaration)
+        : [declaration]
     ).filter(hasBody);
   });
 }

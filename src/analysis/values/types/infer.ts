@@ -4,6 +4,7 @@ import { callbackLoopCalling } from "../../flow/callback-loops.js";
 import { alwaysLeaves } from "../../flow/order.js";
 import { isOverBudget } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
+import { unnamedMembersOf } from "../../project/facts.js";
 import { memoRecursive } from "../../project/memo.js";
 import { exportOf, importOf, importTarget, requiredSpecifier } from "../../project/modules.js";
 import { isAssignment, isUpdate, operatorOf, writerOf } from "../../project/operators.js";
@@ -265,9 +266,7 @@ export function indexedType(type: Type): Type {
   if (isAlways(type, "Array", "string")) return elementType(type);
   if (isAlways(type, "Record")) return typeArgument(type, 1);
   if (type.kind !== "object") return unknown;
-  const signature = (type.declaration as { members?: readonly ts.Node[] }).members?.find(
-    ts.isIndexSignatureDeclaration,
-  );
+  const signature = unnamedMembersOf(type.declaration).find(ts.isIndexSignatureDeclaration);
   return signature ? annotatedType(signature.type, type.substitution) : unknown;
 }
 
