@@ -16,6 +16,7 @@ import { isBinary } from "../../analysis/project/operators.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
 import { excerpt, isUndefined } from "../../analysis/project/syntax.js";
 import { asStatement, contains, statementsOf } from "../../analysis/project/tree.js";
+import { sameCollection } from "../../analysis/values/paths.js";
 import { type Edit, replace } from "../../rewrite/edit.js";
 import { indexGuard, sharedGuard, unsignedIndex } from "../../rewrite/index-guard.js";
 import { type Candidate, chooseRepair } from "../requirements/choose.js";
@@ -36,6 +37,8 @@ function find(file: ts.SourceFile): Finding[] {
     const { node, position, removes, collection } = removal;
     const lookup = position && removes !== 0 ? lookupIn(position) : undefined;
     if (!position || !lookup || isIndexChecked(position, node) || !mayBeArray(removal)) return [];
+    // `ops.splice(at, 1, [], xs)` is a library's function, which is given the array.
+    if (node.arguments.some((argument) => sameCollection(argument, lookup.collection))) return [];
     // A test that lets -1 through shows that the author expects a miss.
     const isExpected = guardsAt(node).some(({ test }) => mentions(test, position));
     if (!isExpected && !mayMiss(lookup, node)) return [];
