@@ -1,12 +1,13 @@
 // What the code in sight shows of an array's elements: whether it has holes or twins, and whether it stays short.
 import { ts } from "ts-morph";
 import { isTypeScript } from "../project/codebase.js";
+import { memo } from "../project/memo.js";
 import { isBinary, isUpdate, writerOf } from "../project/operators.js";
 import { enclosingRoutine, isRepeater } from "../project/routines.js";
 import { bindingOf, isGlobal, resolveValue } from "../project/scope.js";
 import { entryIn, methodCall, numberIn, unwrap, wrapped } from "../project/syntax.js";
 import { ancestors } from "../project/tree.js";
-import { aliasesOf } from "../values/aliases.js";
+import { aliasesOf, type AliasSet } from "../values/aliases.js";
 import { copyOf } from "../values/copies.js";
 import { isNewArray } from "../values/escape.js";
 import { isFreshObject } from "../values/falsiness.js";
@@ -22,18 +23,22 @@ import { checkBefore, isIn } from "./presence.js";
 import { type Walk, walksAround, walksOf } from "./walks.js";
 
 /** The `xs[k]` that are assigned to or deleted. */
-const storedSlots = (array: ts.Expression): ts.ElementAccessExpression[] =>
-  aliasesOf(array)
-    .mentions.flatMap((mention) => entryIn(mention) ?? [])
-    .filter(writerOf);
+const storedSlots = (array: ts.Expression): ts.ElementAccessExpression[] => slotsStoredIn(aliasesOf(array));
+
+const slotsStoredIn = memo(({ mentions }: AliasSet) =>
+  mentions.flatMap((mention) => entryIn(mention) ?? []).filter(writerOf),
+);
 
 /** The calls that put elements in. */
-export function insertionsInto(array: ts.Expression): Mutation[] {
-  return aliasesOf(array).mentions.flatMap((mention) => {
+export const insertionsInto = (array: ts.Expression): readonly Mutation[] =>
+  insertionsAmong(aliasesOf(array));
+
+const insertionsAmong = memo(({ mentions }: AliasSet) =>
+  mentions.flatMap((mention) => {
     const mutation = mutationOf(wrapped(mention).parent.parent);
     return mutation?.collection === wrapped(mention) && mutation.inserts !== 0 ? [mutation] : [];
-  });
-}
+  }),
+);
 
 export const insertedBy = ({ node, method }: Mutation): readonly ts.Expression[] =>
   methodCall(node)?.args.slice(method === "splice" ? 2 : 0) ?? [];

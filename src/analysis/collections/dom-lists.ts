@@ -75,18 +75,19 @@ const extendsElement = (owner: ts.Expression, name: string): boolean =>
       /Element\b/.test((type.declaration as ts.ClassLikeDeclaration).heritageClauses?.[0]?.getText() ?? ""),
   );
 
-const membersRead = memoByName((routine: ts.Node, name: string): Map<string, ts.Node[]> => {
-  const values = namesakesWithin(routine.getSourceFile(), name, routine).map((use) => valueNamedBy(use));
-  return groupBy(values, expressionKey);
+const membersRead = memoByName((routine: ts.Node, name: string): Map<string, string[]> => {
+  const values = namesakesWithin(routine.getSourceFile(), name, routine).map(valueNamedBy);
+  const membersOf = (uses: ts.Node[]): string[] => [
+    ...new Set(uses.flatMap(({ parent }) => propertyRead(parent)?.name ?? [])),
+  ];
+  return new Map([...groupBy(values, expressionKey)].map(([key, uses]) => [key, membersOf(uses)]));
 });
 
 /** The members that the function around `at` reads on a value. */
 function usesOf(value: ts.Expression, at: ts.Node): string[] {
   const node = unwrap(value);
   const name = ts.isPropertyAccessExpression(node) ? node.name.text : node.getText();
-  return (membersRead(enclosingRoutine(at), name).get(expressionKey(node)) ?? []).flatMap(
-    ({ parent }) => propertyRead(parent)?.name ?? [],
-  );
+  return membersRead(enclosingRoutine(at), name).get(expressionKey(node)) ?? [];
 }
 
 function ofProperty(owner: ts.Expression, name: string, at: ts.Node): LiveList | undefined {

@@ -1,21 +1,17 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
-import { callsOf, type Invocation } from "../calls/resolve.js";
+import { callsOf, type Invocation, invocationOf } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
 import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { localFunction } from "../project/functions.js";
-import {
-  functionName,
-  type FunctionNode,
-  isFunction,
-  isInlineFunction,
-  parametersOf,
-} from "../project/routines.js";
+import { memo } from "../project/memo.js";
+import { functionName, type FunctionNode, isFunction, parametersOf } from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
-import { propertyRead, unwrap } from "../project/syntax.js";
+import { propertyRead } from "../project/syntax.js";
 import { contains } from "../project/tree.js";
+import { callersOf } from "../values/callers.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
 import { callsOfBody } from "./body-changes.js";
@@ -53,6 +49,10 @@ function visitBy(
   return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
 }
 
+const passCallback = memo((calls: ts.CallExpression[]): boolean =>
+  calls.some((call) => invocationOf(call).args?.some(localFunction)),
+);
+
 /** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
 export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
   const isHandedOn = isByReference(walk);
@@ -61,13 +61,13 @@ export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer)
     const given = isHandedOn ? [ELEMENT, { kind: "index" } as const] : passed;
     if (!parameter || !isFunction(parameter.parent) || contains(walk.node, parameter)) return [];
     const routine = parameter.parent;
+    if (!passCallback(callersOf(routine).calls)) return [];
     // `_.each(xs, …)` is a walk in its own right.
     return callsOf(routine)
       .filter(({ node }) => (callbackLoopOf(node)?.via ?? "method") === "method")
       .flatMap((call) => {
         const argument = call.args?.[parametersOf(routine).indexOf(parameter)];
-        const inline = argument && unwrap(argument);
-        const callback = inline && (isInlineFunction(inline) ? inline : localFunction(inline));
+        const callback = argument && localFunction(argument);
         const target = callback && targetFor(call, routine, frame.target);
         if (!callback?.body || !target) return [];
         const roles = new Map<Path["root"], Role>();

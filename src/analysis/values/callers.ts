@@ -36,21 +36,12 @@ export const callersOf = memo((routine: FunctionNode): Callers => {
     !ts.isPropertyAssignment(holder) &&
     !ts.isPropertyDeclaration(holder) &&
     !isAssignment(holder);
-  const uses = (
-    binding
-      ? referencesTo(binding).filter(({ parent }) => !ts.isTypeQueryNode(parent))
-      : isInline || !name
-        ? [routine]
-        : memberUses(routine.getSourceFile(), name.getText())
-  ).map(wrapped);
-  const isCallee = (use: ts.Node): boolean => (use.parent as ts.CallExpression).expression === use;
-  const calls = uses
-    .filter(isCallee)
-    .map(({ parent }) => parent)
-    .filter(ts.isCallExpression);
-  const takers = uses.flatMap((use) =>
-    ts.isCallOrNewExpression(use.parent) && !isCallee(use) ? [use.parent] : [],
-  );
+  const uses = binding
+    ? referencesTo(binding).filter(({ parent }) => !ts.isTypeQueryNode(parent))
+    : isInline || !name
+      ? [routine]
+      : memberUses(routine.getSourceFile(), name.getText());
+  const { calls, takers } = callsAmong(uses);
   const isPrivate = binding
     ? !isVisibleOutside(binding)
     : (!!name && ts.isPrivateIdentifier(name)) || hasModifier(routine, ts.SyntaxKind.PrivateKeyword);
@@ -60,6 +51,18 @@ export const callersOf = memo((routine: FunctionNode): Callers => {
     takers,
     areAll: isPrivate && !isUsedAsValue && !ts.isConstructorDeclaration(routine),
     isUsedAsValue,
+  };
+});
+
+/** The methods of one name share their uses, and so these lists. */
+const callsAmong = memo((uses: ts.Node[]): Pick<Callers, "calls" | "takers"> => {
+  const isCallee = (use: ts.Node): boolean => (use.parent as ts.CallExpression).expression === use;
+  const whole = uses.map(wrapped);
+  return {
+    calls: whole.flatMap((use) => (ts.isCallExpression(use.parent) && isCallee(use) ? use.parent : [])),
+    takers: whole.flatMap((use) =>
+      ts.isCallOrNewExpression(use.parent) && !isCallee(use) ? use.parent : [],
+    ),
   };
 });
 
