@@ -50,7 +50,6 @@ export interface Frame {
 }
 
 export const ELEMENT: Role = { kind: "element", via: [] };
-const LONGEST_VIA = 4;
 
 export function roleKey(role: Role): string {
   if ("via" in role) return `${role.kind}:${role.via.join()}`;
@@ -118,9 +117,7 @@ function advance(role: Role, step: Step, frame: Frame): Role | undefined {
   if (role.kind !== "element" && role.kind !== "sibling") return undefined;
   // `child.children` is the child's own list, and what it holds is not of this walk.
   const isOwnList = role.via.length === 1 && role.via[0] === name;
-  return isOwnList || role.via.length === LONGEST_VIA
-    ? undefined
-    : { kind: role.kind, via: [...role.via, stepName(step)] };
+  return isOwnList ? undefined : { kind: role.kind, via: [...role.via, stepName(step)] };
 }
 
 function searchIn(value: ts.Expression): readonly ts.Expression[] | undefined {

@@ -123,10 +123,6 @@ function makerOf({ collection }: Walk, { name }: Target): ts.Node | undefined {
 
 export const mayRemoveAnywhere = (target: Target): boolean => isChangedByName(target, "remove");
 
-/** Of the properties that lead from an element, only those count that also lead to the collection. */
-const blurred = (role: Role, { tail }: Target): Role =>
-  "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
-
 export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
   const { target } = top;
   const { home, root, shape, steps, tail } = target;
@@ -155,10 +151,7 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
       const entered = framesEntered(call, frame, isWorthFollowing);
       if (action !== "remove" && areVague(entered)) continue;
       for (const [routine, inner] of entered) {
-        const given = [...inner.roles].filter(([, { kind }]) => kind !== "constant");
-        const roles = new Map(
-          action === "invoke" ? given : given.map(([key, role]) => [key, blurred(role, target)]),
-        );
+        const roles = new Map([...inner.roles].filter(([, { kind }]) => kind !== "constant"));
         const parts = [...roles].map(([key, role]) => `${rootKey(key)}=${roleKey(role)}`);
         // One role is enough to reach the collection, unless a key must match too.
         const ways = steps.some((step) => "key" in step) ? [parts.join()] : ["", ...parts];

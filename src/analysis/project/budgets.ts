@@ -6,6 +6,16 @@ const budgets = {
   "ways to call one function": 200,
   "levels of calls": 200,
   "levels of aliases": 150,
+  "steps to a collection": 200,
+};
+
+/** Types may be endless, so these warn of nothing. What lies beyond is unknown, and analysed as untyped code is. */
+export const widestType = {
+  /** Of aliases and type arguments within each other, as written. */
+  levels: 12,
+  /** Of type arguments, as the checker gives them. */
+  checkedLevels: 2,
+  alternatives: 64,
 };
 
 export type Budget = keyof typeof budgets;

@@ -24,14 +24,11 @@ import { typeOf } from "./types/infer.js";
 import { ownerOfThis } from "./types/members.js";
 
 const Kind = ts.SyntaxKind;
-const LONGEST_PATH = 8;
 
 export const readsEntry = /^(?:get|at|item|key)$/;
 
 export const extended = (path: Path | undefined, ...steps: Step[]): Path | undefined =>
-  path && path.steps.length + steps.length <= LONGEST_PATH
-    ? { root: path.root, steps: [...path.steps, ...steps] }
-    : undefined;
+  path && { root: path.root, steps: [...path.steps, ...steps] };
 
 /** `null`, `undefined`, `[]` or a new empty collection: what stands in for a missing one. */
 export function isPlaceholder(expression: ts.Expression): boolean {
@@ -163,7 +160,7 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
     args: readonly ts.Expression[],
   ): Path | undefined {
     const result = isAsync(routine) ? undefined : commonPlace(returnedValues(routine), find);
-    if (!result) return undefined;
+    if (!result || isOverBudget("steps to a collection", result.steps.length, routine)) return undefined;
     const argumentFor = (binding: Binding | undefined): ts.Expression | undefined =>
       args[parametersOf(routine).findIndex((parameter) => parameter === binding?.declaration)];
     const steps = result.steps.map((step) =>

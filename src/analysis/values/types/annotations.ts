@@ -1,5 +1,6 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
+import { widestType } from "../../project/budgets.js";
 import { fileQuestion } from "../../project/facts.js";
 import { namesakesIn } from "../../project/file-index.js";
 import { importOf, importTarget } from "../../project/modules.js";
@@ -22,7 +23,6 @@ import {
 } from "./type.js";
 
 const Kind = ts.SyntaxKind;
-const DEEPEST = 12;
 
 const keywords: Partial<Record<ts.SyntaxKind, Type>> = {
   [Kind.StringKeyword]: primitive("string"),
@@ -48,7 +48,7 @@ export function literalType(node: ts.Node): Type | undefined {
 }
 
 export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, depth = 0): Type {
-  if (depth > DEEPEST) return unknown;
+  if (depth > widestType.levels) return unknown;
   const inner = (part: ts.TypeNode): Type => annotatedType(part, substitution, depth + 1);
   if (ts.isParenthesizedTypeNode(node) || ts.isJSDocNonNullableType(node) || ts.isNamedTupleMember(node))
     return inner(node.type);
@@ -86,7 +86,7 @@ interface Use {
 }
 
 function typeNamed(name: ts.EntityName, use: Use): Type {
-  if (use.depth > DEEPEST) return unknown;
+  if (use.depth > widestType.levels) return unknown;
   if (!ts.isIdentifier(name)) return lazilyNamed(name.getText(), use.args);
   const at = anchorOf(name);
   const declaration = typeDeclaration(name.text, at);

@@ -1,12 +1,11 @@
 // The compiler's own answer, for the few types that declarations alone do not show. It is slow, so ask it last.
 import { ts } from "ts-morph";
+import { widestType } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
 import { memo } from "../../project/memo.js";
 import { compilerTypeOf, isLibrary } from "../../project/typed-project.js";
 import { typeOf } from "./infer.js";
 import { named, primitive, type PrimitiveName, type Type, union, unknown } from "./type.js";
-
-const DEEPEST_ARGUMENT = 2;
 
 const primitiveFlags: [ts.TypeFlags, PrimitiveName][] = [
   [ts.TypeFlags.StringLike, "string"],
@@ -40,7 +39,7 @@ function convert(type: ts.Type, checker: ts.TypeChecker, depth: number): Type {
   }
   if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive))) return unknown;
   const inner = (part: ts.Type): Type =>
-    depth < DEEPEST_ARGUMENT ? convert(part, checker, depth + 1) : unknown;
+    depth < widestType.checkedLevels ? convert(part, checker, depth + 1) : unknown;
   const declaredIn = type.getSymbol()?.declarations?.[0]?.getSourceFile();
   const isReference = (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference;
   if (declaredIn && isLibrary(declaredIn) && isReference)

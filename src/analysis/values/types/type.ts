@@ -1,4 +1,5 @@
 import type { ts } from "ts-morph";
+import { widestType } from "../../project/budgets.js";
 import { lazy } from "../../project/memo.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
@@ -53,11 +54,9 @@ export const instanceOf = (declaration: ts.Node, substitution = noSubstitution):
 
 export const alternatives = (type: Type): Type[] => (type.kind === "union" ? type.members : [type]);
 
-const MOST_ALTERNATIVES = 64;
-
 export function union(types: Type[]): Type {
   const members = [...new Set(types.flatMap(alternatives))];
-  if (members.length > MOST_ALTERNATIVES) return unknown;
+  if (members.length > widestType.alternatives) return unknown;
   return members.length > 1 ? { kind: "union", members } : (members[0] ?? unknown);
 }
 
