@@ -14,17 +14,7 @@ import { createReporter } from "./reporters/index.js";
 import type { Outcome } from "./reporters/reporter.js";
 import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
-
-const MUCH_MEMORY = 250 << 20;
-
-/**
- * V8 lets each thread's heap grow to four times what is alive, and dropped trees fill that. Small runs are left
- * alone, since a change of flags voids Node's compile cache.
- */
-function collectSooner(): void {
-  if (process.memoryUsage.rss() > MUCH_MEMORY)
-    process.getBuiltinModule("node:v8").setFlagsFromString("--heap-growing-percent=50");
-}
+import { tuneIfLarge } from "./tuning.js";
 
 export async function run(plan: Plan): Promise<number> {
   const { options, writes, format } = plan;
@@ -54,7 +44,7 @@ export async function run(plan: Plan): Promise<number> {
 
   // Nothing is written until all is reviewed: a file must be judged by what its imports were in a dry run.
   const waiting: Outcome[] = [];
-  let count = 0;
+  let [count, isTuned] = [0, false];
   for await (const reviewed of reviewFiles(plan, store, job)) {
     const result = { ...reviewed.result, patch: patchOf(reviewed, plan) };
     if (options.updateBaseline && ["checked", "passed over"].includes(result.status))
@@ -64,7 +54,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
-    if (++count % 20 === 0) collectSooner();
+    if (++count % 20 === 0) isTuned ||= tuneIfLarge(store.files.length);
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");

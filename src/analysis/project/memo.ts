@@ -24,6 +24,14 @@ function recall<V>(answer: Answer<V>): V {
   return answer.value;
 }
 
+/** Most answers only hand on what another rests on, and can share its list. */
+function compacted(used: Answer[]): Answer[] {
+  const shared = used[0]?.restsOn;
+  if (shared && shared !== UNSETTLED && used.every((other) => "topic" in other && other.restsOn === shared))
+    return shared;
+  return used.length > 2 ? [...new Set(used)] : used;
+}
+
 export function settle<K, N, V>(answer: Answer<V>, compute: (key: K, name: N) => V, key: K, name: N): V {
   if (!trail) return (answer.value = compute(key, name));
   const start = trail.length;
@@ -31,9 +39,8 @@ export function settle<K, N, V>(answer: Answer<V>, compute: (key: K, name: N) =>
   trail.push(answer);
   answer.restsOn = UNSETTLED;
   answer.value = compute(key, name);
-  const used = trail.length > start + 1 ? trail.splice(start + 1) : undefined;
-  answer.restsOn = used && used.length > 4 ? [...new Set(used)] : used;
-  if (!used) trail.pop();
+  answer.restsOn = trail.length > start + 1 ? compacted(trail.splice(start + 1)) : undefined;
+  if (!answer.restsOn) trail.pop();
   return answer.value;
 }
 

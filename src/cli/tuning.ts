@@ -1,0 +1,18 @@
+// V8's flags for a long run. They are set late, since a change of flags voids the cached code of what loads after it.
+import { availableParallelism } from "node:os";
+import { threadsFor } from "../engine/shares.js";
+
+const MUCH_MEMORY = 220 << 20;
+
+/** To be called now and then. Says whether the run has grown large enough, and the flags are set. */
+export function tuneIfLarge(files: number): boolean {
+  if (process.memoryUsage.rss() < MUCH_MEMORY) return false;
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  // Each thread's heap would grow to four times what is alive, and dropped trees fill that.
+  setFlagsFromString("--heap-growing-percent=50");
+  // With no core to spare, V8's best compiler costs more than it gains on all but the hottest code.
+  // Other versions may have no second best, or print an error for the flag.
+  if (process.versions.v8.startsWith("13.") && threadsFor(files) >= availableParallelism())
+    setFlagsFromString("--invocation-count-for-turbofan=100000");
+  return true;
+}
