@@ -44,7 +44,7 @@ export async function run(plan: Plan): Promise<number> {
 
   // Nothing is written until all is reviewed: a file must be judged by what its imports were in a dry run.
   const waiting: Outcome[] = [];
-  let [count, isTuned] = [0, false];
+  let count = 0;
   for await (const reviewed of reviewFiles(plan, store, job)) {
     const result = { ...reviewed.result, patch: patchOf(reviewed, plan) };
     if (options.updateBaseline && ["checked", "passed over"].includes(result.status))
@@ -54,7 +54,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
-    if (++count % 20 === 0) isTuned ||= tuneIfLarge(store.files.length);
+    if (++count % 40 === 0) tuneIfLarge(store.files.length);
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");

@@ -1,5 +1,14 @@
 // The cache's files. One that is damaged, missing or cannot be written is no error: its work is done again.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { isAbsolute, join, resolve } from "node:path";
 import { attempt } from "./errors.js";
@@ -66,9 +75,8 @@ export class Shelf {
     attempt(() => {
       // Records quote the user's code.
       mkdirSync(folder, { recursive: true, mode: 0o700 });
-      writeFileSync(`${path}.tmp`, Buffer.concat([Buffer.from(`${digestOf(json)}\n`), json]), {
-        mode: 0o600,
-      });
+      writeFileSync(`${path}.tmp`, `${digestOf(json)}\n`, { mode: 0o600 });
+      appendFileSync(`${path}.tmp`, json);
       renameSync(`${path}.tmp`, path);
     });
     attempt(() => this.prune());

@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import { watchUnits } from "./facts.js";
 import type { Host, Script } from "./host.js";
-import { Attachment, isTracing } from "./memo.js";
+import { Attachment, isTracing, untraced } from "./memo.js";
 import { isPackage, type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
 import { emptyProject, firstSyntaxError, parseAlone, parseInto } from "./parse.js";
 
@@ -83,7 +83,7 @@ export class Codebase {
 
   private drop(path: string): boolean {
     this.characters -= this.trees.get(path)?.text.length ?? 0;
-    this.project.getSourceFile(path)?.forget();
+    untraced(() => this.project.getSourceFile(path)?.forget());
     this.trees.delete(path);
     return this.used.delete(path);
   }

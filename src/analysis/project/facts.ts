@@ -1,7 +1,7 @@
 // What the analysis has learnt of a file, in pieces that the cache can check one by one once the file is edited.
 // Code that holds a node may read all of the node's unit. To any other part of a file it gets through a question.
 import { ts } from "ts-morph";
-import { type Answer, isTracing, memo, memoByName, restOn, settle, untraced } from "./memo.js";
+import { type Answer, Attachment, isTracing, memo, memoByName, restOn, settle, untraced } from "./memo.js";
 import { firstIndex } from "./sorted.js";
 
 export interface Fact extends Answer {
@@ -40,11 +40,19 @@ export function fileQuestion<V>(
 /** Makes what is being worked out rest on all of a file. */
 export const wholeTextOf = fileQuestion("wholeTextOf", ({ text }) => text);
 
+const lists = new Attachment<ts.Node, unknown>();
+
+/** One getter serves all, since V8 keeps a getter, and all that it closes over, with the shape of its objects. */
+function watchedList(this: ts.Node): unknown {
+  if (isTracing()) wholeTextOf(this.getSourceFile());
+  return lists.get(this);
+}
+
 /** The ways from one unit to the others lead through these lists, so whoever takes one rests on the whole file. */
 export function watchUnits(file: ts.SourceFile): void {
   function watch<T extends ts.Node>(holder: T, key: keyof T): void {
-    const list = holder[key];
-    Object.defineProperty(holder, key, { get: () => (isTracing() && wholeTextOf(file), list) });
+    lists.set(holder, holder[key]);
+    Object.defineProperty(holder, key, { get: watchedList });
   }
   for (const statement of file.statements) if (ts.isClassDeclaration(statement)) watch(statement, "members");
   watch(file, "statements");
