@@ -58,4 +58,4 @@ export const isNamedAsAssertion = (name = ""): boolean =>
   /(?:^|\.)(?:assert|invariant|assert\.ok|assertTrue)$/i.test(name);
 
 /** Callers out of sight are taken to leave such a method alone. */
-export const isNamedAsPrivate = (name = ""): boolean => name.startsWith("_");
+export const isNamedAsPrivate = (name = ""): boolean => /^_|_$/.test(name);

@@ -108,14 +108,18 @@ function storesOwnCopy(writer: ts.Node): boolean {
 export const isCopiedOnWrite = (target: Target, file: ts.SourceFile): boolean =>
   isReplacedSo(target, file, storesOwnCopy);
 
-function isAfterSetUp(writer: ts.Node): boolean {
-  const routine = enclosingRoutine(writer);
-  const isSetUp =
+/** In a constructor, or at the top of a file. */
+export function isSettingUp(node: ts.Node): boolean {
+  const routine = enclosingRoutine(node);
+  return (
     ts.isConstructorDeclaration(routine) ||
     ts.isSourceFile(routine) ||
-    routine === ownerOfThis(writer)?.declaration;
-  return !isSetUp && !(isBinary(writer, "||=", "??=") && isPlaceholder(writer.right));
+    routine === ownerOfThis(node)?.declaration
+  );
 }
+
+const isAfterSetUp = (writer: ts.Node): boolean =>
+  !isSettingUp(writer) && !(isBinary(writer, "||=", "??=") && isPlaceholder(writer.right));
 
 /** Whether the name may come to stand for another collection, or for none, once the object is set up. */
 export const isEverReplaced = (target: Target): boolean =>

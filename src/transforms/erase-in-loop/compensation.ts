@@ -26,6 +26,7 @@ import { equalSides, isAssignment, isNot, operandsOf, writerOf } from "../../ana
 import {
   enclosingRoutine,
   enclosingStatement,
+  isFunction,
   outsideFunctions,
   returnsIn,
 } from "../../analysis/project/routines.js";
@@ -42,6 +43,7 @@ import { hasPart } from "../../analysis/project/shapes.js";
 import { numberIn, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
 import { ancestors, contains, findAll, siblingsOf } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
+import { callersOf } from "../../analysis/values/callers.js";
 import { otherTestsInHead } from "../requirements/deciders.js";
 
 const Kind = ts.SyntaxKind;
@@ -108,11 +110,17 @@ function isMovedElsewhere(index: Binding, { body }: Walk): boolean {
   });
 }
 
-/** `do { changed = false; … } while (changed)` and `while (xs.length > 0) …` come back for what was skipped. */
+/** `while (changed) …`, `if (changed) again()` and `while (xs.length > 0) …` come back for what was skipped. */
 function repeatsUntilSettled(branch: ts.Node, walk: Walk): boolean {
-  return ancestors(walk.node, enclosingRoutine(walk.node)).some((outer) => {
-    const condition = conditionOf(outer);
-    if (!condition) return false;
+  const routine = enclosingRoutine(walk.node);
+  const ownCalls = isFunction(routine) ? callersOf(routine).calls : [];
+  const conditions = [
+    ...ancestors(walk.node, routine).flatMap((outer) => conditionOf(outer) ?? []),
+    ...ownCalls
+      .filter((call) => contains(routine, call) && call.pos >= walk.node.end)
+      .flatMap((call) => guardsAt(call).flatMap(({ test, holds }) => (holds ? test : []))),
+  ];
+  return conditions.some((condition) => {
     const flag = bindingOf(condition);
     if (flag) return writesWithin(flag, branch).length > 0;
     return operandsOf(condition, "&&").some((test) => {

@@ -1,8 +1,9 @@
 // The reasons not to believe a chain of calls that seems to remove under a walk.
 import { ts } from "ts-morph";
-import { calleesOf, invocationOf } from "../../analysis/calls/resolve.js";
-import type { Change } from "../../analysis/calls/summaries.js";
+import { calleesOf, type Invocation, invocationOf } from "../../analysis/calls/resolve.js";
+import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
+import { insertedBy, insertionsInto } from "../../analysis/collections/contents.js";
 import { loopsAround } from "../../analysis/collections/long-loops.js";
 import { DEEPEST_CALLBACK } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
@@ -10,6 +11,7 @@ import { isCommand } from "../../analysis/collections/stored-callbacks.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { runningRoutine } from "../../analysis/flow/callback-loops.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { localFunction } from "../../analysis/project/functions.js";
 import { isAssignment } from "../../analysis/project/operators.js";
 import {
   enclosingRoutine,
@@ -19,10 +21,12 @@ import {
 } from "../../analysis/project/routines.js";
 import { bindingOf, isValue, resolveValue } from "../../analysis/project/scope.js";
 import { isThis, methodCall, propertyRead } from "../../analysis/project/syntax.js";
-import { findAll } from "../../analysis/project/tree.js";
+import { contains, findAll } from "../../analysis/project/tree.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { declaredMembers } from "../../analysis/values/methods.js";
+import { isBindingRoot } from "../../analysis/values/paths.js";
+import { nearPlaceOf } from "../../analysis/values/places.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { membersInFile } from "../../analysis/values/types/members.js";
 import { arrays } from "../../models/lists/arrays.js";
@@ -53,15 +57,36 @@ const isCalledBack = (routine: ts.Node): boolean =>
           isFunction(caller) && !ts.isSourceFile(enclosingRoutine(caller)) && isInlineFunction(caller),
       ));
 
-/** The function that removes also puts something in at a position: `replaceAt(i, parts)`. */
-export const isReplacement = ({ node, site }: Change, changes: readonly Change[]): boolean =>
-  changes.some(
+/** The function that removes also puts something in at a position, or the loop does at its own index. */
+export function isReplacement({ node, site }: Change, changes: readonly Change[], { index }: Walk): boolean {
+  const isAtIndex = (call: ts.Node): boolean =>
+    !!index && ts.isCallExpression(call) && call.arguments.some((argument) => bindingOf(argument) === index);
+  return changes.some(
     (other) =>
       other.action === "insert" &&
-      other.node === node &&
       mutationOf(other.site)?.at !== "end" &&
-      enclosingRoutine(other.site) === enclosingRoutine(site),
+      (other.node === node ? enclosingRoutine(other.site) === enclosingRoutine(site) : isAtIndex(other.node)),
   );
+}
+
+/** The list holds only functions in sight that call nothing of the project's or a caller's, so none can unsubscribe. */
+export function holdsInertCallbacks({ site }: Change): boolean {
+  const { collection, lookup } = mutationOf(site) ?? {};
+  const stored = collection ? insertionsInto(collection).flatMap(insertedBy) : [];
+  const isHarmless = ({ callee }: Invocation): boolean => {
+    const root = nearPlaceOf(callee)?.root;
+    const isGiven =
+      !root || (typeof root !== "string" && (!isBindingRoot(root) || root.kind === "parameter"));
+    return !isGiven && calleesOf(callee).length === 0 && !bindingOf(callee);
+  };
+  return (
+    stored.length > 0 &&
+    stored.every((value) => {
+      const callback = bindingOf(value) === bindingOf(lookup?.sought) && localFunction(value);
+      return !!callback && !contains(callback, site) && invocationsIn(callback).every(isHarmless);
+    })
+  );
+}
 
 /** `if (index > this.cursor) queue.splice(index, 1)`, where the loop keeps `this.cursor` up to date. */
 export function mindsTheWalk({ site }: Change, { body, index }: Walk): boolean {

@@ -22,7 +22,14 @@ import { isWalked, type Walk, walksAround } from "../../analysis/collections/wal
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { contains, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
-import { isFarFetched, isOfAnotherResult, isReplacement, isTelling, mindsTheWalk } from "./doubts.js";
+import {
+  holdsInertCallbacks,
+  isFarFetched,
+  isOfAnotherResult,
+  isReplacement,
+  isTelling,
+  mindsTheWalk,
+} from "./doubts.js";
 
 export interface Hazard {
   walk: Walk;
@@ -65,7 +72,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const suspects = changes.filter((change) =>
     change.action === "invoke"
       ? !!unsubscription && isTelling(change, target, unsubscription) && !isMuted(change, walk.body)
-      : shiftsAhead(change, walk) && !isReplacement(change, changes) && !isFarFetched(change, walk),
+      : shiftsAhead(change, walk) && !isReplacement(change, changes, walk) && !isFarFetched(change, walk),
   );
   if (suspects.length === 0) return undefined;
   if (
@@ -106,7 +113,8 @@ function shiftsAhead({ action, subject, depth, isDoubtful, node, site }: Change,
 /** A way out of the array that still works while the walk is under way. */
 function unsubscriptionFor(walk: Walk, frame: Frame): Change | undefined {
   const elsewhere = changesElsewhere(frame.target, mutationRecognizer).filter(
-    (change) => isUnsubscription(change, walk.node) && !isOfAnotherResult(change, walk),
+    (change) =>
+      isUnsubscription(change, walk.node) && !isOfAnotherResult(change, walk) && !holdsInertCallbacks(change),
   );
   if (elsewhere.length === 0) return undefined;
   const settings = settingsBefore(walk, frame);

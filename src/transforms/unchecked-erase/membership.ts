@@ -10,6 +10,7 @@ import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { dominates, leadsTo } from "../../analysis/flow/order.js";
 import { expressionKey, sameExpression } from "../../analysis/project/expression-key.js";
+import { writerOf } from "../../analysis/project/operators.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { bindingOf, isReference, isValue, resolveValue } from "../../analysis/project/scope.js";
 import { hasPart, isDereference } from "../../analysis/project/shapes.js";
@@ -95,6 +96,8 @@ function showsMembership({ test, holds }: Guard, value: ts.Expression, array: ts
   const source = resolveValue(reachingValue(bindingOf(value), test) ?? value);
   const isRegistered = ts.isElementAccessExpression(source) || ts.isCallExpression(source);
   if (isRegistered && sameExpression(ts.isBinaryExpression(test) ? test.left : test, value)) return true;
+  // `isDefined(entry)`
+  if (holds && ts.isCallExpression(question) && isSiblingEntry(source, array)) return true;
   return holds && ts.isCallExpression(question) && !builtinCall(question) && asksForMembership(question);
 }
 
@@ -159,7 +162,14 @@ function isOwnersChild(value: ts.Expression, array: ts.Expression, at: ts.Node):
   // Nobody else can call the function a second time.
   const routine = parameterOf(value)?.routine;
   const isOwnWalk = !!routine && !!allCallsOf(routine)?.some((call) => contains(routine, call));
-  return links.some((link) => isOwnWalk || storesIn(enclosingRoutine(at), expressionKey(link)).length > 0);
+  // Which field `node.getParent()` reads is not looked into.
+  const isField = (part: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(part) && sameExpression(part.expression, value) && !!writerOf(part);
+  const isReset = (link: ts.Expression): boolean =>
+    methodCall(link.parent)?.receiver === (link as ts.PropertyAccessExpression).expression
+      ? hasPart(enclosingRoutine(at), isField)
+      : storesIn(enclosingRoutine(at), expressionKey(link)).length > 0;
+  return links.some((link) => isOwnWalk || isReset(link));
 }
 
 /** Its code looks something up, or is out of sight. */

@@ -1,5 +1,6 @@
 // Whether a removal can run a second time.
 import { ts } from "ts-morph";
+import { isSettingUp } from "../../analysis/calls/target.js";
 import { type Mutation, mutationOf, mutationsIn } from "../../analysis/collections/mutations.js";
 import { runningRoutine } from "../../analysis/flow/callback-loops.js";
 import type { Guard } from "../../analysis/flow/graph.js";
@@ -132,9 +133,9 @@ export function isOpenToCallers(routine: ts.Node): boolean {
 /** Whether a second call can get as far as the node. */
 export function mayRunAgain(node: ts.Node): boolean {
   const routine = runningRoutine(node);
-
   return (
     isOpenToCallers(routine) &&
+    !isSettingUp(node) &&
     !findAll(routine, isValue).some((place) => isClearing(place) && isNeededBefore(place, node))
   );
 }
