@@ -104,4 +104,22 @@ const fourth = {
   "quasar@2.17.0": ["src"],
 };
 
-export const heldOut = { first, second, third, fourth };
+const fifth = {
+  "@joplin/lib@2.14.1": ["components", "models", "services", "utils"],
+  "Haraka@3.3.4": ["outbound", "plugins", "connection.js", "server.js"],
+  "mirador@3.3.0": ["dist/es/src"],
+  "openmct@4.2.0": ["src"],
+  "sockethub@3.1.4": ["src"],
+  "solid-server@6.0.0": ["lib"],
+  "tileserver-gl@5.6.0": ["src"],
+  "@nestjs/microservices@10.4.0": ["client", "server"],
+  "@swimlane/ngx-charts@25.0.3": ["fesm2022"],
+  "isomorphic-git@1.45.12": ["index.js"],
+  "jspdf@2.5.1": ["dist/jspdf.es.js"],
+  "lexical@0.53.0": ["src"],
+  "mavo@0.3.2": ["src"],
+  "pixl-server-storage@4.3.0": ["."],
+  "scratch-render@2.2.84": ["src"],
+};
+
+export const heldOut = { first, second, third, fourth, fifth };
