@@ -1,5 +1,5 @@
 // Compares today's bug findings on published packages with the labelled ones in labels.json.
-// Usage: npm run audit-alarms [first|second|third|fourth]      (with a name: only lists the alarms of that held-out set)
+// Usage: npm run audit-alarms [first|second|…|sixth]      (with a name: only lists the alarms of that held-out set)
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { findingsOf } from "../support/cli.js";

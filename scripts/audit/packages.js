@@ -122,4 +122,22 @@ const fifth = {
   "scratch-render@2.2.84": ["src"],
 };
 
-export const heldOut = { first, second, third, fourth, fifth };
+const sixth = {
+  "@budibase/backend-core@3.46.0": ["dist/src"],
+  "@lando/core@3.26.3": ["lib", "hooks", "tasks", "utils", "builders"],
+  "@node-red/registry@5.0.7": ["lib"],
+  "dbgate-api@7.3.0": ["src"],
+  "jsreport-studio@2.10.1": ["lib", "src"],
+  "mongo-gui@0.0.21": ["src", "client"],
+  "sqlpad@3.1.0": ["drivers", "lib", "models", "routes"],
+  "@antv/s2@2.7.2": ["esm"],
+  "@nebular/theme@17.0.0": ["fesm2022"],
+  "olcs@2.23.1": ["src"],
+  "phina.js@0.2.3": ["src"],
+  "simple-mind-map@0.14.0": ["src"],
+  "snapsvg@0.5.1": ["src"],
+  "spritejs@3.8.3": ["src"],
+  "stompit@1.0.0": ["lib"],
+};
+
+export const heldOut = { first, second, third, fourth, fifth, sixth };

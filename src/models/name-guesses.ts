@@ -9,7 +9,7 @@ const guesses = {
   creates:
     "create connect open spawn start insert register make acquire launch subscribe listen new allocate fork add",
   /** May run twice at no cost but time. */
-  reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout",
+  reads: "load fetch get read find ensure check wait sleep delay resolve ready timeout mkdir",
   /** Holds values that could as well be made again. */
   caches: "cache cached memo",
   /** Makes its callers take turns. */

@@ -17,7 +17,9 @@ import { bindingOf, referencesWithin, resolveValue } from "../../analysis/projec
 import { hasPart } from "../../analysis/project/shapes.js";
 import { callOn, unwrap, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, contains } from "../../analysis/project/tree.js";
+import { aliasesOf } from "../../analysis/values/aliases.js";
 import { callersOf, parameterOf } from "../../analysis/values/callers.js";
+import { isClosed } from "../../analysis/values/escape.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { lastName, pathOf } from "../../analysis/values/paths.js";
 import { isPlaceholder } from "../../analysis/values/places.js";
@@ -26,13 +28,14 @@ import { typeOf } from "../../analysis/values/types/infer.js";
 import { presentAlternatives } from "../../analysis/values/types/type.js";
 import { tearingDown } from "../../models/callback-names.js";
 import { changingMethods } from "../../models/lists/arrays.js";
-import { suggests } from "../../models/name-guesses.js";
+import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
 import { leavesTrace, ownCalleesOf } from "../shared/repeated-work.js";
 import { deferralOf } from "./deferral.js";
 import type { Race } from "./race.js";
 
 export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race): boolean {
-  if (kind === "update" || insert.family === "list") return true;
+  const isList = insert.family === "list";
+  if (kind === "update" || (isList && !isOnlyAsked(insert.holder))) return true;
   const work = [...waits, ...(check?.miss ?? []).filter(({ pos }) => pos < insert.node.end)];
   if (work.some((part) => leavesTrace(part, insert))) return true;
   const commands = isDeferred
@@ -42,12 +45,22 @@ export function isHarmful({ kind, insert, waits, check, body, isDeferred }: Race
         .filter(asStatement)
         .map(({ expression }) => expression);
   // `await send(letter); sent.add(id);` is done for what it does.
-  if (insert.via === "add") return commands.some((command) => mayAct(command));
-  const isCache = suggests(lastName(pathOf(insert.holder) ?? { root: "", steps: [] }), "caches");
+  if (insert.via === "add" || isList) return commands.some((command) => mayAct(command));
+  const isCache = suggests(nameOf(insert.holder), "caches");
   const differs = (value: ts.Expression | undefined): boolean =>
     !!value && hasIdentity(value) && !(isCache && ts.isNewExpression(unwrap(latestValue(value) ?? value)));
   return [insert.value, ...commands].some(differs) || isChangedLater(insert, body);
 }
+
+/** A list that only says what has been done answers the same with an element in it twice. */
+function isOnlyAsked(list: ts.Expression): boolean {
+  const isAsked = (mention: ts.Expression): boolean =>
+    !!writerOf(mention) || /^(?:push|includes|indexOf)$/.test(callOn(mention)?.name ?? "");
+  return (isClosed(list) || isNamedAsPrivate(nameOf(list))) && aliasesOf(list).mentions.every(isAsked);
+}
+
+const nameOf = (holder: ts.Expression): string | undefined =>
+  lastName(pathOf(holder) ?? { root: "", steps: [] });
 
 /** Whether two results are two things: instances, lists to be filled, or what a function that sounds so makes. */
 function hasIdentity(expression: ts.Expression, seen = new Set<ts.Node>()): boolean {
