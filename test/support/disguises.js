@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { ts } from "ts-morph";
+import { lifecycleHook } from "../../src/models/callback-names.js";
 import { componentOptions } from "../../src/models/wrappers.js";
 import { restylers } from "./restyle.js";
 
@@ -50,6 +51,7 @@ function renamed(files, nameFor) {
     /^[A-Z]|^(?:this|exports|module|require|window|document|\w+Storage)$/.test(id.text) ||
     isFromPackage(id) ||
     componentOptions.includes(id.text) ||
+    lifecycleHook.test(id.text) ||
     (isMember(id) && (usesPackages || platformWords.has(id.text)));
   const fixed = new Set([
     ...[...names.filter(isFixed), ...nodes.filter(ts.isStringLiteralLike)].map(({ text }) => text),

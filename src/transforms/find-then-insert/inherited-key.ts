@@ -2,21 +2,22 @@
 //   for (const word of text.split(" "))
 //     counts[word] = (counts[word] || 0) + 1;   // finds Object's own `constructor`
 import { ts } from "ts-morph";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
+import { walksOver } from "../../analysis/collections/contents.js";
 import { type Access, sameEntry } from "../../analysis/collections/entries.js";
 import { type Check, checksAt } from "../../analysis/collections/presence.js";
-import { runningRoutine } from "../../analysis/flow/callback-loops.js";
+import { isCurrentElement } from "../../analysis/collections/walks.js";
 import type { Guard } from "../../analysis/flow/graph.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { equalSides, operatorOf } from "../../analysis/project/operators.js";
-import { enclosingRoutine, isFunction } from "../../analysis/project/routines.js";
-import { bindingOf, referencesTo } from "../../analysis/project/scope.js";
+import { enclosingRoutine } from "../../analysis/project/routines.js";
+import { bindingOf } from "../../analysis/project/scope.js";
 import { hasPart } from "../../analysis/project/shapes.js";
 import { excerpt, propertyOf, propertyRead, wrapped } from "../../analysis/project/syntax.js";
 import { findAll } from "../../analysis/project/tree.js";
 import { aliasesOf, type AliasSet } from "../../analysis/values/aliases.js";
 import { isFreeText } from "../../analysis/values/free-text.js";
-import { callbackName } from "../../models/callback-names.js";
 import { hasComments } from "../../rewrite/comments.js";
 import { replace } from "../../rewrite/edit.js";
 import type { Finding, Fix, NoFix } from "../rule.js";
@@ -29,7 +30,7 @@ export function inheritedKey(insert: Access, check: Check | undefined): Finding 
     .find(({ lookup }) => sameEntry(lookup, insert));
   const lookup =
     via === "||=" || via === "??=" ? (node as ts.BinaryExpression).left : (check ?? inValue)?.lookup.node;
-  if (!lookup || !isFreeText(key) || isMindful(insert) || keepsCallbacks(insert)) return undefined;
+  if (!lookup || !isFreeText(key) || isMindful(insert) || keepsCallbacks(lookup)) return undefined;
   const aliases = aliasesOf(holder);
   const literals = aliases.sources
     .filter(ts.isObjectLiteralExpression)
@@ -76,13 +77,8 @@ function isMindful({ node, key }: Access): boolean {
   return guardsAt(node).some(picksKeys) || hasPart(enclosingRoutine(node), namesIt);
 }
 
-/** `on("open close", listener)`: who passes a function to keep is a programmer, and chooses the names too. */
-function keepsCallbacks({ node }: Access): boolean {
-  const routine = runningRoutine(node);
-  return (isFunction(routine) ? routine.parameters : []).some(({ name }) => {
-    const binding = bindingOf(name);
-    const isCalled = (use: ts.Node): boolean =>
-      ts.isCallExpression(use.parent) && use.parent.expression === use;
-    return !!binding && callbackName.test(binding.name) && !referencesTo(binding).some(isCalled);
-  });
-}
+/** The entries are lists of functions. Who passes a function to keep is a programmer, and chooses the names too. */
+const keepsCallbacks = (entry: ts.Expression): boolean =>
+  walksOver(entry).some((walk) =>
+    invocationsIn(walk.body).some(({ callee }) => isCurrentElement(callee, walk)),
+  );
