@@ -46,7 +46,7 @@ function isMadeWith(value: ts.Expression, array: ts.Expression): boolean {
   const made = resolveValue(copyOf(array)?.source ?? array);
   const { type } = (bindingOf(value)?.declaration ?? {}) as Partial<ts.ParameterDeclaration>;
   const isConstantTable =
-    !!copyOf(array) && ts.isArrayLiteralExpression(made) && made.elements.every(literalType);
+    !!copyOf(array)?.keepsElements && ts.isArrayLiteralExpression(made) && made.elements.every(literalType);
   const holdsIt = (part: ts.Node): boolean =>
     ts.isArrayLiteralExpression(part) && part.elements.some((element) => sameExpression(element, value));
   return (

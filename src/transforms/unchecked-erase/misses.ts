@@ -122,9 +122,11 @@ const mayBeAbsent = withoutCycles(
   },
 );
 
-/** The items of a list that a caller passes, or the ids that records from elsewhere hold of each other. */
+/** The items of a list that a caller passes or that names one twice, or the ids that records hold of each other. */
 function isOfOtherList(value: ts.Expression, array: ts.Expression, walk: Walk): boolean {
   const list = copyOf(walk.collection)?.source ?? walk.collection;
+  const items = ts.isArrayLiteralExpression(list) ? list.elements.map(expressionKey) : [];
+  if (new Set(items).size < items.length) return true;
   const owner = parameterOf(list)?.routine;
   if (
     owner &&
