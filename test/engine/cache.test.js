@@ -36,11 +36,11 @@ export function add(key: string) { const seen = make(key); if (!seen.has(key)) s
 const RECORD =
   "/** @type {Record<string, number[]>} */\nconst all = {};\nexport function add(k) {\n  if (!all[k]) all[k] = [];\n  all[k].push(1);\n}\n";
 const SHUT = `import { Box, LIMIT } from "./box.js";
-export function shut(box = new Box(), /** @type {Box} */ other) { for (const item of other.items) other.drop(item, LIMIT); }\n`;
-const DROP = "drop(item) { this.forget(item); }";
+export function shut(box = new Box(), /** @type {Box} */ other) { for (const item of other.items) other.drop(item, LIMIT); for (const item of other.all()) use(item); }\n`;
+const DROP = "drop(item) { log(this, item); this.forget(item); }";
 const FORGET = "forget(item) { const at = this.items.indexOf(item); if (at >= 0) this.items.splice(at, 1); }";
 const boxWith = (...members) =>
-  `export const LIMIT = 1;\nexport class Box {\n  items = [];\n  ${members.join("\n  ")}\n}\n`;
+  `export const LIMIT = 1;\nexport class Box {\n  items = [];\n  all() { return elsewhere; }\n  ${members.join("\n  ")}\n}\n`;
 const known = (file) => ({
   version: 1,
   findings: [{ file, rule: "erase-in-loop", level: "bug", scope: "sweep", code: "jobs.splice(i, 1)" }],

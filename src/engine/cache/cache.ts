@@ -67,7 +67,7 @@ export class Cache {
         const { witness } = await reviewer.compiler();
         const reply = witness && attempt(() => witness.watch(path, () => ask(witness)));
         known.set(key, reply);
-        if (reply && !this.newReplies.get(path)?.push([key, reply]))
+        if (reply !== undefined && !this.newReplies.get(path)?.push([key, reply]))
           this.newReplies.set(path, [[key, reply]]);
         return reply;
       },
