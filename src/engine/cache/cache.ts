@@ -91,7 +91,7 @@ export class Cache {
           );
         });
         const unpack: Unpack = (pack) => (pack === undefined ? [] : (line(firstPack + pack) as never));
-        const verifier = new Verifier(evidence, unpack, this.present, wanted.length);
+        const verifier = new Verifier(evidence, unpack, this.present, tasks.length);
         for (const entry of wanted) {
           if (!(await verifier.holdsFor(entry.file))) continue;
           this.shelf.keep(name);

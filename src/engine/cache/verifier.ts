@@ -34,21 +34,24 @@ export class Verifier {
   private seekers: Map<number, number[]> | undefined;
   private soughtKey: string | undefined;
   private names: string[] | undefined;
-  private readonly isHostSame: boolean;
+  private isHostSame: boolean | undefined;
 
-  /** For many files, it is quicker to repeat all the host's looks at the disk than its answers about those. */
   constructor(
     private readonly evidence: Evidence,
     private readonly unpack: Unpack,
     private readonly present: Present,
-    wanted: number,
-  ) {
+    private readonly filesInRun: number,
+  ) {}
+
+  /** Repeating all the host's looks at the disk is quicker than its answers, unless a small run needs few of those. */
+  private probesHold(): boolean {
+    const { evidence, present } = this;
     const isSame = ([method, answer, ...args]: Call): boolean =>
       answer ===
       (method === "read"
         ? present.digestAt(args[0] as string)
         : answerText(ask(present.files, method, args)));
-    this.isHostSame = wanted * 10 > evidence.files.length && this.unpack(evidence.probes).every(isSame);
+    return evidence.files.length < 1000 + 10 * this.filesInRun && this.unpack(evidence.probes).every(isSame);
   }
 
   async holdsFor(at: number): Promise<boolean> {
@@ -100,7 +103,7 @@ export class Verifier {
 
   private answersHold({ answers, path }: FileEvidence, aspect: number): boolean {
     return (
-      this.isHostSame ||
+      (this.isHostSame ??= this.probesHold()) ||
       this.unpack(answers).every(
         ([method, answer, ...args]) =>
           method !== (resolutions[aspect] ?? method) ||
