@@ -48,10 +48,10 @@ export type Guess = keyof typeof guesses;
 const wordsOf = (name: string): string[] =>
   name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g)?.map((word) => word.toLowerCase()) ?? [];
 
-export function suggests(name: string | undefined, guess: Guess): boolean {
-  const known = guesses[guess].split(" ");
-  return wordsOf(name ?? "").some((word) => known.includes(word));
-}
+const known = new Map(Object.entries(guesses).map(([guess, words]) => [guess, new Set(words.split(" "))]));
+
+export const suggests = (name: string | undefined, guess: Guess): boolean =>
+  !!name && wordsOf(name).some((word) => known.get(guess)?.has(word));
 
 /** Throws unless its first argument is truthy. `assert.equal` and its kin are not among these. */
 export const isNamedAsAssertion = (name = ""): boolean =>

@@ -121,6 +121,10 @@ function makerOf({ collection }: Walk, { name }: Target): ts.Node | undefined {
   return isNew ? call.node : undefined;
 }
 
+/** Coarser than a summary's roles, or a bundle's functions are entered once for each property that leads to them. */
+const blurred = (role: Role, { tail }: Target): Role =>
+  "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
+
 export const mayRemoveAnywhere = (target: Target): boolean => isChangedByName(target, "remove");
 
 export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
@@ -151,7 +155,10 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
       const entered = framesEntered(call, frame, isWorthFollowing);
       if (action !== "remove" && areVague(entered)) continue;
       for (const [routine, inner] of entered) {
-        const roles = new Map([...inner.roles].filter(([, { kind }]) => kind !== "constant"));
+        const given = [...inner.roles].filter(([, { kind }]) => kind !== "constant");
+        const roles = new Map(
+          action === "invoke" ? given : given.map(([key, role]) => [key, blurred(role, target)]),
+        );
         const parts = [...roles].map(([key, role]) => `${rootKey(key)}=${roleKey(role)}`);
         // One role is enough to reach the collection, unless a key must match too.
         const ways = steps.some((step) => "key" in step) ? [parts.join()] : ["", ...parts];
