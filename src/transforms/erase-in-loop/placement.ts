@@ -6,7 +6,7 @@ import { mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { isIn } from "../../analysis/collections/presence.js";
 import { isCurrentElement, type Walk } from "../../analysis/collections/walks.js";
 import { mayJumpOut } from "../../analysis/flow/jumps.js";
-import { isBinary } from "../../analysis/project/operators.js";
+import { isBinary, isUpdate } from "../../analysis/project/operators.js";
 import { isRepeater } from "../../analysis/project/routines.js";
 import { type Binding, bindingOf } from "../../analysis/project/scope.js";
 import { isWrittenIn, variablesIn } from "../../analysis/project/shapes.js";
@@ -44,6 +44,9 @@ export interface Placement {
 export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
   const { walk, bodyPaths } = erasure;
   const { removal, excess } = fault;
+  // A step before a later `xs.splice(i--, 1)` would aim that at another element, and one after it would be the second.
+  if (excess !== 0 && [...(bodyPaths.laterUses.get(removal.node) ?? [])].some(stepsInCall))
+    return { whyNoFix: "A later call in the iteration uses the index and steps it too." };
   const swap = swapBeside(removal, walk);
   const statement = statementSureToRun(removal.node);
   const uses = indexReadsAfter(removal.node, walk, bodyPaths);
@@ -73,6 +76,8 @@ export function place(fault: Fault, erasure: Erasure): Placement | NoFix {
   if (runsStraight(rest) && mayEndIteration(last, erasure)) return { fault, after: last, jump: "continue" };
   return { fault, after: own, isDeferred: true };
 }
+
+const stepsInCall = ({ parent }: ts.Node): boolean => isUpdate(parent) && ts.isCallExpression(parent.parent);
 
 export const noRoom: NoFix = {
   whyNoFix: "The removal is part of a larger expression, with no room to step the index back.",
