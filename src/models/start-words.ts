@@ -6,22 +6,26 @@ import { arrays, foreignHelpers, keyedChanges, lodash } from "./lists/arrays.js"
 import { orms } from "./orms.js";
 
 /**
- * Rules start at a walk, a `splice`, a search for an index, an insert, a delete, a query or a wait. Other removers
- * (`pop`, `removeAt`) and the DOM's cursors count only within a walk or a loop, and a unist visitor by its `splice`.
+ * Every finding has a walk, a `splice`, a search, a look-up or a query. Inserts and other removers (`pop`, `removeAt`)
+ * count only after one of those or in a loop, as do the DOM's cursors, and a unist visitor by its `splice`.
  */
 const startNames = [
   [arrays.walk, arrays.walkBackward, lodash.walk, lodash.walkBackward, foreignHelpers.walk],
-  [arrays.removeAt, arrays.search, foreignHelpers.search, arrays.append, arrays.prepend, keyedChanges],
-  ["concat", "await", "then", ...orms.flatMap(({ find }) => find)],
+  [arrays.removeAt, arrays.search, foreignHelpers.search, ["includes", "has", "get"]],
+  orms.flatMap(({ find }) => find),
 ].flat(2);
+
+/** A method's name follows a dot, with any space or comment between, or a quote. `get name()` declares a getter. */
+const asMethod = (names: string): string =>
+  String.raw`\b(?:${names})\b(?<=(?:[.\r\n\u2028\u2029"'\x60]|\*/)[\s$\x80-\uffff]*\w+)(?!\s+(?!as\b|satisfies\b)\w)`;
 
 const startSyntax = [
   // A loop; a comment may come before its bracket.
   String.raw`\b(?:for|while)\s*[(/]`,
   // A store under a key: `table[key] = …`, `(table[key] as T) += …`.
   String.raw`(?<!\[)\][\s)!]*(?:[-+*/%&|^?<>]{0,3}=(?![=>])|/[/*]|as\b|satisfies\b)`,
-  // The packages `lodash.foreach` and its kin, whose function may be given any name.
-  String.raw`\blodash\.[a-z]+["'\x60]`,
+  // An imported function may be given any name.
+  String.raw`["'\x60](?:${lodash.packages.join("|")})\b`,
   // An escape may spell any name.
   String.raw`\\u(?:00[4-7]|\{)|\[\s*["'\x60]\w*\\`,
 ];
@@ -31,5 +35,5 @@ export function startWords(own: readonly ListModel[]): RegExp {
   const walks = [...libraryLists, ...own].flatMap(({ walk = [], traverse = [] }) => [...walk, ...traverse]);
   // Of a name such as `$each`, the first run of letters is enough.
   const words = new Set([...startNames, ...walks].map((name) => /\w+/.exec(name)?.[0] ?? ""));
-  return new RegExp([String.raw`\b(?:${[...words].join("|")})\b`, ...startSyntax].join("|"));
+  return new RegExp([asMethod([...words].join("|")), ...startSyntax].join("|"));
 }

@@ -1,5 +1,6 @@
 // Node's compile cache holds only the code that runs while a module loads. For the compiler and the analysis,
 // this one also holds the functions that a run has called, which would be compiled again in every run.
+import { isAscii } from "node:buffer";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire, Module } from "node:module";
 import { basename, dirname, join } from "node:path";
@@ -9,6 +10,7 @@ import { statOf } from "./paths.js";
 
 const IN_COMPILER = /[\\/]@?ts-morph[\\/](?:common[\\/])?dist[\\/]/;
 const LEAST_BYTES = 100_000;
+const WRAPPER = Buffer.from("(function (exports, require, module, __filename, __dirname) {");
 
 /** Only for a process of our own, since it changes how modules load. It goes where Node's cache is, if that is on. */
 export function useCodeCache({ writes }: { writes: boolean }): void {
@@ -28,14 +30,14 @@ export function useCodeCache({ writes }: { writes: boolean }): void {
 
 function compiled(path: string, folder: string, writes: boolean): Script {
   const { crc32 } = process.getBuiltinModule("node:zlib");
-  const source = readFileSync(path);
+  const source = Buffer.concat([WRAPPER, readFileSync(path), Buffer.from("\n})")]);
   const place = join(folder, `iterfix-${crc32(path + process.version)}-${basename(path)}.code`);
   // V8 makes sure of neither: that the code is whole, and that it is of this source.
   const seal = (code: Buffer): Buffer => Buffer.from(Uint32Array.of(crc32(source), crc32(code)).buffer);
   const stored = attempt(() => readFileSync(place));
   const cachedData = stored?.subarray(0, 8).equals(seal(stored.subarray(8))) ? stored.subarray(8) : undefined;
   const script = new (process.getBuiltinModule("node:vm").Script)(
-    `(function (exports, require, module, __filename, __dirname) {${source.toString()}\n})`,
+    source.toString(isAscii(source) ? "latin1" : "utf8"),
     { filename: path, cachedData },
   );
   const store = (): void => {

@@ -40,9 +40,8 @@ export class ImportResolver {
   resolve(specifier: string, importer: string): string | undefined {
     if (specifier.startsWith("node:")) return undefined;
     const isRelative = RELATIVE.test(specifier);
-    const sibling = isRelative
-      ? this.asWritten(join(dirname(importer), specifier.replace(/(?<=^|\/)\.\.?$/, "$&/")), importer)
-      : undefined;
+    const extension = /\.[cm]?tsx?$/.test(importer) ? "ts" : "js";
+    const sibling = isRelative && this.asWritten(`${dirname(importer)}\0${specifier}\0${extension}`);
     if (sibling) return sibling;
     const options = this.optionsFor(importer);
     const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
@@ -73,11 +72,12 @@ export class ImportResolver {
   }
 
   /** Beside its own compiled output, a file means those of its own language. */
-  private asWritten(path: string, importer: string): string | undefined {
-    const extension = /\.[cm]?tsx?$/.test(importer) ? "ts" : "js";
+  private readonly asWritten = cached((key): string | undefined => {
+    const [folder = "", specifier = "", extension = ""] = key.split("\0");
+    const path = join(folder, specifier.replace(/(?<=^|\/)\.\.?$/, "$&/"));
     const own = extname(path) === "" ? `${path}.${extension}` : path.replace(/(?<=\.[cm]?)js$/, extension);
     return this.files.kindOf(own) === "file" && isSourceName(own) ? this.files.realPath(own) : undefined;
-  }
+  });
 
   private ask(view: keyof typeof this.hosts, specifier: string, importer: string): string | undefined {
     const ts = loadTypeScript();

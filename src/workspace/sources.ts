@@ -1,5 +1,5 @@
 // Which files hold code for us, and how one is read.
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { ComponentKind, Dialect } from "../analysis/project/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
@@ -89,14 +89,16 @@ function parses({ text, dialect }: EmbeddedScript): boolean {
     .diagnostics?.some(({ file }) => file);
 }
 
+const scratch = Buffer.allocUnsafeSlow(SIZE_LIMIT + 1);
+
 /** Of a file that is too large, only enough to show that, and what it is. */
 export function readBytes(path: string): Buffer {
   const descriptor = openSync(path, "r");
   try {
-    if (fstatSync(descriptor).size <= SIZE_LIMIT) return readFileSync(descriptor);
-    const head = Buffer.alloc(SIZE_LIMIT + 1);
-    readSync(descriptor, head);
-    return head;
+    let length = 0;
+    for (let more; (more = readSync(descriptor, scratch, length, scratch.length - length, null)) > 0;)
+      length += more;
+    return Buffer.from(scratch.subarray(0, length));
   } finally {
     closeSync(descriptor);
   }

@@ -64,7 +64,7 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
 }
 
 /** The same in every frame of a target. */
-const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
+export const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
   remembered(target.home, `${idOf(callee)} ${target.name}`, () =>
     calleesOf(callee, (name) => filesLeadingBy(name, target)),
   );

@@ -8,16 +8,25 @@ import { memo, memoByName, remembered } from "../project/memo.js";
 import { enclosingRoutine, functionName } from "../project/routines.js";
 import { filesInSight, importsDeclaring } from "../project/sight.js";
 import { methodCall, valueNamedBy, wrapped } from "../project/syntax.js";
-import { ancestors } from "../project/tree.js";
 import type { Target } from "./target.js";
 
-const namesAround = (node: ts.Node): string[] =>
-  ancestors(node).flatMap((outer) => functionName(outer) ?? []);
+/** The names of a function and of those around it. */
+const namesFrom: (routine: ts.Node) => string[] = memo((routine: ts.Node): string[] => {
+  const name = functionName(routine);
+  const outer = ts.isSourceFile(routine) ? [] : namesAround(routine);
+  return name === undefined ? outer : [name, ...outer];
+});
+
+const namesAround = (node: ts.Node): string[] => namesFrom(enclosingRoutine(node));
+
+function namesAroundAll(nodes: readonly ts.Node[]): Set<string> {
+  const names = new Set<string>();
+  for (const node of nodes) for (const name of namesAround(node)) names.add(name);
+  return names;
+}
 
 /** The names of the functions of a file that use a name. */
-const usersOf = memoByName((file: ts.SourceFile, name: string): string[] => [
-  ...new Set(namesakesIn(file, name).flatMap(namesAround)),
-]);
+const usersOf = memoByName((file: ts.SourceFile, name: string) => namesAroundAll(namesakesIn(file, name)));
 
 /** These functions, and those of a file that lead to them. */
 function withCallers(file: ts.SourceFile, names: Iterable<string>): Set<string> {
@@ -41,7 +50,7 @@ function mayBeChanged(name: ts.MemberName): boolean {
 }
 
 const changersIn = fileQuestion("changersIn", (file, name): string[] => [
-  ...withCallers(file, namesakesIn(file, name).filter(mayBeChanged).flatMap(namesAround)),
+  ...withCallers(file, namesAroundAll(namesakesIn(file, name).filter(mayBeChanged))),
 ]);
 
 /** The name and its changers as one string, so that files which see the same ones share the work that follows. */
@@ -54,9 +63,10 @@ const leadsInSight = memoByName((home: ts.SourceFile, name: string): string =>
 
 const leadersIn = fileQuestion("leadersIn", (file, leads): Set<string> => {
   const [name = "", ...changers] = leads.split(" ");
-  const users = changers.flatMap((changer) =>
-    fileIndex(file).names.has(changer) ? usersOf(file, changer) : [],
-  );
+  const { names } = fileIndex(file);
+  const users = changers
+    .filter((changer) => names.has(changer))
+    .flatMap((changer) => [...usersOf(file, changer)]);
   return new Set([...changersIn(file, name), ...withCallers(file, users)]);
 });
 

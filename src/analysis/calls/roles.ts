@@ -73,11 +73,11 @@ export function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Fram
 
 /** `const world = new World()` at the top of a file is taken for the `this` of a walk in `World`. */
 function isTheInstance(root: Path["root"], target: Target): boolean {
-  const owner = ownerOfRoot(target.root);
-  if (!owner || !isBindingRoot(root) || !ts.isSourceFile(root.scope)) return false;
+  if (!isBindingRoot(root) || !ts.isSourceFile(root.scope)) return false;
   const isInstance = (value: ts.Expression | undefined): boolean =>
     !!value && ts.isNewExpression(unwrap(value));
-  if (!isInstance(soleValue(root))) return false;
+  const owner = isInstance(soleValue(root)) && ownerOfRoot(target.root);
+  if (!owner) return false;
   const [type] = presentAlternatives(bindingType(root));
   return (
     type?.kind === "object" &&

@@ -32,7 +32,8 @@ const walkByReference = memo((node: ts.CallExpression): Walk | undefined => {
 
 /** Inner loops come first: of two loops around one call, the inner one speaks. */
 export const forwardWalks = memo((file: ts.SourceFile): readonly Walk[] => {
-  const { loops, calls } = fileIndex(file);
+  const { loops } = fileIndex(file);
+  const calls = fileIndex(file).calls.filter(callbackLoopOf);
   return [
     ...[...loops, ...calls].sort((a, b) => a.pos - b.pos).flatMap(walksOf),
     ...calls.flatMap((call) => walkByReference(call) ?? []),
@@ -94,7 +95,7 @@ export const onePerCall = (changes: readonly Change[]): Change[] => [
 ];
 
 /** A walk of a parameter, as each call finds it that may give the function a second way to the same array. */
-export function framesFromCallers(walk: Walk): Frame[] {
+export const framesFromCallers = memo((walk: Walk): Frame[] => {
   const parameter = parameterOf(walk.collection);
   if (!parameter || !isConstant(bindingOf(walk.collection) as Binding)) return [];
   const frames = callsOf(parameter.routine).flatMap((call) => {
@@ -106,4 +107,14 @@ export function framesFromCallers(walk: Walk): Frame[] {
   return frames
     .filter(({ roles, seesRoot }) => seesRoot || [...roles.values()].filter(isLead).length > 1)
     .map((outer) => frameOf(walk, outer.target, false, outer));
-}
+});
+
+/** The frame of a walk of an array; none where the array has no place that other code could name. */
+export const ownFrameOf = memo((walk: Walk): Frame | undefined => {
+  const target = targetOf(walk.collection, walk.node);
+  return target && frameOf(walk, target);
+});
+
+/** Only these can change their collection through a call. */
+export const callingWalks = (file: ts.SourceFile): Walk[] =>
+  forwardWalks(file).filter((walk) => callsOfBody(walk).length > 0);

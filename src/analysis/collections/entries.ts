@@ -153,10 +153,10 @@ const mayBeAccess = (node: ts.Node): boolean =>
   ts.isCallExpression(node) || ts.isElementAccessExpression(node) || ts.isBinaryExpression(node);
 
 /** The inserts and deletes of a file, in source order. */
-export function changesIn(file: ts.SourceFile): Access[] {
+export const changesIn = memo((file: ts.SourceFile): Access[] => {
   const { calls, assignments } = fileIndex(file);
   return [...calls, ...assignments]
-    .sort(inSourceOrder)
-    .flatMap((node) => accessOf(node) ?? [])
-    .filter(({ op }) => op === "insert" || op === "delete");
-}
+    .map(accessOf)
+    .filter((access): access is Access => access?.op === "insert" || access?.op === "delete")
+    .sort((a, b) => inSourceOrder(a.node, b.node));
+});

@@ -5,7 +5,7 @@ import { builtinCall } from "../calls/pure-builtins.js";
 import { calleesOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../calls/roles.js";
 import { type Change, invocationsIn } from "../calls/summaries.js";
-import { isEverReplaced, type Target, targetOf } from "../calls/target.js";
+import { isEverReplaced, type Target } from "../calls/target.js";
 import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
 import { isFunction, isPause, outsideFunctions } from "../project/routines.js";
@@ -16,7 +16,7 @@ import { callersOf, parameterOf } from "../values/callers.js";
 import { isConfined, isExposed } from "../values/escape.js";
 import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
 import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
-import { bodyChanges, frameOf } from "./body-changes.js";
+import { bodyChanges, ownFrameOf } from "./body-changes.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
 import { mutationOf } from "./mutations.js";
 import { isUnsubscription } from "./stored-callbacks.js";
@@ -39,9 +39,9 @@ const NONE: Interference = { called: [], mayAdd: false, mayRemove: false, mayRep
 
 export const interferenceWith = memo((walk: Walk): Interference => {
   const { collection, node, body } = walk;
-  const target = isConfined(bindingOf(collection), node) ? undefined : targetOf(collection, node);
-  if (!target) return NONE;
-  const frame = frameOf(walk, target);
+  const frame = isConfined(bindingOf(collection), node) ? undefined : ownFrameOf(walk);
+  if (!frame) return NONE;
+  const { target } = frame;
   const changes = bodyChanges(walk, frame, arrayRecognizer);
   const called = changes.filter(({ action, depth }) => action !== "invoke" && depth > 0);
 

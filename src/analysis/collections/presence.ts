@@ -194,12 +194,12 @@ export const asksFor = (lookup: Access, change: Access): boolean =>
 export const checkBefore = memo((change: Access): Check | undefined => {
   const checks = checksByHolder(enclosingRoutine(change.node)).get(collectionKey(change.holder)) ?? [];
   for (let at = firstIndex(checks, ({ branching }) => branching.pos > change.node.pos) - 1; at >= 0; at--) {
-    const check = checks[at] as Check;
-    const { branching, condition, lookup } = check;
+    const { branching, condition, lookup, turn } = checks[at] as Test;
     const isAbove =
       contains(branching, change.node) ||
       (ts.isIfStatement(branching) && !!siblingsOf(branching) && contains(branching.parent, change.node));
-    if (isAbove && !contains(condition, change.node) && asksFor(lookup, change)) return check;
+    if (isAbove && !contains(condition, change.node) && asksFor(lookup, change))
+      return checksAt(branching)[turn];
   }
   return undefined;
 });
@@ -210,16 +210,22 @@ export function guardOf(change: Access): Check | undefined {
   return check && isIn(change.op === "delete" ? check.hit : check.miss, change.node) ? check : undefined;
 }
 
-const checksByHolder = memo((routine: ts.Node): Map<string, Check[]> => {
+/** The nth check of a branching, without its sides, which need the function's graph. */
+type Test = Pick<Check, "branching" | "condition" | "lookup"> & { turn: number };
+
+const checksByHolder = memo((routine: ts.Node): Map<string, Test[]> => {
   const branchings = findAll(
     routine,
-    (node) => ts.isIfStatement(node) || ts.isConditionalExpression(node) || ts.isBinaryExpression(node),
+    (node) => !!conditionIn(node),
     (node) => node === routine || !isFunction(node),
   );
-  return groupBy(
-    branchings.flatMap((branching) => checksAt(branching).toReversed()),
-    ({ lookup }) => collectionKey(lookup.holder),
-  );
+  const tests = branchings.flatMap((branching) => {
+    const condition = conditionIn(branching) as ts.Expression;
+    return presencesIn(condition)
+      .map(([{ lookup }], turn) => ({ branching, condition, lookup, turn }))
+      .reverse();
+  });
+  return groupBy(tests, ({ lookup }) => collectionKey(lookup.holder));
 });
 
 export const isIn = (side: readonly ts.Node[], node: ts.Node): boolean =>

@@ -25,6 +25,7 @@ export interface CallbackLoop {
 export const backwardMethods = [...arrays.walkBackward, "eachRight"];
 const loopMethods = new Set([...arrays.walk, ...arrays.walkBackward]);
 
+const lodashWalks = new Set([...loopMethods, ...lodash.walk, ...lodash.walkBackward]);
 const lodashPackage = /^(?:lodash(?:-es)?|underscore)(?:[/.](\w+)(?:\.js)?)?$/;
 
 /** The lodash function that a call names, as in `_.pull(…)` or an imported `pull(…)`. */
@@ -33,8 +34,13 @@ export function lodashFunction(call: ts.CallExpression): string | undefined {
   const subject = unwrap(method ? method.receiver : call.expression);
   if (!ts.isIdentifier(subject)) return undefined;
   const imported = packageImport(subject);
-  const isInSight = ts.isObjectLiteralExpression(resolveValue(subject));
-  if (method && !imported && !isInSight && lodash.globals.includes(subject.text)) return method.name;
+  if (
+    method &&
+    !imported &&
+    lodash.globals.includes(subject.text) &&
+    !ts.isObjectLiteralExpression(resolveValue(subject))
+  )
+    return method.name;
   const match = imported && lodashPackage.exec(imported.specifier);
   if (!match) return undefined;
   return method ? method.name : (match[1]?.replace(/^foreach$/, "forEach") ?? imported.name);
@@ -53,7 +59,7 @@ function loopOf(node: ts.CallExpression): CallbackLoop | undefined {
   if (!first) return undefined;
   const method = methodCall(node);
   if (second) {
-    const name = lodashFunction(node);
+    const name = !method || lodashWalks.has(method.name) ? lodashFunction(node) : undefined;
     const known =
       name &&
       (lodash.walk.includes(name)

@@ -1,7 +1,7 @@
 // One walk of a file's tree fills its index, so that no rule walks the file again.
 import { ts } from "ts-morph";
 import { fileQuestion, isInOneUnit, wholeTextOf } from "./facts.js";
-import { memo, untraced } from "./memo.js";
+import { isTracing, memo, untraced } from "./memo.js";
 import { isAssignment } from "./operators.js";
 import { methodCall, unwrap } from "./syntax.js";
 import { within } from "./tree.js";
@@ -59,7 +59,7 @@ const indexOf = memo((file: ts.SourceFile): FileIndex => {
 });
 
 export function fileIndex(file: ts.SourceFile): FileIndex {
-  wholeTextOf(file);
+  if (isTracing()) wholeTextOf(file);
   return indexOf(file);
 }
 

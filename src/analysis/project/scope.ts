@@ -54,6 +54,15 @@ const holdsVars = (node: ts.Node): boolean =>
   ts.isModuleBlock(node) ||
   ts.isClassStaticBlockDeclaration(node);
 
+/** A statement that is no declaration of a function, class or type, or a part of one that holds others. */
+const mayHoldStatements = ({ kind }: ts.Node): boolean =>
+  (kind >= Kind.FirstStatement && kind <= Kind.LastStatement && kind !== Kind.ExpressionStatement) ||
+  kind === Kind.Block ||
+  kind === Kind.CaseBlock ||
+  kind === Kind.CaseClause ||
+  kind === Kind.DefaultClause ||
+  kind === Kind.CatchClause;
+
 const listKind = ({ flags }: ts.VariableDeclarationList): BindingKind =>
   flags & ts.NodeFlags.Let ? "let" : flags & ts.NodeFlags.BlockScoped ? "const" : "var";
 
@@ -98,8 +107,7 @@ const bindingsIn = memo((scope: ts.Node): Map<string, Binding> => {
   function hoistVars(node: ts.Node): void {
     if (ts.isVariableDeclarationList(node)) {
       if (listKind(node) === "var") for (const { name } of node.declarations) declare(name, "var");
-    } else if (!holdsVars(node) && !ts.isExpression(node) && !ts.isClassLike(node))
-      ts.forEachChild(node, hoistVars);
+    } else if (mayHoldStatements(node)) ts.forEachChild(node, hoistVars);
   }
 
   if (isFunction(scope)) scope.parameters.forEach(({ name }) => declare(name, "parameter"));
@@ -203,10 +211,15 @@ export const isConstant = memo((binding: Binding): boolean =>
 );
 
 /** The expression behind a variable that gets its value in one place. */
-export function soleValue(binding: Binding | undefined): ts.Expression | undefined {
-  const writes = binding ? writesTo(binding) : [];
+export const soleValue = (binding: Binding | undefined): ts.Expression | undefined =>
+  binding && soleValueOf(binding);
+
+const soleValueOf = memo((binding: Binding): ts.Expression | undefined => {
+  // A parameter's or a function's first value is no expression, which spares the search for others.
+  const mayHaveOne = ts.isVariableDeclaration(binding.declaration);
+  const writes = mayHaveOne ? writesTo(binding) : [];
   return writes.length === 1 ? writes[0]?.value : undefined;
-}
+});
 
 /** Looks through variables that get their value in one place. */
 export function resolveValue(expression: ts.Expression): ts.Expression {

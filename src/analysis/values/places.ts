@@ -91,7 +91,8 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
       const binding = bindingOf(node);
       if (!binding) return { root: node.text, steps: [] };
       // `let list = given; if (…) { list = []; list.push(x); }`
-      const isFresh = !isConstant(binding) && reachingValue(binding, node, isPlaceholder);
+      const isFresh =
+        ofVariable(binding) && !isConstant(binding) && reachingValue(binding, node, isPlaceholder);
       return (isFresh ? undefined : ofVariable(binding)) ?? { root: binding, steps: [] };
     }
     if (isBinary(node, "=")) return find(ts.isIdentifier(node.left) ? node.right : node.left);
@@ -106,6 +107,8 @@ function placeFinder(entersMembers: boolean): PlaceFinder {
   }
 
   const ofVariable = memoRecursive<Binding, Path | undefined>(undefined, (binding) => {
+    if (!ts.isVariableDeclaration(binding.declaration) && !ts.isBindingElement(binding.declaration))
+      return undefined;
     const writes = writesTo(binding);
     if (writes.length === 1 && ts.isBindingElement(binding.declaration))
       return ofPattern(binding.declaration);

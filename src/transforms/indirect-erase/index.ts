@@ -4,7 +4,7 @@
 import type { ts } from "ts-morph";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { forwardWalks } from "../../analysis/collections/body-changes.js";
+import { callingWalks } from "../../analysis/collections/body-changes.js";
 import { functionName } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";
 import { ancestors } from "../../analysis/project/tree.js";
@@ -42,7 +42,7 @@ function findingsOf(hazard: Hazard): Finding[] {
 export const indirectErase: Rule = {
   name: "indirect-erase",
   find: (file: ts.SourceFile) =>
-    forwardWalks(file)
+    callingWalks(file)
       .flatMap((walk) => hazardOf(walk) ?? [])
       .flatMap(findingsOf),
 };

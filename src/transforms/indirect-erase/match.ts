@@ -2,19 +2,20 @@ import type { ts } from "ts-morph";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { isCopiedOnWrite, type Target, targetOf } from "../../analysis/calls/target.js";
+import { isCopiedOnWrite, type Target } from "../../analysis/calls/target.js";
 import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import {
   bodyChanges,
-  frameOf,
   framesFromCallers,
   onePerCall,
+  ownFrameOf,
   settingsBefore,
 } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
-import { mayChange, mayRemoveAnywhere } from "../../analysis/collections/may-change.js";
+import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
+import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
 import { visitorChanges } from "../../analysis/collections/visitors.js";
@@ -46,8 +47,8 @@ export interface Hazard {
 }
 
 export function hazardOf(walk: Walk): Hazard | undefined {
-  const target = targetOf(walk.collection, walk.node);
-  const own = target && hazardIn(walk, frameOf(walk, target));
+  const ownFrame = ownFrameOf(walk);
+  const own = ownFrame && hazardIn(walk, ownFrame);
   return (
     own ??
     framesFromCallers(walk)
@@ -62,7 +63,7 @@ function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
   const isSuspect =
     visited.length > 0 ||
     mayChange(walk, frame, mutationRecognizer, "remove") ||
-    (mayRemoveAnywhere(target) &&
+    (mayBeChangedByName(walk, target, "remove") &&
       mayChange(walk, frame, arrayRecognizer, "invoke") &&
       unsubscriptionFor(walk, frame));
   if (!isSuspect) return undefined;

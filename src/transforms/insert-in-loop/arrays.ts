@@ -3,9 +3,8 @@ import { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import type { Change } from "../../analysis/calls/summaries.js";
-import { type Target, targetOf } from "../../analysis/calls/target.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
-import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import { bodyChanges, onePerCall, ownFrameOf } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, pathsThrough } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mayChange } from "../../analysis/collections/may-change.js";
@@ -106,7 +105,7 @@ function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazar
       whyNoFix: `${excerpt(change.node)} is an argument, and may have been meant to run on some iterations only.`,
     };
 
-  const frame = frameOf(walk, targetOf(walk.collection, walk.node) as Target);
+  const frame = ownFrameOf(walk) as Frame;
   const unstable = testsBefore(change.node, walk)?.find((test) => !isStable(test, walk, frame));
   return chooseRepair(canStep ? [step, copy] : [copy], {
     unmet:

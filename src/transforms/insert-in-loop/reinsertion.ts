@@ -9,6 +9,7 @@ import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/bod
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { domListOf } from "../../analysis/collections/dom-lists.js";
 import { mayChange } from "../../analysis/collections/may-change.js";
+import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
 import { isByReference, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
@@ -103,7 +104,7 @@ function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
   const { body, collection } = walk;
   const runsElement = ({ callee }: Invocation): boolean => roleOf(callee, frame)?.kind === "element";
   const call = isByReference(walk) ? undefined : invocationsIn(body).find(runsElement);
-  const found = call && returningSubscriber(frame.target);
+  const found = call && mayBeChangedByName(walk, frame.target, "insert") && returningSubscriber(frame.target);
   if (!call || !found) return [];
   const message = `${excerpt(call.node)} runs a subscriber that leaves ${excerpt(collection)} and joins it again with ${excerpt(found.node)} (${locationOf(found.node, call.node)}), so the loop meets it at the end, again and again`;
   const remedy = remedyFor(walk, found.isSet, true);

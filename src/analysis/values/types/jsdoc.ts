@@ -23,8 +23,8 @@ function parseType(text: string, anchor: ts.Node): ts.TypeNode | undefined {
 }
 
 /** The `{type}` of each `@tag` in some text, with the name that follows it. */
-function* tagsIn(text: string, tag: string): Generator<{ type: string; name: string; optional: boolean }> {
-  for (const match of text.matchAll(new RegExp(`@(?:${tag})\\s*\\{`, "g"))) {
+function* tagsIn(text: string, tag: RegExp): Generator<{ type: string; name: string; optional: boolean }> {
+  for (const match of text.matchAll(tag)) {
     const start = match.index + match[0].length;
     let end = start;
     for (let depth = 1; end < text.length; end++) {
@@ -58,17 +58,19 @@ function commentOf(node: ts.Node): string {
 export const documentedType = memo((node: ts.Node): ts.TypeNode | undefined => {
   if (anchorOf(node) !== node || isTypeScript(node)) return undefined;
   if (ts.isParameter(node)) {
-    const tag = [...tagsIn(commentOf(node.parent), "param")].find(({ name }) => name === node.name.getText());
+    const tag = [...tagsIn(commentOf(node.parent), /@param\s*\{/g)].find(
+      ({ name }) => name === node.name.getText(),
+    );
     if (tag)
       return parseType(tag.optional && !node.initializer ? `(${tag.type}) | undefined` : tag.type, node);
   }
-  const [tag] = tagsIn(commentOf(node), ts.isFunctionLike(node) ? "returns?" : "type");
+  const [tag] = tagsIn(commentOf(node), ts.isFunctionLike(node) ? /@returns?\s*\{/g : /@type\s*\{/g);
   return tag && parseType(tag.type, node);
 });
 
 const typedefsIn = memo(
   (file: ts.SourceFile): Map<string, string> =>
-    new Map([...tagsIn(file.text, "typedef")].map(({ name, type }) => [name, type])),
+    new Map([...tagsIn(file.text, /@typedef\s*\{/g)].map(({ name, type }) => [name, type])),
 );
 
 const typedefText = fileQuestion("typedefText", (file, name) => typedefsIn(file).get(name));
