@@ -1,5 +1,6 @@
 // What imports and configs are looked up in: the disk, or the file system of someone's ts-morph Project.
-import { realpathSync } from "node:fs";
+import { lstatSync, realpathSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { attempt } from "./errors.js";
 import { loadGlob, loadTypeScript } from "./libraries.js";
 import { cached, statOf } from "./paths.js";
@@ -18,18 +19,31 @@ export interface Files {
 }
 
 /** The disk as it is at the first look. `read` may take content from elsewhere: git's index, or stdin. */
-export const diskFiles = (read = readBytes): Files => ({
-  read,
-  kindOf: cached((path) => {
-    const stats = statOf(path);
-    return stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined;
-  }),
-  realPath: cached((path) => attempt(() => realpathSync.native(path)) ?? path),
-  glob(cwd, patterns) {
-    const options = { cwd, ignore: "**/node_modules/**", expandDirectories: false };
-    return attempt(() => loadGlob().globSync(patterns, options).sort()) ?? [];
-  },
-  // In the cache's JSON, a missing filter has become null.
-  included: (folder, extensions, exclude, include) =>
-    loadTypeScript().sys.readDirectory(folder, extensions, exclude ?? undefined, include ?? undefined),
-});
+export function diskFiles(read = readBytes): Files {
+  const look = cached((path) => {
+    const own = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
+    const stats = own?.isSymbolicLink() ? statOf(path) : own;
+    return {
+      isLink: stats !== own,
+      kind: stats?.isFile() ? "file" : stats?.isDirectory() ? "folder" : undefined,
+    } as const;
+  });
+  const realPath: Files["realPath"] = cached((path) =>
+    // Elsewhere the system also mends the case of a name.
+    process.platform === "linux" && look(path).kind === "file" && !look(path).isLink
+      ? join(realPath(dirname(path)), basename(path))
+      : (attempt(() => realpathSync.native(path)) ?? path),
+  );
+  return {
+    read,
+    kindOf: (path) => look(path).kind,
+    realPath,
+    glob(cwd, patterns) {
+      const options = { cwd, ignore: "**/node_modules/**", expandDirectories: false };
+      return attempt(() => loadGlob().globSync(patterns, options).sort()) ?? [];
+    },
+    // In the cache's JSON, a missing filter has become null.
+    included: (folder, extensions, exclude, include) =>
+      loadTypeScript().sys.readDirectory(folder, extensions, exclude ?? undefined, include ?? undefined),
+  };
+}

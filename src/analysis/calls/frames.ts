@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
-import { idOf, remembered } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
@@ -65,9 +64,7 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
 
 /** The same in every frame of a target. */
 export const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
-  remembered(target.home, `${idOf(callee)} ${target.name}`, () =>
-    calleesOf(callee, (name) => filesLeadingBy(name, target)),
-  );
+  calleesOf(callee, (name) => filesLeadingBy(name, target));
 
 /** The functions that a call may run, each in the frame that the call gives it.
  * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable. */

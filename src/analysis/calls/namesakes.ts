@@ -4,7 +4,7 @@ import { ts } from "ts-morph";
 import { changingMethods } from "../../models/lists/arrays.js";
 import { fileQuestion } from "../project/facts.js";
 import { callsWithin, fileIndex, namesakesIn } from "../project/file-index.js";
-import { memo, memoByName, remembered } from "../project/memo.js";
+import { lazyByName, memo, memoByName } from "../project/memo.js";
 import { enclosingRoutine, functionName } from "../project/routines.js";
 import { filesInSight, importsDeclaring } from "../project/sight.js";
 import { methodCall, valueNamedBy, wrapped } from "../project/syntax.js";
@@ -70,11 +70,14 @@ const leadersIn = fileQuestion("leadersIn", (file, leads): Set<string> => {
   return new Set([...changersIn(file, name), ...withCallers(file, users)]);
 });
 
-/** The walk's file, and the files in sight where a method of that name may lead to a change of the target. */
-export function filesLeadingBy(method: string, { home, name }: Target): ts.SourceFile[] {
+const filesLeadingTo = memoByName((home: ts.SourceFile, name: string) => {
   const leads = (): string => leadsInSight(home, name);
-  return remembered(home, `leading ${method} ${name}`, () => [
+  return lazyByName((method) => [
     home,
     ...importsDeclaring(home, method, leads).filter((file) => leadersIn(file, leads()).has(method)),
   ]);
-}
+});
+
+/** The walk's file, and the files in sight where a method of that name may lead to a change of the target. */
+export const filesLeadingBy = (method: string, { home, name }: Target): ts.SourceFile[] =>
+  filesLeadingTo(home, name)(method);

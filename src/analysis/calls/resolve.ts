@@ -103,44 +103,64 @@ function isYoungerThan(owner: ts.Node, receiver: ts.Expression): boolean {
   );
 }
 
-/**
- * The functions that a callee may be: what its declarations show, overrides of that, and where the receiver's
- * class is not known, any method of that name in the callee's file or in the files that `near` gives.
- */
-export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.SourceFile[]): FunctionNode[] {
+/** What the declarations show a callee to be. Methods of that `name` count too, where their owner `mayBeReceiver`. */
+interface Dispatch {
+  declared: FunctionNode[];
+  others?: { name: string; mayBeReceiver(owner: ts.Node): boolean };
+}
+
+const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Expression): Dispatch => {
   const read = propertyRead(callee);
   if (!read) {
     const routine = plainFunction(callee);
-    if (routine) return [routine];
+    if (routine) return { declared: [routine] };
     const value = resolveValue(callee);
-    return propertyRead(value) ? calleesOf(value, near) : functionsOfType(typeOf(callee));
+    return propertyRead(value) ? dispatchOf(value) : { declared: functionsOfType(typeOf(callee)) };
   }
   const receiver = unwrap(read.object);
   const type = typeOf(read.object);
   const declared = declaredMembers(type, read.name).filter((member) => !ts.isGetAccessor(member));
-  if (receiver.kind === ts.SyntaxKind.SuperKeyword) return declared;
+  if (receiver.kind === ts.SyntaxKind.SuperKeyword) return { declared };
   const types = presentAlternatives(type);
-  if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object")) return declared;
+  if (types.length > 0 && types.every(({ kind }) => kind !== "unknown" && kind !== "object"))
+    return { declared };
   const name = dottedName(receiver) ?? "";
   const isPlatforms = platformPrototype.test(name) || standardFunction.test(`${name}.${read.name}`);
-  if (isPlatforms && typeof writtenPath(receiver)?.root === "string") return [];
+  if (isPlatforms && typeof writtenPath(receiver)?.root === "string") return { declared: [] };
   // With nothing to show otherwise, `forEach` and `delete` are a built-in collection's.
   if (!isThis(receiver) && types.every(({ kind }) => kind === "unknown") && isCollectionMethod(read.name))
-    return declared;
+    return { declared };
   // A class may inherit by means that are not followed, such as a mixin.
   const isAnybody =
     types.length === 0 ||
     types.some(isOpen) ||
     (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
-  const others = [...new Set([callee.getSourceFile(), ...(near?.(read.name) ?? [])])]
-    .flatMap((file) => methodsIn(file, read.name))
-    .filter(
-      ({ owner, routine }) =>
-        !ts.isGetAccessor(routine) &&
-        !isYoungerThan(owner, receiver) &&
-        (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration))),
-    );
-  return [...new Set([...declared, ...others.map(({ routine }) => routine)])];
+  const mayBeReceiver = (owner: ts.Node): boolean =>
+    !isYoungerThan(owner, receiver) &&
+    (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration)));
+  const inOwnFile = methodsAmong([callee.getSourceFile()], { name: read.name, mayBeReceiver });
+  return { declared: [...new Set([...declared, ...inOwnFile])], others: { name: read.name, mayBeReceiver } };
+});
+
+function methodsAmong(
+  files: ts.SourceFile[],
+  { name, mayBeReceiver }: Required<Dispatch>["others"],
+): FunctionNode[] {
+  const found: FunctionNode[] = [];
+  for (const file of files)
+    for (const { owner, routine } of methodsIn(file, name))
+      if (!ts.isGetAccessor(routine) && mayBeReceiver(owner)) found.push(routine);
+  return found;
+}
+
+/**
+ * The functions that a callee may be: what its declarations show, overrides of that, and where the receiver's
+ * class is not known, any method of that name in the callee's file or in the files that `near` gives.
+ */
+export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.SourceFile[]): FunctionNode[] {
+  const { declared, others } = dispatchOf(callee);
+  const found = near && others ? methodsAmong(near(others.name), others) : [];
+  return found.length > 0 ? [...new Set([...declared, ...found])] : declared;
 }
 
 const calleesAt = memo((call: ts.CallExpression | ts.NewExpression) => new Set(calleesOf(call.expression)));

@@ -208,6 +208,12 @@ export function memoByName<K extends object, V>(
   return (key, name) => answerIn(own(key), compute, key, name);
 }
 
+/** The same for a question about a name alone. */
+export function lazyByName<V>(compute: (name: string) => V): (name: string) => V {
+  const table = newTable();
+  return (name) => answerIn(table, compute, name, name);
+}
+
 /** The same for a table that its users fill. Whoever takes it rests on all that each of them has used. */
 export function storeOn<V>(owner: object, key: string, create: () => V): V {
   const store = remembered(owner, key, (): Answer<V> => ({ value: create(), restsOn: [] }));
