@@ -1,9 +1,15 @@
 // A file in which none of these stands is not analysed, so a rule must not be able to start anywhere else.
 // They are sought in the raw text: one in a comment or a string costs time, and no finding.
+import { entryMethods } from "./entry-methods.js";
 import { libraryLists } from "./libraries.js";
 import type { ListModel } from "./list-model.js";
-import { arrays, foreignHelpers, keyedChanges, lodash } from "./lists/arrays.js";
+import { arrays, foreignHelpers, lodash } from "./lists/arrays.js";
 import { orms } from "./orms.js";
+
+/** A record's look-up needs no word, since its store has a syntax of its own. */
+const lookUps = Object.entries(entryMethods).flatMap(([name, [family, op]]) =>
+  family === "record" || op === "insert" || op === "delete" ? [] : name,
+);
 
 /**
  * Every finding has a walk, a `splice`, a search, a look-up or a query. Inserts and other removers (`pop`, `removeAt`)
@@ -11,7 +17,7 @@ import { orms } from "./orms.js";
  */
 const startNames = [
   [arrays.walk, arrays.walkBackward, lodash.walk, lodash.walkBackward, foreignHelpers.walk],
-  [arrays.removeAt, arrays.search, foreignHelpers.search, ["includes", "has", "get"]],
+  [arrays.removeAt, arrays.search, foreignHelpers.search, lookUps],
   orms.flatMap(({ find }) => find),
 ].flat(2);
 
@@ -21,7 +27,7 @@ const asMethod = (names: string): string =>
 
 const startSyntax = [
   // A loop; a comment may come before its bracket.
-  String.raw`\b(?:for|while)\s*[(/]`,
+  String.raw`\b(?:for|while)\s*(?:[(/]|await\b)`,
   // A store under a key: `table[key] = …`, `(table[key] as T) += …`.
   String.raw`(?<!\[)\][\s)!]*(?:[-+*/%&|^?<>]{0,3}=(?![=>])|/[/*]|as\b|satisfies\b)`,
   // An imported function may be given any name.

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { entryMethods } from "../../src/models/entry-methods.js";
 import { libraryLists } from "../../src/models/libraries.js";
 import { arrays, lodash } from "../../src/models/lists/arrays.js";
 import { startWords } from "../../src/models/start-words.js";
@@ -30,6 +31,13 @@ test.each([
   'xs["splice"](i, 1)',
   'xs["\\x73plice"](i, 1)',
   "xs.\\u0073plice(i, 1)",
+  "xs?.has(x)",
+  "xs. /* why */ has(x)",
+  "xs. // why\n has(x)",
+  "xs.get<T>(x)",
+  "(xs.splice as F)(i, 1)",
+  "xs.splice\n(i, 1)",
+  'import { forEach as loop } from "lodash-es"',
 ])("and %s", (code) => expect(code).toMatch(START_WORDS));
 
 /** Every place where a rule starts, beside every way to change a list, with as few other words as can be. */
@@ -42,6 +50,14 @@ function* sparsePrograms() {
     ...[...named(libraryLists, "remove", "adopt")].map((name) => `owner.${name}(x)`),
     ...[...named(libraryLists, "removeAt")].map((name) => `xs.${name}(i)`),
     ...[...named(libraryLists, "removeSelf")].map((name) => `x.${name}()`),
+    ...[
+      "xs.push(x)",
+      "xs.add(x)",
+      "xs.set(x, await i)",
+      "xs.delete(x)",
+      "xs = xs.concat(x)",
+      "xs = [...xs, x]",
+    ],
   ];
   const walks = named([arrays, lodash, ...libraryLists], "walk", "walkBackward", "traverse");
   const starts = [
@@ -53,7 +69,9 @@ function* sparsePrograms() {
     "for await (const x of xs) #",
     "do { #; x = x.nextSibling } while (x)",
     "const walker = document.createTreeWalker(owner); x = walker.nextNode(); #; walker.nextNode()",
-    "if (!xs.includes(x)) { await x; # }",
+    ...[...Object.keys(entryMethods).map((name) => `xs.${name}(x)`), "(x in xs)", "xs[x]", "xs.size"].flatMap(
+      (test) => [`if (!${test}) { await x; # }`, `if (${test}) #`, `if (!${test}) i.then(async () => { # })`],
+    ),
   ];
   for (const start of starts)
     for (const change of changes)

@@ -1,5 +1,6 @@
 // Describes every look-up and insert once, whether on a Map, a Set, a record or an array.
 import { ts } from "ts-morph";
+import { entryMethods } from "../../models/entry-methods.js";
 import { sameExpression } from "../project/expression-key.js";
 import { fileIndex, inSourceOrder } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
@@ -39,21 +40,7 @@ export interface Search {
 
 const Kind = ts.SyntaxKind;
 
-const methods = new Map<string, [Entry["family"], Access["op"]]>([
-  ["has", ["keyed", "has"]],
-  ["get", ["keyed", "get"]],
-  ["set", ["keyed", "insert"]],
-  ["add", ["keyed", "insert"]],
-  ["delete", ["keyed", "delete"]],
-  ["hasOwnProperty", ["record", "has"]],
-  ["includes", ["list", "has"]],
-  ["indexOf", ["list", "position"]],
-  ["some", ["list", "has"]],
-  ["find", ["list", "get"]],
-  ["findIndex", ["list", "position"]],
-  ["push", ["list", "insert"]],
-  ["unshift", ["list", "insert"]],
-]);
+const methods = new Map(Object.entries(entryMethods));
 
 export function accessOf(node: ts.Node): Access | undefined {
   if (ts.isCallExpression(node)) return callAccess(node);

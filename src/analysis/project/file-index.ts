@@ -1,7 +1,7 @@
 // One walk of a file's tree fills its index, so that no rule walks the file again.
 import { ts } from "ts-morph";
 import { fileQuestion, isInOneUnit, wholeTextOf } from "./facts.js";
-import { isTracing, memo, untraced } from "./memo.js";
+import { Attachment, isTracing, memo } from "./memo.js";
 import { isAssignment } from "./operators.js";
 import { methodCall, unwrap } from "./syntax.js";
 import { within } from "./tree.js";
@@ -25,11 +25,17 @@ function addTo<T>(lists: Map<string, T[]>, name: string, item: T): void {
   else lists.set(name, [item]);
 }
 
-const indexOf = memo((file: ts.SourceFile): FileIndex => {
+const indices = new Attachment<ts.SourceFile, FileIndex>();
+const indexOf = (file: ts.SourceFile): FileIndex => indices.get(file) as FileIndex;
+
+/** For a tree that has just been parsed. It also gives each node its parent, which spares the compiler a slower walk. */
+export function fillIndex(file: ts.SourceFile): void {
   const index: FileIndex = { calls: [], loops: [], ifs: [], assignments: [], names: new Map() };
   const { forEachChild } = ts;
+  let parent: ts.Node = file;
 
   function visit(node: ts.Node): void {
+    const outer = ((node as { parent: ts.Node }).parent = parent);
     switch (node.kind) {
       case Kind.Identifier:
       case Kind.PrivateIdentifier:
@@ -51,12 +57,14 @@ const indexOf = memo((file: ts.SourceFile): FileIndex => {
         index.loops.push(node as ts.IterationStatement);
         break;
     }
+    parent = node;
     forEachChild(node, visit);
+    parent = outer;
   }
 
-  untraced(() => visit(file));
-  return index;
-});
+  forEachChild(file, visit);
+  indices.set(file, index);
+}
 
 export function fileIndex(file: ts.SourceFile): FileIndex {
   if (isTracing()) wholeTextOf(file);
@@ -84,7 +92,7 @@ export const callsNamed = fileQuestion(
 export const callsWithin = (file: ts.SourceFile, range: ts.TextRange): ts.CallExpression[] =>
   within((isInOneUnit(file, range) ? indexOf(file) : fileIndex(file)).calls, range);
 
-const indexedNames = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
+export const indexedNames = (file: ts.SourceFile, name: string): readonly ts.MemberName[] =>
   indexOf(file).names.get(name) ?? NONE;
 
 /** The identifiers and private names of that text. There is one list for each name, so lists compare with `===`. */

@@ -1,7 +1,9 @@
 // From a script to its tree, and what is wrong with its syntax.
 import { Project, ts } from "ts-morph";
+import { fillIndex, indexedNames } from "./file-index.js";
 import type { Script } from "./host.js";
 import { memo } from "./memo.js";
+import { hasModifier } from "./routines.js";
 
 export interface SyntaxProblem {
   position: number;
@@ -10,8 +12,27 @@ export interface SyntaxProblem {
 
 const scriptKinds = { js: ts.ScriptKind.JSX, ts: ts.ScriptKind.TS, tsx: ts.ScriptKind.TSX };
 
-/** Parsing JSDoc takes a fifth of the time and of the room. The few comments that matter are read as text. */
-const parsing = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+const parsing: ts.CreateSourceFileOptions = {
+  languageVersion: ts.ScriptTarget.Latest,
+  // Parsing JSDoc takes a fifth of the time and of the room. The few comments that matter are read as text.
+  jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+  // The one hook between parsing and the compiler's walk for parents, which passes over nodes that have theirs.
+  setExternalModuleIndicator(file) {
+    fillIndex(file);
+    const isModule = file.statements.some(importsOrExports) || indexedNames(file, "meta").some(isImportMeta);
+    Object.assign(file, { externalModuleIndicator: isModule || undefined });
+  },
+};
+
+const importsOrExports = (statement: ts.Statement): boolean =>
+  ts.isImportDeclaration(statement) ||
+  ts.isExportDeclaration(statement) ||
+  ts.isExportAssignment(statement) ||
+  (ts.isImportEqualsDeclaration(statement) && ts.isExternalModuleReference(statement.moduleReference)) ||
+  hasModifier(statement, ts.SyntaxKind.ExportKeyword);
+
+const isImportMeta = ({ parent }: ts.Node): boolean =>
+  ts.isMetaProperty(parent) && parent.keywordToken === ts.SyntaxKind.ImportKeyword;
 
 /** For parsing only: ts-morph hands the target to the parser, which takes all its options in that place. */
 export const emptyProject = (): Project =>
