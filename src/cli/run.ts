@@ -14,7 +14,7 @@ import { createReporter } from "./reporters/index.js";
 import type { Outcome } from "./reporters/reporter.js";
 import { saveAll } from "./save.js";
 import { Tally } from "./tally.js";
-import { tuneIfLarge } from "./tuning.js";
+import { flagsForThreads, tuneIfLarge } from "./tuning.js";
 
 export async function run(plan: Plan): Promise<number> {
   const { options, writes, format } = plan;
@@ -34,6 +34,7 @@ export async function run(plan: Plan): Promise<number> {
     rewrites: writes || format === "diff" || format === "sarif",
     usesCache: options.cache && options.stdinFilename === undefined,
     ignoresBaseline: options.updateBaseline,
+    flagsForThreads,
     revise:
       dialogue &&
       ((draft, { script: { path }, text }) => {
@@ -54,7 +55,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
-    if (++count % 40 === 0) tuneIfLarge(store.files.length);
+    if (++count % 40 === 0) tuneIfLarge();
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");

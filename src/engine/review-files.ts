@@ -10,12 +10,14 @@ import { laidOut } from "./lay-out.js";
 import type { ReviewPlan } from "./plan.js";
 import { failure, remark, type FileResult } from "./results.js";
 import type { FileTask } from "./review-source.js";
-import { claimed, startThread, threadsFor, type Share } from "./shares.js";
+import { claimed, prepare, startThread, threadsFor, type Share } from "./shares.js";
 
 export interface Job extends Pick<FileTask, "rewrites" | "revise"> {
   usesCache: boolean;
   /** Report what the baseline knows, too. */
   ignoresBaseline?: boolean;
+  /** V8's flags for work that is shared among threads. Only for a process of our own. */
+  flagsForThreads?(threads: number): string;
 }
 
 /** A result, and for one with edits, the text to which they apply. */
@@ -76,9 +78,18 @@ async function* resultsOf(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGene
     inputs.readBytes === readBytes && !revise ? threadsFor(results.filter((result) => !result).length) : 1;
   const claims = new Int32Array(new SharedArrayBuffer(4 * tasks.length));
   claims.set(results.map((result) => (result ? 1 : 0)));
-  const assignment = { setup, tasks, claims, threads };
+  const flags = threads > 1 ? job.flagsForThreads?.(threads) : undefined;
+  const assignment = {
+    setup,
+    tasks,
+    claims,
+    threads,
+    flags,
+    ready: new Int32Array(new SharedArrayBuffer(4)),
+  };
   const others = Array.from({ length: threads - 1 }, (_, n) => startThread({ ...assignment, thread: n + 1 }));
   try {
+    await prepare(assignment, reviewer);
     let given = 0;
     for (const index of claimed({ ...assignment, thread: 0 })) {
       await review(index);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { packageRoot } from "../workspace/own-package.js";
 import type { Evidence } from "./cache/evidence.js";
-import type { Setup, Task } from "./file-reviewer.js";
+import type { FileReviewer, Setup, Task } from "./file-reviewer.js";
 import type { FileResult } from "./results.js";
 
 /** What one thread has done, by the tasks' indices. */
@@ -19,6 +19,9 @@ export interface Assignment {
   claims: Int32Array;
   thread: number;
   threads: number;
+  /** For V8, and how many threads are ready for them. */
+  flags: string | undefined;
+  ready: Int32Array;
 }
 
 /** A thread must load and warm up the compiler, which takes as long as this many files do. */
@@ -39,6 +42,16 @@ export function threadsFor(files: number): number {
     MOST_THREADS,
   );
   return Math.max(1, Math.floor(most));
+}
+
+/** The last thread to load the compiler sets the flags, since they void the cached code of whatever loads later. */
+export async function prepare(
+  { flags, ready, threads }: Omit<Assignment, "thread">,
+  reviewer: FileReviewer,
+): Promise<void> {
+  if (!flags) return;
+  await reviewer.compiler();
+  if (Atomics.add(ready, 0, 1) === threads - 1) process.getBuiltinModule("node:v8").setFlagsFromString(flags);
 }
 
 /** Neighbours import the same files, so a thread keeps to its own stretch; two of them work towards each other. */
