@@ -43,17 +43,27 @@ export class ImportResolver {
     const extension = /\.[cm]?tsx?$/.test(importer) ? "ts" : "js";
     const sibling = isRelative && this.asWritten(`${dirname(importer)}\0${specifier}\0${extension}`);
     if (sibling) return sibling;
-    const options = this.optionsFor(importer);
-    const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
-    this.answers.set(options, answers);
-    const key = (isRelative ? dirname(importer) : this.rootOver(dirname(importer))) + sep + specifier;
-    if (!answers.has(key)) {
+    return this.remembered("sources", specifier, importer, () => {
       const found = isRelative
         ? this.ask("sources", specifier, importer)
         : (this.ask("built", specifier, importer) ?? this.inWorkspace(specifier, importer));
       const isForeign = !isRelative && found?.includes(`${sep}node_modules${sep}`);
-      answers.set(key, found && isSourceName(found) && !isForeign ? found : undefined);
-    }
+      return found && isSourceName(found) && !isForeign ? found : undefined;
+    });
+  }
+
+  private remembered(
+    kind: string,
+    specifier: string,
+    importer: string,
+    find: () => string | undefined,
+  ): string | undefined {
+    const options = this.optionsFor(importer);
+    const answers = this.answers.get(options) ?? new Map<string, string | undefined>();
+    this.answers.set(options, answers);
+    const folder = RELATIVE.test(specifier) ? dirname(importer) : this.rootOver(dirname(importer));
+    const key = `${kind} ${folder}${sep}${specifier}`;
+    if (!answers.has(key)) answers.set(key, find());
     return answers.get(key);
   }
 
@@ -67,7 +77,9 @@ export class ImportResolver {
 
   /** The same, or else a declaration file, which may be a package's. */
   resolveTypes(specifier: string, importer: string): string | undefined {
-    const found = this.resolve(specifier, importer) ?? this.ask("types", specifier, importer);
+    const found =
+      this.resolve(specifier, importer) ??
+      this.remembered("types", specifier, importer, () => this.ask("types", specifier, importer));
     return found?.endsWith(".json") ? undefined : found;
   }
 

@@ -81,17 +81,20 @@ export function framesEntered(
       : call.receiver;
   const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
   const given = argumentRoles(call, frame);
-  const isHanded = [self, ...(given ?? [])].some((role) => isLead(role) && follows(role));
+  const isFollowed = (role: Role | undefined): boolean => isLead(role) && follows(role);
+  const isHanded = isFollowed(self) || given?.some(isFollowed);
   if (!isHanded && !isInlineFunction(callee) && !(mayShareRoot(call, frame) && follows())) return [];
   const isAll = self?.kind === "holder" && self.depth === frame.target.steps.length;
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
   const isBuiltIn = isAll && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
   const routines = isBuiltIn ? arrayExtensions(callee) : calleesNear(callee, frame.target);
-  return routines.flatMap((routine): [FunctionNode, Frame][] => {
-    if (routine.asteriskToken || !routine.body) return [];
+  const entered: [FunctionNode, Frame][] = [];
+  for (const routine of routines) {
+    if (routine.asteriskToken || !routine.body) continue;
     const roles = new Map<Path["root"], Role>();
-    for (const [root, role] of frame.roles)
+    frame.roles.forEach((role, root) => {
       if (isInside(routine, scopeOfRoot(root) ?? routine)) roles.set(root, role);
+    });
     const holder = thisHolder(routine.body);
     // An arrow function in a field is bound to the instance that it is read from.
     if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
@@ -99,19 +102,19 @@ export function framesEntered(
     parametersOf(routine).forEach((parameter, at) => {
       const role =
         given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
+      if (!role) return;
       const binding = bindingOf(parameter.name);
       // Each text would make a frame of its own, so it is kept only where it is compared.
       const isIdle =
-        role &&
         "text" in role &&
         !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
-      if (role && !isIdle) roles.set(binding ?? parameter, widened(role, frame.target));
+      if (!isIdle) roles.set(binding ?? parameter, widened(role, frame.target));
     });
-    const entered = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
-    return entered.seesRoot || [...roles.values()].some(isLead) || ts.isSourceFile(routine.parent)
-      ? [[routine, entered]]
-      : [];
-  });
+    const inner = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
+    if (inner.seesRoot || ts.isSourceFile(routine.parent) || [...roles.values()].some(isLead))
+      entered.push([routine, inner]);
+  }
+  return entered;
 }
 
 function defaultRole({ initializer }: ts.ParameterDeclaration): Role | undefined {

@@ -2,6 +2,7 @@
 // meant, so only those count whose own file shows them to lead to a change of the walked collection.
 import { ts } from "ts-morph";
 import { changingMethods } from "../../models/lists/arrays.js";
+import { codebaseOf } from "../project/codebase.js";
 import { fileQuestion } from "../project/facts.js";
 import { callsWithin, fileIndex, namesakesIn } from "../project/file-index.js";
 import { lazyByName, memo, memoByName } from "../project/memo.js";
@@ -61,11 +62,14 @@ const leadsInSight = memoByName((home: ts.SourceFile, name: string): string =>
   ].join(" "),
 );
 
+const namesIn = memoByName((_generation: object, leads: string) => leads.split(" "));
+
 const leadersIn = fileQuestion("leadersIn", (file, leads): Set<string> => {
-  const [name = "", ...changers] = leads.split(" ");
+  const all = namesIn(codebaseOf(file).generation, leads);
+  const [name = ""] = all;
   const { names } = fileIndex(file);
-  const users = changers
-    .filter((changer) => names.has(changer))
+  const users = all
+    .filter((changer, at) => at > 0 && names.has(changer))
     .flatMap((changer) => [...usersOf(file, changer)]);
   return new Set([...changersIn(file, name), ...withCallers(file, users)]);
 });

@@ -7,7 +7,7 @@ import { lineageOf } from "../calls/resolve.js";
 import { declaringOwner, stepName, targetOf } from "../calls/target.js";
 import { callbackLoopOf, withoutBind } from "../flow/callback-loops.js";
 import { callsNamed, namesakesIn } from "../project/file-index.js";
-import { memoByName } from "../project/memo.js";
+import { memo, memoByName } from "../project/memo.js";
 import { packageImport } from "../project/modules.js";
 import { bindingOf, isReference, resolveValue } from "../project/scope.js";
 import { importsInSight } from "../project/sight.js";
@@ -35,18 +35,18 @@ export interface LiveList {
   filter?: string;
 }
 
-const isAmong = memoByName((packages: readonly string[], specifier) =>
-  packages.some((name) => isOfPackage(specifier, name)),
+const isImported = memoByName((packages: readonly string[], specifiers) =>
+  specifiers.split("\n").some((specifier) => packages.some((name) => isOfPackage(specifier, name))),
 );
+
+/** As one string, since neighbouring files mostly see the same packages. */
+const packagesInSight = memo((file: ts.SourceFile) => importsInSight(file).toSorted().join("\n"));
 
 export function isInSight({ packages, globals }: ListModel, file: ts.SourceFile): boolean {
   if (!packages && !globals) return true;
   const isUsed = (name: string): boolean =>
     namesakesIn(file, name).some((use) => isReference(use) && !bindingOf(use));
-  return (
-    !!globals?.some(isUsed) ||
-    (!!packages && importsInSight(file).some((specifier) => isAmong(packages, specifier)))
-  );
+  return !!globals?.some(isUsed) || (!!packages && isImported(packages, packagesInSight(file)));
 }
 
 /** The rows whose library is in sight, if the file has a walk to try them on. */

@@ -7,6 +7,7 @@ import { type Frame, type Role, roleKey } from "../calls/roles.js";
 import { areVague, invocationsIn, type Recognizer, rootKey } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { idOf, storeOn } from "../project/memo.js";
+import type { Path } from "../values/paths.js";
 import { callsOfBody } from "./body-changes.js";
 import { type Action, isChangedByReceiver, makerOf, mayBeChangedByName } from "./named-changes.js";
 import type { Walk } from "./walks.js";
@@ -21,14 +22,24 @@ const SHORT_SEARCH = 20;
 const blurred = (role: Role, { tail }: Target): Role =>
   "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
 
+/** The ways in which each function has been entered. */
+type Ways = Map<ts.Node, Set<string>>;
+
+function addWays(known: Ways, routine: ts.Node, ways: Iterable<string>): void {
+  const own = known.get(routine) ?? new Set();
+  for (const way of ways) own.add(way);
+  known.set(routine, own);
+}
+
 export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
   const { target } = top;
   const { home, root, shape, steps, tail } = target;
   const maker = makerOf(walk, target);
   // What searches that found nothing have been through.
   const question = ["dead ends", idOf(recognizer), action, maker && idOf(maker), shape, rootKey(root)];
-  const dead = storeOn(home, question.join(), () => new Set<string>());
-  const seen = new Set<string>();
+  const dead = storeOn(home, question.join(), (): Ways => new Map());
+  const seen: Ways = new Map();
+  const hasKey = steps.some((step) => "key" in step);
   let isNamed: boolean | undefined;
   const isWorthFollowing = (role: Role | undefined): boolean => {
     if (action === "invoke") return role?.kind !== "sibling";
@@ -45,22 +56,24 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
       const entered = framesEntered(call, frame, isWorthFollowing);
       if (action !== "remove" && areVague(entered)) continue;
       for (const [routine, inner] of entered) {
-        const given = [...inner.roles].filter(([, { kind }]) => kind !== "constant");
-        const roles = new Map(
-          action === "invoke" ? given : given.map(([key, role]) => [key, blurred(role, target)]),
-        );
-        const parts = [...roles].map(([key, role]) => `${rootKey(key)}=${roleKey(role)}`);
+        const roles = new Map<Path["root"], Role>();
+        const start = `${inner.seesRoot} ${action === "invoke" && depth}`;
+        const parts = [start];
+        inner.roles.forEach((role, key) => {
+          if (role.kind === "constant") return;
+          const kept = action === "invoke" ? role : blurred(role, target);
+          roles.set(key, kept);
+          parts.push(`${start} ${rootKey(key)}=${roleKey(kept)}`);
+        });
         // One role is enough to reach the collection, unless a key must match too.
-        const ways = steps.some((step) => "key" in step) ? [parts.join()] : ["", ...parts];
-        const keys = ways.map(
-          (way) => `${idOf(routine)} ${inner.seesRoot} ${action === "invoke" && depth} ${way}`,
-        );
-        if (keys.every((key) => seen.has(key) || dead.has(key))) continue;
-        for (const key of keys) seen.add(key);
+        const ways = hasKey ? [parts.join()] : parts;
+        const [own, others] = [seen.get(routine), dead.get(routine)];
+        if (ways.every((way) => own?.has(way) || others?.has(way))) continue;
+        addWays(seen, routine, ways);
         queue.push([invocationsIn(routine.body as ts.Node), { ...inner, roles }, depth + 1]);
       }
     }
   }
-  for (const key of seen) dead.add(key);
+  seen.forEach((ways, routine) => addWays(dead, routine, ways));
   return false;
 }

@@ -62,8 +62,12 @@ export function returnedValues(routine: FunctionNode): (ts.Expression | undefine
 }
 
 /** Parameters without TypeScript's `this` annotation. */
-export const parametersOf = (routine: ts.SignatureDeclarationBase): ts.ParameterDeclaration[] =>
-  routine.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
+export function parametersOf({
+  parameters,
+}: ts.SignatureDeclarationBase): readonly ts.ParameterDeclaration[] {
+  const first = parameters[0]?.name;
+  return first && ts.isIdentifier(first) && first.text === "this" ? parameters.slice(1) : parameters;
+}
 
 /** The code that a routine runs. */
 export const bodyOf = (routine: ts.Node): ts.Node =>

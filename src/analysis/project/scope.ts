@@ -190,9 +190,10 @@ export function writeAt(name: ts.Identifier): Write | undefined {
 
 /** Every place that gives the variable a value, its declaration included, in source order. */
 export const writesTo = memo((binding: Binding): Write[] =>
-  [...binding.declaredAt, ...(binding.kind === "const" ? [] : referencesTo(binding))]
-    .sort((a, b) => a.pos - b.pos)
-    .flatMap((name) => writeAt(name) ?? []),
+  (binding.kind === "const" ? binding.declaredAt : binding.declaredAt.concat(referencesTo(binding)))
+    .map(writeAt)
+    .filter((write) => write !== undefined)
+    .sort((a, b) => a.name.pos - b.name.pos),
 );
 
 const writtenNames = memo((binding: Binding): ts.Identifier[] => writesTo(binding).map(({ name }) => name));

@@ -94,14 +94,13 @@ export function importsDeclaring(home: ts.SourceFile, name: string, others: () =
 
 const packagesOf = memo((outlines: Outline[]): string[] => {
   const all = new Set<string>();
-  for (const { packages } of outlines) for (const name of packages) all.add(name);
+  for (const { packages } of outlines) if (packages.length > 0) for (const name of packages) all.add(name);
   return [...all];
 });
 
 /** The packages that the files in sight import. */
 export const importsInSight = memo((home: ts.SourceFile): string[] => [
-  ...specifiersIn(home).filter(isPackage),
-  ...packagesOf(importedAtAnyDepth(home)),
+  ...new Set([...specifiersIn(home).filter(isPackage), ...packagesOf(importedAtAnyDepth(home))]),
 ]);
 
 const starSpecifiersIn = fileQuestion("starSpecifiersIn", (file) =>
