@@ -16,8 +16,11 @@ export function tuneIfLarge(): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(`--heap-growing-percent=${growth}`);
 }
 
-/** With no core to spare, V8's best compiler costs more than it gains. */
 export function flagsForThreads(threads: number): string {
-  // Other versions may have no second best, or print an error for the flag.
-  return process.versions.v8.startsWith("13.") && threads >= availableParallelism() ? "--no-turbofan" : "";
+  // Other versions may have no second best compiler, or print an error for a flag.
+  if (!process.versions.v8.startsWith("13.")) return "";
+  // Prettier's thread, which starts later, needs no more for new objects than the others have.
+  const small = "--max-semi-space-size=16";
+  // With no core to spare, V8's best compiler costs more than it gains.
+  return threads >= availableParallelism() ? `${small} --no-turbofan` : small;
 }

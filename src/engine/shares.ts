@@ -30,6 +30,8 @@ const MOST_THREADS = 4;
 const BYTES_PER_THREAD = 1 << 30;
 /** Gives the same depth as the main thread's, so that a file is too deep for all threads or for none. */
 const STACK_MB = 1.15;
+/** Node 20's default. That of later versions is four times as much, and no faster here. */
+const YOUNG_HEAP_MB = 48;
 
 export function threadsFor(files: number): number {
   const wanted = Number(process.env.ITERFIX_THREADS);
@@ -68,7 +70,8 @@ export function* claimed({ tasks: { length }, claims, thread, threads }: Assignm
 export function startThread(assignment: Assignment): { share: Promise<Share>; stop(): void } {
   let worker: Worker | undefined;
   const share = new Promise<Share>((done, fail) => {
-    const options = { workerData: assignment, execArgv: [], resourceLimits: { stackSizeMb: STACK_MB } };
+    const resourceLimits = { stackSizeMb: STACK_MB, maxYoungGenerationSizeMb: YOUNG_HEAP_MB };
+    const options = { workerData: assignment, execArgv: [], resourceLimits };
     worker = new (process.getBuiltinModule("node:worker_threads").Worker)(
       join(packageRoot(), "dist/thread.cjs"),
       options,

@@ -68,7 +68,12 @@ export class Shelf {
   add(lines: readonly string[]): void {
     const { folder } = this;
     if (folder === undefined) return;
-    const json = Buffer.from(`${lines.join("\n")}\n`);
+    // One string of all the lines would take twice the room again.
+    const json = Buffer.alloc(
+      lines.reduce((size, line) => size + Buffer.byteLength(line) + 1, 0),
+      NEWLINE,
+    );
+    lines.reduce((at, line) => at + json.write(line, at) + 1, 0);
     const path = this.pathOf(
       `${this.prefix}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}.cache`,
     );

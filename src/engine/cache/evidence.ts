@@ -66,15 +66,13 @@ export const ask = (subject: object, method: string, args: unknown[]): unknown =
 
 /** Every method but those that read is wrapped, so that a new one cannot be forgotten. */
 function noting<T extends object>(subject: T, note: (call: Call) => void, around = ask): T {
-  const asked = new Set<string>();
   const wrapped = Object.keys(subject)
     .filter((method) => !method.startsWith("read"))
     .map((method) => [
       method,
       (...args: unknown[]) => {
         const answer = around(subject, method, args);
-        if (asked.size < asked.add(`${method} ${args.join("\0")}`).size)
-          note([method, answerText(answer), ...args]);
+        note([method, answerText(answer), ...args]);
         return answer;
       },
     ]);
@@ -86,8 +84,9 @@ export class Recorder {
   readonly host: WorkspaceHost;
   readonly files: FileEvidence[] = [];
   private readonly indices = new Map<string, number>();
-  private readonly answers = new Map<string, Call[]>();
-  private readonly probes: Call[] = [];
+  private readonly answers = new Map<string, Set<string>>();
+  /** As JSON, which takes less room. */
+  private readonly probes = new Set<string>();
   private readonly packs: string[] = [];
 
   constructor(project: string | undefined, readBytes: (path: string) => Buffer) {
@@ -99,16 +98,22 @@ export class Recorder {
         digest = digestOf(bytes);
         return bytes;
       } finally {
-        if (isAnswering) this.probes.push(["read", digest, path]);
+        if (isAnswering) this.probes.add(JSON.stringify(["read", digest, path]));
         else
           this.about(path).digest =
             (this.about(path).digest ?? digest) === digest ? digest : "changed during the run";
       }
     };
-    const files: Files = noting(diskFiles(read), (call) => this.probes.push(call));
+    const files: Files = noting(diskFiles(read), (call) => this.probes.add(JSON.stringify(call)));
     const noteAnswer = (call: Call): void => {
       const path = call.pop() as string;
-      if (!this.answers.get(path)?.push(call)) this.answers.set(path, [call]);
+      const [method, to] = call;
+      const text = JSON.stringify(call);
+      const known = this.answers.get(path) ?? new Set();
+      if (known.has(text)) return;
+      this.answers.set(path, known.add(text));
+      if (to && (method === "resolveImport" || method === "resolveTypes"))
+        (this.about(path)[method] ??= []).push(this.indexOf(to));
     };
     this.host = noting(createHost({ project, files }), noteAnswer, (...question) => {
       isAnswering = true;
@@ -119,17 +124,9 @@ export class Recorder {
   }
 
   evidence(): Evidence {
-    for (const [path, calls] of this.answers) {
-      const file = Object.assign(this.about(path), { answers: this.pack(calls) });
-      for (const [method, to] of calls)
-        if (to && (method === "resolveImport" || method === "resolveTypes"))
-          (file[method] ??= []).push(this.indexOf(to));
-    }
-    return {
-      files: this.files,
-      packs: this.packs,
-      probes: this.pack([...new Map(this.probes.map((call) => [call.join(), call])).values()]),
-    };
+    const joined = (calls: Set<string>): number => this.packs.push(`[${[...calls].join()}]`) - 1;
+    for (const [path, calls] of this.answers) this.about(path).answers = joined(calls);
+    return { files: this.files, packs: this.packs, probes: joined(this.probes) };
   }
 
   pack<T>(list: T[]): Packed<T[]> {
