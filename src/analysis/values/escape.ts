@@ -14,7 +14,7 @@ import {
 } from "../project/scope.js";
 import { dottedName, methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { ancestors, contains, findAll } from "../project/tree.js";
-import { aliasesOf, destinationsOf } from "./aliases.js";
+import { aliasesOf, type AliasSet, destinationsOf } from "./aliases.js";
 import { typeOf } from "./types/infer.js";
 import { isAlways } from "./types/type.js";
 
@@ -66,6 +66,19 @@ export function isOtherThan(value: ts.Expression, array: ts.Expression, place: t
   if (isConfined(binding, place)) return true;
   const [made, arrayMade] = [soleValue(binding), soleValue(arrayBinding)];
   return !!made && !!arrayMade && isNewArray(made) && isNewArray(arrayMade);
+}
+
+/** Whether code in sight may make two arrays one by the end of `place`: they share a name, or one may be handed back. */
+export function mayBeJoined(a: ts.Expression, b: ts.Expression, place: ts.Node): boolean {
+  if (isOtherThan(a, b, place)) return false;
+  const [first, second] = [aliasesOf(a), aliasesOf(b)];
+  const comesBack = ({ escapes }: AliasSet, { sources }: AliasSet): boolean =>
+    escapes.some(({ pos }) => pos < place.end) && !sources.every(isNewArray);
+  return (
+    first.mentions.some((mention) => second.mentions.includes(mention)) ||
+    comesBack(first, second) ||
+    comesBack(second, first)
+  );
 }
 
 /** Whether code in other files can get at a function, or at the class or object that it belongs to. */

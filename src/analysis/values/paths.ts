@@ -1,5 +1,6 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
+import { callbackLoopCalling } from "../flow/callback-loops.js";
 import { expressionKey, sameExpression, thisHolder } from "../project/expression-key.js";
 import { fileQuestion } from "../project/facts.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
@@ -35,7 +36,11 @@ function pathThrough(
   pathOfVariable: (binding: Binding) => Path,
 ): Path | undefined {
   const node = unwrap(expression);
-  if (isThis(node)) return { root: thisHolder(node), steps: [] };
+  if (isThis(node)) {
+    const root = thisHolder(node);
+    const given = pathOfVariable === ownPath ? undefined : thisArgumentOf(root);
+    return given ?? { root, steps: [] };
+  }
   if (ts.isIdentifier(node)) {
     const binding = bindingOf(node);
     return binding ? pathOfVariable(binding) : { root: node.text, steps: [] };
@@ -52,6 +57,14 @@ function pathThrough(
   const key = call?.name === "get" && call.args.length === 1 ? call.args[0] : undefined;
   return call && key && extend(call.receiver, { key, via: "get" });
 }
+
+/** The path of `owner` in `xs.forEach(function () { … }, owner)`, if that stays what it is. */
+const thisArgumentOf = memoRecursive<ts.Node, Path | undefined>(undefined, (routine) => {
+  const loop = callbackLoopCalling(routine);
+  const given = loop?.via === "method" && !loop.method.startsWith("reduce") && loop.call.arguments[1];
+  const path = given ? pathOf(given) : undefined;
+  return path && !isReplacedWithin(path, routine, routine.getSourceFile()) ? path : undefined;
+});
 
 const ownPath = (binding: Binding): Path => ({ root: binding, steps: [] });
 

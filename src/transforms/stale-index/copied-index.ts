@@ -18,6 +18,7 @@ import { calledName, dottedName, excerpt, unwrap } from "../../analysis/project/
 import { contains, findAll, nodesOf } from "../../analysis/project/tree.js";
 import { asNumber } from "../../analysis/values/arithmetic.js";
 import { type Copy, copyOf } from "../../analysis/values/copies.js";
+import { mayBeJoined } from "../../analysis/values/escape.js";
 import { pathOf, sameCollection } from "../../analysis/values/paths.js";
 import { suggests } from "../../models/name-guesses.js";
 import { shiftedIndex } from "../../rewrite/shifted-index.js";
@@ -34,7 +35,14 @@ export function indexOfCopy(splice: Mutation): Finding | undefined {
   const indexed = walk?.collection ?? lookupIn(position)?.collection;
   if (!indexed || sameCollection(indexed, collection)) return undefined;
   const copy = madeFrom(indexed, collection) ?? madeFrom(collection, indexed);
-  if (!copy) return walk && isMaskFor(splice, walk) ? goesStale(splice, walk) : undefined;
+  if (!copy) {
+    if (!walk || !isMaskFor(splice, walk)) return undefined;
+    const whyNoFix = `${excerpt(collection)} may be ${excerpt(indexed)} itself, and the loop then skips elements instead.`;
+    const finding = goesStale(splice, walk);
+    return finding && mayBeJoined(collection, indexed, walk.node)
+      ? { ...finding, remedy: { whyNoFix } }
+      : finding;
+  }
   if (copy.keepsPositions) return walk?.direction === "forward" ? goesStale(splice, walk) : undefined;
   const message = `${excerpt(position)} is a position in ${excerpt(indexed)}, and names another element in ${excerpt(collection)}`;
   const remedy =
