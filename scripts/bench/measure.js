@@ -18,11 +18,10 @@ export async function inFolder(files, work) {
 }
 
 /** The best wall and CPU seconds of several runs, and the most memory that any took. */
-export function measure(cwd, args, times, before = () => {}) {
+export function measure(cwd, args, times, env = {}) {
   const results = Array.from({ length: times }, () => {
-    before();
     const start = performance.now();
-    const { stderr } = iterfix(cwd, args, ["--require", join(import.meta.dirname, "usage.cjs")]);
+    const { stderr } = iterfix(cwd, args, ["--require", join(import.meta.dirname, "usage.cjs")], env);
     return { wall: performance.now() - start, ...JSON.parse(/usage (.*)\s*$/.exec(stderr)[1]) };
   });
   const least = (milliseconds) => Number((Math.min(...results.map(milliseconds)) / 1000).toFixed(2));

@@ -48,6 +48,15 @@ export const runs = () =>
 export const repositories = () =>
   inFolder({}, (root) => {
     for (let copy = 0; copy < 10; copy++) copyCorpus(join(root, String(copy)));
-    const row = (folder) => [`${sourcesIn(folder).length} files`, measure(folder, ["--no-cache"], 1)];
-    return Object.fromEntries([join(root, "0"), root].map(row));
+    const once = join(root, "0");
+    const [few, many] = [once, root].map((folder) => sourcesIn(folder).length);
+    return inFolder({}, (cache) => {
+      const cached = () => measure(root, [], 1, { ITERFIX_CACHE_DIR: cache });
+      return {
+        [`${few} files`]: measure(once, ["--no-cache"], 1),
+        [`${many} files`]: measure(root, ["--no-cache"], 1),
+        "The same, filling the cache": cached(),
+        "The same, from the cache": cached(),
+      };
+    });
   });

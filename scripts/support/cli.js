@@ -4,9 +4,10 @@ import { join } from "node:path";
 export const bin = join(import.meta.dirname, "../../bin/iterfix.js");
 
 /** Runs the built CLI. A file that it could not handle is an error here. */
-export function iterfix(cwd, args, nodeOptions = []) {
+export function iterfix(cwd, args, nodeOptions = [], env = {}) {
   const run = spawnSync(process.execPath, [...nodeOptions, bin, ...args], {
     cwd,
+    env: { ...process.env, ...env },
     encoding: "utf8",
     maxBuffer: 2 ** 30,
   });

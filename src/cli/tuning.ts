@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 
 const MUCH_MEMORY = 220 << 20;
-const TOO_MUCH_MEMORY = 1250 << 20;
+const TOO_MUCH_MEMORY = 1050 << 20;
 
 let growth: number | undefined;
 

@@ -31,7 +31,7 @@ export interface Uses {
 }
 
 export class Codebase {
-  private readonly project = emptyProject();
+  private project = emptyProject();
   private readonly trees = new Map<string, ts.SourceFile | undefined>();
   private readonly reached = new Map<string, Outline[]>();
   private characters = 0;
@@ -79,6 +79,14 @@ export class Codebase {
       if (busy.size === 0) this.mostForOneReview = 0;
     }
     this.nextPruning = this.characters + IDLE_CHARACTERS / 4;
+  }
+
+  /** Makes room for what follows the last review. */
+  dropAllTrees(): void {
+    this.project = emptyProject();
+    this.trees.clear();
+    this.generation = {};
+    this.characters = 0;
   }
 
   private drop(path: string): boolean {

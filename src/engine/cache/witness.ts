@@ -119,6 +119,7 @@ export class Witness {
 
   evidence(): Evidence {
     const { recorder, codebase } = this;
+    codebase.dropAllTrees();
     for (const [path, { trees, outlines }] of codebase.uses)
       Object.assign(recorder.about(path), { outlines, trees: [...trees].map((to) => recorder.indexOf(to)) });
     for (const path of codebase.outlines.keys()) {

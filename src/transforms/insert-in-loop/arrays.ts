@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import type { Change } from "../../analysis/calls/summaries.js";
+import type { Change, Recognizer } from "../../analysis/calls/summaries.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import { bodyChanges, onePerCall, ownFrameOf } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, pathsThrough } from "../../analysis/collections/body-paths.js";
@@ -28,6 +28,10 @@ import { hasExit, isStable, testsBefore } from "./repetition.js";
 const isAhead = ({ subject }: Change): boolean => subject === "last" || subject === "next";
 
 const isCertain = ({ next }: Change): boolean => !next || next.certainty === "always";
+
+/** Appending harms only a loop whose end moves. */
+const withoutAppends: Recognizer = (call, frame) =>
+  mutationOf(call.node)?.at === "end" ? [] : mutationRecognizer(call, frame);
 
 /** Every iteration adds an element that the loop has yet to reach, or adds the very one that passed its tests. */
 function neverEnds(change: Change, walk: Walk, frame: Frame, bodyPaths: BodyPaths): boolean {
@@ -119,7 +123,8 @@ function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazar
 export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
     return [];
-  if (!mayChange(walk, frame, mutationRecognizer, "insert")) return [];
+  if (!mayChange(walk, frame, walk.bound === "live" ? mutationRecognizer : withoutAppends, "insert"))
+    return [];
   const changes = bodyChanges(walk, frame, mutationRecognizer);
   const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);
   if (inserts.length === 0) return [];
