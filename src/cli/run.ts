@@ -55,7 +55,7 @@ export async function run(plan: Plan): Promise<number> {
     if (stdout.isClosed && !options.check && !options.updateBaseline) return tally.exitCode;
     if (dialogue?.hasQuit) break;
     if (result.status !== "unread") progress.advance();
-    if (++count % 40 === 0) tuneIfLarge();
+    if (++count % 40 === 0) tuneIfLarge(store.files.length);
   }
   progress.clear();
   if (dialogue?.wentUnanswered) throw new InputError("--interactive needs a terminal, or answers on stdin");
