@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseAlone } from "../../src/analysis/project/parse.js";
 import { toScript } from "../../src/workspace/sources.js";
 import { loadFixtures } from "../support/fixture.js";
+import { review } from "../support/review.js";
 
 const samples = [
   "let a;",
@@ -16,6 +17,11 @@ const samples = [
   "namespace N { export const a = 1; }",
   "export const a = 1; await (a); for await (const b of [await [a]]);",
 ];
+
+test("a chain that is too long to recurse along is no error in a file that is ignored", () => {
+  const text = `// iterfix-ignore-file\nconst s = ${Array(30_000).fill("q").join(" +\n")};\n`;
+  expect(review("/a.js", text).problems).toEqual([]);
+});
 
 test("a tree has the parents, and is the module or script, that the compiler's own defaults give", () => {
   const described = (file) => {

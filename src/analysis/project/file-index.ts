@@ -28,41 +28,40 @@ function addTo<T>(lists: Map<string, T[]>, name: string, item: T): void {
 const indices = new Attachment<ts.SourceFile, FileIndex>();
 const indexOf = (file: ts.SourceFile): FileIndex => indices.get(file) as FileIndex;
 
-/** For a tree that has just been parsed. It also gives each node its parent, which spares the compiler a slower walk. */
+function addNode(index: FileIndex, node: ts.Node): void {
+  switch (node.kind) {
+    case Kind.Identifier:
+    case Kind.PrivateIdentifier:
+      return addTo(index.names, (node as ts.MemberName).text, node as ts.MemberName);
+    case Kind.CallExpression:
+      return void index.calls.push(node as ts.CallExpression);
+    case Kind.BinaryExpression:
+      return void (isAssignment(node) && index.assignments.push(node));
+    case Kind.IfStatement:
+      return void index.ifs.push(node as ts.IfStatement);
+    case Kind.ForStatement:
+    case Kind.ForOfStatement:
+    case Kind.ForInStatement:
+    case Kind.WhileStatement:
+    case Kind.DoStatement:
+      index.loops.push(node as ts.IterationStatement);
+  }
+}
+
+/**
+ * For a tree that has just been parsed. It also gives each node its parent, which spares the compiler a slower walk.
+ * It does not recurse, since the parser takes a chain such as `a + b + …` of any length.
+ */
 export function fillIndex(file: ts.SourceFile): void {
   const index: FileIndex = { calls: [], loops: [], ifs: [], assignments: [], names: new Map() };
-  const { forEachChild } = ts;
-  let parent: ts.Node = file;
-
-  function visit(node: ts.Node): void {
-    const outer = ((node as { parent: ts.Node }).parent = parent);
-    switch (node.kind) {
-      case Kind.Identifier:
-      case Kind.PrivateIdentifier:
-        return addTo(index.names, (node as ts.MemberName).text, node as ts.MemberName);
-      case Kind.CallExpression:
-        index.calls.push(node as ts.CallExpression);
-        break;
-      case Kind.BinaryExpression:
-        if (isAssignment(node)) index.assignments.push(node);
-        break;
-      case Kind.IfStatement:
-        index.ifs.push(node as ts.IfStatement);
-        break;
-      case Kind.ForStatement:
-      case Kind.ForOfStatement:
-      case Kind.ForInStatement:
-      case Kind.WhileStatement:
-      case Kind.DoStatement:
-        index.loops.push(node as ts.IterationStatement);
-        break;
-    }
-    parent = node;
-    forEachChild(node, visit);
-    parent = outer;
+  const [waiting, children]: [ts.Node[], ts.Node[]] = [[file], []];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let node; (node = waiting.pop());) {
+    addNode(index, node);
+    ts.forEachChild(node, collect);
+    for (let child; (child = children.pop()); waiting.push(child))
+      (child as { parent: ts.Node }).parent = node;
   }
-
-  forEachChild(file, visit);
   indices.set(file, index);
 }
 
