@@ -6,11 +6,12 @@ import { createRequire, Module } from "node:module";
 import { basename, dirname, join } from "node:path";
 import type { Script } from "node:vm";
 import { attempt } from "./errors.js";
-import { statOf } from "./paths.js";
+import { readInto, statOf } from "./paths.js";
 
 const IN_COMPILER = /[\\/]@?ts-morph[\\/](?:common[\\/])?dist[\\/]/;
 const LEAST_BYTES = 100_000;
-const WRAPPER = Buffer.from("(function (exports, require, module, __filename, __dirname) {");
+const OPENING = "(function (exports, require, module, __filename, __dirname) {";
+const CLOSING = "\n})";
 
 /** Only for a process of our own, since it changes how modules load. It goes where Node's cache is, if that is on. */
 export function useCodeCache({ writes }: { writes: boolean }): void {
@@ -22,15 +23,23 @@ export function useCodeCache({ writes }: { writes: boolean }): void {
   const loadPlainly = extensions[".js"];
   extensions[".js"] = (module, path) => {
     const isOurs = IN_COMPILER.test(path) || dirname(path) === import.meta.dirname;
-    if (!isOurs || (statOf(path)?.size ?? 0) < LEAST_BYTES) return loadPlainly(module, path);
-    const run = compiled(path, folder, writes).runInThisContext() as (...args: unknown[]) => void;
+    const size = (isOurs && statOf(path)?.size) || 0;
+    if (size < LEAST_BYTES) return loadPlainly(module, path);
+    const run = compiled(path, size, folder, writes).runInThisContext() as (...args: unknown[]) => void;
     run.call(module.exports, module.exports, createRequire(path), module, path, dirname(path));
   };
 }
 
-function compiled(path: string, folder: string, writes: boolean): Script {
+/** Read into place, since a copy of the compiler's source takes as long as the reading does. */
+function wrappedSource(path: string, size: number): Buffer {
+  const source = Buffer.allocUnsafeSlow(OPENING.length + size + CLOSING.length);
+  const end = readInto(source, path, source.write(OPENING));
+  return source.subarray(0, end + source.write(CLOSING, end));
+}
+
+function compiled(path: string, size: number, folder: string, writes: boolean): Script {
   const { crc32 } = process.getBuiltinModule("node:zlib");
-  const source = Buffer.concat([WRAPPER, readFileSync(path), Buffer.from("\n})")]);
+  const source = wrappedSource(path, size);
   const place = join(folder, `iterfix-${crc32(path + process.version)}-${basename(path)}.code`);
   // V8 makes sure of neither: that the code is whole, and that it is of this source.
   const seal = (code: Buffer): Buffer => Buffer.from(Uint32Array.of(crc32(source), crc32(code)).buffer);

@@ -1,4 +1,4 @@
-import { existsSync, statSync, type Stats } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, statSync, type Stats } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { attempt } from "./errors.js";
 
@@ -40,3 +40,15 @@ export const repositoryOf = nearest((folder) => (existsSync(join(folder, ".git")
 
 /** Orders names alike in every locale. */
 export const compareNames = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
+/** Reads as much of a file as fits in a buffer, and says where it ends there. */
+export function readInto(buffer: Buffer, path: string, start = 0): number {
+  const descriptor = openSync(path, "r");
+  try {
+    let end = start;
+    for (let more; (more = readSync(descriptor, buffer, end, buffer.length - end, null)) > 0;) end += more;
+    return end;
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,5 +1,4 @@
 // Which files hold code for us, and how one is read.
-import { closeSync, openSync, readSync } from "node:fs";
 import { extname } from "node:path";
 import type { ComponentKind, Dialect } from "../analysis/project/host.js";
 import { componentScript, type EmbeddedScript } from "./components.js";
@@ -7,6 +6,7 @@ import { readings, type Decoded } from "./encoding.js";
 import { InputError } from "./errors.js";
 import { loadTypeScript } from "./libraries.js";
 import { isMinified, otherFormat } from "./not-code.js";
+import { readInto } from "./paths.js";
 
 const SIZE_LIMIT = 10 << 20;
 
@@ -89,17 +89,12 @@ function parses({ text, dialect }: EmbeddedScript): boolean {
     .diagnostics?.some(({ file }) => file);
 }
 
-const scratch = Buffer.allocUnsafeSlow(SIZE_LIMIT + 1);
+let scratch: Buffer | undefined;
 
-/** Of a file that is too large, only enough to show that, and what it is. */
-export function readBytes(path: string): Buffer {
-  const descriptor = openSync(path, "r");
-  try {
-    let length = 0;
-    for (let more; (more = readSync(descriptor, scratch, length, scratch.length - length, null)) > 0;)
-      length += more;
-    return Buffer.from(scratch.subarray(0, length));
-  } finally {
-    closeSync(descriptor);
-  }
+/** A file's bytes until the next call, for those who keep none. Of a file that is too large, only enough to show that. */
+export function lendBytes(path: string): Buffer {
+  scratch ??= Buffer.allocUnsafeSlow(SIZE_LIMIT + 1);
+  return scratch.subarray(0, readInto(scratch, path));
 }
+
+export const readBytes = (path: string): Buffer => Buffer.from(lendBytes(path));

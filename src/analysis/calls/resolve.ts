@@ -163,7 +163,7 @@ export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.Sou
   return found.length > 0 ? [...new Set([...declared, ...found])] : declared;
 }
 
-const calleesAt = memo((call: ts.CallExpression | ts.NewExpression) => new Set(calleesOf(call.expression)));
+const calleesAt = memo((call: ts.CallExpression) => new Set(calleesOf(call.expression)));
 
 /** The calls in its file that do run a function, other than those that it makes itself. */
 export const callsOf = memo((routine: FunctionNode): Invocation[] =>

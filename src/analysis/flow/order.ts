@@ -4,13 +4,17 @@ import { isAssignment } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { isValue } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
-import { ancestors, asStatement, contains, isEnumeration, isLoop } from "../project/tree.js";
+import { ancestors, asStatement, contains, isEnumeration, isLoop, statementsOf } from "../project/tree.js";
 import { callbackLoopOf, runningRoutine } from "./callback-loops.js";
 import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
 
 /** Whether control never runs off the end of a statement. */
-export const alwaysLeaves = (statement: ts.Statement | undefined): boolean =>
-  !!statement && stretchOf(statement).to?.isLive === false;
+export function alwaysLeaves(statement: ts.Statement | undefined): boolean {
+  if (!statement) return false;
+  const last = statementsOf(statement).at(-1);
+  // Most functions are so spared their graph.
+  return (!!last && ts.isReturnStatement(last)) || stretchOf(statement).to?.isLive === false;
+}
 
 /** A declaration in a `for` head or a block, or a statement in a block, comes before the rest of that. */
 function plainlyPrecedes(first: ts.Node, second: ts.Node): boolean {

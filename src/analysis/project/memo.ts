@@ -82,7 +82,23 @@ class Carrier {
 
 /** Every node has this field, which only the emitter uses. A new one would double the shapes that V8 must tell apart. */
 interface WithSpareField {
-  emitNode?: Note;
+  emitNode?: Notebook;
+}
+
+/** Most objects have a note or two, in a chain. A file has dozens. */
+type Notebook = Note | Map<unknown, Note>;
+const LONGEST_CHAIN = 8;
+
+function withNote(notebook: Notebook | undefined, note: Note): Notebook {
+  if (notebook instanceof Map) return notebook.set(note.topic, note);
+  note.next = notebook;
+  let length = 0;
+  for (let older = notebook; older; older = older.next) length++;
+  if (length < LONGEST_CHAIN) return note;
+  const table = new Map<unknown, Note>();
+  for (let each: Note | undefined = note; each; each = each.next)
+    if (!table.has(each.topic)) table.set(each.topic, each);
+  return table;
 }
 
 /**
@@ -90,29 +106,23 @@ interface WithSpareField {
  * every quick collection, and so would each syntax tree.
  */
 class Notes extends Carrier {
-  #first: Note | undefined;
+  #notebook: Notebook | undefined;
 
-  /** A file has dozens of notes, so one that is asked for moves up. */
   static find(key: WithSpareField, topic: unknown): Note | undefined {
-    const first = key.emitNode ?? (#first in key ? key.#first : undefined);
-    if (!first || first.topic === topic) return first;
-    let before = first;
-    while (before.next && before.next.topic !== topic) before = before.next;
-    const note = before.next;
-    if (!note || before === first) return note;
-    before.next = note.next;
-    note.next = first.next;
-    return (first.next = note);
+    const notebook = key.emitNode ?? (#notebook in key ? key.#notebook : undefined);
+    if (notebook instanceof Map) return notebook.get(topic);
+    let note = notebook;
+    while (note && note.topic !== topic) note = note.next;
+    return note;
   }
 
   static add(key: WithSpareField, note: Note): Note {
-    if ("emitNode" in key) {
-      note.next = key.emitNode;
-      return (key.emitNode = note);
+    if ("emitNode" in key) key.emitNode = withNote(key.emitNode, note);
+    else {
+      const notes = #notebook in key ? key : new Notes(key);
+      notes.#notebook = withNote(notes.#notebook, note);
     }
-    const notes = #first in key ? key : new Notes(key);
-    note.next = notes.#first;
-    return (notes.#first = note);
+    return note;
   }
 }
 

@@ -101,11 +101,12 @@ function declaresNothing(text: string, start: number, end: number): boolean {
   return PROSE.test(text);
 }
 
-/** Where a word stands in a table, or the empty slot that it would take. Its two forms start at one slot. */
+/** Where a word stands in a table, in either form, or the empty slot that it would take. */
 function slotOf(table: Int32Array, word: number): number {
   const last = table.length - 1;
-  let slot = (Math.imul(word << 3, 0x9e3779b1) >>> Math.clz32(last)) & last;
-  while (table[slot] !== 0 && table[slot] !== word) slot = (slot + 1) & last;
+  let slot = (word ^ (word >> 11)) & last;
+  for (let held; (held = table[slot] as number) !== 0 && (held & ~AS_READ) !== word;)
+    slot = (slot + 1) & last;
   return slot;
 }
 
@@ -121,12 +122,11 @@ export function wordsIn(source: string): Int32Array {
       continue;
     }
     // Where a word may be declared, it is of no account whether it is also read.
-    if (hash !== 0 && table[slotOf(table, hash)] === 0) {
-      const word = declaresNothing(text, start, at) ? hash | AS_READ : hash;
-      const slot = slotOf(table, word);
+    const slot = hash === 0 ? -1 : slotOf(table, hash);
+    if (slot !== -1 && table[slot] !== hash) {
       if (table[slot] === 0) count++;
-      table[slot] = word;
-      if (count * 1.5 > table.length) table = doubled(table);
+      table[slot] = declaresNothing(text, start, at) ? hash | AS_READ : hash;
+      if (count * 3 > table.length * 2) table = doubled(table);
     }
     hash = 0;
     start = at + 1;
@@ -136,14 +136,18 @@ export function wordsIn(source: string): Int32Array {
 
 function doubled(words: Int32Array): Int32Array<ArrayBuffer> {
   const table = new Int32Array(words.length * 2);
-  for (const word of words) table[slotOf(table, word)] = word;
+  words.forEach((word) => word !== 0 && (table[slotOf(table, word & ~AS_READ)] = word));
   return table;
 }
 
-const extended = (hash: number, code: number): number => (Math.imul(hash, 131) + code) & (AS_READ - 1);
+const extended = (hash: number, code: number): number => (hash * 131 + code) & (AS_READ - 1);
 
 /** Every text has the empty word, 0. */
-export const holds = ({ words }: Outline, word: number): boolean => words[slotOf(words, word)] === word;
+export const hasWord = ({ words }: Outline, word: number): boolean =>
+  word === 0 || words[slotOf(words, word)] !== 0;
+
+export const mayDeclare = ({ words }: Outline, word: number): boolean =>
+  word === 0 || words[slotOf(words, word)] === word;
 
 /** A name with other than ASCII letters is known by the first run of those. */
 export function wordHash(name: string): number {

@@ -4,7 +4,7 @@ import { codebaseOf, scriptOf } from "./codebase.js";
 import { fileQuestion, WORDS_SOUGHT } from "./facts.js";
 import { isNamedIn, namesakesIn } from "./file-index.js";
 import { memo, memoByName, remembered } from "./memo.js";
-import { AS_READ, holds, isPackage, type Outline, specifiersIn, wordHash } from "./outline.js";
+import { hasWord, isPackage, mayDeclare, type Outline, specifiersIn, wordHash } from "./outline.js";
 
 /** In a circle of imports, the file itself is among them. */
 const importedAtAnyDepth = memo((home: ts.SourceFile): Outline[] => {
@@ -20,9 +20,6 @@ function soughtWord(home: ts.SourceFile, name: string): number {
   seek(home, name);
   return wordHash(name);
 }
-
-const hasWord = (outline: Outline, word: number): boolean =>
-  holds(outline, word) || holds(outline, word | AS_READ);
 
 const havingWord = memoByName((outlines: Outline[], key: string) => {
   const word = Number(key);
@@ -81,7 +78,7 @@ const hasOneOf = memoByName((_generation: object, names: string) => {
 
 const outlinesDeclaring = memoByName((home: ts.SourceFile, name: string): Outline[] => {
   const word = wordHash(name);
-  return importsNaming(home, name).filter((outline) => holds(outline, word));
+  return importsNaming(home, name).filter((outline) => mayDeclare(outline, word));
 });
 
 /** The imports in sight that may declare a name, and whose text also holds one of `others`, a list with spaces. */
@@ -123,5 +120,5 @@ const starsIn = memo((file: ts.SourceFile): Outline[] => {
 export function starsOffering(file: ts.SourceFile, name: string): string[] {
   const stars = starsIn(file);
   const word = stars.length > 0 ? soughtWord(file, name) : 0;
-  return stars.filter((outline) => outline.hasStars || holds(outline, word)).map(({ path }) => path);
+  return stars.filter((outline) => outline.hasStars || mayDeclare(outline, word)).map(({ path }) => path);
 }

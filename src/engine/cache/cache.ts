@@ -5,6 +5,7 @@ import { buildDigest } from "../../workspace/own-package.js";
 import { diskFiles } from "../../workspace/files.js";
 import { cached, statOf } from "../../workspace/paths.js";
 import { Shelf } from "../../workspace/shelf.js";
+import { lendBytes, readBytes } from "../../workspace/sources.js";
 import { digestOf } from "../../workspace/write.js";
 import type { ReviewPlan } from "../plan.js";
 import { emptyResult, type FileResult } from "../results.js";
@@ -50,17 +51,17 @@ export class Cache {
   constructor(
     { top, settings, config, project }: ReviewPlan,
     private readonly rewrites: boolean,
-    readBytes: (path: string) => Buffer,
+    read: (path: string) => Buffer,
     reviewer: FileReviewer,
   ) {
     const key = [buildDigest(), top, settings, config, project?.[0]?.path];
     this.shelf = new Shelf(digestOf(JSON.stringify(key)));
-    const files = diskFiles(readBytes);
+    const files = diskFiles(read);
     const isAffordable = cached((path) => (this.editedBytes += statOf(path)?.size ?? 0) <= MOST_EDITED_BYTES);
     this.present = {
       files,
       host: createHost({ project: project?.[0]?.path, files }),
-      digestAt: cached((path) => digestAt(path, readBytes)),
+      digestAt: cached((path) => digestAt(path, read === readBytes ? lendBytes : read)),
       reply: async (path, key, ask) => {
         const known = this.repliesAbout(path);
         if (known.has(key) || !isAffordable(path)) return known.get(key) as never;

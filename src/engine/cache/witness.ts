@@ -10,7 +10,7 @@ import {
   WORDS_SOUGHT,
 } from "../../analysis/project/facts.js";
 import { type Answer, memo, traced } from "../../analysis/project/memo.js";
-import { AS_READ, holds, type Outline, wordHash } from "../../analysis/project/outline.js";
+import { AS_READ, type Outline, wordHash } from "../../analysis/project/outline.js";
 import { firstSyntaxError } from "../../analysis/project/parse.js";
 import { cached } from "../../workspace/paths.js";
 import { answerText, type Evidence, Recorder, shortened, type UsedFact } from "./evidence.js";
@@ -137,10 +137,7 @@ export class Witness {
 
   outlineAt(path: string, sought: ReadonlyMap<number, unknown>): { outline: string; words: number[] } {
     const outline = this.codebase.outlineAt(path);
-    // Where a word may be declared, it is of no account whether it is also read.
-    const counts = (word: number): boolean => word < AS_READ || !holds(outline as Outline, word - AS_READ);
-    const words =
-      outline?.words.filter((word) => word !== 0 && sought.has(word & ~AS_READ) && counts(word)) ?? [];
+    const words = outline?.words.filter((word) => word !== 0 && sought.has(word & ~AS_READ)) ?? [];
     return { outline: outlineText(outline), words: [...words] };
   }
 

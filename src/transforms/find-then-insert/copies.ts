@@ -4,13 +4,13 @@ import { isDense } from "../../analysis/collections/contents.js";
 import type { Access } from "../../analysis/collections/entries.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { resolveValue } from "../../analysis/project/scope.js";
+import { isGlobal, resolveValue } from "../../analysis/project/scope.js";
 import { callsMethod, onlyOf } from "../../analysis/project/shapes.js";
 import { dottedName, methodCall } from "../../analysis/project/syntax.js";
 import { isNewArray } from "../../analysis/values/escape.js";
 import { literalType } from "../../analysis/values/types/annotations.js";
-import { baseTypes, typeOf } from "../../analysis/values/types/infer.js";
-import { alternatives, isAlways } from "../../analysis/values/types/type.js";
+import { baseTypes } from "../../analysis/values/types/infer.js";
+import { alternatives } from "../../analysis/values/types/type.js";
 import { movedText } from "../../rewrite/expressions.js";
 import { headOf, layoutAt } from "../../rewrite/layout.js";
 import { elementNames, freshName } from "../../rewrite/names.js";
@@ -39,7 +39,7 @@ export interface Accumulation {
 function partsOf(node: ts.Expression): readonly ts.Node[] {
   if (ts.isArrayLiteralExpression(node)) return node.elements;
   if (ts.isObjectLiteralExpression(node)) return node.properties;
-  if (ts.isNewExpression(node) && isAlways(typeOf(node), "Set", "Map"))
+  if (ts.isNewExpression(node) && ["Set", "Map"].some((name) => isGlobal(node.expression, name)))
     return node.arguments?.flatMap(partsOf) ?? [];
   const call = methodCall(node);
   if (call?.name === "concat") return [call.receiver, ...call.args];
