@@ -62,7 +62,8 @@ function show(name: string, finding: PlainFinding, fix: Fix, text: string, forma
   const title = headline(name, locateFinding(finding, new Lines(text)), stderr);
   const why = oneLine(fix.whyUnsafe ?? "it takes a guess.");
   const warning = fix.safety === "unsafe" ? stderr.paint("yellow", `This fix is unsafe: ${why}\n`) : "";
-  const [before, after] = [format(text), format(applyEdits(text, fix.edits))];
+  const rough = applyEdits(text, fix.edits);
+  const [before, after] = [format(text) ?? text, format(rough) ?? rough];
   stderr.write(title + colouredPatch(hunksOf(before, editsBetween(before, after)), stderr) + warning);
 }
 

@@ -1,20 +1,27 @@
 // Adds Prettier's layout to a file's change. It follows the review, whose answer thus depends on no Prettier config.
 import { applyEdits, type Edit } from "../rewrite/edit.js";
+import { attempt } from "../workspace/errors.js";
 import { loadDiff } from "../workspace/libraries.js";
-import { formatterFor } from "../workspace/prettier.js";
+import { formatterFor, optionsToTry } from "../workspace/prettier.js";
 import type { Source } from "../workspace/sources.js";
+import { Layouts } from "./cache/layouts.js";
 import { Lines } from "./lines.js";
 import { composeEdits, spanMapper } from "./merge.js";
 import { locateFinding, type FileResult } from "./results.js";
 
-export function laidOut(result: FileResult, source: Source): FileResult {
+export function laidOut(result: FileResult, source: Source, layouts?: Layouts): FileResult {
   const { path } = result;
   if (!result.edits) return result;
   const rough = new Lines(applyEdits(source.text, result.edits));
-  const neat = new Lines(formatterFor(path, source.text)(rough.text));
-  if (neat.text === rough.text) return result;
+  const candidates = attempt(() => optionsToTry(path, source.text)) ?? [];
+  function make(): Edit[] | undefined {
+    const text = formatterFor(path, source.text, candidates)(rough.text);
+    return text === undefined ? undefined : editsBetween(rough.text, text);
+  }
+  const layout = layouts ? layouts.recall([path, candidates, source.text, rough.text], make) : make();
+  if (!layout?.length) return result;
 
-  const layout = editsBetween(rough.text, neat.text);
+  const neat = new Lines(applyEdits(rough.text, layout));
   const edits = composeEdits(result.edits, layout, neat.text);
   const move = spanMapper(layout);
   const remaining = result.remaining.map((finding) => {

@@ -4,6 +4,7 @@ import { readBytes, sourceOf, type Source } from "../workspace/sources.js";
 import type { ConfigProblem } from "../workspace/tsconfig.js";
 import { digestOf } from "../workspace/write.js";
 import { Cache } from "./cache/cache.js";
+import { Layouts } from "./cache/layouts.js";
 import { FileReviewer, type Task } from "./file-reviewer.js";
 import type { Inputs } from "./inputs.js";
 import { laidOut } from "./lay-out.js";
@@ -39,13 +40,15 @@ export async function* reviewFiles(plan: ReviewPlan, inputs: Inputs, job: Job): 
   for (const { path, ...problem } of inputs.remarks)
     yield { result: remark(path, problem.severity === "error" ? "failed" : "unread", problem) };
   yield* warnOnce(plan.project?.flatMap(({ problems }) => problems));
+  const layouts = job.usesCache && job.rewrites && !job.revise ? new Layouts(plan.top) : undefined;
   for await (const result of resultsOf(plan, inputs, job)) {
     yield* warnOnce(result.configProblems);
     const problems = inputs.named.has(result.path)
       ? [...(result.omissions ?? []), ...result.problems]
       : result.problems;
-    yield withSource({ ...result, problems }, inputs);
+    yield withSource({ ...result, problems }, inputs, layouts);
   }
+  layouts?.save();
 }
 
 /** From the cache, this thread or another, whichever has the file. */
@@ -104,7 +107,7 @@ async function* resultsOf(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGene
   }
 }
 
-function withSource(result: FileResult, inputs: Inputs): Reviewed {
+function withSource(result: FileResult, inputs: Inputs, layouts: Layouts | undefined): Reviewed {
   const { path, edits, digest } = result;
   if (!edits) return { result };
   try {
@@ -112,7 +115,7 @@ function withSource(result: FileResult, inputs: Inputs): Reviewed {
     if (digestOf(bytes) !== digest)
       throw new InputError("not written: it changed after it was read; run iterfix again");
     const source = sourceOf(path, bytes);
-    return { result: laidOut(result, source), source };
+    return { result: laidOut(result, source, layouts), source };
   } catch (error) {
     return { result: failure(path, causeOf(error)) };
   }

@@ -14,7 +14,7 @@ export const packageFile = (name: string): string => readFileSync(join(packageRo
 
 export const version = (): string => (JSON.parse(packageFile("package.json")) as { version: string }).version;
 
-/** The libraries whose upgrade may change a finding. */
+/** The libraries whose upgrade may change a finding or a layout. */
 const READERS = [
   "ts-morph",
   "parse5",
@@ -22,6 +22,7 @@ const READERS = [
   "svelte/compiler",
   "@astrojs/compiler/sync",
   "iconv-lite",
+  "prettier",
 ];
 
 /** Changes with the version, with any other build, and with those libraries. */

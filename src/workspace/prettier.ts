@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Options } from "prettier";
+import { attempt } from "./errors.js";
 import { rulesIn } from "./gitignore.js";
 import { isObject, readJsonObjectIfSound } from "./json.js";
 import { loadSynckit } from "./libraries.js";
@@ -20,28 +21,27 @@ const prettier: CallPrettier = (name, ...args) =>
     timeout: PATIENCE_MS,
   })(name, ...args) as never;
 
-export type Formatter = (text: string) => string;
+export type Formatter = (text: string) => string | undefined;
 
-/** It gives text back as it came, if Prettier would have changed `original`, or fails. Prettier loads on first use. */
-export function formatterFor(path: string, original: string): Formatter {
+/** It gives text back as it came, if Prettier would have changed `original`, and nothing if Prettier fails. */
+export function formatterFor(path: string, original: string, candidates?: Options[]): Formatter {
   let found: { options?: Options } | undefined;
   const format = (text: string, options: Options): string =>
     prettier("format", text, { ...options, filepath: path, plugins: [], endOfLine: "auto" });
-  return (text) => {
-    if (text === original) return text;
-    try {
-      found ??= { options: optionsToTry(path, original).find((each) => format(original, each) === original) };
+  const isAccepted = (options: Options): boolean => format(original, options) === original;
+  return (text) =>
+    attempt(() => {
+      if (text === original) return text;
+      found ??= { options: (candidates ?? optionsToTry(path, original)).find(isAccepted) };
       if (!found.options) return text;
       const once = format(text, found.options);
       // Prettier keeps some line breaks, so those that it has just made can change its mind.
       return once === text ? text : format(once, found.options);
-    } catch {
-      return text;
-    }
-  };
+    });
 }
 
-function optionsToTry(path: string, text: string): Options[] {
+/** Loads Prettier. Throws if the project's config for it is broken. */
+export function optionsToTry(path: string, text: string): Options[] {
   if (ignoreTestFor(dirname(path))?.(path)) return [];
   const config = prettier("resolveConfigFile", path) ?? undefined;
   if (config !== undefined && !isMereData(config)) return guessOptions(text, {});

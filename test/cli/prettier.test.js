@@ -115,3 +115,22 @@ test("the API's output is laid out too", async () => {
   const outputs = JSON.parse(sandbox({ "a.js": text }).must(process.execPath, ["-e", script]));
   expect(outputs).toEqual(Array(2).fill(rewritten({ "a.js": text }).read("a.js")));
 });
+
+test("a cached layout gives way to an edit of the file, or of Prettier's config", async () => {
+  const text = await pretty(SOURCE);
+  const box = sandbox({ "a.js": text });
+  const cached = box.withEnv({ ITERFIX_CACHE_DIR: box.path("cache") });
+  const changes = [
+    {},
+    { ".prettierrc": { printWidth: 200 } },
+    { ".prettierrc": {} },
+    { "a.js": `// New.\n${text}` },
+    { ".prettierignore": "a.js" },
+  ];
+  const patches = changes.map((files) => {
+    const { stdout } = box.write(files).run("--no-cache");
+    expect([cached.run().stdout, cached.run().stdout]).toEqual([stdout, stdout]);
+    return stdout;
+  });
+  expect(new Set(patches).size).toBe(4);
+});

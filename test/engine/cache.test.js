@@ -183,7 +183,7 @@ test("another version or build starts afresh", async () => {
     copy.path("node_modules"),
   );
   const records = () => {
-    box.must(process.execPath, [copy.path("bin/iterfix.js")]);
+    box.must(process.execPath, [copy.path("bin/iterfix.js"), "--format", "json"]);
     return readdirSync(box.path("../cache")).length;
   };
   expect([records(), records()]).toEqual([1, 1]);

@@ -1,6 +1,11 @@
 import { expect, test } from "vitest";
 import { Codebase } from "../../src/analysis/project/codebase.ts";
-import { ARRAY_AS_BASE, mayDeclare as declares, wordHash, wordsIn } from "../../src/analysis/project/outline.ts";
+import {
+  ARRAY_AS_BASE,
+  mayDeclare as declares,
+  wordHash,
+  wordsIn,
+} from "../../src/analysis/project/outline.ts";
 
 const mayDeclare = (text, word) => declares({ words: wordsIn(text) }, wordHash(word));
 

@@ -62,16 +62,20 @@ function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefi
   return matchOf(callbackLoop.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
 }
 
-/** The same in every frame of a target. */
+/** The functions that a callee may be, with those of its name that may lead to the target. */
 export const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
   calleesOf(callee, (name) => filesLeadingBy(name, target));
 
-/** The functions that a call may run, each in the frame that the call gives it.
- * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable. */
+/**
+ * The functions that a call may run, each in the frame that the call gives it.
+ * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable.
+ * Once there are more than `most`, the rest are left out.
+ */
 export function framesEntered(
   call: Invocation,
   frame: Frame,
   follows: (lead?: Role) => boolean = () => true,
+  most = Infinity,
 ): [FunctionNode, Frame][] {
   const { node, callee } = call;
   const callbackLoop = callbackLoopOf(node.parent);
@@ -113,6 +117,7 @@ export function framesEntered(
     const inner = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     if (inner.seesRoot || ts.isSourceFile(routine.parent) || [...roles.values()].some(isLead))
       entered.push([routine, inner]);
+    if (entered.length > most) break;
   }
   return entered;
 }

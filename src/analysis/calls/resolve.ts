@@ -77,6 +77,10 @@ const methodsIn = memoByName((file: ts.SourceFile, name: string): Method[] =>
   ),
 );
 
+const allMethodsIn = memoByName((file: ts.SourceFile, name: string): FunctionNode[] => [
+  ...new Set(methodsAmong([file], { name, file, mayBeReceiver: () => true })),
+]);
+
 /** What the callee's file assigns to `Array.prototype` under the callee's name. */
 export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
   return propertyStores(callee.getSourceFile(), propertyRead(callee)?.name ?? "").flatMap(
@@ -94,19 +98,14 @@ const isOpen = (type: Type): boolean =>
     (ts.isInterfaceDeclaration(type.declaration) || ts.isTypeLiteralNode(type.declaration)));
 
 /** A function's parameter cannot be the object that the function goes on to return: a wrapper is not what it wraps. */
-function isYoungerThan(owner: ts.Node, receiver: ts.Expression): boolean {
-  const binding = bindingOf(receiver);
-  return (
-    binding?.kind === "parameter" &&
-    ts.isReturnStatement(wrapped(owner).parent) &&
-    enclosingRoutine(owner) === binding.scope
-  );
-}
+const returnerOf = (owner: ts.Node): ts.Node | undefined =>
+  ts.isReturnStatement(wrapped(owner).parent) ? enclosingRoutine(owner) : undefined;
 
 /** What the declarations show a callee to be. Methods of that `name` count too, where their owner `mayBeReceiver`. */
 interface Dispatch {
   declared: FunctionNode[];
-  others?: { name: string; mayBeReceiver(owner: ts.Node): boolean };
+  /** Those in `file` are among the declared ones. */
+  others?: { name: string; file: ts.SourceFile; mayBeReceiver(owner: ts.Node): boolean };
 }
 
 const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Expression): Dispatch => {
@@ -135,11 +134,16 @@ const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Express
     types.length === 0 ||
     types.some(isOpen) ||
     (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
+  const file = callee.getSourceFile();
+  const taker = bindingOf(receiver)?.kind === "parameter" ? bindingOf(receiver)?.scope : undefined;
   const mayBeReceiver = (owner: ts.Node): boolean =>
-    !isYoungerThan(owner, receiver) &&
+    !(taker && returnerOf(owner) === taker) &&
     (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration)));
-  const inOwnFile = methodsAmong([callee.getSourceFile()], { name: read.name, mayBeReceiver });
-  return { declared: [...new Set([...declared, ...inOwnFile])], others: { name: read.name, mayBeReceiver } };
+  const others = { name: read.name, file, mayBeReceiver };
+  // In a bundle, thousands of calls share this list.
+  if (isAnybody && declared.length === 0 && !taker)
+    return { declared: allMethodsIn(file, read.name), others };
+  return { declared: [...new Set([...declared, ...methodsAmong([file], others)])], others };
 });
 
 function methodsAmong(
@@ -159,16 +163,18 @@ function methodsAmong(
  */
 export function calleesOf(callee: ts.Expression, near?: (name: string) => ts.SourceFile[]): FunctionNode[] {
   const { declared, others } = dispatchOf(callee);
-  const found = near && others ? methodsAmong(near(others.name), others) : [];
+  const isElsewhere = (file: ts.SourceFile): boolean => file !== others?.file;
+  const found = near && others ? methodsAmong(near(others.name).filter(isElsewhere), others) : [];
   return found.length > 0 ? [...new Set([...declared, ...found])] : declared;
 }
 
-const calleesAt = memo((call: ts.CallExpression) => new Set(calleesOf(call.expression)));
+/** Methods of one name share their callees, and asking a long list takes long. */
+const asSet = memo((callees: FunctionNode[]) => new Set(callees));
 
 /** The calls in its file that do run a function, other than those that it makes itself. */
 export const callsOf = memo((routine: FunctionNode): Invocation[] =>
   callersOf(routine)
-    .calls.filter((call) => !contains(routine, call) && calleesAt(call).has(routine))
+    .calls.filter((call) => !contains(routine, call) && asSet(calleesOf(call.expression)).has(routine))
     .map(invocationOf),
 );
 

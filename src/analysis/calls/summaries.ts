@@ -65,10 +65,8 @@ interface Summary extends Context {
   callers: { summary: Summary; call: Invocation; isVague: boolean }[];
 }
 
-const MOST_CLEAR_CALLEES = 3;
-
-/** Of many methods named `update`, some one runs a hook or adds to a list. Only a removal is telling. */
-export const areVague = (callees: readonly unknown[]): boolean => callees.length > MOST_CLEAR_CALLEES;
+/** Of more methods named `update`, some one runs a hook or adds to a list. Only a removal is then telling. */
+export const MOST_CLEAR_CALLEES = 3;
 
 /** The calls that run when `code` does. `xs.forEach(remove)` counts as a call of `remove` too. */
 export const invocationsIn = memo((code: ts.Node): Invocation[] =>
@@ -152,7 +150,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       for (const one of direct) record(summary, call, one);
       if (direct.some(({ action }) => action !== "invoke")) continue;
       const entered = framesEntered(call, summary.frame);
-      const isVague = areVague(entered);
+      const isVague = entered.length > MOST_CLEAR_CALLEES;
       for (const [routine, frame] of entered) {
         // What follows an `await` runs after the caller has moved on, unless the caller waits too.
         const [pause] = ts.isAwaitExpression(call.node.parent) ? [] : awaitsIn(routine);

@@ -4,7 +4,7 @@ import type { ts } from "ts-morph";
 import { framesEntered } from "../calls/frames.js";
 import type { Invocation } from "../calls/resolve.js";
 import { type Frame, type Role, roleKey } from "../calls/roles.js";
-import { areVague, invocationsIn, type Recognizer, rootKey } from "../calls/summaries.js";
+import { invocationsIn, MOST_CLEAR_CALLEES, type Recognizer, rootKey } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { idOf, storeOn } from "../project/memo.js";
 import type { Path } from "../values/paths.js";
@@ -48,13 +48,14 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
     if (isItself || !(isNamed ??= mayBeChangedByName(walk, target, action))) return isItself;
     return queue.length < SHORT_SEARCH || isChangedByReceiver(walk, target, action);
   };
+  const most = action === "remove" ? Infinity : MOST_CLEAR_CALLEES;
   const queue: [readonly Invocation[], Frame, number][] = [[callsOfBody(walk), top, 0]];
   for (const [calls, frame, depth] of queue) {
     for (const call of calls) {
       if (recognizer(call, frame).some((change) => change.action === action)) return true;
       if (action === "invoke" && depth === DEEPEST_CALLBACK) continue;
-      const entered = framesEntered(call, frame, isWorthFollowing);
-      if (action !== "remove" && areVague(entered)) continue;
+      const entered = framesEntered(call, frame, isWorthFollowing, most);
+      if (entered.length > most) continue;
       for (const [routine, inner] of entered) {
         const roles = new Map<Path["root"], Role>();
         const start = `${inner.seesRoot} ${action === "invoke" && depth}`;
