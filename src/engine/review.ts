@@ -110,7 +110,7 @@ function describeCrash(error: unknown, cause: unknown): string {
 function describeOverrun({ node, message }: Overrun, { path }: Script): Problem {
   return {
     severity: "warning",
-    position: scriptOf(node).path === path ? node.getStart() : undefined,
+    position: node && scriptOf(node).path === path ? node.getStart() : undefined,
     message,
   };
 }

@@ -1,6 +1,6 @@
 // Where a value comes from, seen through aliases, getters and functions that only hand out a field.
 import { ts } from "ts-morph";
-import { isOverBudget } from "../project/budgets.js";
+import { isOverBudget, withinBudget } from "../project/budgets.js";
 import { expressionKey, thisHolder } from "../project/expression-key.js";
 import { localFunction, plainFunction } from "../project/functions.js";
 import { memoRecursive } from "../project/memo.js";
@@ -73,17 +73,15 @@ function commonPlace(values: (ts.Expression | undefined)[], find: PlaceFinder): 
 type PlaceFinder = (expression: ts.Expression) => Path | undefined;
 
 function placeFinder(entersMembers: boolean): PlaceFinder {
-  let depth = 0;
-
-  const find: PlaceFinder = memoRecursive<ts.Expression, Path | undefined>(undefined, (expression) => {
-    if (isOverBudget("levels of aliases", depth, expression)) return undefined;
-    depth++;
-    try {
-      return ofExpression(withoutFallback(expression));
-    } finally {
-      depth--;
-    }
-  });
+  const find: PlaceFinder = memoRecursive(
+    undefined,
+    withinBudget(
+      "levels of aliases",
+      undefined,
+      (value: ts.Expression) => ofExpression(withoutFallback(value)),
+      unwrap,
+    ),
+  );
 
   function ofExpression(node: ts.Expression): Path | undefined {
     if (isThis(node) || node.kind === Kind.SuperKeyword) return { root: thisRoot(node), steps: [] };

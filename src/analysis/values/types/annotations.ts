@@ -1,8 +1,8 @@
 // From a written type to a Type.
 import { ts } from "ts-morph";
-import { widestType } from "../../project/budgets.js";
 import { fileQuestion } from "../../project/facts.js";
 import { namesakesIn } from "../../project/file-index.js";
+import { memo, withoutCycles } from "../../project/memo.js";
 import { importOf, importTarget } from "../../project/modules.js";
 import { lookUp, soleValue } from "../../project/scope.js";
 import { isUndefined, numberIn, unwrap } from "../../project/syntax.js";
@@ -21,6 +21,7 @@ import {
   union,
   unknown,
 } from "./type.js";
+import { withinBudget } from "../../project/budgets.js";
 
 const Kind = ts.SyntaxKind;
 
@@ -47,9 +48,14 @@ export function literalType(node: ts.Node): Type | undefined {
   return number === undefined ? undefined : primitive("number", number);
 }
 
-export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, depth = 0): Type {
-  if (depth > widestType.levels) return unknown;
-  const inner = (part: ts.TypeNode): Type => annotatedType(part, substitution, depth + 1);
+/** A type that is needed to work itself out is unknown there. */
+export const annotatedType: (node: ts.TypeNode, substitution?: Substitution) => Type = withoutCycles(
+  unknown,
+  withinBudget("levels of types", unknown, spelledType, anchorOf),
+);
+
+function spelledType(node: ts.TypeNode, substitution = noSubstitution): Type {
+  const inner = (part: ts.TypeNode): Type => annotatedType(part, substitution);
   if (ts.isParenthesizedTypeNode(node) || ts.isJSDocNonNullableType(node) || ts.isNamedTupleMember(node))
     return inner(node.type);
   if (ts.isJSDocNullableType(node)) return union([inner(node.type), primitive("null")]);
@@ -61,9 +67,9 @@ export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, 
   if (ts.isTypeLiteralNode(node)) return instanceOf(node, substitution);
   if (ts.isFunctionTypeNode(node)) return { kind: "function", declaration: node, substitution };
   const args = (): Type[] => (node as ts.NodeWithTypeArguments).typeArguments?.map(inner) ?? [];
-  if (ts.isTypeReferenceNode(node)) return typeNamed(node.typeName, { args, substitution, depth });
+  if (ts.isTypeReferenceNode(node)) return typeNamed(node.typeName, { args, substitution });
   if (ts.isExpressionWithTypeArguments(node) && ts.isIdentifier(node.expression))
-    return typeNamed(node.expression, { args, substitution, depth });
+    return typeNamed(node.expression, { args, substitution });
   if (
     ts.isImportTypeNode(node) &&
     !node.isTypeOf &&
@@ -74,7 +80,7 @@ export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, 
       { specifier: node.argument.literal.text, name: node.qualifier?.getText() ?? "*" },
       anchorOf(node),
     );
-    return target ? typeOfTarget(target, { args, substitution, depth }) : unknown;
+    return target ? typeOfTarget(target, { args, substitution }) : unknown;
   }
   return keywords[node.kind] ?? unknown;
 }
@@ -82,11 +88,9 @@ export function annotatedType(node: ts.TypeNode, substitution = noSubstitution, 
 interface Use {
   args: () => Type[];
   substitution: Substitution;
-  depth: number;
 }
 
 function typeNamed(name: ts.EntityName, use: Use): Type {
-  if (use.depth > widestType.levels) return unknown;
   if (!ts.isIdentifier(name)) return lazilyNamed(name.getText(), use.args);
   const at = anchorOf(name);
   const declaration = typeDeclaration(name.text, at);
@@ -103,8 +107,8 @@ function typeNamed(name: ts.EntityName, use: Use): Type {
   const value = soleValue(binding);
   if (binding?.kind === "function" || value)
     return declaredType(value ? unwrap(value) : (binding?.declaration as ts.Node), use);
-  const typedef = typedefNamed(name.text, at.getSourceFile());
-  return typedef ? annotatedType(typedef, noSubstitution, use.depth + 1) : globalType(name.text, use.args);
+  const typedef = typedefNamed(at.getSourceFile(), name.text);
+  return typedef ? aliasedType(typedef) : globalType(name.text, use.args);
 }
 
 function globalType(name: string, argumentsOf: () => Type[]): Type {
@@ -125,8 +129,10 @@ function globalType(name: string, argumentsOf: () => Type[]): Type {
   return named(name, ...args);
 }
 
-const typeOfTarget = (target: ts.Node, use: Use): Type =>
-  ts.isIdentifier(target) ? typeNamed(target, { ...use, depth: use.depth + 1 }) : declaredType(target, use);
+/** Imports may lead in a circle. */
+const typeOfTarget = withoutCycles(unknown, (target: ts.Node, use: Use): Type =>
+  ts.isIdentifier(target) ? typeNamed(target, use) : declaredType(target, use),
+);
 
 const declaresType = (node: ts.Node): boolean =>
   ts.isClassLike(node) ||
@@ -156,15 +162,20 @@ export function substitute(declaration: ts.Node, args: Type[]): Substitution {
     : noSubstitution;
 }
 
-function declaredType(declaration: ts.Node, { args, substitution, depth }: Use): Type {
+/** Aliases are made of each other, and would be worked out once for every way to them. */
+const aliasedType = memo((type: ts.TypeNode): Type => annotatedType(type));
+
+function declaredType(declaration: ts.Node, { args, substitution }: Use): Type {
   if (ts.isTypeParameterDeclaration(declaration)) {
     const given = substitution.get(declaration);
     if (given && given.kind !== "unknown") return given;
-    if (declaration.constraint) return annotatedType(declaration.constraint, substitution, depth + 1);
+    if (declaration.constraint) return annotatedType(declaration.constraint, substitution);
     return given ?? anything;
   }
   if (ts.isTypeAliasDeclaration(declaration))
-    return annotatedType(declaration.type, substitute(declaration, args()), depth + 1);
+    return declaration.typeParameters
+      ? annotatedType(declaration.type, substitute(declaration, args()))
+      : aliasedType(declaration.type);
   if (ts.isEnumDeclaration(declaration)) {
     return union(
       declaration.members.map(

@@ -1,6 +1,5 @@
 // The compiler's own answer, for the few types that declarations alone do not show. It is slow, so ask it last.
 import { ts } from "ts-morph";
-import { widestType } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
 import { memo } from "../../project/memo.js";
 import { compilerTypeOf, isLibrary } from "../../project/typed-project.js";
@@ -19,14 +18,15 @@ const primitiveFlags: [ts.TypeFlags, PrimitiveName][] = [
 
 export const checkedType = memo((expression: ts.Expression): Type => {
   const found = isTypeScript(expression) ? compilerTypeOf(expression) : undefined;
-  return found ? convert(found.type, found.checker, 0) : unknown;
+  return found ? convert(found.type, found.checker) : unknown;
 });
 
-function convert(type: ts.Type, checker: ts.TypeChecker, depth: number): Type {
-  if (type.isUnion()) return union(type.types.map((member) => convert(member, checker, depth)));
+/** Rules ask what a value is, and what it holds. What that holds in turn is never asked, and may be endless. */
+function convert(type: ts.Type, checker: ts.TypeChecker, isHeld = false): Type {
+  if (type.isUnion()) return union(type.types.map((member) => convert(member, checker, isHeld)));
   if (type.isIntersection()) {
     // A branded primitive is still that primitive.
-    const parts = type.types.map((part) => convert(part, checker, depth));
+    const parts = type.types.map((part) => convert(part, checker, isHeld));
     return (
       parts.find(({ kind }) => kind === "primitive") ?? (parts.includes(unknown) ? unknown : named("object"))
     );
@@ -35,11 +35,10 @@ function convert(type: ts.Type, checker: ts.TypeChecker, depth: number): Type {
   if (name) return primitive(name, type.isStringLiteral() || type.isNumberLiteral() ? type.value : undefined);
   if (type.flags & ts.TypeFlags.Instantiable) {
     const constraint = checker.getBaseConstraintOfType(type);
-    return constraint && constraint !== type ? convert(constraint, checker, depth) : unknown;
+    return constraint && constraint !== type ? convert(constraint, checker, isHeld) : unknown;
   }
   if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive))) return unknown;
-  const inner = (part: ts.Type): Type =>
-    depth < widestType.checkedLevels ? convert(part, checker, depth + 1) : unknown;
+  const inner = (part: ts.Type): Type => (isHeld ? unknown : convert(part, checker, true));
   const declaredIn = type.getSymbol()?.declarations?.[0]?.getSourceFile();
   const isReference = (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference;
   if (declaredIn && isLibrary(declaredIn) && isReference)

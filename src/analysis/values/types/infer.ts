@@ -2,7 +2,6 @@
 import { ts } from "ts-morph";
 import { callbackLoopCalling } from "../../flow/callback-loops.js";
 import { alwaysLeaves } from "../../flow/order.js";
-import { isOverBudget } from "../../project/budgets.js";
 import { isTypeScript } from "../../project/codebase.js";
 import { unnamedMembersOf } from "../../project/facts.js";
 import { memoRecursive } from "../../project/memo.js";
@@ -31,10 +30,9 @@ import {
   union,
   unknown,
 } from "./type.js";
+import { withinBudget } from "../../project/budgets.js";
 
 const Kind = ts.SyntaxKind;
-
-let depth = 0;
 
 /** A value that a variable starts with says nothing of its later values. */
 const widen = (type: Type): Type =>
@@ -44,15 +42,15 @@ const eachPresent = (type: Type, question: (member: Type) => Type): Type =>
   union(presentAlternatives(type).map(question));
 
 /** The type of an expression, or of a function or class. No narrowing: a variable has one type throughout. */
-export const typeOf = memoRecursive(unknown, (node: ts.Node): Type => {
-  if (isOverBudget("levels of aliases", depth, node)) return unknown;
-  depth++;
-  try {
-    return literalType(node) ?? compoundType(node);
-  } finally {
-    depth--;
-  }
-});
+export const typeOf = memoRecursive(
+  unknown,
+  withinBudget(
+    "levels of aliases",
+    unknown,
+    (node: ts.Node): Type => literalType(node) ?? compoundType(node),
+    anchorOf,
+  ),
+);
 
 function compoundType(node: ts.Node): Type {
   if (ts.isIdentifier(node)) {
@@ -80,10 +78,7 @@ function compoundType(node: ts.Node): Type {
     const elements = node.elements.map((element) =>
       ts.isSpreadElement(element) ? elementType(typeOf(element.expression)) : typeOf(element),
     );
-    const distinct = new Map(
-      elements.map(widen).map((type) => [type.kind === "primitive" ? type.name : type, type]),
-    );
-    return named("Array", union([...distinct.values()]));
+    return named("Array", widen(union(elements)));
   }
   if (ts.isTemplateExpression(node) || ts.isTypeOfExpression(node)) return primitive("string");
   if (ts.isRegularExpressionLiteral(node)) return named("RegExp");

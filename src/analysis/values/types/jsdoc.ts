@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../project/codebase.js";
 import { fileQuestion } from "../../project/facts.js";
-import { Attachment, memo } from "../../project/memo.js";
+import { Attachment, memo, memoByName } from "../../project/memo.js";
 import { isBinary } from "../../project/operators.js";
 import { parseAlone } from "../../project/parse.js";
 
@@ -75,7 +75,7 @@ const typedefsIn = memo(
 
 const typedefText = fileQuestion("typedefText", (file, name) => typedefsIn(file).get(name));
 
-export function typedefNamed(name: string, file: ts.SourceFile): ts.TypeNode | undefined {
+export const typedefNamed = memoByName((file: ts.SourceFile, name: string): ts.TypeNode | undefined => {
   const text = isTypeScript(file) ? undefined : typedefText(file, name);
   return text === undefined ? undefined : parseType(text, file);
-}
+});

@@ -1,6 +1,6 @@
 import type { ts } from "ts-morph";
-import { widestType } from "../../project/budgets.js";
-import { lazy } from "../../project/memo.js";
+import { lazy, withoutCycles } from "../../project/memo.js";
+import { isOverBudget, withinBudget } from "../../project/budgets.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
 
@@ -54,9 +54,16 @@ export const instanceOf = (declaration: ts.Node, substitution = noSubstitution):
 
 export const alternatives = (type: Type): Type[] => (type.kind === "union" ? type.members : [type]);
 
+/** Equal for alternatives that need not stand twice in a union. */
+function identityOf(type: Type): unknown {
+  if (type.kind === "primitive") return `${type.name} ${type.literal !== undefined} ${type.literal}`;
+  return type.kind === "object" && type.substitution === noSubstitution ? type.declaration : type;
+}
+
 export function union(types: Type[]): Type {
-  const members = [...new Set(types.flatMap(alternatives))];
-  if (members.length > widestType.alternatives) return unknown;
+  if (types.length === 1) return types[0] as Type;
+  const members = [...new Map(types.flatMap(alternatives).map((type) => [identityOf(type), type])).values()];
+  if (isOverBudget("alternatives in a type", members.length)) return unknown;
   return members.length > 1 ? { kind: "union", members } : (members[0] ?? unknown);
 }
 
@@ -79,7 +86,13 @@ export const typeArgument = (type: Type, position: number): Type =>
     presentAlternatives(type).map((member) => (member.kind === "named" && member.args[position]) || unknown),
   );
 
-export function sameType(a: Type, b: Type): boolean {
+/** No for a type that holds itself, or that is not known in every part. */
+export const sameType: (a: Type, b: Type) => boolean = withoutCycles(
+  false,
+  withinBudget("levels of types", false, areAlike),
+);
+
+function areAlike(a: Type, b: Type): boolean {
   const pairwise = (left: Type[], right: Type[]): boolean =>
     left.length === right.length && left.every((type, at) => sameType(type, right[at] ?? unknown));
   if (a.kind === "named" && b.kind === "named") return a.name === b.name && pairwise(a.args, b.args);
