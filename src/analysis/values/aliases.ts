@@ -180,7 +180,8 @@ function propertyContent(names: readonly ts.MemberName[]): Content {
   return content;
 }
 
-function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | undefined)[] {
+/** What a parameter is given. Undefined stands for a value out of sight. */
+export function argumentsFor(parameter: ts.ParameterDeclaration): (ts.Expression | undefined)[] {
   const routine = parameter.parent;
   const position = parametersOf(routine).indexOf(parameter);
   const callbackLoop = callbackLoopCalling(routine);

@@ -11,6 +11,7 @@ import { enclosingStatement, isAsync, isInlineFunction, returnedValues } from ".
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
 import { siblingOf } from "../project/tree.js";
+import { argumentsFor } from "./aliases.js";
 import { literalType } from "./types/annotations.js";
 import { typeOf } from "./types/infer.js";
 import { alternatives, type Type } from "./types/type.js";
@@ -138,6 +139,8 @@ const writtenKinds = memoRecursive(ANY_FALSY, (binding: Binding): FalsyKinds => 
   const writes = writesTo(binding);
   const startsEmpty = writes[0]?.name !== binding.declaredAt[0];
   const written = writes.map(({ name, value }) => {
+    if (name.parent === binding.declaration && ts.isParameter(name.parent))
+      return joinKinds(argumentsFor(name.parent).map((given) => (given ? falsyKindsOf(given) : ANY_FALSY)));
     const writer = writerOf(name);
     const isComputed = writer && (isUpdate(writer) || (isAssignment(writer) && writer.left === name));
     return value ? falsyKindsOf(value) : isComputed ? falsyKindsOf(writer) : ANY_FALSY;

@@ -7,14 +7,14 @@
 //                                                   }
 //                                                   group.push(item);
 import { ts } from "ts-morph";
-import { type Access, accessOf } from "../../analysis/collections/entries.js";
+import { type Access, accessesIn, accessOf, sameEntry } from "../../analysis/collections/entries.js";
 import { statementsAfter } from "../../analysis/collections/presence.js";
 import { mayBeWrapped } from "../../analysis/collections/wrapping.js";
 import { alwaysLeaves, alwaysRuns, runBefore } from "../../analysis/flow/order.js";
 import { isTypeScript } from "../../analysis/project/codebase.js";
 import { namesakesWithin } from "../../analysis/project/file-index.js";
 import { allowsSyntaxOf } from "../../analysis/project/language.js";
-import { isAssignment, isBinary } from "../../analysis/project/operators.js";
+import { isAssignment, isBinary, operandsOf } from "../../analysis/project/operators.js";
 import { enclosingStatement } from "../../analysis/project/routines.js";
 import {
   type Binding,
@@ -26,7 +26,7 @@ import {
   soleValue,
   writeAt,
 } from "../../analysis/project/scope.js";
-import { type Declared, declaredWith, hasPart } from "../../analysis/project/shapes.js";
+import { type Declared, declaredWith, hasPart, soleExpression } from "../../analysis/project/shapes.js";
 import { unwrap, valueNamedBy, wrapped } from "../../analysis/project/syntax.js";
 import { ancestors, asStatement, contains, siblingOf, siblingsOf } from "../../analysis/project/tree.js";
 import { ANY_FALSY, isFreshObject, NULLISH } from "../../analysis/values/falsiness.js";
@@ -195,18 +195,21 @@ export function eitherBranch(site: Site): Finding | undefined {
   const { change, check } = site;
   const statement = enclosingStatement(check.branching);
   if (check.variable || !statement || !takesDeclaration(statement)) return undefined;
-  // A hit that only returns early inserts nothing, and of a longer condition only a part would change.
-  if (!isWhole(check) || !contains(statement, change.node)) return undefined;
-  const run = partsOf(check.hit);
+  const rest = isWhole(check) ? [] : restOfCondition(site);
+  // A hit that only returns early inserts nothing.
+  if (!rest || !contains(statement, change.node)) return undefined;
+  const run = [...rest, ...partsOf(check.hit)];
   const reads = stableReads(run, change);
   if (!isFilled(reads)) return undefined;
   const [first] = reads;
   // ready && m.has(k), or f(evict(), m.has(k) ? … : …)
   const isIdle = (part: ts.Node): boolean => isInert(part, change) && !ts.isVariableDeclaration(part);
   if (!alwaysRuns(check.test, statement) || !runBefore(check.test, statement).every(isIdle)) return undefined;
-  if (!canAskOnce(site, reads, isDereferenced(reads, run))) return undefined;
+  // Of a longer condition, only the first operand is sure to run on a hit.
+  if (!canAskOnce(site, reads, isDereferenced(reads, rest.length > 0 ? rest.slice(0, 1) : run)))
+    return undefined;
 
-  const assigned = assignedBothWays(site, statement, first);
+  const assigned = rest.length === 0 && assignedBothWays(site, statement, reads);
   if (assigned) return askedOnce(site, reads, assigned, [siblingOf(statement, -1) as ts.Node, statement]);
   // `existing` would only be copied to the variable that is there, or keep its `!`.
   const { parent } = wrapped(first.node);
@@ -220,6 +223,14 @@ export function eitherBranch(site: Site): Finding | undefined {
     ...reads.slice(declared ? 1 : 0).map((read) => replaceRead(read, name)),
   ];
   return askedOnce(site, reads, edits);
+}
+
+/** What follows the check in `!lows.has(k) || price < lows.get(k)`. Where that asks about another entry, only a part would change. */
+function restOfCondition({ change, check }: Site): ts.Expression[] | undefined {
+  const [first, ...rest] = operandsOf(check.condition, check.isHit ? "&&" : "||");
+  const accesses = rest.flatMap(accessesIn);
+  const isOwn = (access: Access): boolean => access.op === "get" && sameEntry(access, change);
+  return first === unwrap(check.test) && accesses.length > 0 && accesses.every(isOwn) ? rest : undefined;
 }
 
 /** `const x = m.get(k)` at the start of the hit's branch, which can move above the check. */
@@ -237,9 +248,14 @@ function declaredOnHit({ check }: Site, statement: ts.Statement, read: Access): 
   return declared;
 }
 
-/** `let x; if (m.has(k)) x = m.get(k); else x = …` needs no branch for the hit. */
-function assignedBothWays({ check }: Site, statement: ts.Statement, read: Access): Edit[] | undefined {
-  const action = soleAction(check.hit);
+/** `let x; if (m.has(k)) x = m.get(k); else x = …` needs no assignment on a hit. */
+function assignedBothWays(
+  { check }: Site,
+  statement: ts.Statement,
+  [read, another]: Reads,
+): Edit[] | undefined {
+  const [opening, more] = partsOf(check.hit);
+  const action = another || check.hit.length > 1 ? undefined : soleExpression(opening);
   if (!action || !isBinary(action, "=") || action.right !== withNeedlessWrappers(read)) return undefined;
   const binding = bindingOf(action.left);
   if (!binding || !ts.isIfStatement(statement) || !statement.elseStatement) return undefined;
@@ -259,6 +275,12 @@ function assignedBothWays({ check }: Site, statement: ts.Statement, read: Access
   const test = `${binding.name} === undefined`;
   const found = insertAt(declaration.end, `${widened} = ${callText(check.lookup, "get")}`);
   const { condition, isHit } = check;
+  if (more)
+    return [
+      found,
+      replace(condition, isHit ? `${binding.name} !== undefined` : test),
+      removeStatement(opening as ts.Statement),
+    ];
   if (isHit) return [found, { start: condition.getStart(), end: elseStatement.pos, text: `${test})` }];
   return [found, replace(condition, test), { start: thenStatement.end, end: elseStatement.end, text: "" }];
 }
