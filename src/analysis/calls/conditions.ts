@@ -14,7 +14,7 @@ import { ancestors, contains, findAll, statementsOf } from "../project/tree.js";
 import { changeBy } from "../values/arithmetic.js";
 import { isBindingRoot } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
-import { type Frame, isCurrent, matchOf, roleOf, roleOfRoot } from "./roles.js";
+import { type Frame, isCollection, isCurrent, matchOf, roleOf, roleOfRoot } from "./roles.js";
 import { stepName } from "./target.js";
 
 const Kind = ts.SyntaxKind;
@@ -58,6 +58,8 @@ export function isRuledOut(node: ts.Node, code: ts.Node, frame: Frame, followsLo
   return guardsOf(node, code).some((guard) => {
     const { subject, holds, value } = claimOf(guard);
     const role = roleOf(subject, frame);
+    // `if (target === source) return`
+    if (value && isCollection(role, frame)) return !holds && isCollection(roleOf(value, frame), frame);
     if (value)
       return (
         role?.kind === "constant" &&

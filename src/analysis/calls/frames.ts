@@ -1,18 +1,18 @@
 // Hands the roles of a call's receiver and arguments to the functions that it may run.
 import { ts } from "ts-morph";
-import { callbackLoopOf } from "../flow/callback-loops.js";
+import { callbackLoopOf, thisArgumentOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
 import { importOf } from "../project/modules.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
-import { unwrap } from "../project/syntax.js";
+import { propertyOf, unwrap } from "../project/syntax.js";
 import { contains } from "../project/tree.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { filesLeadingBy } from "./namesakes.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
-import { ELEMENT, type Frame, isLead, matchOf, type Role, roleOf, widened } from "./roles.js";
+import { ELEMENT, type Frame, isCollection, isLead, matchOf, type Role, roleOf, widened } from "./roles.js";
 import type { Target } from "./target.js";
 
 const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
@@ -51,15 +51,41 @@ function mayShareRoot({ callee }: Invocation, frame: Frame): boolean {
 }
 
 /** The roles of a call's arguments. A function that `forEach` calls is given an element and its index. */
-function argumentRoles({ node, args }: Invocation, frame: Frame): (Role | undefined)[] | undefined {
+function argumentRoles(
+  { node, args, leading = [] }: Invocation,
+  frame: Frame,
+): (Role | undefined)[] | undefined {
   const callbackLoop = callbackLoopOf(node.parent);
-  if (callbackLoop?.callback !== node)
-    return args?.some(ts.isSpreadElement) ? undefined : args?.map((value) => roleOf(value, frame));
-  const isOwn = frame.roles.get(callbackLoop.call);
+  const isCallback = callbackLoop?.callback === node;
+  const written = isCallback ? leading : args;
+  if (!written || written.some(ts.isSpreadElement)) return undefined;
+  const roles = written.map((value) => roleOf(value, frame) ?? bundleRole(value, frame));
+  if (!isCallback) return roles;
   const whole: Role = { kind: "holder", depth: frame.target.steps.length };
-  if (isOwn)
-    return callbackLoop.via === "jquery" ? [{ kind: "index" }, ELEMENT] : [ELEMENT, { kind: "index" }, whole];
-  return matchOf(callbackLoop.collection, frame) === "sure" ? [{ kind: "sibling", via: [] }] : undefined;
+  if (frame.roles.has(callbackLoop.call))
+    return callbackLoop.via === "jquery"
+      ? [...roles, { kind: "index" }, ELEMENT]
+      : [...roles, ELEMENT, { kind: "index" }, whole];
+  return matchOf(callbackLoop.collection, frame) === "sure"
+    ? [...roles, { kind: "sibling", via: [] }]
+    : undefined;
+}
+
+/** `{ list, item }`, if the collection is among its values. */
+function bundleRole(value: ts.Expression, frame: Frame): Role | undefined {
+  if (!ts.isObjectLiteralExpression(value)) return undefined;
+  // A spread may replace any property before it.
+  const names = value.properties
+    .slice(value.properties.findLastIndex(ts.isSpreadAssignment) + 1)
+    .map(({ name }) => name?.getText() ?? "");
+  const fields = names.flatMap((name): [string, Role][] => {
+    const field = propertyOf(value, name);
+    const role = field && roleOf(field, frame);
+    return role && role.kind !== "constant" ? [[name, widened(role, frame.target)]] : [];
+  });
+  return fields.some(([, role]) => isCollection(role, frame))
+    ? { kind: "bundle", fields: new Map(fields) }
+    : undefined;
 }
 
 /** The functions that a callee may be, with those of its name that may lead to the target. */
@@ -79,18 +105,16 @@ export function framesEntered(
 ): [FunctionNode, Frame][] {
   const { node, callee } = call;
   const callbackLoop = callbackLoopOf(node.parent);
-  const receiver =
-    callbackLoop?.callback === node && callbackLoop.via === "method"
-      ? (callbackLoop.call.arguments[1] ?? call.receiver)
-      : call.receiver;
+  const receiver = (callbackLoop?.callback === node && thisArgumentOf(callbackLoop)) || call.receiver;
   const self = receiver && !ts.isNewExpression(node) ? roleOf(receiver, frame) : undefined;
   const given = argumentRoles(call, frame);
   const isFollowed = (role: Role | undefined): boolean => isLead(role) && follows(role);
   const isHanded = isFollowed(self) || given?.some(isFollowed);
   if (!isHanded && !isInlineFunction(callee) && !(mayShareRoot(call, frame) && follows())) return [];
-  const isAll = self?.kind === "holder" && self.depth === frame.target.steps.length;
+
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
-  const isBuiltIn = isAll && receiver?.kind !== ts.SyntaxKind.ThisKeyword;
+  const isBuiltIn =
+    isCollection(self, frame) && receiver?.kind !== ts.SyntaxKind.ThisKeyword && !ts.isIdentifier(callee);
   const routines = isBuiltIn ? arrayExtensions(callee) : calleesNear(callee, frame.target);
   const entered: [FunctionNode, Frame][] = [];
   for (const routine of routines) {
@@ -103,9 +127,10 @@ export function framesEntered(
     // An arrow function in a field is bound to the instance that it is read from.
     if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
       roles.set(holder, widened(self, frame.target));
+    const inner = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     parametersOf(routine).forEach((parameter, at) => {
       const role =
-        given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter));
+        given && !parameter.dotDotDotToken && (at < given.length ? given[at] : defaultRole(parameter, inner));
       if (!role) return;
       const binding = bindingOf(parameter.name);
       // Each text would make a frame of its own, so it is kept only where it is compared.
@@ -114,7 +139,7 @@ export function framesEntered(
         !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
       if (!isIdle) roles.set(binding ?? parameter, widened(role, frame.target));
     });
-    const inner = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
+
     if (inner.seesRoot || ts.isSourceFile(routine.parent) || [...roles.values()].some(isLead))
       entered.push([routine, inner]);
     if (entered.length > most) break;
@@ -122,7 +147,7 @@ export function framesEntered(
   return entered;
 }
 
-function defaultRole({ initializer }: ts.ParameterDeclaration): Role | undefined {
+function defaultRole({ initializer }: ts.ParameterDeclaration, frame: Frame): Role | undefined {
   const truth = initializer ? fixedTruth(initializer) : false;
-  return truth === undefined ? undefined : { kind: "constant", truth };
+  return truth === undefined ? initializer && roleOf(initializer, frame) : { kind: "constant", truth };
 }

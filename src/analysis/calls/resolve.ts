@@ -23,6 +23,7 @@ import { propertyStores, writtenPath } from "../values/paths.js";
 import { baseTypes, findMembers, typeOf } from "../values/types/infer.js";
 import { membersInFile } from "../values/types/members.js";
 import { instanceOf, presentAlternatives, type Type } from "../values/types/type.js";
+import { functionsWrappedBy } from "./wrappers.js";
 
 /** A call with `call`, `apply` and `bind` taken off. */
 export interface Invocation {
@@ -31,6 +32,8 @@ export interface Invocation {
   receiver?: ts.Expression;
   /** Undefined when they are not written out, as with `apply`. */
   args?: readonly ts.Expression[];
+  /** What `bind` puts before the arguments of a callback. */
+  leading?: readonly ts.Expression[];
 }
 
 export function invocationOf(node: ts.CallExpression | ts.NewExpression): Invocation {
@@ -41,18 +44,25 @@ export function invocationOf(node: ts.CallExpression | ts.NewExpression): Invoca
     const listed = list && ts.isArrayLiteralExpression(list) ? list.elements : undefined;
     return { node, callee: unwrap(call.receiver), receiver, args: call.name === "call" ? rest : listed };
   }
-  return { ...callOf(node.expression), node, args: node.arguments ?? [] };
+  const { callee, receiver, leading } = callOf(node.expression);
+  const args = node.arguments ?? [];
+  return { node, callee, receiver, args: leading ? [...leading, ...args] : args };
 }
 
 /** What calling a function value comes to: `this.remove.bind(this)` is `this.remove` on `this`. */
 export function callOf(expression: ts.Expression): Invocation {
   const callee = unwrap(expression);
   const bound = methodCall(resolveValue(callee));
-  if (bound?.name === "bind" && bound.args.length === 1)
-    return { node: expression, callee: unwrap(bound.receiver), receiver: bound.args[0] };
+  if (bound?.name === "bind" && (bound.args.length === 1 || isFunctionInSight(bound.receiver))) {
+    const [receiver, ...leading] = bound.args;
+    return { node: expression, callee: unwrap(bound.receiver), receiver, leading };
+  }
   const receiver = callee.kind === ts.SyntaxKind.SuperKeyword ? callee : propertyRead(callee)?.object;
   return { node: expression, callee, receiver };
 }
+
+/** Emitters and containers have a `bind` of their own. */
+const isFunctionInSight = (value: ts.Expression): boolean => functionsOfType(typeOf(value)).length > 0;
 
 /** A class, interface or literal and all that it extends, nearest first. */
 export const lineageOf = memo((declaration: ts.Node): Set<ts.Node> => {
@@ -73,7 +83,9 @@ interface Method {
 
 const methodsIn = memoByName((file: ts.SourceFile, name: string): Method[] =>
   [...membersInFile(file, name)].flatMap(([owner, members]) =>
-    members.flatMap(({ value }) => functionsOfValue(value).map((routine) => ({ owner, routine }))),
+    members.flatMap(({ value }) =>
+      [...functionsOfValue(value), ...functionsWrappedBy(value)].map((routine) => ({ owner, routine })),
+    ),
   ),
 );
 
@@ -114,7 +126,9 @@ const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Express
     const routine = plainFunction(callee);
     if (routine) return { declared: [routine] };
     const value = resolveValue(callee);
-    return propertyRead(value) ? dispatchOf(value) : { declared: functionsOfType(typeOf(callee)) };
+    return propertyRead(value)
+      ? dispatchOf(value)
+      : { declared: [...functionsOfType(typeOf(callee)), ...functionsWrappedBy(value)] };
   }
   const receiver = unwrap(read.object);
   const type = typeOf(read.object);

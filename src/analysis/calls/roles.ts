@@ -7,9 +7,19 @@ import { sameExpression } from "../project/expression-key.js";
 import { namesakesIn } from "../project/file-index.js";
 import { memo, withoutCycles } from "../project/memo.js";
 import { isUpdate } from "../project/operators.js";
-import { bindingOf, isReference, resolveValue, soleValue } from "../project/scope.js";
-import { calledName, isThis, methodCall, unwrap } from "../project/syntax.js";
+import { functionName } from "../project/routines.js";
+import {
+  bindingOf,
+  isConstant,
+  isReference,
+  referencesTo,
+  resolveValue,
+  soleValue,
+} from "../project/scope.js";
+import { calledName, callOn, isThis, methodCall, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
+import { copyOf } from "../values/copies.js";
+import { isNewArray } from "../values/escape.js";
 import { isBindingRoot, type Path, type Step } from "../values/paths.js";
 import { nearPlaceOf, placeOf } from "../values/places.js";
 import { reachingValue } from "../values/reaching.js";
@@ -38,6 +48,8 @@ export type Role =
   | { kind: "slot" }
   /** The key under which the collection is kept: `topic` in `topics[topic]`. */
   | { kind: "key" }
+  /** An object that is written out as an argument, and holds the collection. */
+  | { kind: "bundle"; fields: ReadonlyMap<string, Role> }
   | { kind: "constant"; truth: boolean; text?: string };
 
 /** A function as one call finds it. */
@@ -53,6 +65,8 @@ export const ELEMENT: Role = { kind: "element", via: [] };
 
 export function roleKey(role: Role): string {
   if ("via" in role) return `${role.kind}:${role.via.join()}`;
+  if (role.kind === "bundle")
+    return `{${[...role.fields].map(([name, field]) => `${name}=${roleKey(field)}`).join()}}`;
   if (role.kind === "constant") return `${role.truth}${role.text === undefined ? "" : `:${role.text}`}`;
   return role.kind === "holder" ? `holder:${role.depth}` : role.kind;
 }
@@ -62,7 +76,11 @@ export const isCurrent = (role: Role | undefined): boolean =>
 
 /** Whether the collection can be reached from a value in this role. */
 export const isLead = (role: Role | undefined): boolean =>
-  role?.kind === "holder" || role?.kind === "element" || role?.kind === "sibling";
+  role?.kind === "holder" || role?.kind === "element" || role?.kind === "sibling" || role?.kind === "bundle";
+
+/** Whether it is the collection itself. */
+export const isCollection = (role: Role | undefined, { target }: Frame): boolean =>
+  role?.kind === "holder" && role.depth === target.steps.length;
 
 export function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Frame): Role | undefined {
   const given = roles.get(root);
@@ -71,19 +89,21 @@ export function roleOfRoot(root: Path["root"], { roles, target, seesRoot }: Fram
   return isTheInstance(root, target) ? { kind: "holder", depth: 0 } : undefined;
 }
 
-/** `const world = new World()` at the top of a file is taken for the `this` of a walk in `World`. */
+/** `const world = new World()` is taken for the `this` of a walk in `World`: at the top of a file, or if it starts that walk. */
 function isTheInstance(root: Path["root"], target: Target): boolean {
-  if (!isBindingRoot(root) || !ts.isSourceFile(root.scope)) return false;
-  const isInstance = (value: ts.Expression | undefined): boolean =>
-    !!value && ts.isNewExpression(unwrap(value));
-  const owner = isInstance(soleValue(root)) && ownerOfRoot(target.root);
+  if (!isBindingRoot(root)) return false;
+  const isAtTop = ts.isSourceFile(root.scope);
+  const value = isAtTop ? soleValue(root) : (root.declaration as ts.VariableDeclaration).initializer;
+  const owner = value && ts.isNewExpression(unwrap(value)) && ownerOfRoot(target.root);
   if (!owner) return false;
+  const walker = functionName(target.root as ts.Node);
+  if (
+    !isAtTop &&
+    !(walker && isConstant(root) && referencesTo(root).some((use) => callOn(use)?.name === walker))
+  )
+    return false;
   const [type] = presentAlternatives(bindingType(root));
-  return (
-    type?.kind === "object" &&
-    derivesFrom(type.declaration, owner) &&
-    isBuiltOnce(soleValue(root) as ts.Expression)
-  );
+  return type?.kind === "object" && derivesFrom(type.declaration, owner) && isBuiltOnce(value);
 }
 
 function isBuiltOnce(value: ts.Expression): boolean {
@@ -105,6 +125,7 @@ function isSameKey(step: Step, wanted: Step, frame: Frame): boolean {
 
 function advance(role: Role, step: Step, frame: Frame): Role | undefined {
   const { steps, name } = frame.target;
+  if (role.kind === "bundle") return role.fields.get(stepName(step));
   if (role.kind === "holder") {
     const wanted = steps[role.depth];
     if (wanted) return isSameKey(step, wanted, frame) ? { kind: "holder", depth: role.depth + 1 } : undefined;
@@ -148,6 +169,7 @@ export const roleOf = withoutCycles(
         : { kind: "constant", truth };
     }
     if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
+    if (isOwnCopy(node, frame)) return undefined;
     const place = placeOf(node) ?? near;
     return place.steps.reduce(
       (role, step) => role && advance(role, step, frame),
@@ -155,6 +177,15 @@ export const roleOf = withoutCycles(
     );
   },
 );
+
+/** After `list = list.slice()`, a parameter is no longer what it was given. */
+function isOwnCopy(node: ts.Expression, { roles }: Frame): boolean {
+  const parameter = bindingOf(node);
+  if (parameter?.kind !== "parameter" || roles.get(parameter)?.kind !== "holder") return false;
+  const isCopy = (value: ts.Expression): boolean =>
+    value.end <= node.pos && (isNewArray(value) || !!copyOf(value));
+  return !!reachingValue(parameter, node, isCopy);
+}
 
 /** `store.getItems()` may return a variable that the store closes over. */
 const mayHandOutRoot = ({ steps }: Path, { seesRoot, target }: Frame): boolean =>
@@ -181,8 +212,8 @@ export function rolesWithin(expression: ts.Expression, frame: Frame): Role[] {
  */
 export function matchOf(expression: ts.Expression, frame: Frame): "sure" | "likely" | undefined {
   const role = roleOf(expression, frame);
-  const { steps, tail } = frame.target;
-  if (role?.kind === "holder") return role.depth === steps.length ? "sure" : undefined;
+  const { tail } = frame.target;
+  if (isCollection(role, frame)) return "sure";
   if (role?.kind !== "element" && role?.kind !== "sibling") return undefined;
   const { via } = role;
   if (tail.length === 0 || via.length <= tail.length || via.slice(-tail.length).join() !== tail.join())

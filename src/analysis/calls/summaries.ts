@@ -62,7 +62,7 @@ export interface Context {
 interface Summary extends Context {
   changes: Map<string, Change>;
   /** The calls that wait for this summary, while it is being made. */
-  callers: { summary: Summary; call: Invocation; isVague: boolean }[];
+  callers: { summary: Summary; call: Invocation; choices: number }[];
 }
 
 /** Of more methods named `update`, some one runs a hook or adds to a list. Only a removal is then telling. */
@@ -134,9 +134,10 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
 
-  function record(summary: Summary, call: Invocation, below: Change | ElementChange, isVague = false): void {
-    if (isVague && below.action !== "remove") return;
-    const change = lift(below, call, summary);
+  /** `choices` is the number of functions that the call may run. What one of them always does, another may not. */
+  function record(summary: Summary, call: Invocation, below: Change | ElementChange, choices = 1): void {
+    if (choices > MOST_CLEAR_CALLEES && below.action !== "remove") return;
+    const change = lift(choices > 1 ? { ...below, certainty: "maybe" } : below, call, summary);
     if (!change) return;
     const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
     if (summary.changes.has(key)) return;
@@ -150,7 +151,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       for (const one of direct) record(summary, call, one);
       if (direct.some(({ action }) => action !== "invoke")) continue;
       const entered = framesEntered(call, summary.frame);
-      const isVague = entered.length > MOST_CLEAR_CALLEES;
+      const choices = entered.length;
       for (const [routine, frame] of entered) {
         // What follows an `await` runs after the caller has moved on, unless the caller waits too.
         const [pause] = ts.isAwaitExpression(call.node.parent) ? [] : awaitsIn(routine);
@@ -173,14 +174,14 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),
           );
         }
-        if (open.has(callee)) callee.callers.push({ summary, call, isVague });
-        else for (const change of callee.changes.values()) record(summary, call, change, isVague);
+        if (open.has(callee)) callee.callers.push({ summary, call, choices });
+        else for (const change of callee.changes.values()) record(summary, call, change, choices);
       }
     }
   }
   // Breadth first, so that each change keeps its shortest chain.
   for (const [callee, change] of found)
-    for (const { summary, call, isVague } of callee.callers) record(summary, call, change, isVague);
+    for (const { summary, call, choices } of callee.callers) record(summary, call, change, choices);
   for (const summary of open.keys()) summary.callers = [];
   return [...top.changes.values()];
 }

@@ -1,6 +1,6 @@
 // What one iteration of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
-import { isBlocked, settingsAt } from "../calls/conditions.js";
+import { isBlocked, isRuledOut, settingsAt } from "../calls/conditions.js";
 import { framesEntered } from "../calls/frames.js";
 import { calleesOf, callOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, isLead, type Role, roleOf } from "../calls/roles.js";
@@ -105,6 +105,7 @@ export const framesFromCallers = memo((walk: Walk): Frame[] => {
     return entered.flatMap(([routine, frame]) => (routine === parameter.routine ? frame : []));
   });
   return frames
+    .filter((frame) => !isRuledOut(walk.node, parameter.routine, frame))
     .filter(({ roles, seesRoot }) => seesRoot || [...roles.values()].filter(isLead).length > 1)
     .map((outer) => frameOf(walk, outer.target, false, outer));
 });

@@ -43,6 +43,7 @@ export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action
   let isNamed: boolean | undefined;
   const isWorthFollowing = (role: Role | undefined): boolean => {
     if (action === "invoke") return role?.kind !== "sibling";
+    if (role?.kind === "bundle") return true;
     const isItself =
       role?.kind === "holder" && (tail.length === 0 || role.depth > steps.length - tail.length);
     if (isItself || !(isNamed ??= mayBeChangedByName(walk, target, action))) return isItself;

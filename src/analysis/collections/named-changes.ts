@@ -1,3 +1,4 @@
+// Whether a function that is not handed a collection may change it: by its name, from an element or an owner.
 import { ts } from "ts-morph";
 import { arrays } from "../../models/lists/arrays.js";
 import { calleesNear } from "../calls/frames.js";
@@ -21,8 +22,6 @@ import { readsEntry } from "../values/places.js";
 import { mutationOf, shrinks } from "./mutations.js";
 import type { Walk } from "./walks.js";
 
-// Whether a function that is not handed a collection may change it: by its name, from an element or an owner.
-
 export type Action = ElementChange["action"];
 
 function changesHere(use: ts.Node, action: Action): boolean {
@@ -38,11 +37,21 @@ function changesHere(use: ts.Node, action: Action): boolean {
   );
 }
 
+/** The `list` of `drop({ list })`. */
+function isBundled(use: ts.Node): boolean {
+  const { parent } = wrapped(use);
+  return (
+    ts.isObjectLiteralElement(parent) &&
+    ts.isObjectLiteralExpression(parent.parent) &&
+    ts.isCallOrNewExpression(parent.parent.parent)
+  );
+}
+
 const UNFOLLOWED: AliasSet = { mentions: [], sources: [], isForeign: true, escapes: [] };
 
 /**
  * The uses that change a collection or hand it to another function; through variables, and under any key.
- * No role is followed into a property, so a store in one does not count.
+ * No role is followed into a property, but for that of an argument, so a store in one does not count.
  */
 function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boolean): ts.Node[] {
   const uses = new Set(mentions);
@@ -54,7 +63,7 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
     if (hasKeys && ts.isPropertyAccessExpression(parent) && readsEntry.test(parent.name.text))
       uses.add(parent.parent);
     const homes = destinationsOf(use).map((destination) => destination?.(() => UNFOLLOWED));
-    if (homes.includes(undefined) || changesHere(use, action)) changing.push(use);
+    if (homes.includes(undefined) || isBundled(use) || changesHere(use, action)) changing.push(use);
     for (const home of homes)
       if (home && "scope" in home) referencesTo(home).forEach((other) => uses.add(other));
   }
@@ -160,7 +169,13 @@ function receivedAs(use: ts.Node, target: Target, hasKeys: boolean): ts.Node[] |
   while (ts.isBinaryExpression(value.parent) || ts.isConditionalExpression(value.parent))
     value = wrapped(value.parent);
   const { parent } = value;
-  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return undefined;
+  if (
+    ts.isReturnStatement(parent) ||
+    ts.isArrowFunction(parent) ||
+    ts.isParameter(parent) ||
+    isBundled(value)
+  )
+    return undefined;
   if (ts.isArrayLiteralExpression(parent) && callsMethod(parent.parent, "apply")) return undefined;
   if (!ts.isCallOrNewExpression(parent)) return [];
   const { callee, args } = invocationOf(parent);

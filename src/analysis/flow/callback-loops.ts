@@ -89,6 +89,10 @@ function loopOf(node: ts.CallExpression): CallbackLoop | undefined {
   };
 }
 
+/** The `owner` of `xs.forEach(visit, owner)`. */
+export const thisArgumentOf = ({ call, method, via }: CallbackLoop): ts.Expression | undefined =>
+  via === "method" && !method.startsWith("reduce") ? call.arguments[1] : undefined;
+
 /** The function in `function () {}.bind(this)`. */
 export function withoutBind(callback: ts.Expression): ts.Expression {
   const call = methodCall(callback);

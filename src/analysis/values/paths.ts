@@ -1,6 +1,6 @@
 // Answers "is this the same collection?" by where it is kept: `this.items`, `state.rows[id]`, `groups.get(key)`.
 import { ts } from "ts-morph";
-import { callbackLoopCalling } from "../flow/callback-loops.js";
+import { callbackLoopCalling, thisArgumentOf } from "../flow/callback-loops.js";
 import { expressionKey, sameExpression, thisHolder } from "../project/expression-key.js";
 import { fileQuestion } from "../project/facts.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
@@ -38,7 +38,7 @@ function pathThrough(
   const node = unwrap(expression);
   if (isThis(node)) {
     const root = thisHolder(node);
-    const given = pathOfVariable === ownPath ? undefined : thisArgumentOf(root);
+    const given = pathOfVariable === ownPath ? undefined : givenThis(root);
     return given ?? { root, steps: [] };
   }
   if (ts.isIdentifier(node)) {
@@ -59,9 +59,9 @@ function pathThrough(
 }
 
 /** The path of `owner` in `xs.forEach(function () { … }, owner)`, if that stays what it is. */
-const thisArgumentOf = memoRecursive<ts.Node, Path | undefined>(undefined, (routine) => {
+const givenThis = memoRecursive<ts.Node, Path | undefined>(undefined, (routine) => {
   const loop = callbackLoopCalling(routine);
-  const given = loop?.via === "method" && !loop.method.startsWith("reduce") && loop.call.arguments[1];
+  const given = loop && thisArgumentOf(loop);
   const path = given ? pathOf(given) : undefined;
   return path && !isReplacedWithin(path, routine, routine.getSourceFile()) ? path : undefined;
 });

@@ -1,0 +1,48 @@
+// Sees through a function that is made to stand in for another.
+//
+//   const logged = (action) => (...args) => { log(args); return action(...args); };
+//   const close = logged((door) => { … });
+import { ts } from "ts-morph";
+import { localFunction, plainFunction } from "../project/functions.js";
+import {
+  enclosingRoutine,
+  type FunctionNode,
+  isAsync,
+  parametersOf,
+  returnedValues,
+} from "../project/routines.js";
+import { bindingOf, isConstant, isGlobal, referencesTo } from "../project/scope.js";
+import { onlyOf } from "../project/shapes.js";
+import { callOn } from "../project/syntax.js";
+
+/** The functions that the result of a call runs there and then, with the arguments that it is given itself. */
+export function functionsWrappedBy(value: ts.Node | undefined): FunctionNode[] {
+  if (!value || !ts.isCallExpression(value)) return [];
+  return value.arguments.flatMap((argument, position) => {
+    const routine = localFunction(argument);
+    const maker = routine && plainFunction(value.expression);
+    const result = maker && onlyOf(returnedValues(maker));
+    const standIn = result && localFunction(result);
+    const parameter = standIn && !isAsync(standIn) && bindingOf(parametersOf(maker)[position]?.name);
+    return parameter &&
+      isConstant(parameter) &&
+      referencesTo(parameter).some((use) => forwardsTo(use, standIn))
+      ? routine
+      : [];
+  });
+}
+
+/** `action(a, b)`, `action(...args)`, `action.call(this, ...args)` or `action.apply(this, arguments)`. */
+function forwardsTo(use: ts.Node, standIn: FunctionNode): boolean {
+  const method = callOn(use);
+  const call = method?.node ?? use.parent;
+  if (!ts.isCallExpression(call) || enclosingRoutine(call) !== standIn) return false;
+  if (method ? method.name !== "call" && method.name !== "apply" : call.expression !== use) return false;
+  return call.arguments.slice(method ? 1 : 0).every((argument, position) => {
+    const isAll = ts.isSpreadElement(argument) || method?.name === "apply";
+    const value = ts.isSpreadElement(argument) ? argument.expression : argument;
+    const own = parametersOf(standIn)[position];
+    if (isAll && position === 0 && isGlobal(value, "arguments")) return true;
+    return !!own && bindingOf(value)?.declaration === own && !!own.dotDotDotToken === isAll;
+  });
+}
