@@ -1,7 +1,6 @@
 // What a value in some function has to do with a walk that is under way.
 import { ts } from "ts-morph";
-import { callbackName } from "../../models/callback-names.js";
-import { suggests } from "../../models/name-guesses.js";
+import { callbackName, suggests } from "../../models/name-guesses.js";
 import { fixedTruth } from "../flow/facts.js";
 import { sameExpression } from "../project/expression-key.js";
 import { namesakesIn } from "../project/file-index.js";
@@ -223,7 +222,7 @@ export function matchOf(expression: ts.Expression, frame: Frame): "sure" | "like
 }
 
 /** Stands for any properties that have no bearing on the collection. */
-export const SOME_PROPERTY = "*";
+const SOME_PROPERTY = "*";
 
 /**
  * A role as a called function gets it. The ways from an element to other objects are endless, and each would make a

@@ -5,10 +5,10 @@ import {
   emitting,
   notAnEvent,
   SUBSCRIBING,
+  suggests,
   tearingDown,
   unsubscribing,
-} from "../../models/callback-names.js";
-import { suggests } from "../../models/name-guesses.js";
+} from "../../models/name-guesses.js";
 import { calleesOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, roleOf } from "../calls/roles.js";
 import type { Change } from "../calls/summaries.js";

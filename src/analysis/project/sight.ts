@@ -91,7 +91,7 @@ export function importsDeclaring(home: ts.SourceFile, name: string, others: () =
 
 const packagesOf = memo((outlines: Outline[]): string[] => {
   const all = new Set<string>();
-  for (const { packages } of outlines) if (packages.length > 0) for (const name of packages) all.add(name);
+  for (const { packages } of outlines) for (const name of packages) all.add(name);
   return [...all];
 });
 

@@ -20,6 +20,7 @@ import {
   resolveValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
+import { hasPart } from "../../analysis/project/shapes.js";
 import { entryIn, isThis } from "../../analysis/project/syntax.js";
 import { contains, findAll, statementsOf } from "../../analysis/project/tree.js";
 import { aliasesOf } from "../../analysis/values/aliases.js";
@@ -104,8 +105,8 @@ function isSearchedBeforeAdding(array: ts.Expression): boolean {
     insertions.length > 0 &&
     insertions.every(({ node }) =>
       guardsAt(node).some(({ test }) =>
-        [test, ...findAll(test, isReference).flatMap((name) => latestValue(name) ?? [])].some(
-          (code) => findAll(code, isSearch)[0],
+        [test, ...findAll(test, isReference).flatMap((name) => latestValue(name) ?? [])].some((code) =>
+          hasPart(code, isSearch),
         ),
       ),
     )

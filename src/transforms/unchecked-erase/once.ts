@@ -37,8 +37,14 @@ import { allCallsOf, callersOf } from "../../analysis/values/callers.js";
 import { isFreshObject } from "../../analysis/values/falsiness.js";
 import { sameCollection, samePath } from "../../analysis/values/paths.js";
 import { isPlaceholder, nearPlaceOf } from "../../analysis/values/places.js";
-import { lifecycleHook, SUBSCRIBING, unsubscribing, visitorHook } from "../../models/callback-names.js";
-import { isNamedAsPrivate, suggests } from "../../models/name-guesses.js";
+import {
+  isNamedAsPrivate,
+  lifecycleHook,
+  SUBSCRIBING,
+  suggests,
+  unsubscribing,
+  visitorHook,
+} from "../../models/name-guesses.js";
 import { indexedBy, storesIn } from "./mentions.js";
 
 /** `if (closed) return; closed = true;` and `if (byId[id]) { delete byId[id]; … }` */
