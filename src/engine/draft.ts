@@ -2,6 +2,7 @@ import type { ts } from "ts-morph";
 import type { Codebase } from "../analysis/project/codebase.js";
 import { firstSyntaxError } from "../analysis/project/parse.js";
 import { firstIndex } from "../analysis/project/sorted.js";
+import { directiveUpsetBy } from "../rewrite/directives.js";
 import { applyEdits, sortEdits, type Edit, type Span } from "../rewrite/edit.js";
 import type { Fix } from "../transforms/rule.js";
 import type { EmbeddedScript } from "../workspace/components.js";
@@ -150,6 +151,21 @@ export class Draft {
     this.dropSilenced(silenced);
     const leaving = this.findings.filter(({ fix }) => fix?.edits.some((edit) => !this.isInBlock(edit)));
     this.withdraw(leaving, "The rewrite would reach outside its <script> block.");
+    this.mindDirectives();
+  }
+
+  /** A repair is worth a linter's complaint, but not a build that fails. */
+  private mindDirectives(): void {
+    const why = "The rewrite changes a line that the comment above it exempts from a check.";
+    const needless: PlainFinding[] = [];
+    for (const finding of this.findings) {
+      const { fix } = finding;
+      const upset = fix?.edits.flatMap((edit) => directiveUpsetBy(this.text, edit) ?? []) ?? [];
+      if (fix?.safety === "safe" && upset.length > 0) needless.push(finding);
+      else if (fix?.safety === "repair" && upset.some((name) => name.startsWith("@ts-")))
+        finding.fix = { ...fix, safety: "unsafe", whyUnsafe: why };
+    }
+    this.withdraw(needless, why);
   }
 
   private hold({ start, end, code, rule }: PlainFinding, why?: string): void {

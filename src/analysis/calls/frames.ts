@@ -4,6 +4,7 @@ import { callbackLoopOf, thisArgumentOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
 import { importOf } from "../project/modules.js";
+import { writerOf } from "../project/operators.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
 import { bindingOf, isVisibleOutside, referencesTo, soleValue } from "../project/scope.js";
 import { propertyOf, unwrap } from "../project/syntax.js";
@@ -81,7 +82,8 @@ function bundleRole(value: ts.Expression, frame: Frame): Role | undefined {
   const fields = names.flatMap((name): [string, Role][] => {
     const field = propertyOf(value, name);
     const role = field && roleOf(field, frame);
-    return role && role.kind !== "constant" ? [[name, widened(role, frame.target)]] : [];
+    if (role?.kind === "constant") return [[name, { kind: "constant", truth: role.truth }]];
+    return role ? [[name, widened(role, frame.target)]] : [];
   });
   return fields.some(([, role]) => isCollection(role, frame))
     ? { kind: "bundle", fields: new Map(fields) }
@@ -137,7 +139,8 @@ export function framesEntered(
       const isIdle =
         "text" in role &&
         !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
-      if (!isIdle) roles.set(binding ?? parameter, widened(role, frame.target));
+      const isRefilled = role.kind === "bundle" && binding && !referencesTo(binding).every(isOnlyRead);
+      if (!isIdle && !isRefilled) roles.set(binding ?? parameter, widened(role, frame.target));
     });
 
     if (inner.seesRoot || ts.isSourceFile(routine.parent) || [...roles.values()].some(isLead))
@@ -146,6 +149,12 @@ export function framesEntered(
   }
   return entered;
 }
+
+/** `options.list` and `const { list } = options` leave the object as it is. */
+const isOnlyRead = ({ parent }: ts.Node): boolean =>
+  ts.isVariableDeclaration(parent)
+    ? ts.isObjectBindingPattern(parent.name)
+    : ts.isPropertyAccessExpression(parent) && !writerOf(parent);
 
 function defaultRole({ initializer }: ts.ParameterDeclaration, frame: Frame): Role | undefined {
   const truth = initializer ? fixedTruth(initializer) : false;

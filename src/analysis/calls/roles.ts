@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { callbackName, suggests } from "../../models/name-guesses.js";
 import { fixedTruth } from "../flow/facts.js";
+import { equalitiesAt } from "../flow/guards.js";
 import { sameExpression } from "../project/expression-key.js";
 import { namesakesIn } from "../project/file-index.js";
 import { memo, withoutCycles } from "../project/memo.js";
@@ -11,6 +12,7 @@ import {
   bindingOf,
   isConstant,
   isReference,
+  lastWriteBefore,
   referencesTo,
   resolveValue,
   soleValue,
@@ -168,7 +170,7 @@ export const roleOf = withoutCycles(
         : { kind: "constant", truth };
     }
     if (!roleOfRoot(near.root, frame) && !mayHandOutRoot(near, frame)) return undefined;
-    if (isOwnCopy(node, frame)) return undefined;
+    if (isOverwritten(node, frame)) return undefined;
     const place = placeOf(node) ?? near;
     return place.steps.reduce(
       (role, step) => role && advance(role, step, frame),
@@ -177,13 +179,21 @@ export const roleOf = withoutCycles(
   },
 );
 
-/** After `list = list.slice()`, a parameter is no longer what it was given. */
-function isOwnCopy(node: ts.Expression, { roles }: Frame): boolean {
+/** After `list = list.slice()` or `name = name + ".bak"`, a parameter is no longer what it was given. */
+function isOverwritten(node: ts.Expression, frame: Frame): boolean {
   const parameter = bindingOf(node);
-  if (parameter?.kind !== "parameter" || roles.get(parameter)?.kind !== "holder") return false;
-  const isCopy = (value: ts.Expression): boolean =>
-    value.end <= node.pos && (isNewArray(value) || !!copyOf(value));
-  return !!reachingValue(parameter, node, isCopy);
+  const given = parameter?.kind === "parameter" && frame.roles.get(parameter);
+  const write = given && lastWriteBefore(parameter, node.pos);
+  if (!write || !write.value || write.value.end > node.pos) return false;
+  const { name, value } = write;
+  const isOther =
+    given.kind === "holder"
+      ? isNewArray(value) || !!copyOf(value)
+      : isCurrent(given) && !isCurrent(roleOf(value, frame));
+  // `if (list === walked) list = list.slice()`
+  const isForIt = (sides: ts.Expression[]): boolean =>
+    sides.every((side) => isCollection(roleOf(side, frame), frame));
+  return isOther && (!!reachingValue(parameter, node) || equalitiesAt(name).some(isForIt));
 }
 
 /** `store.getItems()` may return a variable that the store closes over. */

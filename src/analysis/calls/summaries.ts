@@ -19,7 +19,7 @@ import {
   settingsAt,
   weaker,
 } from "./conditions.js";
-import { framesEntered } from "./frames.js";
+import { calleesNear, framesEntered } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
 
@@ -62,7 +62,7 @@ export interface Context {
 interface Summary extends Context {
   changes: Map<string, Change>;
   /** The calls that wait for this summary, while it is being made. */
-  callers: { summary: Summary; call: Invocation; choices: number }[];
+  callers: { summary: Summary; call: Invocation; isVague: boolean }[];
 }
 
 /** Of more methods named `update`, some one runs a hook or adds to a list. Only a removal is then telling. */
@@ -92,10 +92,14 @@ function rolesKey({ roles }: Frame, waits: boolean): string {
   return key;
 }
 
+/** What one of the functions that a call may run always does, another may not. */
+const asOneOf = (callees: readonly unknown[], change: Change): Change =>
+  callees.length > 1 ? { ...change, certainty: "maybe" } : change;
+
 /** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
 function lift(below: Change | ElementChange, call: Invocation, { code, frame }: Context): Change | undefined {
   const { node } = call;
-  const next = "node" in below ? below : undefined;
+  const next = "node" in below ? asOneOf(calleesNear(call.callee, frame.target), below) : undefined;
   if (isRuledOut(node, code, frame)) return undefined;
   if (next && next.blockers.length > 0 && isBlocked(next.blockers, settingsAt(node, code, frame)))
     return undefined;
@@ -134,10 +138,9 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
   const found: [Summary, Change][] = [];
 
-  /** `choices` is the number of functions that the call may run. What one of them always does, another may not. */
-  function record(summary: Summary, call: Invocation, below: Change | ElementChange, choices = 1): void {
-    if (choices > MOST_CLEAR_CALLEES && below.action !== "remove") return;
-    const change = lift(choices > 1 ? { ...below, certainty: "maybe" } : below, call, summary);
+  function record(summary: Summary, call: Invocation, below: Change | ElementChange, isVague = false): void {
+    if (isVague && below.action !== "remove") return;
+    const change = lift(below, call, summary);
     if (!change) return;
     const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
     if (summary.changes.has(key)) return;
@@ -151,7 +154,7 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
       for (const one of direct) record(summary, call, one);
       if (direct.some(({ action }) => action !== "invoke")) continue;
       const entered = framesEntered(call, summary.frame);
-      const choices = entered.length;
+      const isVague = entered.length > MOST_CLEAR_CALLEES;
       for (const [routine, frame] of entered) {
         // What follows an `await` runs after the caller has moved on, unless the caller waits too.
         const [pause] = ts.isAwaitExpression(call.node.parent) ? [] : awaitsIn(routine);
@@ -174,14 +177,14 @@ export function changesBy(calls: readonly Invocation[], context: Context): Chang
             invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),
           );
         }
-        if (open.has(callee)) callee.callers.push({ summary, call, choices });
-        else for (const change of callee.changes.values()) record(summary, call, change, choices);
+        if (open.has(callee)) callee.callers.push({ summary, call, isVague });
+        else for (const change of callee.changes.values()) record(summary, call, change, isVague);
       }
     }
   }
   // Breadth first, so that each change keeps its shortest chain.
   for (const [callee, change] of found)
-    for (const { summary, call, choices } of callee.callers) record(summary, call, change, choices);
+    for (const { summary, call, isVague } of callee.callers) record(summary, call, change, isVague);
   for (const summary of open.keys()) summary.callers = [];
   return [...top.changes.values()];
 }

@@ -1,8 +1,9 @@
 // Sees through a function that is made to stand in for another.
 //
-//   const logged = (action) => (...args) => { log(args); return action(...args); };
+//   const logged = (action) => (...args) => { console.log(args); return action(...args); };
 //   const close = logged((door) => { … });
 import { ts } from "ts-morph";
+import { namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
 import {
   enclosingRoutine,
@@ -13,7 +14,7 @@ import {
 } from "../project/routines.js";
 import { bindingOf, isConstant, isGlobal, referencesTo } from "../project/scope.js";
 import { onlyOf } from "../project/shapes.js";
-import { callOn } from "../project/syntax.js";
+import { callOn, dottedName, propertyRead } from "../project/syntax.js";
 
 /** The functions that the result of a call runs there and then, with the arguments that it is given itself. */
 export function functionsWrappedBy(value: ts.Node | undefined): FunctionNode[] {
@@ -42,7 +43,19 @@ function forwardsTo(use: ts.Node, standIn: FunctionNode): boolean {
     const isAll = ts.isSpreadElement(argument) || method?.name === "apply";
     const value = ts.isSpreadElement(argument) ? argument.expression : argument;
     const own = parametersOf(standIn)[position];
-    if (isAll && position === 0 && isGlobal(value, "arguments")) return true;
-    return !!own && bindingOf(value)?.declaration === own && !!own.dotDotDotToken === isAll;
+    const isAlone = (uses: ts.Node[]): boolean =>
+      uses.every((other) => other === value || isOnlyShown(other));
+    if (isAll && position === 0 && isGlobal(value, "arguments"))
+      return isAlone(namesakesWithin(value.getSourceFile(), "arguments", standIn));
+    const binding = bindingOf(value);
+    if (!own || binding?.declaration !== own || !!own.dotDotDotToken !== isAll) return false;
+    return isAll ? isAlone(referencesTo(binding)) : isConstant(binding);
   });
+}
+
+/** Any other use of the list of arguments may change it, or work on one of them unseen. */
+function isOnlyShown(use: ts.Node): boolean {
+  const { parent } = ts.isSpreadElement(use.parent) ? use.parent : use;
+  const name = ts.isCallExpression(parent) ? dottedName(parent.expression) : propertyRead(parent)?.name;
+  return /^(?:console\.\w+|JSON\.stringify|length|join)$/.test(name ?? "");
 }

@@ -1,5 +1,6 @@
 // Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
 import { ts } from "ts-morph";
+import { runningRoutine } from "../flow/callback-loops.js";
 import { alwaysLeaves } from "../flow/order.js";
 import { isTypeScript } from "../project/codebase.js";
 import { fileQuestion } from "../project/facts.js";
@@ -10,7 +11,7 @@ import { isAssignment, isBinary, isUpdate, writerOf } from "../project/operators
 import { enclosingStatement, isAsync, isInlineFunction, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
-import { siblingOf } from "../project/tree.js";
+import { contains, siblingOf, siblingsOf } from "../project/tree.js";
 import { argumentsFor } from "./aliases.js";
 import { literalType } from "./types/annotations.js";
 import { typeOf } from "./types/infer.js";
@@ -132,7 +133,18 @@ function variableKinds(name: ts.Identifier): FalsyKinds {
   const assigned = above && ts.isExpressionStatement(above) ? above.expression : undefined;
   if (assigned && isBinary(assigned, "=") && bindingOf(assigned.left) === binding)
     return falsyKindsOf(assigned.right);
-  return writtenKinds(binding);
+  return writtenKinds(binding) | (mayBeUnassigned(binding, name) ? UNDEFINED : 0);
+}
+
+/** A `var` can be read above its declaration, and outside the block of that. */
+function mayBeUnassigned({ kind, declaration }: Binding, use: ts.Node): boolean {
+  if (kind !== "var") return false;
+  const holder = ts.findAncestor(declaration, ts.isStatement) as ts.Statement;
+  const reach = ts.isVariableStatement(holder) && siblingsOf(holder) ? holder.parent : holder;
+  return (
+    !contains(reach, use) ||
+    (use.pos < declaration.end && runningRoutine(use) === runningRoutine(declaration))
+  );
 }
 
 const writtenKinds = memoRecursive(ANY_FALSY, (binding: Binding): FalsyKinds => {

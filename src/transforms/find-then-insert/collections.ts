@@ -138,11 +138,12 @@ export function neverHolds(target: Entry, kinds: FalsyKinds, isDereferenced = fa
   // cache.set(name, undefined), or Map<string, User | undefined>
   if (plain & kinds || declaredNullish(valueTypeInSight(target)) & kinds) return false;
   const doubted = kinds & (isDereferenced ? ~NULLISH : ANY_FALSY);
+  // labels.set(code, table[code])
+  if (isUnchecked && doubted & UNDEFINED) return false;
   if (!doubted || (!(possible & doubted) && isClosed(target.holder))) return true;
   // Without strictNullChecks, a Map<string, User> takes whatever a look-up of the user gives.
   if (possible & doubted & NULLISH && !typesExcludeNullish(target.holder)) return false;
-  // labels.set(code, table[code])
-  if (isUnchecked && doubted & UNDEFINED) return false;
+
   return !(falsyKindsOfType(valueType(target)) & doubted);
 }
 

@@ -25,6 +25,7 @@ import {
   resolveValue,
   soleValue,
   writeAt,
+  writesTo,
 } from "../../analysis/project/scope.js";
 import { type Declared, declaredWith, hasPart, soleExpression } from "../../analysis/project/shapes.js";
 import { unwrap, valueNamedBy, wrapped } from "../../analysis/project/syntax.js";
@@ -36,6 +37,7 @@ import { isAny } from "../../analysis/values/types/checker.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, sameType } from "../../analysis/values/types/type.js";
 import { takesDeclaration } from "../../rewrite/anchors.js";
+import { afterTrailingComments } from "../../rewrite/comments.js";
 import { type Edit, insertAt, replace } from "../../rewrite/edit.js";
 import { callText } from "../../rewrite/entries.js";
 import { movedText } from "../../rewrite/expressions.js";
@@ -266,6 +268,10 @@ function assignedBothWays(
   if (declaration.parent.parent !== above || declaration.parent.end !== declaration.end) return undefined;
   const { type } = declaration;
   if (binding.kind === "const" || losesNarrowing(binding) || (type && /=>|\?/.test(type.getText())))
+    return undefined;
+  // With a first value, TypeScript no longer lets an untyped variable take any other type.
+  if (isTypeScript(statement) && !type && writesTo(binding).length > 2) return undefined;
+  if (more && afterTrailingComments(statement.getSourceFile().text, action.parent.end) > action.parent.end)
     return undefined;
   const { thenStatement, elseStatement } = statement;
   const [firstUse] = referencesWithin(binding, check.isHit ? elseStatement : thenStatement);

@@ -7,7 +7,8 @@ import { mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mut
 import { isWalked } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
-import { hasPart } from "../../analysis/project/shapes.js";
+import { bindingOf } from "../../analysis/project/scope.js";
+import { hasPart, namesConstant } from "../../analysis/project/shapes.js";
 import { excerpt } from "../../analysis/project/syntax.js";
 import { ancestors, nodesOf } from "../../analysis/project/tree.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
@@ -25,6 +26,12 @@ const removesAll = ({ site }: Change): boolean =>
   ancestors(site, enclosingRoutine(site)).some(
     (outer) => ts.isWhileStatement(outer) && hasPart(outer.expression, ts.isCallExpression),
   );
+
+/** A step back where nothing went would never end. `splice(at, count)` may take none, and a variable may have got a copy. */
+function takesOne({ site }: Change): boolean {
+  const { removes, collection } = mutationOf(site) ?? {};
+  return removes === 1 && !!collection && (!bindingOf(collection) || namesConstant(collection));
+}
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
   const { walk, target, changes, culprits, unsubscription, bodyPaths } = hazard;
@@ -87,7 +94,13 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
       unmet: isUnconditional
         ? 'A removal on every iteration may mean "every other one".'
         : stepBackUnmet(walk),
-      edits: () => stepBackAfter(calls, walk, bodyPaths, isCertain ? "certain" : isGrown ? "slot" : "length"),
+      edits: () =>
+        stepBackAfter(
+          calls,
+          walk,
+          bodyPaths,
+          isCertain && culprits.every(takesOne) ? "certain" : isGrown ? "slot" : "length",
+        ),
     },
   ];
 }

@@ -1,6 +1,8 @@
 // An array that grows on every iteration, or gains an element behind the cursor.
 import { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
+import { effectsOf } from "../../analysis/calls/effects.js";
+import { calleesOf, invocationOf } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import type { Change, Recognizer } from "../../analysis/calls/summaries.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
@@ -11,8 +13,8 @@ import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { indexUsesIn, isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
-import { isPause, outsideFunctions } from "../../analysis/project/routines.js";
-import { excerpt, wrapped } from "../../analysis/project/syntax.js";
+import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
+import { excerpt, propertyRead, wrapped } from "../../analysis/project/syntax.js";
 import { asStatement, findAll, nodesOf } from "../../analysis/project/tree.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { semicolonAt } from "../../rewrite/layout.js";
@@ -77,6 +79,19 @@ function stepForward(change: Change, walk: Walk, bodyPaths: BodyPaths): Edit[] |
   return [...loop.edits, ...surround(statement, { after: [step] })];
 }
 
+/** A loop that does end has visited what it added, which a copy would not hold. */
+function endingUnmet({ node }: Change, { body }: Walk, frame: Frame): string | undefined {
+  const { opaque, stores } = effectsOf(body, [], calleesOf);
+  const end =
+    opaque.find((part) => ts.isThrowStatement(part) && enclosingRoutine(part) !== enclosingRoutine(node)) ??
+    stores.find((store) => propertyRead(store)?.name === "length");
+  if (end) return `${excerpt(end)} may be how the loop is meant to end.`;
+  const callee = ts.isCallExpression(node) ? invocationOf(node).callee : node;
+  return roleOf(callee, frame)?.kind === "element"
+    ? `An element that is added may have another ${excerpt(callee)}, which adds nothing.`
+    : undefined;
+}
+
 interface Hazard {
   walk: Walk;
   changes: Change[];
@@ -114,7 +129,8 @@ function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazar
   return chooseRepair(canStep ? [step, copy] : [copy], {
     unmet:
       skippingLoopUnmet({ walk, removals: nodesOf(culprits), bodyPaths }) ??
-      (unstable && `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`),
+      (unstable && `${excerpt(unstable)} may come out otherwise on a second visit, which may be meant.`) ??
+      (isAhead(change) ? endingUnmet(change, walk, frame) : undefined),
     otherwise: `The loop's index would point at other elements in a copy than in ${excerpt(walk.collection)}.`,
     extent: spanOf(walk.node),
   });

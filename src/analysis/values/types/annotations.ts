@@ -10,6 +10,7 @@ import { contains } from "../../project/tree.js";
 import { anchorOf, typedefNamed } from "./jsdoc.js";
 import {
   anything,
+  approximately,
   instanceOf,
   lazilyNamed,
   named,
@@ -59,11 +60,12 @@ function spelledType(node: ts.TypeNode, substitution = noSubstitution): Type {
   if (ts.isParenthesizedTypeNode(node) || ts.isJSDocNonNullableType(node) || ts.isNamedTupleMember(node))
     return inner(node.type);
   if (ts.isJSDocNullableType(node)) return union([inner(node.type), primitive("null")]);
-  if (ts.isTypeOperatorNode(node)) return node.operator === Kind.ReadonlyKeyword ? inner(node.type) : unknown;
+  if (ts.isTypeOperatorNode(node))
+    return node.operator === Kind.ReadonlyKeyword ? approximately(inner(node.type)) : unknown;
   if (ts.isLiteralTypeNode(node)) return literalType(node.literal) ?? unknown;
   if (ts.isUnionTypeNode(node)) return union(node.types.map(inner));
   if (ts.isArrayTypeNode(node)) return lazilyNamed("Array", () => [inner(node.elementType)]);
-  if (ts.isTupleTypeNode(node)) return named("Array", union(node.elements.map(inner)));
+  if (ts.isTupleTypeNode(node)) return approximately(named("Array", union(node.elements.map(inner))));
   if (ts.isTypeLiteralNode(node)) return instanceOf(node, substitution);
   if (ts.isFunctionTypeNode(node)) return { kind: "function", declaration: node, substitution };
   const args = (): Type[] => (node as ts.NodeWithTypeArguments).typeArguments?.map(inner) ?? [];
@@ -112,11 +114,12 @@ function typeNamed(name: ts.EntityName, use: Use): Type {
 }
 
 function globalType(name: string, argumentsOf: () => Type[]): Type {
+  if (name === "ReadonlyArray") return approximately(lazilyNamed("Array", argumentsOf));
   if (!/^(?:Readonly|NonNullable|Partial|Object)$/.test(name))
-    return lazilyNamed(name === "ReadonlyArray" || name === "array" ? "Array" : name, argumentsOf);
+    return lazilyNamed(name === "array" ? "Array" : name, argumentsOf);
   const args = argumentsOf();
   const [first = unknown] = args;
-  if (name === "Readonly") return first;
+  if (name === "Readonly") return approximately(first);
   if (name === "NonNullable") return union(presentAlternatives(first));
   if (name === "Partial" && first.kind === "named" && first.name === "Record") {
     return named(

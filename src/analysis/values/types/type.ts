@@ -46,6 +46,18 @@ export function lazilyNamed(name: string, argumentsOf: () => Type[]): Type {
     },
   };
 }
+
+/** Stands for a tuple or a read-only type, which the rules take for a plain one and the compiler does not. */
+export function approximately(type: Type): Type {
+  const copy =
+    type.kind === "named"
+      ? lazilyNamed(type.name, () => type.args)
+      : type.kind === "object"
+        ? { ...type }
+        : undefined;
+  return copy ? Object.assign(copy, { isApproximate: true }) : type;
+}
+
 export const instanceOf = (declaration: ts.Node, substitution = noSubstitution): Type => ({
   kind: "object",
   declaration,
@@ -93,6 +105,7 @@ export const sameType: (a: Type, b: Type) => boolean = withoutCycles(
 );
 
 function areAlike(a: Type, b: Type): boolean {
+  if ("isApproximate" in a || "isApproximate" in b) return a === b;
   const pairwise = (left: Type[], right: Type[]): boolean =>
     left.length === right.length && left.every((type, at) => sameType(type, right[at] ?? unknown));
   if (a.kind === "named" && b.kind === "named") return a.name === b.name && pairwise(a.args, b.args);
