@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { ts } from "ts-morph";
-import { lifecycleHook } from "../../src/models/callback-names.js";
+import { lifecycleHook } from "../../src/models/name-guesses.js";
 import { componentOptions } from "../../src/models/wrappers.js";
 import { restylers } from "./restyle.js";
 
