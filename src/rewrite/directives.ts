@@ -1,4 +1,6 @@
 // Comments such as `// @ts-expect-error`, which exempt the line below them from a check.
+import type { ts } from "ts-morph";
+import { memo } from "../analysis/project/memo.js";
 import type { Edit } from "./edit.js";
 import { lineEnd, lineStart } from "./layout.js";
 
@@ -13,3 +15,10 @@ export function directiveUpsetBy(text: string, { start, end, text: written }: Ed
   const movesLines = (written + text.slice(start, end)).includes("\n");
   return movesLines || directive === "@ts-expect-error" ? directive : undefined;
 }
+
+const expectedErrorsIn = memo(({ text }: ts.SourceFile): number[] =>
+  Array.from(text.matchAll(/@ts-expect-error/g), ({ index }) => index),
+);
+
+export const expectsErrorIn = (file: ts.SourceFile, { pos, end }: ts.TextRange): boolean =>
+  expectedErrorsIn(file).some((position) => pos <= position && position < end);

@@ -21,6 +21,7 @@ import { contains, findAll, isEnumeration } from "../project/tree.js";
 import { findMembers, typeOf } from "../values/types/infer.js";
 import { presentAlternatives } from "../values/types/type.js";
 import { builtinCall } from "./pure-builtins.js";
+import { callOf, invocationOf } from "./resolve.js";
 
 export interface Effects {
   /** What may do anything at all: a call of code out of sight, `throw`, `await`, `yield`. */
@@ -88,7 +89,10 @@ export function effectsOf(
     if (!builtin) {
       enter(ts.isCallExpression(node) ? plainFunction(node.expression) : undefined, node);
       if (mayCall)
-        for (const callee of mayCall(callbackLoop?.callback ?? node.expression)) enter(callee, node);
+        for (const callee of mayCall(
+          (callbackLoop ? callOf(callbackLoop.callback) : invocationOf(node)).callee,
+        ))
+          enter(callee, node);
       return;
     }
     if (builtin === "volatile") effects.isVolatile = true;

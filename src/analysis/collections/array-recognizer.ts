@@ -56,7 +56,12 @@ function locate(
       : !!predicate && picksCurrent(resolveValue(predicate), frame);
     return { subject: isOwn ? "current" : "other" };
   }
-  const { base, offset } = withOffset(position as ts.Expression);
+  // `const next = at + 1`
+  const held = withOffset(resolveValue(position as ts.Expression));
+  const { base, offset } =
+    held.offset > 0 && roleOf(held.base, frame)?.kind === "index"
+      ? held
+      : withOffset(position as ts.Expression);
   if (roleOf(isUpdate(base) ? base.operand : base, frame)?.kind === "index")
     return { subject: offset === 0 ? "current" : offset > 0 ? "next" : "other", isByIndex: true };
   if (propertyRead(base)?.name === "length") return { subject: "last" };

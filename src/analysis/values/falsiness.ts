@@ -1,17 +1,23 @@
 // Whether a value can be `undefined`, `null` or otherwise falsy, which decides what a look-up may take for a miss.
 import { ts } from "ts-morph";
-import { runningRoutine } from "../flow/callback-loops.js";
+import { runningRoutine, runsInPlace } from "../flow/callback-loops.js";
 import { alwaysLeaves } from "../flow/order.js";
 import { isTypeScript } from "../project/codebase.js";
 import { fileQuestion } from "../project/facts.js";
-import { plainFunction } from "../project/functions.js";
+import { localFunction, plainFunction } from "../project/functions.js";
 import { compilerOptionsAt } from "../project/language.js";
-import { memoRecursive } from "../project/memo.js";
+import { memo, memoRecursive } from "../project/memo.js";
 import { isAssignment, isBinary, isUpdate, writerOf } from "../project/operators.js";
-import { enclosingStatement, isAsync, isInlineFunction, returnedValues } from "../project/routines.js";
-import { type Binding, bindingOf, isConstant, writesTo } from "../project/scope.js";
+import {
+  bodyOf,
+  enclosingStatement,
+  isAsync,
+  isInlineFunction,
+  returnedValues,
+} from "../project/routines.js";
+import { type Binding, bindingOf, isConstant, resolveValue, writesTo } from "../project/scope.js";
 import { unwrap } from "../project/syntax.js";
-import { contains, siblingOf, siblingsOf } from "../project/tree.js";
+import { contains, findAll, siblingOf, siblingsOf } from "../project/tree.js";
 import { argumentsFor } from "./aliases.js";
 import { literalType } from "./types/annotations.js";
 import { typeOf } from "./types/infer.js";
@@ -68,12 +74,17 @@ export const falsyKindsOf = memoRecursive(ANY_FALSY, (expression: ts.Expression)
   if (ts.isBinaryExpression(node)) return binaryKinds(node);
   const declared = falsyKindsOfType(typeOf(node));
   const isBuiltin = ts.isCallExpression(node) && !plainFunction(node.expression) && isBuiltinResult(node);
-  // As in TypeScript by default, the type of `list[i]` does not count a miss.
   const isTrusted =
-    (isBuiltin || typesExcludeNullish(node) || isInferredFromLiterals(node)) &&
-    !ts.isElementAccessExpression(node);
+    (isBuiltin || typesExcludeNullish(node) || isInferredFromLiterals(node)) && !mayBeMiss(node);
   return followedKinds(node) & (isTrusted ? declared : declared | NULLISH);
 });
+
+/** `list[i]`, or a variable that gets one, whose type does not count a miss, as in TypeScript by default. */
+export function mayBeMiss(expression: ts.Expression): boolean {
+  const declaration = bindingOf(expression)?.declaration;
+  const values = declaration && ts.isParameter(declaration) ? argumentsFor(declaration) : [expression];
+  return values.some((value) => !!value && ts.isElementAccessExpression(resolveValue(value)));
+}
 
 /** In JavaScript without JSDoc, a field's or a loop variable's type is that of the values in sight. */
 function isInferredFromLiterals(node: ts.Expression): boolean {
@@ -83,7 +94,13 @@ function isInferredFromLiterals(node: ts.Expression): boolean {
       (type) => type.kind === "object" && ts.isObjectLiteralExpression(type.declaration),
     );
   const binding = bindingOf(node);
-  return !!binding && isConstant(binding) && ts.isForOfStatement(binding.scope);
+  // A row may be too short for the pattern that takes it apart.
+  return (
+    !!binding &&
+    isConstant(binding) &&
+    ts.isForOfStatement(binding.scope) &&
+    !ts.isArrayBindingPattern(binding.declaration.parent)
+  );
 }
 
 const hasDocumentedTypes = fileQuestion("hasDocumentedTypes", (file): boolean =>
@@ -141,11 +158,19 @@ function mayBeUnassigned({ kind, declaration }: Binding, use: ts.Node): boolean 
   if (kind !== "var") return false;
   const holder = ts.findAncestor(declaration, ts.isStatement) as ts.Statement;
   const reach = ts.isVariableStatement(holder) && siblingsOf(holder) ? holder.parent : holder;
+  const home = runningRoutine(declaration);
   return (
-    !contains(reach, use) ||
-    (use.pos < declaration.end && runningRoutine(use) === runningRoutine(declaration))
+    !contains(reach, use) || (runningRoutine(use) === home ? use.pos : firstOwnCallIn(home)) < declaration.end
   );
 }
+
+/** From where on a function's or a file's inner functions may have run. */
+const firstOwnCallIn = memo(
+  (routine: ts.Node): number =>
+    findAll(bodyOf(routine), ts.isCallOrNewExpression, runsInPlace).find(({ expression }) =>
+      localFunction(expression),
+    )?.pos ?? Infinity,
+);
 
 const writtenKinds = memoRecursive(ANY_FALSY, (binding: Binding): FalsyKinds => {
   const writes = writesTo(binding);

@@ -16,6 +16,7 @@ import {
   falsyKindsOfType,
   isSpelledOut,
   joinKinds,
+  mayBeMiss,
   NULLISH,
   typesExcludeNullish,
   UNDEFINED,
@@ -110,7 +111,7 @@ const declaredNullish = (type: Type): FalsyKinds =>
 /** `table[key]` and `list.pop()!` have a type without `undefined`, whether or not they find anything. */
 function escapesItsType(value: ts.Expression): boolean {
   const made = unwrap(soleValue(bindingOf(value)) ?? value);
-  if (ts.isElementAccessExpression(made)) return true;
+  if (mayBeMiss(value)) return true;
   return !!(declaredNullish(typeOf(made)) & falsyKindsOf(value) & UNDEFINED);
 }
 

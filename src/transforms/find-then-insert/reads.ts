@@ -22,6 +22,7 @@ import { isBindingRoot, writtenPath } from "../../analysis/values/paths.js";
 import { annotatedType, literalType } from "../../analysis/values/types/annotations.js";
 import { bindingType } from "../../analysis/values/types/infer.js";
 import { alternatives, isNullish, sameType } from "../../analysis/values/types/type.js";
+import { expectsErrorIn } from "../../rewrite/directives.js";
 import { type Edit, replace } from "../../rewrite/edit.js";
 import { replaceInCondition } from "../../rewrite/entries.js";
 import type { Finding } from "../rule.js";
@@ -53,6 +54,9 @@ export function isDereferenced(reads: readonly Access[], run: readonly ts.Node[]
 export function canAskOnce({ change, check }: Site, reads: Access[], isDereferenced: boolean): boolean {
   // let found = m.get(k); … found = undefined;
   if (upsetsTypes(change, reads)) return false;
+  // The error that is expected further down may be the `undefined` that the variable no longer has.
+  const { pos, parent } = enclosingStatement(check.branching) ?? check.branching;
+  if (expectsErrorIn(parent.getSourceFile(), { pos, end: parent.end })) return false;
   // A look-alike, or a subclass whose `get` invents a value.
   if (kindOf(change.holder) !== "map") return false;
   // For `has`, a stored `undefined` counts as present.

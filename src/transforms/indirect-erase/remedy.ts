@@ -4,13 +4,15 @@ import { isEverReplaced } from "../../analysis/calls/target.js";
 import { mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
-import { isWalked } from "../../analysis/collections/walks.js";
+import { isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
+import { withOffset } from "../../analysis/project/operators.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
-import { bindingOf } from "../../analysis/project/scope.js";
+import { type Binding, bindingOf, isConstant, resolveValue } from "../../analysis/project/scope.js";
 import { hasPart, namesConstant } from "../../analysis/project/shapes.js";
 import { excerpt } from "../../analysis/project/syntax.js";
 import { ancestors, nodesOf } from "../../analysis/project/tree.js";
+import { variablesBehind } from "../../analysis/values/reaching.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
 import { walkCopy } from "../../rewrite/walk-copy.js";
@@ -33,6 +35,27 @@ function takesOne({ site }: Change): boolean {
   return removes === 1 && !!collection && (!bindingOf(collection) || namesConstant(collection));
 }
 
+/** A parameter that is given another value on the way down, so that another element may go than the loop has named. */
+function overwrittenOn(change: Change): Binding | undefined {
+  const { next, node } = change;
+  const mutation = next ? undefined : mutationOf(node);
+  const naming = mutation
+    ? [mutation.lookup?.sought ?? mutation.position]
+    : (node as ts.CallExpression).arguments;
+  const own = [...(naming ?? [])]
+    .flatMap((value) => (value ? variablesBehind(value) : []))
+    .find((variable) => variable.kind === "parameter" && !isConstant(variable));
+  return own ?? (next && overwrittenOn(next));
+}
+
+/** `drop(xs, i)` that goes on to `splice(at + offset, 1)` takes its position from the loop's index too. */
+const restsOnIndex = ({ isByIndex, subject, node, site }: Change, { index }: Walk): boolean =>
+  !!isByIndex ||
+  (subject === "other" &&
+    mutationOf(site)?.at === "index" &&
+    ts.isCallExpression(node) &&
+    node.arguments.some((value) => !!index && bindingOf(withOffset(resolveValue(value)).base) === index));
+
 export function remedyFor(hazard: Hazard): Fix | NoFix {
   const { walk, target, changes, culprits, unsubscription, bodyPaths } = hazard;
   const removals = changes.filter(({ action }) => action === "remove");
@@ -41,8 +64,11 @@ export function remedyFor(hazard: Hazard): Fix | NoFix {
     callsOut ||
     // While an iteration waits, any other code may remove from the array.
     (!walk.callbackLoop && hasPart(walk.body, isPause, outsideFunctions)) ||
-    removals.some((change) => change.subject !== "current" || removesAll(change));
-  const byIndex = removals.find(({ isByIndex }) => isByIndex);
+    removals.some(
+      (change) =>
+        change.subject !== "current" || removesAll(change) || (change.next && overwrittenOn(change.next)),
+    );
+  const byIndex = removals.find((change) => restsOnIndex(change, walk));
   const copy = (skips: boolean) => (): Edit[] | NoFix | undefined =>
     byIndex
       ? {
@@ -87,19 +113,22 @@ function stepBack({ walk, changes, culprits, bodyPaths }: Hazard): Candidate[] {
   const calls = nodesOf(culprits);
   const isCertain = culprits.every(({ next, isByIndex }) => isByIndex && next?.certainty === "always");
   const isGrown = interferenceWith(walk).mayAdd || changes.some(({ action }) => action === "insert");
+  const overwritten = culprits.map(({ next }) => next && overwrittenOn(next)).find(Boolean);
   const isUnconditional = isCertain && calls.some((call) => guardsAt(call, walk.body).length === 0);
   return [
     {
       form: "step-back",
       unmet: isUnconditional
         ? 'A removal on every iteration may mean "every other one".'
-        : stepBackUnmet(walk),
+        : overwritten
+          ? `\`${overwritten.name}\` is given another value on the way, so another element may go.`
+          : stepBackUnmet(walk),
       edits: () =>
         stepBackAfter(
           calls,
           walk,
           bodyPaths,
-          isCertain && culprits.every(takesOne) ? "certain" : isGrown ? "slot" : "length",
+          isCertain && !overwritten && culprits.every(takesOne) ? "certain" : isGrown ? "slot" : "length",
         ),
     },
   ];

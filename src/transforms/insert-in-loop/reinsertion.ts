@@ -64,7 +64,11 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if (!isSameKey)
     return (
       withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
-      tests.every((test) => isBinary(test, "<", "<=", ">", ">="))
+      tests.every(
+        (test) =>
+          isBinary(test, "<", "<=", ">", ">=") &&
+          (callsMethod(insertion.site, "add") || !readsValue(test, walk) || keepsValue(insertion, frame)),
+      )
     );
   if (callsMethod(insertion.site, "add")) return true;
   return !tests.some((test) => readsValue(test, walk)) || keepsValue(insertion, frame);

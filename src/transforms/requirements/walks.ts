@@ -1,5 +1,6 @@
 // What it takes to go through a collection in another way: over a copy, with a step back, or by another head.
 import type { ts } from "ts-morph";
+import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { isDense } from "../../analysis/collections/contents.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { type Mutation, mutationsIn } from "../../analysis/collections/mutations.js";
@@ -14,6 +15,11 @@ import type { Unmet } from "./choose.js";
 export function snapshotUnmet(walk: Walk): Unmet | undefined {
   const { called, openTo, mayAdd, mayReplace } = interferenceWith(walk);
   const array = excerpt(walk.collection);
+  // Nothing moves into the slot of a copy.
+  if (walk.counter && bodyPathsOf(walk, [])?.continuing.some(({ advance }) => advance <= 0))
+    return {
+      whyNoFix: "Some iterations hold the index back, and with a copy they would come again for ever.",
+    };
   const isAddition = (mutation: Mutation): boolean =>
     mutation.inserts !== 0 && isWalked(mutation.collection, walk);
   const addition =
