@@ -45,6 +45,10 @@ Widget${n}.prototype.update = function (time) {
 Widget${n}.prototype.draw${n % 50} = function (child) {
   if (child.isNew) this.children.push(child);
 };
+Widget${n}.prototype.drop = function (child) {
+  var at = this.children.indexOf(child);
+  if (at !== -1) this.children.splice(at, 1);
+};
 `;
 
 const shapes = {

@@ -36,7 +36,7 @@ test.each([
 
 test.each([
   ["levels of types", chain(200, "string")],
-  ["alternatives in a type", `type T0 = ${literals(10_001)};`],
+  ["alternatives in a type", `type T0 = ${literals(200_001)};`],
 ])("the user is told of too many %s", (budget, types) => {
   expect(reviewWith(types).problems).toMatchObject([
     { severity: "warning", message: expect.stringContaining(budget) },

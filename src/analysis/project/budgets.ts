@@ -7,7 +7,7 @@ const budgets = {
   "levels of calls": 200,
   "levels of aliases": 150,
   "levels of types": 150,
-  "alternatives in a type": 10_000,
+  "alternatives in a type": 200_000,
   "steps to a collection": 200,
 };
 

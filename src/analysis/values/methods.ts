@@ -3,7 +3,7 @@ import { unnamedMembersOf } from "../project/facts.js";
 import { plainFunction } from "../project/functions.js";
 import { type FunctionNode, isFunction } from "../project/routines.js";
 import { findMembers, propertyType } from "./types/infer.js";
-import { presentAlternatives, type Type } from "./types/type.js";
+import { memoOnUnions, presentAlternatives, type Type } from "./types/type.js";
 
 // The functions that a type has as its members.
 
@@ -29,10 +29,10 @@ export function functionsOfValue(value: ts.Node | undefined): FunctionNode[] {
 }
 
 /** The methods and getters that a type declares or inherits under a name. */
-export function declaredMembers(type: Type, name: string): FunctionNode[] {
-  return presentAlternatives(type).flatMap((member) =>
+export const declaredMembers = memoOnUnions((type: Type, name: string): FunctionNode[] =>
+  presentAlternatives(type).flatMap((member) =>
     member.kind === "module"
       ? functionsOfType(propertyType(member, name))
       : (findMembers(member, name)?.members.flatMap(({ value }) => functionsOfValue(value)) ?? []),
-  );
-}
+  ),
+);

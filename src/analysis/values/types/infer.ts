@@ -20,6 +20,7 @@ import {
   instanceOf,
   isAlways,
   lazilyNamed,
+  memoOnUnions,
   named,
   noSubstitution,
   presentAlternatives,
@@ -211,7 +212,7 @@ export function findMembers(type: Type, name: string, seen = new Set<ts.Node>())
   return undefined;
 }
 
-export function propertyType(owner: Type, name: string): Type {
+export const propertyType = memoOnUnions((owner: Type, name: string): Type => {
   return eachPresent(owner, (type) => {
     if (type.kind === "module") {
       const target = exportOf(type.file, name);
@@ -224,7 +225,7 @@ export function propertyType(owner: Type, name: string): Type {
     const found = findMembers(type, name);
     return found ? membersType(found) : isAlways(type, "Array", "string") ? unknown : indexedType(type);
   });
-}
+});
 
 function membersType({ members, substitution }: FoundMembers): Type {
   for (const { declaration } of members) {

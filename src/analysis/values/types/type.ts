@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import { lazy, withoutCycles } from "../../project/memo.js";
+import { lazy, memoByName, withoutCycles } from "../../project/memo.js";
 import { isOverBudget, withinBudget } from "../../project/budgets.js";
 
 export type PrimitiveName = "string" | "number" | "boolean" | "bigint" | "symbol" | "null" | "undefined";
@@ -77,6 +77,12 @@ export function union(types: Type[]): Type {
   const members = [...new Map(types.flatMap(alternatives).map((type) => [identityOf(type), type])).values()];
   if (isOverBudget("alternatives in a type", members.length)) return unknown;
   return members.length > 1 ? { kind: "union", members } : (members[0] ?? unknown);
+}
+
+/** The rows of a table of data are one union, which takes long to go through. */
+export function memoOnUnions<V>(question: (type: Type, name: string) => V): (type: Type, name: string) => V {
+  const ofUnion = memoByName(question);
+  return (type, name) => (type.kind === "union" ? ofUnion : question)(type, name);
 }
 
 export const isNullish = (type: Type): boolean =>
