@@ -88,11 +88,8 @@ export function effectsOf(
     const callbackLoop = callbackLoopOf(node);
     if (!builtin) {
       enter(ts.isCallExpression(node) ? plainFunction(node.expression) : undefined, node);
-      if (mayCall)
-        for (const callee of mayCall(
-          (callbackLoop ? callOf(callbackLoop.callback) : invocationOf(node)).callee,
-        ))
-          enter(callee, node);
+      const call = mayCall && (callbackLoop ? callOf(callbackLoop.callback) : invocationOf(node));
+      if (call) for (const callee of mayCall(call.callee)) enter(callee, node);
       return;
     }
     if (builtin === "volatile") effects.isVolatile = true;

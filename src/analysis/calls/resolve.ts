@@ -126,9 +126,8 @@ const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Express
     const routine = plainFunction(callee);
     if (routine) return { declared: [routine] };
     const value = resolveValue(callee);
-    return propertyRead(value)
-      ? dispatchOf(value)
-      : { declared: [...functionsOfType(typeOf(callee)), ...functionsWrappedBy(value)] };
+    if (propertyRead(value)) return dispatchOf(value);
+    return { declared: [...new Set([...functionsOfType(typeOf(callee)), ...functionsWrappedBy(value)])] };
   }
   const receiver = unwrap(read.object);
   const type = typeOf(read.object);

@@ -16,7 +16,7 @@ import { bindingOf, isConstant, isGlobal, referencesTo } from "../project/scope.
 import { onlyOf } from "../project/shapes.js";
 import { callOn, dottedName, propertyRead } from "../project/syntax.js";
 
-/** The functions that the result of a call runs there and then, with the arguments that it is given itself. */
+/** The function that a call makes, with the one that this may run there and then with its own arguments; else none. */
 export function functionsWrappedBy(value: ts.Node | undefined): FunctionNode[] {
   if (!value || !ts.isCallExpression(value)) return [];
   return value.arguments.flatMap((argument, position) => {
@@ -28,7 +28,7 @@ export function functionsWrappedBy(value: ts.Node | undefined): FunctionNode[] {
     return parameter &&
       isConstant(parameter) &&
       referencesTo(parameter).some((use) => forwardsTo(use, standIn))
-      ? routine
+      ? [standIn, routine]
       : [];
   });
 }

@@ -2,16 +2,23 @@ import { ts } from "ts-morph";
 import type { Change } from "../../analysis/calls/summaries.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { mayRunTwo } from "../../analysis/collections/body-paths.js";
+import { accessBy } from "../../analysis/collections/counters.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
 import { mutationOf, mutationsIn, shrinks } from "../../analysis/collections/mutations.js";
 import { isWalked, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
 import { withOffset } from "../../analysis/project/operators.js";
 import { enclosingRoutine, isPause, outsideFunctions } from "../../analysis/project/routines.js";
-import { type Binding, bindingOf, isConstant, resolveValue } from "../../analysis/project/scope.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  isReference,
+  resolveValue,
+} from "../../analysis/project/scope.js";
 import { hasPart, namesConstant } from "../../analysis/project/shapes.js";
 import { excerpt } from "../../analysis/project/syntax.js";
-import { ancestors, nodesOf } from "../../analysis/project/tree.js";
+import { ancestors, findAll, nodesOf } from "../../analysis/project/tree.js";
 import { variablesBehind } from "../../analysis/values/reaching.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { stepBackAfter } from "../../rewrite/step-back-after.js";
@@ -49,12 +56,12 @@ function overwrittenOn(change: Change): Binding | undefined {
 }
 
 /** `drop(xs, i)` that goes on to `splice(at + offset, 1)` takes its position from the loop's index too. */
-const restsOnIndex = ({ isByIndex, subject, node, site }: Change, { index }: Walk): boolean =>
-  !!isByIndex ||
-  (subject === "other" &&
-    mutationOf(site)?.at === "index" &&
-    ts.isCallExpression(node) &&
-    node.arguments.some((value) => !!index && bindingOf(withOffset(resolveValue(value)).base) === index));
+function restsOnIndex({ isByIndex, subject, node, site }: Change, { index }: Walk): boolean {
+  const isPosition = (name: ts.Identifier): boolean =>
+    !accessBy(name) && bindingOf(withOffset(resolveValue(name)).base) === index;
+  const isAtSomeIndex = !!index && subject === "other" && mutationOf(site)?.at === "index";
+  return !!isByIndex || (isAtSomeIndex && findAll(node, isReference).some(isPosition));
+}
 
 export function remedyFor(hazard: Hazard): Fix | NoFix {
   const { walk, target, changes, culprits, unsubscription, bodyPaths } = hazard;
