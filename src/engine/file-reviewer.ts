@@ -3,7 +3,6 @@ import type { Codebase } from "../analysis/project/codebase.js";
 import { causeOf } from "../workspace/errors.js";
 import { diskFiles } from "../workspace/files.js";
 import { createHost, type WorkspaceHost } from "../workspace/host.js";
-import { sourceOf } from "../workspace/sources.js";
 import { digestOf } from "../workspace/write.js";
 import { Recorder, type Evidence } from "./cache/evidence.js";
 import type { Witness } from "./cache/witness.js";
@@ -60,8 +59,7 @@ export class FileReviewer {
 
   async review({ path, baseline }: Task): Promise<FileResult> {
     try {
-      const bytes = this.host.readBytes(path);
-      const source = sourceOf(path, bytes);
+      const { bytes, source } = this.host.readSource(path);
       if (source.notCode)
         return {
           ...emptyResult(path, "passed over"),

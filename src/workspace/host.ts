@@ -5,7 +5,7 @@ import { diskFiles, type Files } from "./files.js";
 import { ImportResolver } from "./imports.js";
 import { loadTypeScript } from "./libraries.js";
 import { Packages, targetYear } from "./packages.js";
-import { sourceOf } from "./sources.js";
+import { type Source, sourceOf } from "./sources.js";
 import { Tsconfigs, type ConfigProblem } from "./tsconfig.js";
 
 export interface HostOptions {
@@ -15,9 +15,13 @@ export interface HostOptions {
 }
 
 export interface WorkspaceHost extends Host {
-  readBytes(path: string): Buffer;
+  /** Throws if the file cannot be read as code. */
+  readSource(path: string): { bytes: Buffer; source: Source };
   configProblems(path: string): ConfigProblem[];
 }
+
+/** A file is read for its outline, its tree and its review, mostly soon after each other. */
+const MOST_KEPT_BYTES = 10_000_000;
 
 export function createHost({ files = diskFiles(), project }: HostOptions = {}): WorkspaceHost {
   const packages = new Packages(files);
@@ -26,11 +30,26 @@ export function createHost({ files = diskFiles(), project }: HostOptions = {}): 
     typeof project === "object" ? project : tsconfigs.governing(path);
   const imports = new ImportResolver(files, packages, (path) => configFor(path)?.options);
 
-  return {
-    readBytes: files.read,
+  const latest = new Map<string, ReturnType<WorkspaceHost["readSource"]>>();
+  let keptBytes = 0;
 
+  function readSource(path: string): ReturnType<WorkspaceHost["readSource"]> {
+    const known = latest.get(path);
+    if (known) return known;
+    const bytes = files.read(path);
+    const read = { bytes, source: sourceOf(path, bytes) };
+    if ((keptBytes += bytes.length) > MOST_KEPT_BYTES) {
+      latest.clear();
+      keptBytes = bytes.length;
+    }
+    latest.set(path, read);
+    return read;
+  }
+
+  return {
+    readSource,
     read(path) {
-      const source = attempt(() => sourceOf(path, files.read(path)));
+      const source = attempt(() => readSource(path).source);
       return source?.notCode ? undefined : source?.script;
     },
 
