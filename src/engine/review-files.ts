@@ -40,12 +40,13 @@ export async function* reviewFiles(plan: ReviewPlan, inputs: Inputs, job: Job): 
   for (const { path, ...problem } of inputs.remarks)
     yield { result: remark(path, problem.severity === "error" ? "failed" : "unread", problem) };
   yield* warnOnce(plan.project?.flatMap(({ problems }) => problems));
-  const layouts = job.usesCache && job.rewrites && !job.revise ? new Layouts(plan.top) : undefined;
+  let layouts: Layouts | undefined;
   for await (const result of resultsOf(plan, inputs, job)) {
     yield* warnOnce(result.configProblems);
     const problems = inputs.named.has(result.path)
       ? [...(result.omissions ?? []), ...result.problems]
       : result.problems;
+    if (result.edits && job.usesCache && !job.revise) layouts ??= new Layouts(plan.top);
     yield withSource({ ...result, problems }, inputs, layouts);
   }
   layouts?.save();

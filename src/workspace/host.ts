@@ -14,9 +14,14 @@ export interface HostOptions {
   project?: string | ProjectConfig;
 }
 
+interface SourceRead {
+  bytes: Buffer;
+  source: Source;
+}
+
 export interface WorkspaceHost extends Host {
   /** Throws if the file cannot be read as code. */
-  readSource(path: string): { bytes: Buffer; source: Source };
+  readSource(path: string): SourceRead;
   configProblems(path: string): ConfigProblem[];
 }
 
@@ -30,10 +35,10 @@ export function createHost({ files = diskFiles(), project }: HostOptions = {}): 
     typeof project === "object" ? project : tsconfigs.governing(path);
   const imports = new ImportResolver(files, packages, (path) => configFor(path)?.options);
 
-  const latest = new Map<string, ReturnType<WorkspaceHost["readSource"]>>();
+  const latest = new Map<string, SourceRead>();
   let keptBytes = 0;
 
-  function readSource(path: string): ReturnType<WorkspaceHost["readSource"]> {
+  function readSource(path: string): SourceRead {
     const known = latest.get(path);
     if (known) return known;
     const bytes = files.read(path);

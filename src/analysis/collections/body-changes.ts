@@ -105,8 +105,8 @@ export const framesFromCallers = memo((walk: Walk): Frame[] => {
     return entered.flatMap(([routine, frame]) => (routine === parameter.routine ? frame : []));
   });
   return frames
-    .filter((frame) => !isRuledOut(walk.node, parameter.routine, frame))
     .filter(({ roles, seesRoot }) => seesRoot || [...roles.values()].filter(isLead).length > 1)
+    .filter((frame) => !isRuledOut(walk.node, parameter.routine, frame))
     .map((outer) => frameOf(walk, outer.target, false, outer));
 });
 

@@ -110,8 +110,8 @@ const declaredNullish = (type: Type): FalsyKinds =>
 
 /** `table[key]` and `list.pop()!` have a type without `undefined`, whether or not they find anything. */
 function escapesItsType(value: ts.Expression): boolean {
-  const made = unwrap(soleValue(bindingOf(value)) ?? value);
   if (mayBeMiss(value)) return true;
+  const made = unwrap(soleValue(bindingOf(value)) ?? value);
   return !!(declaredNullish(typeOf(made)) & falsyKindsOf(value) & UNDEFINED);
 }
 

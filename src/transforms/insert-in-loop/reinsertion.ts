@@ -61,15 +61,11 @@ function repeats(removal: Change, insertion: Change, walk: Walk, frame: Frame): 
   if (tests.length === 0) return isSameKey || !hasExit(walk);
   if (!tests.every((test) => isStable(test, walk, frame))) return false;
   // `if (row >= from) { delete(row); set(row + 1, …) }`
-  if (!isSameKey)
-    return (
-      withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
-      tests.every(
-        (test) =>
-          isBinary(test, "<", "<=", ">", ">=") &&
-          (callsMethod(insertion.site, "add") || !readsValue(test, walk) || keepsValue(insertion, frame)),
-      )
-    );
+  const isKeyMetAgain =
+    isSameKey ||
+    (withOffset(resolveValue(keyOf(insertion))).offset !== 0 &&
+      tests.every((test) => isBinary(test, "<", "<=", ">", ">=")));
+  if (!isKeyMetAgain) return false;
   if (callsMethod(insertion.site, "add")) return true;
   return !tests.some((test) => readsValue(test, walk)) || keepsValue(insertion, frame);
 }
