@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import { watchUnits } from "./facts.js";
 import type { Host, Script } from "./host.js";
-import { Attachment, isTracing, untraced } from "./memo.js";
+import { Attachment, isWithinTrace, untraced } from "./memo.js";
 import { isPackage, type Outline, scannedSpecifiers, wordsIn } from "./outline.js";
 import { emptyProject, firstSyntaxError, parseAlone, parseInto } from "./parse.js";
 
@@ -195,7 +195,7 @@ export class Codebase {
   private add(script: Script): ts.SourceFile {
     const file = parseInto(this.project, script);
     origins.set(file, { script, codebase: this, isAside: false });
-    if (isTracing()) watchUnits(file);
+    if (isWithinTrace()) watchUnits(file);
     this.trees.set(script.path, file);
     this.characters += script.text.length;
     return file;

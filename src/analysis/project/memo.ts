@@ -15,6 +15,9 @@ const UNSETTLED: Answer[] = [];
 
 export const isTracing = (): boolean => !!trail;
 
+/** The same, but also during `untraced` work. */
+export const isWithinTrace = (): boolean => !!outermost;
+
 export function restOn(answer: Answer): void {
   if (trail && trail[trail.length - 1] !== answer) trail.push(answer);
 }

@@ -43,7 +43,7 @@ export const emptyProject = (): Project =>
   });
 
 /** ts-morph would drop a byte order mark, and so move every offset. */
-export const withoutMark = (text: string): string => text.replace(/^\uFEFF/, " ");
+const withoutMark = (text: string): string => text.replace(/^\uFEFF/, " ");
 
 export const parseInto = (project: Project, { path, text, dialect }: Script): ts.SourceFile =>
   project.createSourceFile(path, withoutMark(text), { scriptKind: scriptKinds[dialect] }).compilerNode;

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { isTypeScript } from "../../project/codebase.js";
 import { memo } from "../../project/memo.js";
-import { compilerTypeOf, isLibrary } from "../../project/typed-project.js";
+import { isLibrary, withCompilerType } from "../../project/typed-project.js";
 import { typeOf } from "./infer.js";
 import { named, primitive, type PrimitiveName, type Type, union, unknown } from "./type.js";
 
@@ -16,10 +16,10 @@ const primitiveFlags: [ts.TypeFlags, PrimitiveName][] = [
   [ts.TypeFlags.VoidLike, "undefined"],
 ];
 
-export const checkedType = memo((expression: ts.Expression): Type => {
-  const found = isTypeScript(expression) ? compilerTypeOf(expression) : undefined;
-  return found ? convert(found.type, found.checker) : unknown;
-});
+export const checkedType = memo(
+  (expression: ts.Expression): Type =>
+    (isTypeScript(expression) && withCompilerType(expression, convert)) || unknown,
+);
 
 /** Rules ask what a value is, and what it holds. What that holds in turn is never asked, and may be endless. */
 function convert(type: ts.Type, checker: ts.TypeChecker, isHeld = false): Type {
