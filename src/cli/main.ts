@@ -30,3 +30,10 @@ export async function main(args: string[]): Promise<number> {
     return 2;
   }
 }
+
+/** Left to itself, Node takes its heap apart first, which is a twentieth of a short run. */
+export function exit(code: number): void {
+  process.exitCode = code;
+  // Only a terminal may have output yet to take.
+  if (!stdout.isTerminal && !stderr.isTerminal) process.exit();
+}
