@@ -1,8 +1,9 @@
 // Hands the roles of a call's receiver and arguments to the functions that it may run.
 import { ts } from "ts-morph";
-import { callbackLoopOf, thisArgumentOf } from "../flow/callback-loops.js";
+import { callbackLoopOf, runsInPlace, thisArgumentOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
+import { memo } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
 import { writerOf } from "../project/operators.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
@@ -13,10 +14,20 @@ import { isBindingRoot, type Path } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { filesLeadingBy } from "./namesakes.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
-import { ELEMENT, type Frame, isCollection, isLead, matchOf, type Role, roleOf, widened } from "./roles.js";
-import type { Target } from "./target.js";
+import {
+  ELEMENT,
+  type Frame,
+  isCollection,
+  isLead,
+  matchOf,
+  type Role,
+  roleKey,
+  roleOf,
+  widened,
+} from "./roles.js";
+import { rootKey, type Target } from "./target.js";
 
-const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
+export const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
   typeof root === "string"
     ? undefined
     : isBindingRoot(root)
@@ -27,6 +38,13 @@ const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
 
 const isInside = (node: ts.Node, scope: ts.Node): boolean =>
   node !== scope && contains(scope, node) && node.getSourceFile() === scope.getSourceFile();
+
+const holdsClosure = (node: ts.Node): boolean => !runsInPlace(node) || !!ts.forEachChild(node, holdsClosure);
+
+/** Whether a function that others may call is declared in a scope. */
+export const hasClosures = memo(
+  (scope: ts.Node): boolean => ts.isSourceFile(scope) || !!ts.forEachChild(scope, holdsClosure),
+);
 
 /** Whether a function can name the target's root, and means by it what the walk does. */
 function seesRoot(routine: FunctionNode, call: ts.Node, { seesRoot, target }: Frame): boolean {
@@ -94,17 +112,22 @@ function bundleRole(value: ts.Expression, frame: Frame): Role | undefined {
 export const calleesNear = (callee: ts.Expression, target: Target): FunctionNode[] =>
   calleesOf(callee, (name) => filesLeadingBy(name, target));
 
-/**
- * The functions that a call may run, each in the frame that the call gives it.
- * `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable.
- * Once there are more than `most`, the rest are left out.
- */
-export function framesEntered(
+/** A call that is handed something of the walk, or may get at it through a variable. */
+export interface Entry {
+  node: ts.Node;
+  frame: Frame;
+  /** The functions that it may run. */
+  routines: FunctionNode[];
+  self: Role | undefined;
+  given: (Role | undefined)[] | undefined;
+}
+
+/** `follows` may turn down a role that the call is handed or, asked without one, a way in through a shared variable. */
+export function entryOf(
   call: Invocation,
   frame: Frame,
   follows: (lead?: Role) => boolean = () => true,
-  most = Infinity,
-): [FunctionNode, Frame][] {
+): Entry | undefined {
   const { node, callee } = call;
   const callbackLoop = callbackLoopOf(node.parent);
   const receiver = (callbackLoop?.callback === node && thisArgumentOf(callbackLoop)) || call.receiver;
@@ -112,12 +135,40 @@ export function framesEntered(
   const given = argumentRoles(call, frame);
   const isFollowed = (role: Role | undefined): boolean => isLead(role) && follows(role);
   const isHanded = isFollowed(self) || given?.some(isFollowed);
-  if (!isHanded && !isInlineFunction(callee) && !(mayShareRoot(call, frame) && follows())) return [];
+  if (!isHanded && !isInlineFunction(callee) && !(mayShareRoot(call, frame) && follows())) return undefined;
 
   // The collection's own methods are built in, unless the file adds one, or it is the `this` of a subclass.
   const isBuiltIn =
     isCollection(self, frame) && receiver?.kind !== ts.SyntaxKind.ThisKeyword && !ts.isIdentifier(callee);
   const routines = isBuiltIn ? arrayExtensions(callee) : calleesNear(callee, frame.target);
+  return { node, frame, routines, self, given };
+}
+
+/** Equal for the calls that give their functions the same frames, constants aside. */
+export function entryKey({ node, frame, self, given }: Entry): string {
+  const { target, roles, seesRoot } = frame;
+  const keyOf = (role: Role | undefined): string =>
+    role && role.kind !== "constant" ? roleKey(widened(role, target)) : "";
+  const scope = scopeOfRoot(target.root);
+  let key = `${seesRoot} ${scope && isInside(node, scope)} ${keyOf(self)} ${given?.map(keyOf).join("|")}`;
+  roles.forEach((role, root) => {
+    const holder = scopeOfRoot(root);
+    if (holder && hasClosures(holder)) key += ` ${rootKey(root)}=${roleKey(role)}`;
+  });
+  return key;
+}
+
+/** The functions that a call may run, each in the frame that the call gives it. */
+export function framesEntered(call: Invocation, frame: Frame): [FunctionNode, Frame][] {
+  const entry = entryOf(call, frame);
+  return entry ? framesFor(entry) : [];
+}
+
+/** Once there are more than `most`, the rest are left out. */
+export function framesFor(
+  { node, frame, routines, self, given }: Entry,
+  most = Infinity,
+): [FunctionNode, Frame][] {
   const entered: [FunctionNode, Frame][] = [];
   for (const routine of routines) {
     if (routine.asteriskToken || !routine.body) continue;

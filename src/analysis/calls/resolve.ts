@@ -5,7 +5,7 @@ import { platformPrototype } from "../../models/lists/dom.js";
 import { plainFunction } from "../project/functions.js";
 import { memo, memoByName } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
-import { enclosingRoutine, type FunctionNode } from "../project/routines.js";
+import { enclosingRoutine, type FunctionNode, isFunction, returnedValues } from "../project/routines.js";
 import { bindingOf, resolveValue } from "../project/scope.js";
 import {
   calledName,
@@ -93,15 +93,17 @@ const allMethodsIn = memoByName((file: ts.SourceFile, name: string): FunctionNod
   ...new Set(methodsAmong([file], { name, file, mayBeReceiver: () => true })),
 ]);
 
+const arrayExtensionsIn = memoByName((file: ts.SourceFile, name: string): FunctionNode[] =>
+  propertyStores(file, name).flatMap(({ expression, parent }) =>
+    dottedName(expression) === "Array.prototype"
+      ? functionsOfValue((parent as ts.BinaryExpression).right)
+      : [],
+  ),
+);
+
 /** What the callee's file assigns to `Array.prototype` under the callee's name. */
-export function arrayExtensions(callee: ts.Expression): FunctionNode[] {
-  return propertyStores(callee.getSourceFile(), propertyRead(callee)?.name ?? "").flatMap(
-    ({ expression, parent }) =>
-      dottedName(expression) === "Array.prototype"
-        ? functionsOfValue((parent as ts.BinaryExpression).right)
-        : [],
-  );
-}
+export const arrayExtensions = (callee: ts.Expression): FunctionNode[] =>
+  arrayExtensionsIn(callee.getSourceFile(), propertyRead(callee)?.name ?? "");
 
 /** Any object of the right shape may stand behind an interface, and anything behind an unknown type. */
 const isOpen = (type: Type): boolean =>
@@ -112,6 +114,13 @@ const isOpen = (type: Type): boolean =>
 /** A function's parameter cannot be the object that the function goes on to return: a wrapper is not what it wraps. */
 const returnerOf = (owner: ts.Node): ts.Node | undefined =>
   ts.isReturnStatement(wrapped(owner).parent) ? enclosingRoutine(owner) : undefined;
+
+const returnsOwner = memo((routine: ts.Node): boolean =>
+  returnedValues(routine as FunctionNode).some((value) => {
+    const made = value && unwrap(value);
+    return !!made && (ts.isObjectLiteralExpression(made) || ts.isClassLike(made) || isFunction(made));
+  }),
+);
 
 /** What the declarations show a callee to be. Methods of that `name` count too, where their owner `mayBeReceiver`. */
 interface Dispatch {
@@ -148,7 +157,8 @@ const dispatchOf: (callee: ts.Expression) => Dispatch = memo((callee: ts.Express
     types.some(isOpen) ||
     (isThis(receiver) && !types.some((own) => findMembers(own, read.name)));
   const file = callee.getSourceFile();
-  const taker = bindingOf(receiver)?.kind === "parameter" ? bindingOf(receiver)?.scope : undefined;
+  const { kind, scope } = bindingOf(receiver) ?? {};
+  const taker = kind === "parameter" && scope && returnsOwner(scope) ? scope : undefined;
   const mayBeReceiver = (owner: ts.Node): boolean =>
     !(taker && returnerOf(owner) === taker) &&
     (isAnybody || types.some((base) => base.kind === "object" && derivesFrom(owner, base.declaration)));

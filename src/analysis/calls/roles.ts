@@ -29,6 +29,7 @@ import { presentAlternatives } from "../values/types/type.js";
 import { derivesFrom } from "./resolve.js";
 import {
   declaringOwner,
+  hasAnyRoot,
   isSameRoot,
   literalKey,
   mayShareOwner,
@@ -95,7 +96,9 @@ function isTheInstance(root: Path["root"], target: Target): boolean {
   if (!isBindingRoot(root)) return false;
   const isAtTop = ts.isSourceFile(root.scope);
   const value = isAtTop ? soleValue(root) : (root.declaration as ts.VariableDeclaration).initializer;
-  const owner = value && ts.isNewExpression(unwrap(value)) && ownerOfRoot(target.root);
+  if (!value || !ts.isNewExpression(unwrap(value))) return false;
+  if (hasAnyRoot(target)) return isBuiltOnce(value);
+  const owner = ownerOfRoot(target.root);
   if (!owner) return false;
   const walker = functionName(target.root as ts.Node);
   if (
@@ -107,14 +110,14 @@ function isTheInstance(root: Path["root"], target: Target): boolean {
   return type?.kind === "object" && derivesFrom(type.declaration, owner) && isBuiltOnce(value);
 }
 
-function isBuiltOnce(value: ts.Expression): boolean {
+const isBuiltOnce = memo((value: ts.Expression): boolean => {
   const name = calledName(unwrap(value) as ts.NewExpression) ?? "";
   return (
     namesakesIn(value.getSourceFile(), name).filter(
       ({ parent }) => ts.isNewExpression(parent) || ts.isNewExpression(parent.parent),
     ).length === 1
   );
-}
+});
 
 function isSameKey(step: Step, wanted: Step, frame: Frame): boolean {
   const literal = "name" in step ? step.name : literalKey(step);

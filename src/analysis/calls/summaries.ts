@@ -7,7 +7,7 @@ import { idOf, memo, storeOn } from "../project/memo.js";
 import { isAsync, isFunction, isInlineFunction } from "../project/routines.js";
 import { isThis, propertyRead, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
-import { type Path, writtenPath } from "../values/paths.js";
+import { writtenPath } from "../values/paths.js";
 import {
   blockersOf,
   type Certainty,
@@ -22,6 +22,7 @@ import {
 import { calleesNear, framesEntered } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
+import { rootKey } from "./target.js";
 
 /** One thing that a call does to the collection. */
 export interface ElementChange {
@@ -82,9 +83,6 @@ export const awaitsIn = memo((routine: ts.Node): ts.Node[] =>
     ? findAll(routine.body, ts.isAwaitExpression, runsInPlace)
     : [],
 );
-
-export const rootKey = (root: Path["root"]): string | number =>
-  typeof root === "string" ? root : idOf(root);
 
 function rolesKey({ roles }: Frame, waits: boolean): string {
   let key = waits ? "" : "pauses";

@@ -24,7 +24,12 @@ export interface Target extends Path {
   tail: string[];
   /** Equal for targets that look alike from inside a function that cannot see their root. */
   shape: string;
+  /** The call, such as `xs.filter(…)` or `Object.keys(table)`, that made the walked array. It has no other name. */
+  maker?: ts.Node;
 }
+
+export const rootKey = (root: Path["root"]): string | number =>
+  typeof root === "string" ? root : idOf(root);
 
 const ANY_KEY = "[]";
 export const stepName = (step: Step): string => ("name" in step ? step.name : ANY_KEY);
@@ -74,6 +79,12 @@ export function isSameRoot(a: Path["root"], b: Path["root"]): boolean {
     return false;
   return a.scope !== b.scope && originalBinding(a) === originalBinding(b);
 }
+
+/** Stands for all the targets with these steps, whatever their root. No code can name its own. */
+export const anyLike = ({ steps, home }: Target): Target =>
+  targetAt({ root: home.endOfFileToken, steps }, home);
+
+export const hasAnyRoot = ({ root, home }: Target): boolean => root === home.endOfFileToken;
 
 export function targetAt(path: Path, home: ts.SourceFile): Target {
   const { root } = path;

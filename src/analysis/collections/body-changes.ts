@@ -1,5 +1,6 @@
 // What one iteration of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
+import { arrays } from "../../models/lists/arrays.js";
 import { isBlocked, isRuledOut, settingsAt } from "../calls/conditions.js";
 import { framesEntered } from "../calls/frames.js";
 import { calleesOf, callOf, callsOf, type Invocation } from "../calls/resolve.js";
@@ -13,12 +14,22 @@ import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";
 import { isBinary } from "../project/operators.js";
 import { bodyOf, enclosingRoutine } from "../project/routines.js";
-import { type Binding, bindingOf, isConstant, type Write, writesWithin } from "../project/scope.js";
-import { isThis } from "../project/syntax.js";
+import {
+  type Binding,
+  bindingOf,
+  isConstant,
+  resolveValue,
+  type Write,
+  writesWithin,
+} from "../project/scope.js";
+import { isThis, methodCall } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
+import { isNewArray } from "../values/escape.js";
 import type { Path } from "../values/paths.js";
 import { isPlaceholder } from "../values/places.js";
+import { mayChange } from "./may-change.js";
+import type { Action } from "./named-changes.js";
 import { isByReference, type Walk, walksOf } from "./walks.js";
 
 /** A walk whose callback is a method or an import: `xs.forEach(this.remove, this)`. */
@@ -70,6 +81,10 @@ export function frameOf(walk: Walk, target: Target, isKeyed = false, outer?: Fra
 export const callsOfBody = (walk: Walk): Invocation[] =>
   isByReference(walk) ? [callOf(walk.body as ts.Expression)] : invocationsIn(walk.body);
 
+/** The quick look that may spare a walk its `bodyChanges`. */
+export const bodyMayChange = (walk: Walk, frame: Frame, recognizer: Recognizer, action: Action): boolean =>
+  mayChange({ calls: callsOfBody(walk), frame, recognizer, action });
+
 export function bodyChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
   const { body } = walk;
   const changes = changesBy(callsOfBody(walk), { code: body, frame, recognizer });
@@ -113,8 +128,14 @@ export const framesFromCallers = memo((walk: Walk): Frame[] => {
 /** The frame of a walk of an array; none where the array has no place that other code could name. */
 export const ownFrameOf = memo((walk: Walk): Frame | undefined => {
   const target = targetOf(walk.collection, walk.node);
-  return target && frameOf(walk, target);
+  return target && frameOf(walk, { ...target, maker: makerOf(walk, target) });
 });
+
+function makerOf({ collection }: Walk, { name }: Target): ts.Node | undefined {
+  const call = name.endsWith(")") ? methodCall(resolveValue(collection)) : undefined;
+  const isNew = !!call && (arrays.copy.includes(call.name) || isNewArray(call.node));
+  return isNew ? call.node : undefined;
+}
 
 /** Only these can change their collection through a call. */
 export const callingWalks = (file: ts.SourceFile): Walk[] =>

@@ -1,16 +1,15 @@
-// A quick answer to whether an iteration can remove from, or add to, its collection at all. Summaries say how and
-// when, for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
+// A quick answer to whether some calls can remove from, or add to, a collection at all. Summaries say how and when,
+// for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
 import type { ts } from "ts-morph";
-import { framesEntered } from "../calls/frames.js";
+import { entryKey, entryOf, framesFor, hasClosures, scopeOfRoot } from "../calls/frames.js";
 import type { Invocation } from "../calls/resolve.js";
 import { type Frame, type Role, roleKey } from "../calls/roles.js";
-import { invocationsIn, MOST_CLEAR_CALLEES, type Recognizer, rootKey } from "../calls/summaries.js";
-import type { Target } from "../calls/target.js";
-import { idOf, storeOn } from "../project/memo.js";
-import type { Path } from "../values/paths.js";
-import { callsOfBody } from "./body-changes.js";
-import { type Action, isChangedByReceiver, makerOf, mayBeChangedByName } from "./named-changes.js";
-import type { Walk } from "./walks.js";
+import { invocationsIn, MOST_CLEAR_CALLEES, type Recognizer } from "../calls/summaries.js";
+import { anyLike, rootKey, type Target } from "../calls/target.js";
+import { idOf, memo, storeOn } from "../project/memo.js";
+import { isFunction } from "../project/routines.js";
+import { isBindingRoot, type Path } from "../values/paths.js";
+import { type Action, isChangedByReceiver, mayBeChangedByName } from "./named-changes.js";
 
 /** Further down, nearly every method of a rich object runs some hook. */
 export const DEEPEST_CALLBACK = 2;
@@ -18,64 +17,142 @@ export const DEEPEST_CALLBACK = 2;
 /** Until a search has entered this many functions, it costs less than the closer look that might end it. */
 const SHORT_SEARCH = 20;
 
-/** Coarser than a summary's roles, or a bundle's functions are entered once for each property that leads to them. */
+export interface Question {
+  calls: readonly Invocation[];
+  frame: Frame;
+  recognizer: Recognizer;
+  action: Action;
+}
+
+/** How closely a search looks. */
+interface Lens {
+  /** Takes each role by itself, without its properties. It then cannot tell which element goes. */
+  isRough: boolean;
+  /** The target of the functions that cannot name its root. */
+  outside: Target;
+}
+
+/** The ways in which each function, or each list of namesakes, has been entered. */
+type Ways = Map<ts.Node | string, Set<string>>;
+
+const nameOfList = memo((routines: readonly ts.Node[]): string => routines.map(idOf).join());
+
+/** What the searches for one target have learnt. */
+interface Experience {
+  deadEnds: Ways;
+  hasFound: boolean;
+}
+
+/** Each search is dearer than the one before, or is shared with fewer other loops. */
+export function mayChange(question: Question): boolean {
+  const { target } = question.frame;
+  const outside = mayBeMetAgain(target) ? target : anyLike(target);
+  const rough = { isRough: true, outside };
+  return (
+    (experienceWith(outside, question, rough).hasFound || search(question, rough)) &&
+    search(question, { isRough: false, outside }) &&
+    (outside === target || search(question, { isRough: false, outside: target }))
+  );
+}
+
+/** Whether a function that has lost sight of the root may lead to one that names it, or knows it by nothing else. */
+function mayBeMetAgain({ root, tail, maker }: Target): boolean {
+  const scope = scopeOfRoot(root);
+  if (!scope || tail.length === 0 || maker) return true;
+  return isBindingRoot(root) ? !scope.parent || hasClosures(scope) : !isFunction(scope);
+}
+
+function experienceWith(target: Target, { recognizer, action }: Question, { isRough }: Lens): Experience {
+  const { home, shape, root, maker } = target;
+  const key = ["searches", idOf(recognizer), action, isRough, maker && idOf(maker), shape, rootKey(root)];
+  return storeOn(home, key.join(), (): Experience => ({ deadEnds: new Map(), hasFound: false }));
+}
+
+/** Or a bundle's functions are entered once for each property that leads to them. */
 const blurred = (role: Role, { tail }: Target): Role =>
   "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
 
-/** The ways in which each function has been entered. */
-type Ways = Map<ts.Node, Set<string>>;
+/** Passes over the ways that this search, or one that found nothing, has been through. */
+class Trail {
+  private readonly seen: Ways = new Map();
 
-function addWays(known: Ways, routine: ts.Node, ways: Iterable<string>): void {
-  const own = known.get(routine) ?? new Set();
-  for (const way of ways) own.add(way);
-  known.set(routine, own);
+  constructor(readonly experience: Experience) {}
+
+  isNew(place: ts.Node | string, ways: readonly string[]): boolean {
+    const [own, others] = [this.seen.get(place), this.experience.deadEnds.get(place)];
+    if (ways.every((way) => own?.has(way) || others?.has(way))) return false;
+    addWays(this.seen, place, ways);
+    return true;
+  }
+
+  ledNowhere(): void {
+    this.seen.forEach((ways, place) => addWays(this.experience.deadEnds, place, ways));
+  }
 }
 
-export function mayChange(walk: Walk, top: Frame, recognizer: Recognizer, action: Action): boolean {
+function addWays(known: Ways, place: ts.Node | string, ways: Iterable<string>): void {
+  const own = known.get(place) ?? new Set();
+  for (const way of ways) own.add(way);
+  known.set(place, own);
+}
+
+function search(question: Question, lens: Lens): boolean {
+  const { frame: top, recognizer, action } = question;
   const { target } = top;
-  const { home, root, shape, steps, tail } = target;
-  const maker = makerOf(walk, target);
-  // What searches that found nothing have been through.
-  const question = ["dead ends", idOf(recognizer), action, maker && idOf(maker), shape, rootKey(root)];
-  const dead = storeOn(home, question.join(), (): Ways => new Map());
-  const seen: Ways = new Map();
-  const hasKey = steps.some((step) => "key" in step);
-  let isNamed: boolean | undefined;
-  const isWorthFollowing = (role: Role | undefined): boolean => {
+  const { steps, tail } = target;
+  const { isRough, outside } = lens;
+  const shared = new Trail(experienceWith(outside, question, lens));
+  const own = outside === target ? shared : new Trail(experienceWith(target, question, lens));
+  // One role is enough to reach the collection, unless a key must match too.
+  const isByRole = isRough && steps.every((step) => "name" in step);
+  const mayStayInScope = own !== shared && hasClosures(scopeOfRoot(target.root) as ts.Node);
+  const most = action === "remove" ? Infinity : MOST_CLEAR_CALLEES;
+  const queue: [readonly Invocation[], Frame, number][] = [[question.calls, top, 0]];
+
+  function isWorthFollowing(role: Role | undefined): boolean {
     if (action === "invoke") return role?.kind !== "sibling";
     if (role?.kind === "bundle") return true;
     const isItself =
       role?.kind === "holder" && (tail.length === 0 || role.depth > steps.length - tail.length);
-    if (isItself || !(isNamed ??= mayBeChangedByName(walk, target, action))) return isItself;
-    return queue.length < SHORT_SEARCH || isChangedByReceiver(walk, target, action);
-  };
-  const most = action === "remove" ? Infinity : MOST_CLEAR_CALLEES;
-  const queue: [readonly Invocation[], Frame, number][] = [[callsOfBody(walk), top, 0]];
+    if (isItself || !mayBeChangedByName(target, action)) return isItself;
+    return queue.length < SHORT_SEARCH || isChangedByReceiver(target, action);
+  }
+
+  function enter(routine: ts.FunctionLikeDeclaration, inner: Frame, depth: number): void {
+    const roles = new Map<Path["root"], Role>();
+    const { seesRoot } = inner;
+    const start = `${seesRoot} ${action === "invoke" && depth}`;
+    const parts = [start];
+    inner.roles.forEach((role, key) => {
+      if (role.kind === "constant") return;
+      const kept = isRough && action !== "invoke" ? blurred(role, target) : role;
+      roles.set(key, kept);
+      parts.push(`${start} ${rootKey(key)}=${roleKey(kept)}`);
+    });
+    if (!(seesRoot ? own : shared).isNew(routine, isByRole ? parts : [parts.join()])) return;
+    const frame = { target: seesRoot ? target : outside, roles, seesRoot };
+    queue.push([invocationsIn(routine.body as ts.Node), frame, depth + 1]);
+  }
+
   for (const [calls, frame, depth] of queue) {
     for (const call of calls) {
-      if (recognizer(call, frame).some((change) => change.action === action)) return true;
+      if (
+        recognizer(call, frame).some((change) => change.action === action && (isRough || !change.isDoubtful))
+      )
+        return (shared.experience.hasFound = true);
       if (action === "invoke" && depth === DEEPEST_CALLBACK) continue;
-      const entered = framesEntered(call, frame, isWorthFollowing, most);
-      if (entered.length > most) continue;
-      for (const [routine, inner] of entered) {
-        const roles = new Map<Path["root"], Role>();
-        const start = `${inner.seesRoot} ${action === "invoke" && depth}`;
-        const parts = [start];
-        inner.roles.forEach((role, key) => {
-          if (role.kind === "constant") return;
-          const kept = action === "invoke" ? role : blurred(role, target);
-          roles.set(key, kept);
-          parts.push(`${start} ${rootKey(key)}=${roleKey(kept)}`);
-        });
-        // One role is enough to reach the collection, unless a key must match too.
-        const ways = hasKey ? [parts.join()] : parts;
-        const [own, others] = [seen.get(routine), dead.get(routine)];
-        if (ways.every((way) => own?.has(way) || others?.has(way))) continue;
-        addWays(seen, routine, ways);
-        queue.push([invocationsIn(routine.body as ts.Node), { ...inner, roles }, depth + 1]);
+      const entry = entryOf(call, frame, isWorthFollowing);
+      if (!entry) continue;
+      if (entry.routines.length > MOST_CLEAR_CALLEES) {
+        const trail = frame.seesRoot && mayStayInScope ? own : shared;
+        if (!trail.isNew(nameOfList(entry.routines), [`${action === "invoke" && depth} ${entryKey(entry)}`]))
+          continue;
       }
+      const entered = framesFor(entry, most);
+      if (entered.length <= most) for (const [routine, inner] of entered) enter(routine, inner, depth);
     }
   }
-  seen.forEach((ways, routine) => addWays(dead, routine, ways));
+  shared.ledNowhere();
+  if (own !== shared) own.ledNowhere();
   return false;
 }

@@ -1,26 +1,23 @@
 // Whether a function that is not handed a collection may change it: by its name, from an element or an owner.
 import { ts } from "ts-morph";
-import { arrays } from "../../models/lists/arrays.js";
 import { calleesNear } from "../calls/frames.js";
 import { arrayExtensions, invocationOf } from "../calls/resolve.js";
 import type { ElementChange } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { callbackLoopOf, runningRoutine } from "../flow/callback-loops.js";
 import { fileQuestion } from "../project/facts.js";
-import { namesakesIn } from "../project/file-index.js";
+import { callsNamed, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName, remembered } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
 import { parametersOf } from "../project/routines.js";
-import { type Binding, bindingOf, isVisibleOutside, referencesTo, resolveValue } from "../project/scope.js";
+import { type Binding, bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
 import { callsMethod } from "../project/shapes.js";
 import { someInSight } from "../project/sight.js";
 import { isAccess, methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { type AliasSet, destinationsOf } from "../values/aliases.js";
-import { isNewArray } from "../values/escape.js";
 import { isBindingRoot } from "../values/paths.js";
 import { readsEntry } from "../values/places.js";
 import { mutationOf, shrinks } from "./mutations.js";
-import type { Walk } from "./walks.js";
 
 export type Action = ElementChange["action"];
 
@@ -71,22 +68,18 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
 }
 
 /** Those in a function other than the one in which the collection is made. */
-const usesInClosures = (
-  origin: ts.Node,
-  mentions: readonly ts.Node[],
-  action: Action,
-  hasKeys: boolean,
-): ts.Node[] =>
-  changingUses(mentions, action, hasKeys).filter((use) => runningRoutine(use) !== runningRoutine(origin));
+const inClosures = (uses: ts.Node[], origin: ts.Node): ts.Node[] =>
+  uses.filter((use) => runningRoutine(use) !== runningRoutine(origin));
 
 const quotedKeysIn = memo(
   ({ text }: ts.SourceFile) =>
     new Set(Array.from(text.matchAll(/\[\s*["'`]([^"'`\n]*)["'`]\s*\]/g), ([, key]) => key)),
 );
 
-/** `key` is the action, whether there are keys, and the name. Undefined where the name is also a quoted key. */
+/** `key` is the action, what kind of name it is, and the name. Undefined where the name is also a quoted key. */
 const usesByName = fileQuestion("usesByName", (file, key): ts.Node[] | undefined => {
   const [action, kind, name = ""] = key.split(" ") as [Action, string, string];
+  if (kind.includes("result")) return changingUses(callsNamed(file, name), action, kind.includes("keys"));
   const mentions = namesakesIn(file, name).flatMap((id): readonly ts.Node[] => {
     const { parent } = id;
     if (ts.isPropertyAccessExpression(parent) && parent.name === id) return [parent];
@@ -105,66 +98,67 @@ const hasUsesByName = fileQuestion(
 );
 
 /** `key` is the action, and whether there are keys. */
-const localUses = memoByName((variable: Binding, key: string): ts.Node[] => {
+const changingUsesOf = memoByName((variable: Binding, key: string): ts.Node[] => {
   const [action, hasKeys] = key.split(" ") as [Action, string];
-  return usesInClosures(variable.declaration, referencesTo(variable), action, hasKeys === "true");
+  return changingUses(referencesTo(variable), action, hasKeys === "true");
 });
-
-/** The call, such as `xs.filter(…)` or `Object.keys(table)`, that made the walked array. It has no other name. */
-export function makerOf({ collection }: Walk, { name }: Target): ts.Node | undefined {
-  const call = name.endsWith(")") ? methodCall(resolveValue(collection)) : undefined;
-  const isNew = !!call && (arrays.copy.includes(call.name) || isNewArray(call.node));
-  return isNew ? call.node : undefined;
-}
 
 /** Whether one of the uses that may change the target does; without `changes`, whether there is any. */
 function someUse(
-  walk: Walk,
   target: Target,
   action: Action,
   changes?: (use: ts.Node, hasKeys: boolean) => boolean,
 ): boolean {
-  const { home, root, steps, tail, name } = target;
+  const { home, root, steps, tail, name, maker } = target;
   const hasKeys = tail.length > 0 ? tail.length > 1 : steps.length > 0;
   const isAmong = (uses: ts.Node[] | undefined): boolean =>
     uses?.some((use) => changes?.(use, hasKeys) ?? true) ?? true;
-  const maker = makerOf(walk, target);
-  if (maker) return isAmong(usesInClosures(maker, [maker], action, false));
+  if (maker) return isAmong(inClosures(changingUses([maker], action, false), maker));
   const variable = tail.length === 0 && isBindingRoot(root) ? root : undefined;
   if (tail.length === 0 && root === "arguments") return false;
-  if (name.endsWith(")") || (tail.length === 0 && !variable)) return true;
+  if (tail.length === 0 && !variable) return true;
   if (variable && !importOf(variable) && !isVisibleOutside(variable))
-    return isAmong(localUses(variable, `${action} ${hasKeys}`));
-  const question = `${action} ${hasKeys ? "keys" : ""}/${variable ? "variable" : ""}`;
+    return isAmong(inClosures(changingUsesOf(variable, `${action} ${hasKeys}`), variable.declaration));
+  const method = /^([\w$#]+)\(/.exec(name)?.[1];
+  if (name.endsWith(")") && !method) return true;
+  const question = `${action} ${hasKeys ? "keys" : ""}/${variable ? "variable" : method ? "result" : ""}`;
   const isChangedIn = (file: ts.SourceFile, as: string): boolean =>
     hasUsesByName(file, `${question} ${as}`) && (!changes || isAmong(usesByName(file, `${question} ${as}`)));
-  if (isChangedIn(home, name)) return true;
-  const names = variable ? [name, originalBinding(variable).name] : [name];
+  if (isChangedIn(home, method ?? name)) return true;
+  const names = variable ? [name, originalBinding(variable).name] : [method ?? name];
   return names.some((as) => someInSight(home, as, (file) => isChangedIn(file, as)));
 }
 
+/** Targets that end in one property share their answers. */
+const answersAbout = memo((target: Target): object =>
+  target.tail.length === 0 || target.maker
+    ? target
+    : remembered(target.home, `uses ${target.tail.join()}`, () => ({})),
+);
+
 /** Handing the collection to any function counts as a change. */
-export const mayBeChangedByName = (walk: Walk, target: Target, action: Action): boolean =>
-  remembered(target, action, () => someUse(walk, target, action));
+export const mayBeChangedByName = (target: Target, action: Action): boolean =>
+  remembered(answersAbout(target), action, () => someUse(target, action));
 
 /** The same, but such a function is looked into, which may need its file. */
-export const isChangedByReceiver = (walk: Walk, target: Target, action: Action): boolean =>
-  remembered(target, `${action} onward`, () => {
-    const seen = new Set<ts.Node>();
-    return someUse(walk, target, action, (first, hasKeys) => {
+export const isChangedByReceiver = (target: Target, action: Action): boolean =>
+  remembered(answersAbout(target), `${action} onward`, () => {
+    const seen = new Set<Binding>();
+    return someUse(target, action, (first, hasKeys) => {
       const uses = [first];
       for (const use of uses) {
-        if (seen.size === seen.add(use).size) continue;
-        const received = changesHere(use, action) ? undefined : receivedAs(use, target, hasKeys);
-        if (!received) return true;
-        for (const next of changingUses(received, action, hasKeys)) uses.push(next);
+        const receivers = changesHere(use, action) ? undefined : receiversOf(use, target, hasKeys);
+        if (!receivers) return true;
+        for (const receiver of receivers)
+          if (seen.size !== seen.add(receiver).size)
+            for (const next of changingUsesOf(receiver, `${action} ${hasKeys}`)) uses.push(next);
       }
       return false;
     });
   });
 
-/** The uses of the parameters that a value is given to; undefined if a role may follow it in some other way. */
-function receivedAs(use: ts.Node, target: Target, hasKeys: boolean): ts.Node[] | undefined {
+/** The parameters that a value is given to; undefined if a role may follow it in some other way. */
+function receiversOf(use: ts.Node, target: Target, hasKeys: boolean): Binding[] | undefined {
   let value = wrapped(use);
   while (ts.isBinaryExpression(value.parent) || ts.isConditionalExpression(value.parent))
     value = wrapped(value.parent);
@@ -185,5 +179,5 @@ function receivedAs(use: ts.Node, target: Target, hasKeys: boolean): ts.Node[] |
     return undefined;
   const names = calleesNear(callee, target).flatMap((routine) => parametersOf(routine)[position]?.name ?? []);
   if (hasKeys && !names.every(ts.isIdentifier)) return undefined;
-  return names.flatMap((name) => bindingOf(name) ?? []).flatMap(referencesTo);
+  return names.flatMap((name) => bindingOf(name) ?? []);
 }

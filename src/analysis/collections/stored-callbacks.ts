@@ -114,13 +114,11 @@ const eventName = (event: ts.Expression): string =>
 
 /** Whether a call runs the current element, a callback that it holds, or a method of a subscriber. */
 export function invokesStored({ node, callee, args }: Invocation, frame: Frame): boolean {
-  // The spelling rules most calls out, and asks for no type.
   const spelled = propertyRead(callee)?.name;
-  const isEvent =
-    spelled === undefined ||
-    (!notAnEvent.test(spelled) && (callbackName.test(spelled) || isCommand(node) || emitting.test(spelled)));
-  const role = isEvent ? roleOf(callee, frame) : undefined;
+  const role = spelled !== undefined && notAnEvent.test(spelled) ? undefined : roleOf(callee, frame);
   if (role?.kind !== "element" || role.via.length > 2) return false;
+  if (spelled !== undefined && !callbackName.test(spelled) && !emitting.test(spelled) && !isCommand(node))
+    return false;
   const name = role.via.at(-1);
   // Validators and the steps of a pipeline are called for their value.
   if (

@@ -15,6 +15,7 @@ import { callersOf } from "../values/callers.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
 import { callsOfBody } from "./body-changes.js";
+import { mayChange } from "./may-change.js";
 import { isByReference, type Walk } from "./walks.js";
 
 /** The target as a caller of the walking function names it. */
@@ -49,6 +50,8 @@ function visitBy(
   return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
 }
 
+const ACTIONS = ["remove", "insert"] as const;
+
 const passCallback = memo((calls: ts.CallExpression[]): boolean =>
   calls.some((call) => invocationOf(call).args?.some(localFunction)),
 );
@@ -76,7 +79,9 @@ export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer)
           if (role && role.kind !== "holder") roles.set(bindingOf(own.name) ?? own, role);
         });
         const context = { code: callback.body, frame: { target, roles, seesRoot: true }, recognizer };
-        return changesBy(invocationsIn(callback.body), context).map((next) => ({
+        const calls = invocationsIn(callback.body);
+        if (!ACTIONS.some((action) => mayChange({ ...context, calls, action }))) return [];
+        return changesBy(calls, context).map((next) => ({
           ...next,
           next,
           node: visit.node,

@@ -6,7 +6,7 @@ import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { fileQuestion } from "../project/facts.js";
 import { namesakesIn, namesakesWithin } from "../project/file-index.js";
 import { localFunction, plainFunction } from "../project/functions.js";
-import { Attachment, lazy } from "../project/memo.js";
+import { Attachment, lazy, memo } from "../project/memo.js";
 import { isAssignment, isBinary, writerOf } from "../project/operators.js";
 import { enclosingRoutine, isFunction, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo, writesTo } from "../project/scope.js";
@@ -41,7 +41,7 @@ export interface AliasSet {
 type Home = Binding | readonly ts.MemberName[] | AliasSet;
 
 const Kind = ts.SyntaxKind;
-const known = new Attachment<Home, () => AliasSet>();
+const known = new Attachment<Home | ts.Expression, () => AliasSet>();
 const unfinished = new WeakSet<Home>();
 const onlyReads =
   /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
@@ -58,10 +58,12 @@ function homeOf(expression: ts.Expression, valuesOf = aliasesOf): Home | undefin
 
 export function aliasesOf(expression: ts.Expression): AliasSet {
   const start = homeOf(expression);
-  const cached = start && known.get(start);
+  const cached = known.get(start ?? expression);
   if (cached) return cached();
   const found: AliasSet = { mentions: [], sources: [], isForeign: false, escapes: [] };
   const answer: () => AliasSet = lazy(() => gather(found, answer, start, expression), found);
+  // `node = (node || root)[letter]` leads back to an expression that has no home.
+  if (!start) known.set(expression, answer);
   return answer();
 }
 
@@ -89,14 +91,16 @@ function gather(
     else if (node.kind !== Kind.NullKeyword && !isUndefined(node) && !join(homeOf(node)))
       found.sources.push(node);
   };
+  // Homes hand their content on to each other, so repeats would multiply with each level.
+  const [isNewValue, isNewMention] = [firstTimeTest(), firstTimeTest()];
   unfinished.add(found);
   if (start) join(start);
   else receive(expression);
   for (const home of homes) {
     const { values, mentions, escapes = [] } = contentOf(home);
-    values.forEach(receive);
+    values.filter(isNewValue).forEach(receive);
     for (const escape of escapes) found.escapes.push(escape);
-    for (const mention of mentions) {
+    for (const mention of mentions.filter(isNewMention)) {
       found.mentions.push(mention);
       if (
         !destinationsOf(mention)
@@ -107,10 +111,14 @@ function gather(
     }
   }
   unfinished.delete(found);
-  // Homes hand their escapes on to each other, so repeats would multiply with each level.
   found.escapes = [...new Set(found.escapes)];
   if (found.sources.length === 0) found.isForeign = true;
   return found;
+}
+
+function firstTimeTest(): (item: unknown) => boolean {
+  const seen = new Set();
+  return (item) => seen.size < seen.add(item).size;
 }
 
 interface Content {
@@ -120,13 +128,13 @@ interface Content {
   escapes?: ts.Node[];
 }
 
-function contentOf(home: Home): Content {
+const contentOf = memo((home: Home): Content => {
   if ("scope" in home) return variableContent(home);
   if (!("sources" in home)) return propertyContent(home);
   const values = [...storedValues(home), ...(home.isForeign ? [undefined] : [])];
   const escapes = home.escapes.filter((escape) => !ts.isReturnStatement(wrapped(escape).parent));
   return { values, mentions: home.mentions.flatMap(valuesReadThrough), escapes };
-}
+});
 
 function valuesReadThrough(mention: ts.Expression): ts.Expression[] {
   const [entry, call] = [entryIn(mention), callOn(mention)];

@@ -6,6 +6,7 @@ import { isCopiedOnWrite, type Target } from "../../analysis/calls/target.js";
 import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import {
   bodyChanges,
+  bodyMayChange,
   framesFromCallers,
   onePerCall,
   ownFrameOf,
@@ -13,7 +14,6 @@ import {
 } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
-import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
@@ -48,23 +48,23 @@ export interface Hazard {
 
 export function hazardOf(walk: Walk): Hazard | undefined {
   const ownFrame = ownFrameOf(walk);
-  const own = ownFrame && hazardIn(walk, ownFrame);
+  // Each caller's callback is held against that caller's array, so this serves for their frames too.
+  const visited = ownFrame ? visitorChanges(walk, ownFrame, mutationRecognizer) : [];
   return (
-    own ??
+    (ownFrame && hazardIn(walk, ownFrame, visited)) ??
     framesFromCallers(walk)
-      .map((frame) => hazardIn(walk, frame))
+      .map((frame) => hazardIn(walk, frame, visited))
       .find((hazard) => hazard?.culprits[0]?.action === "remove")
   );
 }
 
-function hazardIn(walk: Walk, frame: Frame): Hazard | undefined {
+function hazardIn(walk: Walk, frame: Frame, visited: Change[]): Hazard | undefined {
   const { target } = frame;
-  const visited = visitorChanges(walk, frame, mutationRecognizer);
   const isSuspect =
     visited.length > 0 ||
-    mayChange(walk, frame, mutationRecognizer, "remove") ||
-    (mayBeChangedByName(walk, target, "remove") &&
-      mayChange(walk, frame, arrayRecognizer, "invoke") &&
+    bodyMayChange(walk, frame, mutationRecognizer, "remove") ||
+    (mayBeChangedByName(target, "remove") &&
+      bodyMayChange(walk, frame, arrayRecognizer, "invoke") &&
       unsubscriptionFor(walk, frame));
   if (!isSuspect) return undefined;
   const changes = [...bodyChanges(walk, frame, arrayRecognizer), ...visited];

@@ -6,10 +6,14 @@ import { calleesOf, invocationOf } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import type { Change, Recognizer } from "../../analysis/calls/summaries.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
-import { bodyChanges, onePerCall, ownFrameOf } from "../../analysis/collections/body-changes.js";
+import {
+  bodyChanges,
+  bodyMayChange,
+  onePerCall,
+  ownFrameOf,
+} from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, pathsThrough } from "../../analysis/collections/body-paths.js";
 import { interferenceWith } from "../../analysis/collections/interference.js";
-import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { indexUsesIn, isByReference, isReplacedIn, type Walk } from "../../analysis/collections/walks.js";
 import { writerOf } from "../../analysis/project/operators.js";
@@ -139,7 +143,7 @@ function remedyFor(change: Change, { walk, changes, culprits, bodyPaths }: Hazar
 export function arrayFindings(walk: Walk, frame: Frame): Finding[] {
   if (isByReference(walk) || walk.syntax === "for-in" || walk.bound === "fixed" || isReplacedIn(walk))
     return [];
-  if (!mayChange(walk, frame, walk.bound === "live" ? mutationRecognizer : withoutAppends, "insert"))
+  if (!bodyMayChange(walk, frame, walk.bound === "live" ? mutationRecognizer : withoutAppends, "insert"))
     return [];
   const changes = bodyChanges(walk, frame, mutationRecognizer);
   const inserts = changes.filter(({ action, isDoubtful }) => action === "insert" && !isDoubtful);

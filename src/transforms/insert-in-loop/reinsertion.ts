@@ -5,10 +5,9 @@ import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
-import { bodyChanges, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import { bodyChanges, bodyMayChange, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { domListOf } from "../../analysis/collections/dom-lists.js";
-import { mayChange } from "../../analysis/collections/may-change.js";
 import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
 import { isByReference, type Walk } from "../../analysis/collections/walks.js";
 import { guardsAt } from "../../analysis/flow/guards.js";
@@ -104,7 +103,7 @@ function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
   const { body, collection } = walk;
   const runsElement = ({ callee }: Invocation): boolean => roleOf(callee, frame)?.kind === "element";
   const call = isByReference(walk) ? undefined : invocationsIn(body).find(runsElement);
-  const found = call && mayBeChangedByName(walk, frame.target, "insert") && returningSubscriber(frame.target);
+  const found = call && mayBeChangedByName(frame.target, "insert") && returningSubscriber(frame.target);
   if (!call || !found) return [];
   const message = `${excerpt(call.node)} runs a subscriber that leaves ${excerpt(collection)} and joins it again with ${excerpt(found.node)} (${locationOf(found.node, call.node)}), so the loop meets it at the end, again and again`;
   const remedy = remedyFor(walk, found.isSet, true);
@@ -124,7 +123,7 @@ function mayBeMapOrSet(walk: Walk): boolean {
 export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
   if (!mayBeMapOrSet(walk)) return [];
   const frame = frameOf(walk, target, true);
-  if (!mayChange(walk, frame, keyedRecognizer, "insert")) return subscriberFindings(walk, frame);
+  if (!bodyMayChange(walk, frame, keyedRecognizer, "insert")) return subscriberFindings(walk, frame);
   const changes = bodyChanges(walk, frame, keyedRecognizer);
   const removals = changes.filter(({ action }) => action === "remove");
   const culprits = changes.filter(
