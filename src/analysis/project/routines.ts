@@ -1,5 +1,6 @@
 // Functions, and the other code that runs as one: a file, a field's initializer, a static block.
 import { ts } from "ts-morph";
+import { memo } from "./memo.js";
 import { findAll, isLoop } from "./tree.js";
 
 const Kind = ts.SyntaxKind;
@@ -54,12 +55,11 @@ export function enclosingStatement(node: ts.Node): ts.Statement | undefined {
 export const outsideFunctions = (node: ts.Node): boolean => !isFunction(node);
 
 /** The values that a function returns; undefined stands for a bare `return`. */
-export function returnedValues(routine: FunctionNode): (ts.Expression | undefined)[] {
-  const { body } = routine;
+export const returnedValues = memo(({ body }: FunctionNode): (ts.Expression | undefined)[] => {
   if (!body) return [];
   if (!ts.isBlock(body)) return [body];
   return returnsIn(body).map((statement) => statement.expression);
-}
+});
 
 /** Parameters without TypeScript's `this` annotation. */
 export function parametersOf({

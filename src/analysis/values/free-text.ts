@@ -8,7 +8,7 @@ import { isFunction, parametersOf, returnedValues } from "../project/routines.js
 import { type Binding, bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { dottedName, methodCall, propertyRead, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
-import { aliasesOf } from "./aliases.js";
+import { aliasesOf, type AliasSet } from "./aliases.js";
 import { callersOf } from "./callers.js";
 import { functionsOfType } from "./methods.js";
 import { typeOf } from "./types/infer.js";
@@ -18,7 +18,7 @@ import { isAlways } from "./types/type.js";
 type Origin = [value: ts.Expression | undefined, depth: number];
 
 export function isFreeText(key: ts.Expression): boolean {
-  const seen = new Set<ts.Node>();
+  const seen = new Set<ts.Node | AliasSet>();
   const pending: Origin[] = [[key, 0]];
   for (const [value, depth] of pending) {
     const node = value && unwrap(value);
@@ -26,7 +26,7 @@ export function isFreeText(key: ts.Expression): boolean {
     if (depth === 0 ? isSentByVisitor(node) : depth === 1 ? cutsText(node) : depth === 2 && givesTuples(node))
       return true;
     seen.add(node);
-    pending.push(...originsOf(node, depth));
+    for (const origin of originsOf(node, depth, seen)) pending.push(origin);
   }
   return false;
 }
@@ -76,7 +76,7 @@ function givesTuples(node: ts.Expression): boolean {
 const matchesWords = (pattern: ts.Node): boolean =>
   ts.isRegularExpressionLiteral(pattern) && /(?:\\[wS]|a-z|\\p\{L).*[+*].*\/\w*g\w*$/.test(pattern.text);
 
-function originsOf(node: ts.Expression, depth: number): Origin[] {
+function originsOf(node: ts.Expression, depth: number, seen: Set<ts.Node | AliasSet>): Origin[] {
   const from = (...values: (ts.Expression | undefined)[]): Origin[] => values.map((value) => [value, depth]);
   const binding = bindingOf(node);
   if (binding) return variableOrigins(binding, depth);
@@ -96,11 +96,12 @@ function originsOf(node: ts.Expression, depth: number): Origin[] {
   if (call?.name === "shift" || call?.name === "pop") return [[call.receiver, depth + 1]];
   const mapper = first && /^(?:map|flatMap)$/.test(call?.name ?? "") ? plainFunction(first) : undefined;
   if (mapper) return returnedValues(mapper).map((value) => [value, call?.name === "map" ? depth - 1 : depth]);
-  const callees = [
-    ...functionsOfType(typeOf(node.expression)),
-    ...aliasesOf(node.expression).sources.filter(isFunction),
-  ];
-  return from(...callees.flatMap((callee) => returnedValues(callee as ts.FunctionLikeDeclaration)));
+  const declared = functionsOfType(typeOf(node.expression));
+  // In a bundle, thousands of callees share one set.
+  const aliases = aliasesOf(node.expression);
+  const stored: ts.Node[] = seen.has(aliases) ? [] : aliases.sources;
+  seen.add(aliases);
+  return [...declared, ...stored.filter(isFunction)].flatMap(returnedValues).map((value) => [value, depth]);
 }
 
 function variableOrigins(binding: Binding, depth: number): Origin[] {
