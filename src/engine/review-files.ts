@@ -68,7 +68,7 @@ async function* resultsOf(plan: ReviewPlan, inputs: Inputs, job: Job): AsyncGene
     keepsEvidence: job.usesCache && !revise,
   };
   const reviewer = new FileReviewer(setup, inputs.readBytes);
-  const cache = setup.keepsEvidence ? new Cache(plan, rewrites, inputs.readBytes, reviewer) : undefined;
+  const cache = setup.keepsEvidence ? new Cache(plan, rewrites, inputs, reviewer) : undefined;
   const results = (await cache?.find(tasks)) ?? tasks.map(() => undefined);
   const own: Share = { results: new Map() };
   const review = async (index: number): Promise<FileResult> => {

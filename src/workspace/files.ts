@@ -18,9 +18,13 @@ export interface Files {
   included(folder: string, ...filters: (readonly string[] | undefined)[]): string[];
 }
 
-/** The disk as it is at the first look. `read` may take content from elsewhere: git's index, or stdin. */
-export function diskFiles(read = readBytes): Files {
+/**
+ * The disk as it is at the first look. `read` may take content from elsewhere: git's index, or stdin.
+ * `listed` are known to be files, and no links.
+ */
+export function diskFiles(read = readBytes, listed?: ReadonlySet<string>): Files {
   const look = cached((path) => {
+    if (listed?.has(path)) return { isLink: false, kind: "file" } as const;
     const own = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
     const stats = own?.isSymbolicLink() ? statOf(path) : own;
     return {

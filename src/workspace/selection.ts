@@ -23,6 +23,8 @@ export interface Selection {
   files: string[];
   /** Those of them that were named one by one. */
   named: ReadonlySet<string>;
+  /** The plain files that a walk of the disk has come by. */
+  listed?: ReadonlySet<string>;
   /** What could not be read, and what was passed over although the user may expect otherwise. */
   remarks: { path: string; severity: "error" | "note"; message: string }[];
 }
@@ -41,6 +43,7 @@ export function selectFiles(request: Request): Selection {
   return {
     files: sorted.map(([, path]) => path),
     named: selector.namedFiles,
+    listed: selector.listed,
     remarks: [...selector.failures, ...remarks],
   };
 }
@@ -49,6 +52,7 @@ class Selector {
   readonly failures: Selection["remarks"] = [];
   readonly remarks: Selection["remarks"] = [];
   readonly namedFiles = new Set<string>();
+  readonly listed = new Set<string>();
   readonly roots = new Set<string>();
   private readonly isExcluded: PathTest;
 
@@ -77,13 +81,15 @@ class Selector {
     const { cwd, among } = this.request;
     this.roots.add(folder);
     if (among) return [...among].filter((path) => isWithin(folder, path) && !this.objection(path, folder));
-    return sourcesUnder(folder, {
+    const found = sourcesUnder(folder, {
       cwd,
       isExcluded: this.isExcluded,
       onUnreadable: (path, error) => this.fail(path, causeOf(error)),
       onRepository: (path) =>
         this.passOver(path, "it is a submodule or another repository; name it to check it"),
     });
+    for (const path of found) this.listed.add(path);
+    return found;
   }
 
   includedIn(config: Tsconfig): string[] {

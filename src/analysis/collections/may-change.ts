@@ -9,7 +9,7 @@ import { anyLike, rootKey, type Target } from "../calls/target.js";
 import { idOf, memo, storeOn } from "../project/memo.js";
 import { isFunction } from "../project/routines.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
-import { type Action, isChangedByReceiver, mayBeChangedByName } from "./named-changes.js";
+import { type Action, isChangedByReceiver, isLeftAlone, mayBeChangedByName } from "./named-changes.js";
 
 /** Further down, nearly every method of a rich object runs some hook. */
 export const DEEPEST_CALLBACK = 2;
@@ -46,6 +46,7 @@ interface Experience {
 /** Each search is dearer than the one before, or is shared with fewer other loops. */
 export function mayChange(question: Question): boolean {
   const { target } = question.frame;
+  if (question.action !== "invoke" && isLeftAlone(target, question.action)) return false;
   const outside = mayBeMetAgain(target) ? target : anyLike(target);
   const rough = { isRough: true, outside };
   return (

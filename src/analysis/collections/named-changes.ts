@@ -9,6 +9,7 @@ import { fileQuestion } from "../project/facts.js";
 import { callsNamed, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName, remembered } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
+import { isBinary } from "../project/operators.js";
 import { parametersOf } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
 import { callsMethod } from "../project/shapes.js";
@@ -59,6 +60,9 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
       uses.add(parent);
     if (hasKeys && ts.isPropertyAccessExpression(parent) && readsEntry.test(parent.name.text))
       uses.add(parent.parent);
+    // `(list ?? []).pop()`
+    if (isBinary(parent, "||", "??", "&&", "=", "||=", "??=") || ts.isConditionalExpression(parent))
+      uses.add(parent);
     const homes = destinationsOf(use).map((destination) => destination?.(() => UNFOLLOWED));
     if (homes.includes(undefined) || isBundled(use) || changesHere(use, action)) changing.push(use);
     for (const home of homes)
@@ -66,10 +70,6 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
   }
   return changing;
 }
-
-/** Those in a function other than the one in which the collection is made. */
-const inClosures = (uses: ts.Node[], origin: ts.Node): ts.Node[] =>
-  uses.filter((use) => runningRoutine(use) !== runningRoutine(origin));
 
 const quotedKeysIn = memo(
   ({ text }: ts.SourceFile) =>
@@ -103,6 +103,17 @@ const changingUsesOf = memoByName((variable: Binding, key: string): ts.Node[] =>
   return changingUses(referencesTo(variable), action, hasKeys === "true");
 });
 
+/** The uses that may change a target that has no name outside its function or file. */
+function localUses({ root, steps, tail, maker }: Target, action: Action): ts.Node[] | undefined {
+  if (maker) return changingUses([maker], action, false);
+  const isLocal = tail.length === 0 && isBindingRoot(root) && !importOf(root) && !isVisibleOutside(root);
+  return isLocal ? changingUsesOf(root, `${action} ${steps.length > 0}`) : undefined;
+}
+
+/** Most walked arrays are local, and are neither changed nor handed on. */
+export const isLeftAlone = (target: Target, action: Action): boolean =>
+  localUses(target, action)?.length === 0;
+
 /** Whether one of the uses that may change the target does; without `changes`, whether there is any. */
 function someUse(
   target: Target,
@@ -113,12 +124,12 @@ function someUse(
   const hasKeys = tail.length > 0 ? tail.length > 1 : steps.length > 0;
   const isAmong = (uses: ts.Node[] | undefined): boolean =>
     uses?.some((use) => changes?.(use, hasKeys) ?? true) ?? true;
-  if (maker) return isAmong(inClosures(changingUses([maker], action, false), maker));
   const variable = tail.length === 0 && isBindingRoot(root) ? root : undefined;
-  if (tail.length === 0 && root === "arguments") return false;
-  if (tail.length === 0 && !variable) return true;
-  if (variable && !importOf(variable) && !isVisibleOutside(variable))
-    return isAmong(inClosures(changingUsesOf(variable, `${action} ${hasKeys}`), variable.declaration));
+  const origin = maker ?? variable?.declaration;
+  const local = localUses(target, action);
+  // The function in which the collection is made is not one that is called from the walk.
+  if (origin && local) return isAmong(local.filter((use) => runningRoutine(use) !== runningRoutine(origin)));
+  if (tail.length === 0 && !variable) return root !== "arguments";
   const method = /^([\w$#]+)\(/.exec(name)?.[1];
   if (name.endsWith(")") && !method) return true;
   const question = `${action} ${hasKeys ? "keys" : ""}/${variable ? "variable" : method ? "result" : ""}`;

@@ -10,7 +10,7 @@ import { bindingOf, isReference } from "../project/scope.js";
 import { dottedName, isWrapper, unwrap } from "../project/syntax.js";
 import { asStatement, isEnumeration, isLoop, statementsOf } from "../project/tree.js";
 import { type CallbackLoop, callbackLoopOf, runningRoutine, stoppingResult } from "./callback-loops.js";
-import { conditionOf, jumpTarget } from "./jumps.js";
+import { conditionOf, isJump, type JumpStatement, jumpTarget } from "./jumps.js";
 
 export interface Guard {
   /** Never a `!`, nor an `&&` or `||` that could be split. */
@@ -144,8 +144,7 @@ export class Graph {
     if (ts.isTryStatement(node)) return this.try(node, from);
     if (ts.isLabeledStatement(node))
       return this.after([this.run(node.statement, from), ...this.take(node, Kind.BreakStatement)]);
-    if (ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node))
-      return this.jump(node, from);
+    if (isJump(node)) return this.jump(node, from);
     const asserted = ts.isCallExpression(node) && asStatement(node) && assertedBy(node);
     if (asserted) return this.finish(node, this.test(asserted, from)[0]);
     const isPlainStore = isBinary(node, "=") && ts.isIdentifier(node.left);
@@ -255,10 +254,7 @@ export class Graph {
     return [{ point: this.run(value, from), endsLoop }];
   }
 
-  private jump(
-    statement: ts.ReturnStatement | ts.ThrowStatement | ts.BreakOrContinueStatement,
-    from: Point,
-  ): Point {
+  private jump(statement: JumpStatement, from: Point): Point {
     const results = ts.isReturnStatement(statement)
       ? this.results(statement.expression, from)
       : [{ point: this.children(statement, from) }];

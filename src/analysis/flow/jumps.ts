@@ -3,6 +3,11 @@ import { ts } from "ts-morph";
 import { outsideFunctions } from "../project/routines.js";
 import { contains, findAll, isLoop } from "../project/tree.js";
 
+export type JumpStatement = ts.ReturnStatement | ts.ThrowStatement | ts.BreakOrContinueStatement;
+
+export const isJump = (node: ts.Node): node is JumpStatement =>
+  ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isBreakOrContinueStatement(node);
+
 /** The loop, `switch` or labelled statement that a `break` or `continue` refers to. */
 export function jumpTarget(jump: ts.BreakOrContinueStatement): ts.Node | undefined {
   const { label } = jump;

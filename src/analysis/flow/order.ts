@@ -1,28 +1,37 @@
 // Which code runs before which, and whether it must.
 import { ts } from "ts-morph";
-import { isAssignment } from "../project/operators.js";
+import { namesakesWithin } from "../project/file-index.js";
+import { isAssignment, isBinary } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { isValue } from "../project/scope.js";
-import { unwrap } from "../project/syntax.js";
-import { ancestors, asStatement, contains, isEnumeration, isLoop, statementsOf } from "../project/tree.js";
+import { isSimpleStatement } from "../project/shapes.js";
+import { unwrap, wrapped } from "../project/syntax.js";
+import { ancestors, contains, isEnumeration, isLoop, statementsOf } from "../project/tree.js";
 import { callbackLoopOf, runningRoutine } from "./callback-loops.js";
 import { dominatorUpTo, graphAround, type Point, stretchOf } from "./graph.js";
+import { isJump } from "./jumps.js";
+
+/** Only `process.exit()` could stop it. */
+const goesOn = (statement: ts.Statement): boolean =>
+  isSimpleStatement(statement) && namesakesWithin(statement.getSourceFile(), "exit", statement).length === 0;
 
 /** Whether control never runs off the end of a statement. */
 export function alwaysLeaves(statement: ts.Statement | undefined): boolean {
   if (!statement) return false;
-  const last = statementsOf(statement).at(-1);
+  const statements = statementsOf(statement);
   // Most functions are so spared their graph.
-  return (!!last && ts.isReturnStatement(last)) || stretchOf(statement).to?.isLive === false;
+  if (statements.some(isJump)) return true;
+  return !statements.every(goesOn) && stretchOf(statement).to?.isLive === false;
 }
 
-/** A declaration in a `for` head or a block, or a statement in a block, comes before the rest of that. */
+/** What starts a `for` loop, or a declaration or statement in a block, comes before the rest of that. */
 function plainlyPrecedes(first: ts.Node, second: ts.Node): boolean {
-  const holder = ts.isVariableDeclaration(first) ? first.parent.parent : asStatement(first);
-  if (!holder || first.end > second.pos) return false;
-  if (ts.isForStatement(holder)) return contains(holder, second);
-  const isSimple = ts.isVariableStatement(holder) || ts.isExpressionStatement(holder);
-  return isSimple && ts.isBlock(holder.parent) && contains(holder.parent, second);
+  if (first.end > second.pos) return false;
+  let part = ts.isVariableDeclaration(first) ? first.parent : wrapped(first);
+  while (isBinary(part.parent, ",")) part = part.parent;
+  const holder = part.parent;
+  if (ts.isForStatement(holder)) return holder.initializer === part && contains(holder, second);
+  return isSimpleStatement(holder) && ts.isBlock(holder.parent) && contains(holder.parent, second);
 }
 
 /** Whether `first` has always run when control arrives at `second`, or at its end if it holds `first`. */

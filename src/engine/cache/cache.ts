@@ -7,6 +7,7 @@ import { cached, statOf } from "../../workspace/paths.js";
 import { Shelf } from "../../workspace/shelf.js";
 import { lendBytes, readBytes } from "../../workspace/sources.js";
 import { digestOf } from "../../workspace/write.js";
+import type { Inputs } from "../inputs.js";
 import type { ReviewPlan } from "../plan.js";
 import { emptyResult, type FileResult } from "../results.js";
 import type { FileReviewer, Task } from "../file-reviewer.js";
@@ -51,12 +52,12 @@ export class Cache {
   constructor(
     { top, settings, config, project }: ReviewPlan,
     private readonly rewrites: boolean,
-    read: (path: string) => Buffer,
+    { readBytes: read, listed }: Inputs,
     reviewer: FileReviewer,
   ) {
     const key = [buildDigest(), top, settings, config, project?.[0]?.path];
     this.shelf = new Shelf(digestOf(JSON.stringify(key)));
-    const files = diskFiles(read);
+    const files = diskFiles(read, listed);
     const isAffordable = cached((path) => (this.editedBytes += statOf(path)?.size ?? 0) <= MOST_EDITED_BYTES);
     this.present = {
       files,
