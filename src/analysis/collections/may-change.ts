@@ -43,11 +43,11 @@ interface Experience {
   hasFound: boolean;
 }
 
-/** Each search is dearer than the one before, or is shared with fewer other loops. */
+/** Whether there may be a change that is not doubtful. Each search is dearer than the last, or less widely shared. */
 export function mayChange(question: Question): boolean {
   const { target } = question.frame;
-  if (question.action !== "invoke" && isLeftAlone(target, question.action)) return false;
-  const outside = mayBeMetAgain(target) ? target : anyLike(target);
+  if (isLeftAlone(target, question.action)) return false;
+  const outside = fromOutside(target);
   const rough = { isRough: true, outside };
   return (
     (experienceWith(outside, question, rough).hasFound || search(question, rough)) &&
@@ -55,6 +55,16 @@ export function mayChange(question: Question): boolean {
     (outside === target || search(question, { isRough: false, outside: target }))
   );
 }
+
+/** The same, but a doubtful change counts too. */
+export function mayPerhapsChange(question: Question): boolean {
+  const { target } = question.frame;
+  return (
+    !isLeftAlone(target, question.action) && search(question, { isRough: true, outside: fromOutside(target) })
+  );
+}
+
+const fromOutside = (target: Target): Target => (mayBeMetAgain(target) ? target : anyLike(target));
 
 /** Whether a function that has lost sight of the root may lead to one that names it, or knows it by nothing else. */
 function mayBeMetAgain({ root, tail, maker }: Target): boolean {

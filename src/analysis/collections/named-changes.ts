@@ -112,7 +112,7 @@ function localUses({ root, steps, tail, maker }: Target, action: Action): ts.Nod
 
 /** Most walked arrays are local, and are neither changed nor handed on. */
 export const isLeftAlone = (target: Target, action: Action): boolean =>
-  localUses(target, action)?.length === 0;
+  action !== "invoke" && localUses(target, action)?.length === 0;
 
 /** Whether one of the uses that may change the target does; without `changes`, whether there is any. */
 function someUse(

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { callsOf, type Invocation, invocationOf } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
-import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { type Change, changesBy, type Context, invocationsIn, type Recognizer } from "../calls/summaries.js";
 import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { localFunction } from "../project/functions.js";
@@ -15,7 +15,7 @@ import { callersOf } from "../values/callers.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { extended, placeOf } from "../values/places.js";
 import { callsOfBody } from "./body-changes.js";
-import { mayChange } from "./may-change.js";
+import { mayPerhapsChange } from "./may-change.js";
 import { isByReference, type Walk } from "./walks.js";
 
 /** The target as a caller of the walking function names it. */
@@ -50,14 +50,17 @@ function visitBy(
   return parameter && descends ? { parameter, given: [ELEMENT] } : undefined;
 }
 
-const ACTIONS = ["remove", "insert"] as const;
-
 const passCallback = memo((calls: ts.CallExpression[]): boolean =>
   calls.some((call) => invocationOf(call).args?.some(localFunction)),
 );
 
-/** What the callbacks that callers in this file pass in do to the collection, each behind the call that runs it. */
-export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
+/** A callback that a caller in this file passes in, and the call in the walk that runs it. */
+export interface Visitor extends Omit<Context, "recognizer"> {
+  node: ts.Expression;
+  calls: readonly Invocation[];
+}
+
+export function visitorsOf(walk: Walk, frame: Frame): Visitor[] {
   const isHandedOn = isByReference(walk);
   return callsOfBody(walk).flatMap((visit) => {
     const { parameter, given: passed = [] } = visitBy(visit, frame) ?? {};
@@ -78,16 +81,27 @@ export function visitorChanges(walk: Walk, frame: Frame, recognizer: Recognizer)
           const role = given[at];
           if (role && role.kind !== "holder") roles.set(bindingOf(own.name) ?? own, role);
         });
-        const context = { code: callback.body, frame: { target, roles, seesRoot: true }, recognizer };
-        const calls = invocationsIn(callback.body);
-        if (!ACTIONS.some((action) => mayChange({ ...context, calls, action }))) return [];
-        return changesBy(calls, context).map((next) => ({
-          ...next,
-          next,
+        const code = callback.body;
+        return {
           node: visit.node,
-          depth: next.depth + 1,
-          certainty: "maybe" as const,
-        }));
+          code,
+          calls: invocationsIn(code),
+          frame: { target, roles, seesRoot: true },
+        };
       });
   });
+}
+
+const ACTIONS = ["remove", "insert"] as const;
+
+/** What a callback does to the collection, behind the call that runs it. */
+export function visitorChanges({ node, calls, code, frame }: Visitor, recognizer: Recognizer): Change[] {
+  if (!ACTIONS.some((action) => mayPerhapsChange({ calls, frame, recognizer, action }))) return [];
+  return changesBy(calls, { code, frame, recognizer }).map((next) => ({
+    ...next,
+    next,
+    node,
+    depth: next.depth + 1,
+    certainty: "maybe",
+  }));
 }

@@ -14,12 +14,14 @@ import {
 } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { mayChange } from "../../analysis/collections/may-change.js";
 import { mutationOf } from "../../analysis/collections/mutations.js";
 import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
 import { skipsAfter } from "../../analysis/collections/skipping.js";
 import { isMuted, isUnsubscription } from "../../analysis/collections/stored-callbacks.js";
-import { visitorChanges } from "../../analysis/collections/visitors.js";
+import { visitorChanges, visitorsOf } from "../../analysis/collections/visitors.js";
 import { isWalked, type Walk, walksAround } from "../../analysis/collections/walks.js";
+import { lazy } from "../../analysis/project/memo.js";
 import { enclosingRoutine } from "../../analysis/project/routines.js";
 import { contains, nodesOf } from "../../analysis/project/tree.js";
 import { sameCollection } from "../../analysis/values/paths.js";
@@ -46,27 +48,39 @@ export interface Hazard {
   bodyPaths?: BodyPaths;
 }
 
+/** What the callbacks do that callers hand to the walk's function. */
+interface Visits {
+  mayRemove: boolean;
+  changes(): Change[];
+}
+
 export function hazardOf(walk: Walk): Hazard | undefined {
   const ownFrame = ownFrameOf(walk);
   // Each caller's callback is held against that caller's array, so this serves for their frames too.
-  const visited = ownFrame ? visitorChanges(walk, ownFrame, mutationRecognizer) : [];
+  const visitors = ownFrame ? visitorsOf(walk, ownFrame) : [];
+  const recognizer = mutationRecognizer;
+  const visits: Visits = {
+    mayRemove: visitors.some((visitor) => mayChange({ ...visitor, recognizer, action: "remove" })),
+    changes: lazy(() => visitors.flatMap((visitor) => visitorChanges(visitor, recognizer))),
+  };
   return (
-    (ownFrame && hazardIn(walk, ownFrame, visited)) ??
+    (ownFrame && hazardIn(walk, ownFrame, visits)) ??
     framesFromCallers(walk)
-      .map((frame) => hazardIn(walk, frame, visited))
+      .map((frame) => hazardIn(walk, frame, visits))
       .find((hazard) => hazard?.culprits[0]?.action === "remove")
   );
 }
 
-function hazardIn(walk: Walk, frame: Frame, visited: Change[]): Hazard | undefined {
+function hazardIn(walk: Walk, frame: Frame, visits: Visits): Hazard | undefined {
   const { target } = frame;
   const isSuspect =
-    visited.length > 0 ||
+    visits.mayRemove ||
     bodyMayChange(walk, frame, mutationRecognizer, "remove") ||
     (mayBeChangedByName(target, "remove") &&
       bodyMayChange(walk, frame, arrayRecognizer, "invoke") &&
       unsubscriptionFor(walk, frame));
   if (!isSuspect) return undefined;
+  const visited = visits.changes();
   const changes = [...bodyChanges(walk, frame, arrayRecognizer), ...visited];
   const callsOut = changes.some(({ action }) => action === "invoke");
   const unsubscription = callsOut ? unsubscriptionFor(walk, frame) : undefined;
