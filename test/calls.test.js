@@ -41,6 +41,17 @@ test("methods that hand each other every property of an element come to an end",
   expect(review(path, text, {}).findings.map(({ code }) => code)).toEqual(["this.drop(item)"]);
 });
 
+test("a collection that is reached through a choice among its own values comes to an end", () => {
+  const text = `export function add(word, value) {
+    const root = {};
+    let node;
+    for (const letter of word) node = (node || root)[letter];
+    if (!node.has(value)) node.set(value, []);
+    node.get(value).push(word);
+  }`;
+  expect(review(path, text, {})).toMatchObject({ status: "checked", problems: [] });
+});
+
 test("the user is told where the analysis ran out of a budget", () => {
   const moves = Array.from({ length: 12 }, (_, n) => `if (xs[i].p${n}) i += ${2 ** n};`).join("\n");
   const text = `export function f(xs) { for (let i = 0; i < xs.length; i++) { ${moves} if (xs[i].done) xs.splice(i, 1); } }`;

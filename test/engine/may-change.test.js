@@ -20,6 +20,8 @@ test.each([
   ["a function's result", "this.items", `const list = same(this.items); ${cutFrom("list")}`],
   ["a key", "this.topics[key]", `const list = (this.topics[key] ||= []); ${cutFrom("list")}`],
   ["a map", "this.topics.get(key)", `const list = this.topics.get(key) ?? []; ${cutFrom("list")}`],
+  ["a choice", "this.items", "(this.items ?? []).splice(this.items.indexOf(x) >>> 0, 1);"],
+  ["a method out of sight", "this.store.list()", `const list = this.store.list(); ${cutFrom("list")}`],
   ["a global", "queue", cutFrom("queue")],
 ])("a removal in a method is found through %s", (_, walked, removal) => {
   const code = `export class World {
