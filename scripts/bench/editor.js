@@ -12,13 +12,17 @@ const FILES = [
   ["maplibre-gl@4.0.0", "src/source/source_cache.ts"],
 ];
 
-function medianMilliseconds(work) {
-  const times = Array.from({ length: 21 }, (_, turn) => {
-    const start = performance.now();
-    work(turn);
-    return performance.now() - start;
-  });
-  return Math.round(times.sort((a, b) => a - b)[10]);
+/** The works take turns, so that a slow spell of the machine falls on all alike. */
+function medianMilliseconds(...works) {
+  const times = works.map(() => []);
+  for (let turn = 0; turn < 21; turn++) {
+    works.forEach((work, at) => {
+      const start = performance.now();
+      work(turn);
+      times[at].push(performance.now() - start);
+    });
+  }
+  return times.map((own) => Math.round(own.sort((a, b) => a - b)[10]));
 }
 
 export function editor() {
@@ -28,15 +32,17 @@ export function editor() {
     const text = readFileSync(join(cwd, name), "utf8");
     const linter = new Linter({ cwd });
     const parser = { files: ["**/*.ts"], languageOptions: { parser: typescript.parser } };
-    const lint = (...configs) =>
-      medianMilliseconds((turn) =>
-        linter.verify(`${text}// ${turn}\n`, [parser, ...configs], join(cwd, name)),
-      );
-    const parse = medianMilliseconds(() => typescript.parser.parseForESLint(text, { range: true }));
+    const lint = (configs) => (turn) =>
+      linter.verify(`${text}// ${turn}\n`, [parser, ...configs], join(cwd, name));
+    const [parse, without, withPlugin] = medianMilliseconds(
+      () => typescript.parser.parseForESLint(text, { range: true }),
+      lint([]),
+      lint([iterfix.configs.all]),
+    );
     table[name] = {
       lines: text.split("\n").length,
       "two parses, ms": 2 * parse,
-      "the plugin, ms": lint(iterfix.configs.all) - lint(),
+      "the plugin, ms": withPlugin - without,
     };
   }
   return table;
