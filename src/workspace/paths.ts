@@ -22,8 +22,11 @@ export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false
 export function cached<T>(compute: (key: string) => T): (key: string) => T {
   const answers = new Map<string, T>();
   return (key) => {
-    if (!answers.has(key)) answers.set(key, compute(key));
-    return answers.get(key) as T;
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as T;
+    const answer = compute(key);
+    answers.set(key, answer);
+    return answer;
   };
 }
 
