@@ -9,7 +9,8 @@ const look = vi.hoisted(() => ({ isOn: true }));
 vi.mock("../../src/analysis/collections/may-change.js", async (original) => {
   const real = await original();
   const switched = (ask) => (question) => !look.isOn || ask(question);
-  return { ...real, mayChange: switched(real.mayChange), mayPerhapsChange: switched(real.mayPerhapsChange) };
+  const looks = ["mayChange", "mayPerhapsChange", "maySummariseChange"];
+  return { ...real, ...Object.fromEntries(looks.map((name) => [name, switched(real[name])])) };
 });
 
 const oneOf = fc.constantFrom;

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace, thisArgumentOf } from "../flow/callback-loops.js";
 import { fixedTruth } from "../flow/facts.js";
 import { thisHolder } from "../project/expression-key.js";
-import { memo } from "../project/memo.js";
+import { idOf, memo } from "../project/memo.js";
 import { importOf } from "../project/modules.js";
 import { writerOf } from "../project/operators.js";
 import { type FunctionNode, isInlineFunction, parametersOf } from "../project/routines.js";
@@ -14,17 +14,7 @@ import { isBindingRoot, type Path } from "../values/paths.js";
 import { nearPlaceOf } from "../values/places.js";
 import { filesLeadingBy } from "./namesakes.js";
 import { arrayExtensions, calleesOf, type Invocation } from "./resolve.js";
-import {
-  ELEMENT,
-  type Frame,
-  isCollection,
-  isLead,
-  matchOf,
-  type Role,
-  roleKey,
-  roleOf,
-  widened,
-} from "./roles.js";
+import { ELEMENT, type Frame, isCollection, isLead, matchOf, type Role, roleOf, widened } from "./roles.js";
 import { rootKey, type Target } from "./target.js";
 
 export const scopeOfRoot = (root: Path["root"]): ts.Node | undefined =>
@@ -141,21 +131,32 @@ export function entryOf(
   const isBuiltIn =
     isCollection(self, frame) && receiver?.kind !== ts.SyntaxKind.ThisKeyword && !ts.isIdentifier(callee);
   const routines = isBuiltIn ? arrayExtensions(callee) : calleesNear(callee, frame.target);
-  return { node, frame, routines, self, given };
+  const handed = (role: Role | undefined): Role | undefined => role && widened(role, frame.target);
+  return { node, frame, routines, self: handed(self), given: given?.map(handed) };
 }
 
-/** Equal for the calls that give their functions the same frames, constants aside. */
-export function entryKey({ node, frame, self, given }: Entry): string {
+/** Equal for the calls that may run the same functions. */
+export const nameOfList = memo((routines: readonly ts.Node[]): string => routines.map(idOf).join());
+
+/** What a call hands to its functions, with one part for each role that `keyOf` gives a key. */
+export function entryParts(
+  { node, frame, routines, self, given }: Entry,
+  keyOf: (role: Role) => string | undefined,
+): string[] {
   const { target, roles, seesRoot } = frame;
-  const keyOf = (role: Role | undefined): string =>
-    role && role.kind !== "constant" ? roleKey(widened(role, target)) : "";
   const scope = scopeOfRoot(target.root);
-  let key = `${seesRoot} ${scope && isInside(node, scope)} ${keyOf(self)} ${given?.map(keyOf).join("|")}`;
+  const start = `${seesRoot} ${scope && isInside(node, scope)} ${given?.length}`;
+  const parts = [start];
+  [self, ...(given ?? [])].forEach((role, at) => {
+    const key = role && keyOf(role);
+    if (key) parts.push(`${start} @${at}=${key}`);
+  });
   roles.forEach((role, root) => {
     const holder = scopeOfRoot(root);
-    if (holder && hasClosures(holder)) key += ` ${rootKey(root)}=${roleKey(role)}`;
+    if (holder && routines.some((routine) => isInside(routine, holder)))
+      parts.push(`${start} ${rootKey(root)}=${keyOf(role)}`);
   });
-  return key;
+  return parts;
 }
 
 /** The functions that a call may run, each in the frame that the call gives it. */
@@ -179,7 +180,7 @@ export function framesFor(
     const holder = thisHolder(routine.body);
     // An arrow function in a field is bound to the instance that it is read from.
     if (self && (holder === routine || ts.isPropertyDeclaration(holder) || !roles.has(holder)))
-      roles.set(holder, widened(self, frame.target));
+      roles.set(holder, self);
     const inner = { target: frame.target, roles, seesRoot: seesRoot(routine, node, frame) };
     parametersOf(routine).forEach((parameter, at) => {
       const role =
@@ -191,7 +192,7 @@ export function framesFor(
         "text" in role &&
         !(binding && referencesTo(binding).some(({ parent }) => ts.isBinaryExpression(parent)));
       const isRefilled = role.kind === "bundle" && binding && !referencesTo(binding).every(isOnlyRead);
-      if (!isIdle && !isRefilled) roles.set(binding ?? parameter, widened(role, frame.target));
+      if (!isIdle && !isRefilled) roles.set(binding ?? parameter, role);
     });
 
     if (inner.seesRoot || ts.isSourceFile(routine.parent) || [...roles.values()].some(isLead))
@@ -209,5 +210,7 @@ const isOnlyRead = ({ parent }: ts.Node): boolean =>
 
 function defaultRole({ initializer }: ts.ParameterDeclaration, frame: Frame): Role | undefined {
   const truth = initializer ? fixedTruth(initializer) : false;
-  return truth === undefined ? initializer && roleOf(initializer, frame) : { kind: "constant", truth };
+  if (truth !== undefined) return { kind: "constant", truth };
+  const role = initializer && roleOf(initializer, frame);
+  return role && widened(role, frame.target);
 }

@@ -249,3 +249,24 @@ export function widened(role: Role, { tail }: Target): Role {
   const first = role.via.some((name) => suggests(name, "owns")) ? "parent" : SOME_PROPERTY;
   return { ...role, via: last.length > 0 ? [first, ...last] : [first, SOME_PROPERTY] };
 }
+
+/** Stands for whichever property would fit. */
+const ANY_PROPERTY = "";
+
+/** A role for the quick look, which would otherwise enter a function once for each property that leads to it. */
+export const blurred = (role: Role, { tail }: Target): Role =>
+  "via" in role
+    ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : ANY_PROPERTY)) }
+    : role;
+
+/** Coarser still: all that it keeps is whether a value lies beyond an element, and on the way back to the collection. */
+export function roughened(role: Role, { tail }: Target): Role {
+  if (!("via" in role) || role.via.length === 0) return role;
+  const other = role.via.findLastIndex((name) => !tail.includes(name));
+  return other === -1 ? role : { kind: "element", via: [ANY_PROPERTY, ...role.via.slice(other + 1)] };
+}
+
+/** Whether some steps end in the properties by which a role is reached. */
+export const endsInWay = (names: readonly string[], via: readonly string[]): boolean =>
+  via.length <= names.length &&
+  via.every((name, at) => name === ANY_PROPERTY || name === names[names.length - via.length + at]);

@@ -3,8 +3,8 @@
 import { ts } from "ts-morph";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
-import { idOf, memo, storeOn } from "../project/memo.js";
-import { isAsync, isFunction, isInlineFunction } from "../project/routines.js";
+import { idOf, lazy, memo, storeOn } from "../project/memo.js";
+import { type FunctionNode, isAsync, isFunction, isInlineFunction } from "../project/routines.js";
 import { isThis, propertyRead, unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { writtenPath } from "../values/paths.js";
@@ -19,7 +19,7 @@ import {
   settingsAt,
   weaker,
 } from "./conditions.js";
-import { calleesNear, framesEntered } from "./frames.js";
+import { calleesNear, type Entry, entryOf, entryParts, framesFor, nameOfList } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
 import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
 import { rootKey } from "./target.js";
@@ -39,7 +39,11 @@ export interface ElementChange {
 }
 
 /** Recognises the operations of one kind of collection. */
-export type Recognizer = (call: Invocation, frame: Frame) => ElementChange[];
+export interface Recognizer {
+  (call: Invocation, frame: Frame): ElementChange[];
+  /** A quick look, which errs towards yes, at whether a call leads to a removal. */
+  mayLeadToRemoval?: (call: Invocation, frame: Frame) => boolean;
+}
 
 /** A touch, and the calls that lead to it. */
 export interface Change extends ElementChange {
@@ -62,9 +66,27 @@ export interface Context {
 
 interface Summary extends Context {
   changes: Map<string, Change>;
-  /** The calls that wait for this summary, while it is being made. */
-  callers: { summary: Summary; call: Invocation; isVague: boolean }[];
+  /** Those that wait for this summary, while it is being made. */
+  choices: Choice[];
 }
+
+interface Caller {
+  summary: Summary;
+  lift: () => Lift;
+}
+
+/** The functions that a call may run. In a bundle, hundreds of calls give hundreds of namesakes the same frames. */
+interface Choice {
+  isVague: boolean;
+  callers: Caller[];
+  /** By key, the changes of those functions that were summarised before. */
+  known: Map<string, Change[]>;
+  /** By the key of a change, the callers that have prevented all such changes so far. */
+  unconvinced: Map<string, Caller[]>;
+}
+
+/** A quick look that ends in yes is lost work. After this many, most calls are taken to lead to the removal. */
+const MOST_VAIN_LOOKS = 8;
 
 /** Of more methods named `update`, some one runs a hook or adds to a list. Only a removal is then telling. */
 export const MOST_CLEAR_CALLEES = 3;
@@ -90,99 +112,146 @@ function rolesKey({ roles }: Frame, waits: boolean): string {
   return key;
 }
 
-/** What one of the functions that a call may run always does, another may not. */
-const asOneOf = (callees: readonly unknown[], change: Change): Change =>
-  callees.length > 1 ? { ...change, certainty: "maybe" } : change;
+/** A change below a call, as the code around the call sees it; undefined if that code prevents it. */
+type Lift = (below: Change | ElementChange) => Change | undefined;
 
-/** A change below `call`, as the code around the call sees it; undefined if that code prevents it. */
-function lift(below: Change | ElementChange, call: Invocation, { code, frame }: Context): Change | undefined {
+/** A call may run hundreds of functions, each with several changes, so its surroundings are looked at once. */
+function liftThrough(call: Invocation, { code, frame }: Context): Lift {
   const { node } = call;
-  const next = "node" in below ? asOneOf(calleesNear(call.callee, frame.target), below) : undefined;
-  if (isRuledOut(node, code, frame)) return undefined;
-  if (next && next.blockers.length > 0 && isBlocked(next.blockers, settingsAt(node, code, frame)))
-    return undefined;
+  if (isRuledOut(node, code, frame)) return () => undefined;
+  const settings = lazy(() => settingsAt(node, code, frame));
+  const isPrevented = (blockers: readonly Setting[]): boolean =>
+    blockers.length > 0 && settings().size > 0 && isBlocked(blockers, settings());
   const operands =
     call.receiver && isLead(roleOf(call.receiver, frame)) ? [call.receiver] : (call.args ?? []);
   // A variable keeps what it read before the link was cut.
-  const readNow = linksFollowed(
-    operands.filter(
-      (operand) =>
-        (writtenPath(operand)?.steps.length ?? 0) >
-        (isThis(propertyRead(operand)?.object ?? operand) ? 0 : 1),
-    ),
-    frame,
+  const readNow = operands.filter(
+    (operand) =>
+      (writtenPath(operand)?.steps.length ?? 0) > (isThis(propertyRead(operand)?.object ?? operand) ? 0 : 1),
   );
-  if (readNow.length > 0 && isBlocked(readNow, settingsAt(node, code, frame))) return undefined;
+  if (isPrevented(linksFollowed(readNow, frame))) return () => undefined;
   const own = [...blockersOf(node, code, frame), ...linksFollowed(operands, frame)];
-  return {
-    ...below,
-    node,
-    next,
-    site: next?.site ?? node,
-    depth: next ? next.depth + 1 : 0,
-    certainty: weaker(certaintyOf(node, code, frame), next?.certainty ?? "always"),
-    blockers: [...new Set([...(next?.blockers ?? []), ...own])],
+  const certainty = certaintyOf(node, code, frame);
+  const hasChoice = lazy(() => calleesNear(call.callee, frame.target).length > 1);
+  // What one of the functions that a call may run always does, another may not.
+  const asOneOf = (change: Change): Change => (hasChoice() ? { ...change, certainty: "maybe" } : change);
+  return (below) => {
+    const next = "node" in below ? asOneOf(below) : undefined;
+    if (next && isPrevented(next.blockers)) return undefined;
+    return {
+      ...below,
+      node,
+      next,
+      site: next?.site ?? node,
+      depth: next ? next.depth + 1 : 0,
+      certainty: weaker(certainty, next?.certainty ?? "always"),
+      blockers: [...new Set([...(next?.blockers ?? []), ...own])],
+    };
   };
 }
 
 const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, blockers }: Change): string =>
   [action, subject, isByIndex, isMove, isDoubtful, certainty, blockers.length > 0 && blockers[0]].join();
 
+const isTelling = ({ action }: Change, { isVague }: Choice): boolean => !isVague || action === "remove";
+
 /** Everything that `calls`, which stand in `context`, do to the collection. */
 export function changesBy(calls: readonly Invocation[], context: Context): Change[] {
   const { recognizer } = context;
   const { home, shape, root } = context.frame.target;
-  const top: Summary = { ...context, changes: new Map(), callers: [] };
+  const top: Summary = { ...context, changes: new Map(), choices: [] };
   const open = new Map<Summary, readonly Invocation[]>([[top, calls]]);
-  const found: [Summary, Change][] = [];
+  const choices = new Map<string, Choice>();
+  const found: [Summary, string, Change][] = [];
+  let vainLooks = 0;
 
-  function record(summary: Summary, call: Invocation, below: Change | ElementChange, isVague = false): void {
-    if (isVague && below.action !== "remove") return;
-    const change = lift(below, call, summary);
-    if (!change) return;
-    const key = summary === top ? `${idOf(call.node)} ${changeKey(change)}` : changeKey(change);
-    if (summary.changes.has(key)) return;
-    summary.changes.set(key, change);
-    found.push([summary, change]);
+  /** False if the caller prevents it. */
+  function record({ summary, lift }: Caller, below: Change | ElementChange): boolean {
+    const change = lift()(below);
+    if (!change) return false;
+    const key = summary === top ? `${idOf(change.node)} ${changeKey(change)}` : changeKey(change);
+    if (!summary.changes.has(key)) {
+      summary.changes.set(key, change);
+      found.push([summary, key, change]);
+    }
+    return true;
+  }
+
+  function summaryOf(routine: FunctionNode, frame: Frame, isAwaited: boolean): Summary | undefined {
+    // What follows an `await` runs after the caller has moved on, unless the caller waits too.
+    const [pause] = isAwaited ? [] : awaitsIn(routine);
+    const question = `summaries ${idOf(recognizer)} ${idOf(routine)} ${shape} ${frame.seesRoot && rootKey(root)}`;
+    const cache = storeOn(home, question, () => new Map<string, Summary>());
+    const key = rolesKey(frame, !pause);
+    const known = cache.get(key);
+    if (known || isOverBudget("ways to call one function", cache.size, top.code)) return known;
+    const summary: Summary = {
+      code: routine.body as ts.Node,
+      frame,
+      recognizer,
+      changes: new Map(),
+      choices: [],
+    };
+    cache.set(key, summary);
+    open.set(
+      summary,
+      invocationsIn(summary.code).filter(({ node }) => !pause || node.end <= pause.end),
+    );
+    return summary;
+  }
+
+  function removesNothing(call: Invocation, frame: Frame): boolean {
+    if (vainLooks === MOST_VAIN_LOOKS) return false;
+    if (recognizer.mayLeadToRemoval?.(call, frame) === false) return true;
+    vainLooks++;
+    return false;
+  }
+
+  function choiceOf(call: Invocation, entry: Entry): Choice {
+    const isAwaited = ts.isAwaitExpression(entry.node.parent);
+    const isLong = entry.routines.length > MOST_CLEAR_CALLEES;
+    const name = isLong && `${nameOfList(entry.routines)} ${isAwaited} ${entryParts(entry, roleKey).join()}`;
+    const shared = name && choices.get(name);
+    if (shared) return shared;
+    const first = framesFor(entry, MOST_CLEAR_CALLEES);
+    const isVague = first.length > MOST_CLEAR_CALLEES;
+    const entered = !isVague ? first : removesNothing(call, entry.frame) ? [] : framesFor(entry);
+    const choice: Choice = { isVague, callers: [], known: new Map(), unconvinced: new Map() };
+    for (const [routine, frame] of entered) {
+      const callee = summaryOf(routine, frame, isAwaited);
+      if (callee && open.has(callee)) callee.choices.push(choice);
+      else
+        callee?.changes.forEach((change, key) => {
+          if (isTelling(change, choice)) choice.known.set(key, [...(choice.known.get(key) ?? []), change]);
+        });
+    }
+    if (name) choices.set(name, choice);
+    return choice;
   }
 
   for (const [summary, ownCalls] of open) {
     for (const call of ownCalls) {
       const direct = recognizer(call, summary.frame);
-      for (const one of direct) record(summary, call, one);
-      if (direct.some(({ action }) => action !== "invoke")) continue;
-      const entered = framesEntered(call, summary.frame);
-      const isVague = entered.length > MOST_CLEAR_CALLEES;
-      for (const [routine, frame] of entered) {
-        // What follows an `await` runs after the caller has moved on, unless the caller waits too.
-        const [pause] = ts.isAwaitExpression(call.node.parent) ? [] : awaitsIn(routine);
-        const question = [
-          "summaries",
-          idOf(recognizer),
-          idOf(routine),
-          shape,
-          frame.seesRoot && rootKey(root),
-        ];
-        const cache = storeOn(home, question.join(), () => new Map<string, Summary>());
-        const key = rolesKey(frame, !pause);
-        let callee = cache.get(key);
-        if (!callee) {
-          if (isOverBudget("ways to call one function", cache.size, top.code)) continue;
-          callee = { code: routine.body as ts.Node, frame, recognizer, changes: new Map(), callers: [] };
-          cache.set(key, callee);
-          open.set(
-            callee,
-            invocationsIn(callee.code).filter(({ node }) => !pause || node.end <= pause.end),
-          );
-        }
-        if (open.has(callee)) callee.callers.push({ summary, call, isVague });
-        else for (const change of callee.changes.values()) record(summary, call, change, isVague);
-      }
+      const entry = direct.every(({ action }) => action === "invoke") && entryOf(call, summary.frame);
+      const choice = entry && entry.routines.length > 0 && choiceOf(call, entry);
+      if (!choice && direct.length === 0) continue;
+      const caller = { summary, lift: lazy(() => liftThrough(call, summary)) };
+      for (const one of direct) record(caller, one);
+      if (!choice) continue;
+      choice.callers.push(caller);
+      for (const alike of choice.known.values()) alike.some((change) => record(caller, change));
     }
   }
   // Breadth first, so that each change keeps its shortest chain.
-  for (const [callee, change] of found)
-    for (const { summary, call, isVague } of callee.callers) record(summary, call, change, isVague);
-  for (const summary of open.keys()) summary.callers = [];
+  for (const [callee, key, change] of found)
+    for (const choice of callee.choices) {
+      const callers = isTelling(change, choice) ? (choice.unconvinced.get(key) ?? choice.callers) : [];
+      if (callers.length > 0)
+        choice.unconvinced.set(
+          key,
+          callers.filter((caller) => !record(caller, change)),
+        );
+    }
+  for (const summary of open.keys()) summary.choices = [];
   return [...top.changes.values()];
 }

@@ -1,7 +1,7 @@
 // What a call does to a walked array, and to which of its elements.
 import { ts } from "ts-morph";
 import { suggests } from "../../models/name-guesses.js";
-import { type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
+import { endsInWay, type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
 import type { ElementChange, Recognizer } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { guardsAt } from "../flow/guards.js";
@@ -10,6 +10,7 @@ import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { isThis, methodCall, propertyRead } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { nearPlaceOf } from "../values/places.js";
+import { maySummariseChange } from "./may-change.js";
 import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
 import { invokesStored } from "./stored-callbacks.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
@@ -19,8 +20,7 @@ function picksCurrent(test: ts.Node, frame: Frame): boolean {
   const isMatchedBy = (given: ts.Expression, candidate: ts.Expression): boolean => {
     const role = roleOf(given, frame);
     if (role?.kind !== "element") return false;
-    const names = nearPlaceOf(candidate)?.steps.map(stepName) ?? [];
-    return role.via.length === 0 || names.slice(-role.via.length).join() === role.via.join();
+    return endsInWay(nearPlaceOf(candidate)?.steps.map(stepName) ?? [], role.via);
   };
   return findAll(test, (node) => isEquality(node) || ts.isCallExpression(node)).some((node) =>
     isEquality(node)
@@ -110,3 +110,6 @@ export const arrayRecognizer: Recognizer = (call, frame) =>
   !mutationOf(call.node) && invokesStored(call, frame)
     ? [{ action: "invoke", subject: "other" }]
     : mutationRecognizer(call, frame);
+
+mutationRecognizer.mayLeadToRemoval = arrayRecognizer.mayLeadToRemoval = (call, frame) =>
+  maySummariseChange({ calls: [call], frame, recognizer: mutationRecognizer, action: "remove" });

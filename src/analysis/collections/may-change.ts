@@ -1,12 +1,12 @@
 // A quick answer to whether some calls can remove from, or add to, a collection at all. Summaries say how and when,
 // for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
 import type { ts } from "ts-morph";
-import { entryKey, entryOf, framesFor, hasClosures, scopeOfRoot } from "../calls/frames.js";
+import { entryOf, entryParts, framesFor, hasClosures, nameOfList, scopeOfRoot } from "../calls/frames.js";
 import type { Invocation } from "../calls/resolve.js";
-import { type Frame, type Role, roleKey } from "../calls/roles.js";
+import { blurred, type Frame, type Role, roleKey, roughened } from "../calls/roles.js";
 import { invocationsIn, MOST_CLEAR_CALLEES, type Recognizer } from "../calls/summaries.js";
 import { anyLike, rootKey, type Target } from "../calls/target.js";
-import { idOf, memo, storeOn } from "../project/memo.js";
+import { idOf, storeOn } from "../project/memo.js";
 import { isFunction } from "../project/routines.js";
 import { isBindingRoot, type Path } from "../values/paths.js";
 import { type Action, isChangedByReceiver, isLeftAlone, mayBeChangedByName } from "./named-changes.js";
@@ -30,12 +30,12 @@ interface Lens {
   isRough: boolean;
   /** The target of the functions that cannot name its root. */
   outside: Target;
+  /** Goes wherever a summary would, even if no code in sight seems to change a collection of that name. */
+  isThorough?: boolean;
 }
 
 /** The ways in which each function, or each list of namesakes, has been entered. */
 type Ways = Map<ts.Node | string, Set<string>>;
-
-const nameOfList = memo((routines: readonly ts.Node[]): string => routines.map(idOf).join());
 
 /** What the searches for one target have learnt. */
 interface Experience {
@@ -64,6 +64,10 @@ export function mayPerhapsChange(question: Question): boolean {
   );
 }
 
+/** Whether the summaries of these calls may hold any change. Fixes rest on those, so no name is trusted. */
+export const maySummariseChange = (question: Question): boolean =>
+  search(question, { isRough: true, isThorough: true, outside: fromOutside(question.frame.target) });
+
 const fromOutside = (target: Target): Target => (mayBeMetAgain(target) ? target : anyLike(target));
 
 /** Whether a function that has lost sight of the root may lead to one that names it, or knows it by nothing else. */
@@ -73,15 +77,26 @@ function mayBeMetAgain({ root, tail, maker }: Target): boolean {
   return isBindingRoot(root) ? !scope.parent || hasClosures(scope) : !isFunction(scope);
 }
 
-function experienceWith(target: Target, { recognizer, action }: Question, { isRough }: Lens): Experience {
+function experienceWith(
+  target: Target,
+  { recognizer, action }: Question,
+  { isRough, isThorough }: Lens,
+): Experience {
   const { home, shape, root, maker } = target;
-  const key = ["searches", idOf(recognizer), action, isRough, maker && idOf(maker), shape, rootKey(root)];
+  const key = [
+    "searches",
+    idOf(recognizer),
+    action,
+    isRough,
+    isThorough,
+    maker && idOf(maker),
+    shape,
+    rootKey(root),
+  ];
   return storeOn(home, key.join(), (): Experience => ({ deadEnds: new Map(), hasFound: false }));
 }
 
-/** Or a bundle's functions are entered once for each property that leads to them. */
-const blurred = (role: Role, { tail }: Target): Role =>
-  "via" in role ? { ...role, via: role.via.map((name) => (tail.includes(name) ? name : "")) } : role;
+const leadsDown = (role: Role | undefined): boolean => role?.kind === "holder" || role?.kind === "bundle";
 
 /** Passes over the ways that this search, or one that found nothing, has been through. */
 class Trail {
@@ -114,20 +129,31 @@ function search(question: Question, lens: Lens): boolean {
   const { isRough, outside } = lens;
   const shared = new Trail(experienceWith(outside, question, lens));
   const own = outside === target ? shared : new Trail(experienceWith(target, question, lens));
-  // One role is enough to reach the collection, unless a key must match too.
-  const isByRole = isRough && steps.every((step) => "name" in step);
+  const keys = steps.filter((step) => "key" in step).length;
+  const viewOf = (role: Role): Role =>
+    isRough && action !== "invoke"
+      ? roughened(role, target)
+      : action === "remove"
+        ? blurred(role, target)
+        : role;
+  const keyOf = (role: Role): string | undefined =>
+    role.kind === "constant" ? undefined : roleKey(viewOf(role));
   const mayStayInScope = own !== shared && hasClosures(scopeOfRoot(target.root) as ts.Node);
   const most = action === "remove" ? Infinity : MOST_CLEAR_CALLEES;
   const queue: [readonly Invocation[], Frame, number][] = [[question.calls, top, 0]];
 
   function isWorthFollowing(role: Role | undefined): boolean {
     if (action === "invoke") return role?.kind !== "sibling";
-    if (role?.kind === "bundle") return true;
+    if (lens.isThorough || role?.kind === "bundle") return true;
     const isItself =
       role?.kind === "holder" && (tail.length === 0 || role.depth > steps.length - tail.length);
     if (isItself || !mayBeChangedByName(target, action)) return isItself;
     return queue.length < SHORT_SEARCH || isChangedByReceiver(target, action);
   }
+
+  /** One role is enough to reach the collection, unless it takes a holder and a key, or two keys. */
+  const isByRole = (roles: Iterable<Role | undefined>): boolean =>
+    isRough && (keys === 0 || (keys === 1 && ![...roles].some(leadsDown)));
 
   function enter(routine: ts.FunctionLikeDeclaration, inner: Frame, depth: number): void {
     const roles = new Map<Path["root"], Role>();
@@ -136,11 +162,11 @@ function search(question: Question, lens: Lens): boolean {
     const parts = [start];
     inner.roles.forEach((role, key) => {
       if (role.kind === "constant") return;
-      const kept = isRough && action !== "invoke" ? blurred(role, target) : role;
+      const kept = viewOf(role);
       roles.set(key, kept);
       parts.push(`${start} ${rootKey(key)}=${roleKey(kept)}`);
     });
-    if (!(seesRoot ? own : shared).isNew(routine, isByRole ? parts : [parts.join()])) return;
+    if (!(seesRoot ? own : shared).isNew(routine, isByRole(roles.values()) ? parts : [parts.join()])) return;
     const frame = { target: seesRoot ? target : outside, roles, seesRoot };
     queue.push([invocationsIn(routine.body as ts.Node), frame, depth + 1]);
   }
@@ -156,8 +182,11 @@ function search(question: Question, lens: Lens): boolean {
       if (!entry) continue;
       if (entry.routines.length > MOST_CLEAR_CALLEES) {
         const trail = frame.seesRoot && mayStayInScope ? own : shared;
-        if (!trail.isNew(nameOfList(entry.routines), [`${action === "invoke" && depth} ${entryKey(entry)}`]))
-          continue;
+        const parts = entryParts(entry, keyOf);
+        const isApart =
+          action === "remove" && isByRole([entry.self, ...(entry.given ?? []), ...frame.roles.values()]);
+        const ways = isApart ? parts : [`${action === "invoke" && depth} ${parts.join()}`];
+        if (!trail.isNew(nameOfList(entry.routines), ways)) continue;
       }
       const entered = framesFor(entry, most);
       if (entered.length <= most) for (const [routine, inner] of entered) enter(routine, inner, depth);

@@ -10,14 +10,14 @@ import { callsNamed, namesakesIn } from "../project/file-index.js";
 import { memo, memoByName, remembered } from "../project/memo.js";
 import { importOf, originalBinding } from "../project/modules.js";
 import { isBinary } from "../project/operators.js";
-import { parametersOf } from "../project/routines.js";
+import { enclosingRoutine, isFunction, parametersOf } from "../project/routines.js";
 import { type Binding, bindingOf, isVisibleOutside, referencesTo } from "../project/scope.js";
 import { callsMethod } from "../project/shapes.js";
 import { someInSight } from "../project/sight.js";
 import { isAccess, methodCall, unwrap, wrapped } from "../project/syntax.js";
 import { type AliasSet, destinationsOf } from "../values/aliases.js";
 import { isBindingRoot } from "../values/paths.js";
-import { readsEntry } from "../values/places.js";
+import { handsOutPlace, readsEntry } from "../values/places.js";
 import { mutationOf, shrinks } from "./mutations.js";
 
 export type Action = ElementChange["action"];
@@ -61,8 +61,8 @@ function changingUses(mentions: readonly ts.Node[], action: Action, hasKeys: boo
     if (hasKeys && ts.isPropertyAccessExpression(parent) && readsEntry.test(parent.name.text))
       uses.add(parent.parent);
     // `(list ?? []).pop()`
-    if (isBinary(parent, "||", "??", "&&", "=", "||=", "??=") || ts.isConditionalExpression(parent))
-      uses.add(parent);
+    const isBranch = ts.isConditionalExpression(parent) && parent.condition !== wrapped(use);
+    if (isBranch || isBinary(parent, "||", "??", "&&", "=", "||=", "??=")) uses.add(parent);
     const homes = destinationsOf(use).map((destination) => destination?.(() => UNFOLLOWED));
     if (homes.includes(undefined) || isBundled(use) || changesHere(use, action)) changing.push(use);
     for (const home of homes)
@@ -174,13 +174,11 @@ function receiversOf(use: ts.Node, target: Target, hasKeys: boolean): Binding[] 
   while (ts.isBinaryExpression(value.parent) || ts.isConditionalExpression(value.parent))
     value = wrapped(value.parent);
   const { parent } = value;
-  if (
-    ts.isReturnStatement(parent) ||
-    ts.isArrowFunction(parent) ||
-    ts.isParameter(parent) ||
-    isBundled(value)
-  )
-    return undefined;
+  if (ts.isParameter(parent) || isBundled(value)) return undefined;
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) {
+    const routine = enclosingRoutine(value);
+    return isFunction(routine) && !handsOutPlace(routine) ? [] : undefined;
+  }
   if (ts.isArrayLiteralExpression(parent) && callsMethod(parent.parent, "apply")) return undefined;
   if (!ts.isCallOrNewExpression(parent)) return [];
   const { callee, args } = invocationOf(parent);

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { isOverBudget, withinBudget } from "../project/budgets.js";
 import { expressionKey, thisHolder } from "../project/expression-key.js";
 import { localFunction, plainFunction } from "../project/functions.js";
-import { memoRecursive } from "../project/memo.js";
+import { memo, memoRecursive } from "../project/memo.js";
 import { isBinary } from "../project/operators.js";
 import { type FunctionNode, isAsync, parametersOf, returnedValues } from "../project/routines.js";
 import { type Binding, bindingOf, isConstant, resolveValue, writesTo } from "../project/scope.js";
@@ -185,6 +185,11 @@ export const nearPlaceOf = placeFinder(false);
 
 /** The same, and through getters and methods such as `getChildren()`, for which it may parse imports. */
 export const placeOf = placeFinder(true);
+
+/** Whether a place may be seen through a call of this function. */
+export const handsOutPlace = memo((routine: FunctionNode): boolean =>
+  [nearPlaceOf, placeOf].some((find) => commonPlace(returnedValues(routine), find)),
+);
 
 /** What the getter or the function without arguments that an expression runs returns, if that is in sight. */
 export function handedOutBy(expression: ts.Expression): ts.Expression | undefined {
