@@ -40,3 +40,14 @@ test.each([
 ])("a removal in a closure is found through %s", (_, body) =>
   expect(rulesIn(`export function run(xs) { ${body} }`)).toContain("indirect-erase"),
 );
+
+test.each([
+  ["the element", "x.drop(x);", "const i = list.indexOf(key);"],
+  ["a property of the element", "x.drop(x.id);", "const i = list.findIndex((other) => other.id === key);"],
+])("among many namesakes, a removal is found by %s", (_, call, search) => {
+  const idle = [1, 2, 3, 4].map((n) => `export class Idle${n} { drop(key) { this.owner.note(key); } }`);
+  const code = `${idle.join("\n")}
+    export class Part { drop(key) { const list = this.owner.parts; ${search} if (i >= 0) list.splice(i, 1); } }
+    export function clear(owner) { for (const x of owner.parts) ${call} }`;
+  expect(rulesIn(code)).toContain("indirect-erase");
+});

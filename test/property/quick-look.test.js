@@ -8,16 +8,26 @@ const look = vi.hoisted(() => ({ isOn: true }));
 
 vi.mock("../../src/analysis/collections/may-change.js", async (original) => {
   const real = await original();
-  const switched = (ask) => (question) => !look.isOn || ask(question);
-  const looks = ["mayChange", "mayPerhapsChange", "maySummariseChange"];
-  return { ...real, ...Object.fromEntries(looks.map((name) => [name, switched(real[name])])) };
+  const switched =
+    (ask) =>
+    (...question) =>
+      !look.isOn || ask(...question);
+  return {
+    ...real,
+    mayChange: switched(real.mayChange),
+    mayPerhapsChange: switched(real.mayPerhapsChange),
+    withQuickLook: (recognizer) =>
+      Object.assign(recognizer, {
+        mayLeadToRemoval: switched(real.withQuickLook(recognizer).mayLeadToRemoval),
+      }),
+  };
 });
 
 const oneOf = fc.constantFrom;
 const filled = (parts, ...values) =>
   fc.tuple(...values).map((chosen) => String.raw({ raw: parts }, ...chosen));
 
-const list = oneOf("children", "children", "parts", "groups[key]", "all()");
+const list = oneOf("children", "children", "parts", "groups[key]", "groups[x]", "all()");
 const method = oneOf("update", "update", "drop", "drop", "detach");
 const object = oneOf("this", "this", "x", "this.parent", "x.parent", "this.parent.parent", "world", "owner");
 const collection = fc.oneof(filled`${object}.${list}`, filled`${object}.${list}`, oneOf("x", "loose"));
@@ -28,6 +38,7 @@ const step = fc.oneof(
   filled`${object}.${method}(${collection}, ${value});`,
   filled`x.${method}(this);`,
   filled`cut(${collection}, ${value});`,
+  filled`${collection}.splice(${collection}.findIndex((other) => other.twin === x), 1);`,
   filled`{ const list = ${collection}, at = list.indexOf(${value}); if (at !== -1) list.splice(at, 1); }`,
   filled`(${collection} ?? []).${oneOf("shift()", "unshift(x)", "push(x)")};`,
   filled`owner.drop = (x) => cut(${collection}, x);`,

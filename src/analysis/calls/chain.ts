@@ -4,7 +4,7 @@ import type { ts } from "ts-morph";
 import { scriptOf } from "../project/codebase.js";
 import { wholeTextOf } from "../project/facts.js";
 import { excerpt } from "../project/syntax.js";
-import type { Change } from "./summaries.js";
+import type { Change } from "./changes.js";
 
 const LONGEST_CHAIN = 5;
 

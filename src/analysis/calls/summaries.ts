@@ -5,64 +5,20 @@ import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { isOverBudget } from "../project/budgets.js";
 import { idOf, lazy, memo, storeOn } from "../project/memo.js";
 import { type FunctionNode, isAsync, isFunction, isInlineFunction } from "../project/routines.js";
-import { isThis, propertyRead, unwrap } from "../project/syntax.js";
+import { unwrap } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
-import { writtenPath } from "../values/paths.js";
 import {
-  blockersOf,
-  type Certainty,
-  certaintyOf,
-  isBlocked,
-  isRuledOut,
-  linksFollowed,
-  type Setting,
-  settingsAt,
-  weaker,
-} from "./conditions.js";
-import { calleesNear, type Entry, entryOf, entryParts, framesFor, nameOfList } from "./frames.js";
+  type Change,
+  changeKey,
+  type Context,
+  type ElementChange,
+  type Lift,
+  liftThrough,
+} from "./changes.js";
+import { type Entry, entryOf, entryParts, framesFor, nameOfList } from "./frames.js";
 import { callOf, type Invocation, invocationOf } from "./resolve.js";
-import { type Frame, isLead, roleKey, roleOf } from "./roles.js";
+import { type Frame, roleKey } from "./roles.js";
 import { rootKey } from "./target.js";
-
-/** One thing that a call does to the collection. */
-export interface ElementChange {
-  /** `invoke`: calls a function that the element is or holds, which may do anything. */
-  action: "remove" | "insert" | "invoke";
-  /** Which element goes, or where one comes in. `other`: any. */
-  subject: "current" | "next" | "first" | "last" | "other";
-  /** Set when the walk's own index says where, so that walking a copy would not help. */
-  isByIndex?: boolean;
-  /** What comes in is the current element, which so only changes its place. */
-  isMove?: boolean;
-  /** It may hit another collection: enough to shape a fix, not to report a bug. */
-  isDoubtful?: boolean;
-}
-
-/** Recognises the operations of one kind of collection. */
-export interface Recognizer {
-  (call: Invocation, frame: Frame): ElementChange[];
-  /** A quick look, which errs towards yes, at whether a call leads to a removal. */
-  mayLeadToRemoval?: (call: Invocation, frame: Frame) => boolean;
-}
-
-/** A touch, and the calls that lead to it. */
-export interface Change extends ElementChange {
-  node: ts.Expression;
-  /** The next call down, unless `node` is the operation itself. */
-  next?: Change;
-  /** The operation itself, and how many calls lie above it. */
-  site: ts.Expression;
-  depth: number;
-  certainty: Certainty;
-  blockers: readonly Setting[];
-}
-
-/** A stretch of code in a frame: a function's body, or a walk's. */
-export interface Context {
-  code: ts.Node;
-  frame: Frame;
-  recognizer: Recognizer;
-}
 
 interface Summary extends Context {
   changes: Map<string, Change>;
@@ -111,47 +67,6 @@ function rolesKey({ roles }: Frame, waits: boolean): string {
   for (const [root, role] of roles) key += `|${rootKey(root)}=${roleKey(role)}`;
   return key;
 }
-
-/** A change below a call, as the code around the call sees it; undefined if that code prevents it. */
-type Lift = (below: Change | ElementChange) => Change | undefined;
-
-/** A call may run hundreds of functions, each with several changes, so its surroundings are looked at once. */
-function liftThrough(call: Invocation, { code, frame }: Context): Lift {
-  const { node } = call;
-  if (isRuledOut(node, code, frame)) return () => undefined;
-  const settings = lazy(() => settingsAt(node, code, frame));
-  const isPrevented = (blockers: readonly Setting[]): boolean =>
-    blockers.length > 0 && settings().size > 0 && isBlocked(blockers, settings());
-  const operands =
-    call.receiver && isLead(roleOf(call.receiver, frame)) ? [call.receiver] : (call.args ?? []);
-  // A variable keeps what it read before the link was cut.
-  const readNow = operands.filter(
-    (operand) =>
-      (writtenPath(operand)?.steps.length ?? 0) > (isThis(propertyRead(operand)?.object ?? operand) ? 0 : 1),
-  );
-  if (isPrevented(linksFollowed(readNow, frame))) return () => undefined;
-  const own = [...blockersOf(node, code, frame), ...linksFollowed(operands, frame)];
-  const certainty = certaintyOf(node, code, frame);
-  const hasChoice = lazy(() => calleesNear(call.callee, frame.target).length > 1);
-  // What one of the functions that a call may run always does, another may not.
-  const asOneOf = (change: Change): Change => (hasChoice() ? { ...change, certainty: "maybe" } : change);
-  return (below) => {
-    const next = "node" in below ? asOneOf(below) : undefined;
-    if (next && isPrevented(next.blockers)) return undefined;
-    return {
-      ...below,
-      node,
-      next,
-      site: next?.site ?? node,
-      depth: next ? next.depth + 1 : 0,
-      certainty: weaker(certainty, next?.certainty ?? "always"),
-      blockers: [...new Set([...(next?.blockers ?? []), ...own])],
-    };
-  };
-}
-
-const changeKey = ({ action, subject, isByIndex, isMove, isDoubtful, certainty, blockers }: Change): string =>
-  [action, subject, isByIndex, isMove, isDoubtful, certainty, blockers.length > 0 && blockers[0]].join();
 
 const isTelling = ({ action }: Change, { isVague }: Choice): boolean => !isVague || action === "remove";
 

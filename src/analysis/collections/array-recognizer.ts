@@ -1,8 +1,8 @@
 // What a call does to a walked array, and to which of its elements.
 import { ts } from "ts-morph";
 import { suggests } from "../../models/name-guesses.js";
+import type { ElementChange, Recognizer } from "../calls/changes.js";
 import { endsInWay, type Frame, isCurrent, matchOf, roleOf } from "../calls/roles.js";
-import type { ElementChange, Recognizer } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { guardsAt } from "../flow/guards.js";
 import { isEquality, isUpdate, withOffset } from "../project/operators.js";
@@ -10,7 +10,7 @@ import { bindingOf, resolveValue, writesTo } from "../project/scope.js";
 import { isThis, methodCall, propertyRead } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { nearPlaceOf } from "../values/places.js";
-import { maySummariseChange } from "./may-change.js";
+import { withQuickLook } from "./may-change.js";
 import { mayBeArray, type Mutation, mutationOf, shrinks } from "./mutations.js";
 import { invokesStored } from "./stored-callbacks.js";
 import { slotOverwrittenFor } from "./swap-removal.js";
@@ -75,7 +75,7 @@ function leadsUp({ collection }: Mutation, frame: Frame): boolean {
   return !!role && "via" in role && role.via.some((name) => suggests(name, "owns"));
 }
 
-export const mutationRecognizer: Recognizer = (call, frame) => {
+export const mutationRecognizer: Recognizer = withQuickLook((call, frame) => {
   const mutation = mutationOf(call.node);
   if (!mutation) return [];
   const match = matchOf(mutation.collection, frame);
@@ -103,13 +103,11 @@ export const mutationRecognizer: Recognizer = (call, frame) => {
   const added = isRemoval ? undefined : mutation.node.arguments.at(-1);
   const isMove = !!added && isCurrent(roleOf(added, frame));
   return [{ action: isRemoval ? "remove" : "insert", ...place, isMove, isDoubtful }];
-};
+});
 
 /** The same, and the calls of stored callbacks. */
 export const arrayRecognizer: Recognizer = (call, frame) =>
   !mutationOf(call.node) && invokesStored(call, frame)
     ? [{ action: "invoke", subject: "other" }]
     : mutationRecognizer(call, frame);
-
-mutationRecognizer.mayLeadToRemoval = arrayRecognizer.mayLeadToRemoval = (call, frame) =>
-  maySummariseChange({ calls: [call], frame, recognizer: mutationRecognizer, action: "remove" });
+arrayRecognizer.mayLeadToRemoval = mutationRecognizer.mayLeadToRemoval;

@@ -1,11 +1,12 @@
 // What one iteration of a walk does to the walked collection, directly and through calls.
 import { ts } from "ts-morph";
 import { arrays } from "../../models/lists/arrays.js";
+import type { Change, Recognizer } from "../calls/changes.js";
 import { isBlocked, isRuledOut, settingsAt } from "../calls/conditions.js";
 import { framesEntered } from "../calls/frames.js";
 import { calleesOf, callOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, isLead, type Role, roleOf } from "../calls/roles.js";
-import { type Change, changesBy, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { changesBy, invocationsIn } from "../calls/summaries.js";
 import { type Target, targetOf } from "../calls/target.js";
 import { callbackLoopOf, runsInPlace } from "../flow/callback-loops.js";
 import { thisHolder } from "../project/expression-key.js";

@@ -1,7 +1,8 @@
 // What the other functions around a collection do to it.
 import type { ts } from "ts-morph";
+import type { Change, Recognizer } from "../calls/changes.js";
 import { invocationOf, lineageOf } from "../calls/resolve.js";
-import { type Change, changesBy, type Recognizer } from "../calls/summaries.js";
+import { changesBy } from "../calls/summaries.js";
 import {
   declaringOwner,
   isSameRoot,

@@ -1,10 +1,11 @@
 // What code other than a loop's own statements may do to the walked array during an iteration.
 import { ts } from "ts-morph";
+import type { Change } from "../calls/changes.js";
 import { effectsOf } from "../calls/effects.js";
 import { builtinCall } from "../calls/pure-builtins.js";
 import { calleesOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../calls/roles.js";
-import { type Change, invocationsIn } from "../calls/summaries.js";
+import { invocationsIn } from "../calls/summaries.js";
 import { isEverReplaced, type Target } from "../calls/target.js";
 import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";

@@ -1,10 +1,11 @@
 // A quick answer to whether some calls can remove from, or add to, a collection at all. Summaries say how and when,
 // for each way of calling each function; most loops change nothing, and are spared that. It errs towards yes.
 import type { ts } from "ts-morph";
+import type { Recognizer } from "../calls/changes.js";
 import { entryOf, entryParts, framesFor, hasClosures, nameOfList, scopeOfRoot } from "../calls/frames.js";
 import type { Invocation } from "../calls/resolve.js";
 import { blurred, type Frame, type Role, roleKey, roughened } from "../calls/roles.js";
-import { invocationsIn, MOST_CLEAR_CALLEES, type Recognizer } from "../calls/summaries.js";
+import { invocationsIn, MOST_CLEAR_CALLEES } from "../calls/summaries.js";
 import { anyLike, rootKey, type Target } from "../calls/target.js";
 import { idOf, storeOn } from "../project/memo.js";
 import { isFunction } from "../project/routines.js";
@@ -30,7 +31,7 @@ interface Lens {
   isRough: boolean;
   /** The target of the functions that cannot name its root. */
   outside: Target;
-  /** Goes wherever a summary would, even if no code in sight seems to change a collection of that name. */
+  /** Goes on even if no code in sight seems to change a collection of that name. */
   isThorough?: boolean;
 }
 
@@ -64,9 +65,15 @@ export function mayPerhapsChange(question: Question): boolean {
   );
 }
 
-/** Whether the summaries of these calls may hold any change. Fixes rest on those, so no name is trusted. */
-export const maySummariseChange = (question: Question): boolean =>
-  search(question, { isRough: true, isThorough: true, outside: fromOutside(question.frame.target) });
+/** Gives summaries a quick look of their own. Fixes rest on them, so it goes wherever they would. */
+export const withQuickLook = (recognizer: Recognizer): Recognizer =>
+  Object.assign(recognizer, {
+    mayLeadToRemoval: (call: Invocation, frame: Frame): boolean =>
+      search(
+        { calls: [call], frame, recognizer, action: "remove" },
+        { isRough: true, isThorough: true, outside: fromOutside(frame.target) },
+      ),
+  });
 
 const fromOutside = (target: Target): Target => (mayBeMetAgain(target) ? target : anyLike(target));
 

@@ -1,8 +1,8 @@
 // Whether a function that is not handed a collection may change it: by its name, from an element or an owner.
 import { ts } from "ts-morph";
+import type { ElementChange } from "../calls/changes.js";
 import { calleesNear } from "../calls/frames.js";
 import { arrayExtensions, invocationOf } from "../calls/resolve.js";
-import type { ElementChange } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { callbackLoopOf, runningRoutine } from "../flow/callback-loops.js";
 import { fileQuestion } from "../project/facts.js";

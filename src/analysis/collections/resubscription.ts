@@ -1,7 +1,8 @@
 // Finds a stored callback that, when it runs, stores a callback in the same collection.
 import type { ts } from "ts-morph";
+import type { Change, Recognizer } from "../calls/changes.js";
 import { callsOf, type Invocation } from "../calls/resolve.js";
-import { type Change, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { invocationsIn } from "../calls/summaries.js";
 import type { Target } from "../calls/target.js";
 import { localFunction } from "../project/functions.js";
 import { memo } from "../project/memo.js";

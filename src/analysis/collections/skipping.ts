@@ -1,5 +1,5 @@
 // Whether a forward walk misses an element after a removal that a call makes.
-import type { Change } from "../calls/summaries.js";
+import type { Change } from "../calls/changes.js";
 import { writerOf } from "../project/operators.js";
 import { enclosingRoutine } from "../project/routines.js";
 import { referencesWithin, type Write, writesTo } from "../project/scope.js";

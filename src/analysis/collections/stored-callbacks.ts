@@ -9,9 +9,9 @@ import {
   tearingDown,
   unsubscribing,
 } from "../../models/name-guesses.js";
+import type { Change } from "../calls/changes.js";
 import { calleesOf, callsOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, roleOf } from "../calls/roles.js";
-import type { Change } from "../calls/summaries.js";
 import { stepName } from "../calls/target.js";
 import { callbackLoopCalling, callbackLoopOf } from "../flow/callback-loops.js";
 import { guardsAt } from "../flow/guards.js";

@@ -1,8 +1,9 @@
 // A loop that hands each element to its caller's callback, as `each(visit)` and `traverse(visit)` do.
 import { ts } from "ts-morph";
+import type { Change, Context, Recognizer } from "../calls/changes.js";
 import { callsOf, type Invocation, invocationOf } from "../calls/resolve.js";
 import { ELEMENT, type Frame, isCurrent, type Role, roleOf } from "../calls/roles.js";
-import { type Change, changesBy, type Context, invocationsIn, type Recognizer } from "../calls/summaries.js";
+import { changesBy, invocationsIn } from "../calls/summaries.js";
 import { type Target, targetAt } from "../calls/target.js";
 import { callbackLoopOf } from "../flow/callback-loops.js";
 import { localFunction } from "../project/functions.js";

@@ -1,7 +1,8 @@
 // The reasons not to believe a chain of calls that seems to remove under a walk.
 import { ts } from "ts-morph";
+import type { Change } from "../../analysis/calls/changes.js";
 import { calleesOf, type Invocation, invocationOf } from "../../analysis/calls/resolve.js";
-import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { insertedBy, insertionsInto } from "../../analysis/collections/contents.js";
 import { loopsAround } from "../../analysis/collections/long-loops.js";

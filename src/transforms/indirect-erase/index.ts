@@ -3,7 +3,7 @@
 //   for (const child of this.children) child.destroy();   →   for (const child of this.children.slice()) child.destroy();
 import type { ts } from "ts-morph";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
-import type { Change } from "../../analysis/calls/summaries.js";
+import type { Change } from "../../analysis/calls/changes.js";
 import { callingWalks } from "../../analysis/collections/body-changes.js";
 import { functionName } from "../../analysis/project/routines.js";
 import { excerpt } from "../../analysis/project/syntax.js";

@@ -1,7 +1,7 @@
 import type { ts } from "ts-morph";
+import type { Change } from "../../analysis/calls/changes.js";
 import { isBlocked } from "../../analysis/calls/conditions.js";
 import type { Frame } from "../../analysis/calls/roles.js";
-import type { Change } from "../../analysis/calls/summaries.js";
 import { isCopiedOnWrite, type Target } from "../../analysis/calls/target.js";
 import { arrayRecognizer, mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import {

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Change } from "../../analysis/calls/summaries.js";
+import type { Change } from "../../analysis/calls/changes.js";
 import { isEverReplaced } from "../../analysis/calls/target.js";
 import { mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { accessBy } from "../../analysis/collections/counters.js";

@@ -1,10 +1,10 @@
 // An array that grows on every iteration, or gains an element behind the cursor.
 import { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
+import type { Change, Recognizer } from "../../analysis/calls/changes.js";
 import { effectsOf } from "../../analysis/calls/effects.js";
 import { calleesOf, invocationOf } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import type { Change, Recognizer } from "../../analysis/calls/summaries.js";
 import { mutationRecognizer } from "../../analysis/collections/array-recognizer.js";
 import {
   bodyChanges,

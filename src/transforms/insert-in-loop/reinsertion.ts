@@ -1,9 +1,10 @@
 // An entry that is deleted from a Map or Set and added again goes to the end, where the loop meets it once more.
 import { ts } from "ts-morph";
 import { chainOf, locationOf } from "../../analysis/calls/chain.js";
+import type { Change } from "../../analysis/calls/changes.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { bodyChanges, bodyMayChange, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";

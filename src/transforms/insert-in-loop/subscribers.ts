@@ -1,10 +1,12 @@
 // Subscribers in a Set or Map that leave it and join it again while they run.
 import type { ts } from "ts-morph";
+import type { Change, Recognizer } from "../../analysis/calls/changes.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
 import { isCurrent, matchOf, roleOf, rolesWithin } from "../../analysis/calls/roles.js";
-import { type Change, invocationsIn, type Recognizer } from "../../analysis/calls/summaries.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
 import { changesElsewhere } from "../../analysis/collections/changes-elsewhere.js";
+import { withQuickLook } from "../../analysis/collections/may-change.js";
 import { resubscription } from "../../analysis/collections/resubscription.js";
 import { localFunction } from "../../analysis/project/functions.js";
 import { enclosingRoutine, isFunction, isInlineFunction } from "../../analysis/project/routines.js";
@@ -14,7 +16,7 @@ import { isThis, methodCall } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 
 /** For an insertion, `current` is the same key again, and `next` one that is made from it. */
-export const keyedRecognizer: Recognizer = (invocation, frame) => {
+export const keyedRecognizer: Recognizer = withQuickLook((invocation, frame) => {
   const call = methodCall(invocation.node);
   const [key] = call?.args ?? [];
   if (!call || !key || !/^(?:add|set|delete)$/.test(call.name) || !matchOf(call.receiver, frame)) return [];
@@ -23,7 +25,7 @@ export const keyedRecognizer: Recognizer = (invocation, frame) => {
   const action = call.name === "delete" ? "remove" : "insert";
   const isOwn = action === "remove" ? role?.kind === "element" : isCurrent(role);
   return [{ action, subject: isOwn ? "current" : isDerived ? "next" : "other" }];
-};
+});
 
 /** `function redraw() { stop(); stop = observe(redraw); }` or `function wait() { once(wait); }` */
 function subscribesItself(target: Target, removals: Change[]): ts.Node | undefined {

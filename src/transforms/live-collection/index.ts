@@ -3,7 +3,8 @@
 //   for (const child of list.children) child.remove();   →   for (const child of Array.from(list.children)) child.remove();
 import type { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
-import { type Change, changesBy } from "../../analysis/calls/summaries.js";
+import type { Change } from "../../analysis/calls/changes.js";
+import { changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
 import { bodyChanges, forwardWalks, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";

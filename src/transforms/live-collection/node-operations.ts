@@ -1,5 +1,6 @@
 // What the DOM's methods do to a list of nodes, which also depends on what comes in a node's place.
 import { ts } from "ts-morph";
+import type { ElementChange } from "../../analysis/calls/changes.js";
 import {
   type Frame,
   isCurrent,
@@ -8,7 +9,6 @@ import {
   roleOf,
   rolesWithin,
 } from "../../analysis/calls/roles.js";
-import type { ElementChange } from "../../analysis/calls/summaries.js";
 import { literalKey } from "../../analysis/calls/target.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { isJQuery } from "../../analysis/flow/callback-loops.js";

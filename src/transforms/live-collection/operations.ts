@@ -1,7 +1,7 @@
 // The calls that take an element out of a live list, or put one in.
 import { ts } from "ts-morph";
+import type { ElementChange } from "../../analysis/calls/changes.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
-import type { ElementChange } from "../../analysis/calls/summaries.js";
 import { isOwnMember, type LiveList } from "../../analysis/collections/library-lists.js";
 import { unwrap } from "../../analysis/project/syntax.js";
 import { typeOf } from "../../analysis/values/types/infer.js";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
+import type { Recognizer } from "../../analysis/calls/changes.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
-import type { Recognizer } from "../../analysis/calls/summaries.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { memoByName } from "../../analysis/project/memo.js";
 import { propertyRead, unwrap } from "../../analysis/project/syntax.js";

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
+import type { Change } from "../../analysis/calls/changes.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
-import { type Change, invocationsIn } from "../../analysis/calls/summaries.js";
+import { invocationsIn } from "../../analysis/calls/summaries.js";
 import { type BodyPaths, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { isKeyed } from "../../analysis/collections/dom-lists.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
