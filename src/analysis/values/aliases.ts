@@ -43,8 +43,6 @@ type Home = Binding | readonly ts.MemberName[] | AliasSet;
 const Kind = ts.SyntaxKind;
 const known = new Attachment<Home | ts.Expression, () => AliasSet>();
 const unfinished = new WeakSet<Home>();
-/** The homes of each set that is being gathered. */
-const gathering = new WeakMap<() => AliasSet, Set<Home>>();
 const onlyReads =
   /^(?:Object\.(?:keys|values|entries|fromEntries|hasOwn)|Array\.from|JSON\.stringify|console\.\w+|(?:Weak)?(?:Map|Set))$|\.hasOwnProperty\.call$/;
 const choices = ["||", "??", "&&"] as const;
@@ -76,15 +74,12 @@ function gather(
   expression: ts.Expression,
 ): AliasSet {
   const homes = new Set<Home>();
-  let outer: (() => AliasSet) | undefined;
   const join = (home: Home | undefined): boolean => {
     // `node = node[letter]` makes a collection one of its own values, which is not followed.
     if (home && unfinished.has(home)) found.isForeign = true;
     else if (home && !homes.has(home)) {
       homes.add(home);
-      const owner = known.get(home);
-      if (!owner) known.set(home, answer);
-      else if (gathering.has(owner)) outer ??= owner;
+      if (!known.get(home)) known.set(home, answer);
     }
     return !!home;
   };
@@ -99,11 +94,9 @@ function gather(
   // Homes hand their content on to each other, so repeats would multiply with each level.
   const [isNewValue, isNewMention] = [firstTimeTest(), firstTimeTest()];
   unfinished.add(found);
-  gathering.set(answer, homes);
   if (start) join(start);
   else receive(expression);
   for (const home of homes) {
-    if (outer) break;
     const { values, mentions, escapes = [] } = contentOf(home);
     values.filter(isNewValue).forEach(receive);
     for (const escape of escapes) found.escapes.push(escape);
@@ -118,12 +111,6 @@ function gather(
     }
   }
   unfinished.delete(found);
-  gathering.delete(answer);
-  // A set that asked for this one's values turns out to be this one. Otherwise each level would go through it all.
-  if (outer) {
-    for (const home of homes) gathering.get(outer)?.add(home);
-    return outer();
-  }
   found.escapes = [...new Set(found.escapes)];
   if (found.sources.length === 0) found.isForeign = true;
   return found;
