@@ -17,8 +17,9 @@ import { callersOf, parameterOf } from "../values/callers.js";
 import { isConfined, isExposed } from "../values/escape.js";
 import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
 import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
-import { bodyChanges, ownFrameOf } from "./body-changes.js";
+import { bodyChanges, callsOfBody, ownFrameOf } from "./body-changes.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
+import { mayChangeAtAll } from "./may-change.js";
 import { mutationOf } from "./mutations.js";
 import { isUnsubscription } from "./stored-callbacks.js";
 import type { Walk } from "./walks.js";
@@ -26,7 +27,7 @@ import type { Walk } from "./walks.js";
 export interface Interference {
   /** What the functions that an iteration calls are seen to do. */
   called: Change[];
-  /** An `await`, a `yield` or the call of a stored callback, after which a way to add can be reached. */
+  /** An `await`, a `yield`, or a call of a stored callback or of many namesakes, after which something may be added. */
   openTo?: ts.Node;
   /** The same, or a called function adds, or any code out of sight is handed the array's owner or an element. */
   mayAdd: boolean;
@@ -61,7 +62,14 @@ export const interferenceWith = memo((walk: Walk): Interference => {
     adders.length === 0 && aliasesOf(collection).escapes.length + Number(aliasesOf(collection).isForeign) > 0;
   const callbackMayAdd =
     mayCallBack && (isForeign || isFilledElsewhere ? isOpen : mayRunFromCallback(adders));
-  const openTo = pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined;
+  // Summaries leave out what one of many namesakes adds: it is too little for an alarm, but a copy would miss it.
+  const isAdder = (call: Invocation): boolean =>
+    !mutationOf(call.node) &&
+    !called.some(({ action, node }) => action === "insert" && node === call.node) &&
+    mayChangeAtAll({ calls: [call], frame, recognizer: mutationRecognizer, action: "insert" });
+  const openTo =
+    (pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined) ??
+    callsOfBody(walk).find(isAdder)?.node;
 
   return {
     called,

@@ -31,7 +31,7 @@ interface Lens {
   isRough: boolean;
   /** The target of the functions that cannot name its root. */
   outside: Target;
-  /** Goes on even if no code in sight seems to change a collection of that name. */
+  /** Enters any number of namesakes, even if no code in sight seems to change a collection of that name. */
   isThorough?: boolean;
 }
 
@@ -65,14 +65,15 @@ export function mayPerhapsChange(question: Question): boolean {
   );
 }
 
-/** Gives summaries a quick look of their own. Fixes rest on them, so it goes wherever they would. */
+/** The same for a question that a fix rests on. */
+export const mayChangeAtAll = (question: Question): boolean =>
+  search(question, { isRough: true, isThorough: true, outside: fromOutside(question.frame.target) });
+
+/** Lets summaries pass over the namesakes that lead to no removal. */
 export const withQuickLook = (recognizer: Recognizer): Recognizer =>
   Object.assign(recognizer, {
     mayLeadToRemoval: (call: Invocation, frame: Frame): boolean =>
-      search(
-        { calls: [call], frame, recognizer, action: "remove" },
-        { isRough: true, isThorough: true, outside: fromOutside(frame.target) },
-      ),
+      mayChangeAtAll({ calls: [call], frame, recognizer, action: "remove" }),
   });
 
 const fromOutside = (target: Target): Target => (mayBeMetAgain(target) ? target : anyLike(target));
@@ -146,7 +147,7 @@ function search(question: Question, lens: Lens): boolean {
   const keyOf = (role: Role): string | undefined =>
     role.kind === "constant" ? undefined : roleKey(viewOf(role));
   const mayStayInScope = own !== shared && hasClosures(scopeOfRoot(target.root) as ts.Node);
-  const most = action === "remove" ? Infinity : MOST_CLEAR_CALLEES;
+  const most = action === "remove" || lens.isThorough ? Infinity : MOST_CLEAR_CALLEES;
   const queue: [readonly Invocation[], Frame, number][] = [[question.calls, top, 0]];
 
   function isWorthFollowing(role: Role | undefined): boolean {
@@ -191,7 +192,7 @@ function search(question: Question, lens: Lens): boolean {
         const trail = frame.seesRoot && mayStayInScope ? own : shared;
         const parts = entryParts(entry, keyOf);
         const isApart =
-          action === "remove" && isByRole([entry.self, ...(entry.given ?? []), ...frame.roles.values()]);
+          most === Infinity && isByRole([entry.self, ...(entry.given ?? []), ...frame.roles.values()]);
         const ways = isApart ? parts : [`${action === "invoke" && depth} ${parts.join()}`];
         if (!trail.isNew(nameOfList(entry.routines), ways)) continue;
       }
