@@ -51,6 +51,10 @@ Widget${n}.prototype.drop = function (child) {
 };
 `;
 
+/** The same, but each loop may reach the removal of every class. */
+const leavingWidget = (n) =>
+  widget(n).replace("this.parent.draw", "if (time > this.end) this.parent.drop(this);\n  $&");
+
 const shapes = {
   "files, each with a bug": [
     300,
@@ -69,6 +73,7 @@ const shapes = {
   ],
   "calls between a loop and its removal": [500, (size) => ({ "a.js": chain(size) })],
   "untyped classes with a method of one name": [100, (size) => ({ "a.js": repeat(size, widget).join("") })],
+  "such classes, each with a bug": [30, (size) => ({ "a.js": repeat(size, leavingWidget).join("") })],
   "files between a loop and its removal": [
     200,
     (size) => ({
