@@ -1,8 +1,8 @@
-// Published bundles, each a single untyped file, beside the linters.
+// Published bundles, each a single untyped file.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unpacked } from "../support/packages.js";
-import { inFolder } from "./measure.js";
+import { inFolder, measure } from "./measure.js";
 import { race } from "./peers.js";
 
 /** Replace one that the analysis gets tuned on. */
@@ -15,25 +15,30 @@ const UNSEEN = [
   ["handsontable@12.4.0", "dist/handsontable.js"],
 ];
 
-/** One at ten times its size, and the slowest that are known. */
+/** Two at ten times their size, or as near as the limit on a file allows, and the slowest that are known. */
 const TUNED_ON = [
+  ["d3@7.9.0", "dist/d3.js"],
+  ["d3@7.9.0", "dist/d3.js", 10],
   ["three@0.160.0", "build/three.js"],
-  ["three@0.160.0", "build/three.js", 10],
+  ["three@0.160.0", "build/three.js", 7],
   ["playcanvas@1.73.4", "build/playcanvas.js"],
   ["plotly.js@2.30.0", "dist/plotly.js"],
 ];
 
 /** `only` picks the packages whose names hold it. */
-export async function bundles(only = "") {
+async function timed(rows, only, time) {
   const table = {};
-  for (const row of [...UNSEEN, ...TUNED_ON].filter(([spec]) => spec.includes(only))) {
-    const [spec, name, copies = 1] = row;
+  for (const [spec, name, copies = 1] of rows.filter(([spec]) => spec.includes(only))) {
     const text = readFileSync(join(unpacked(spec), name), "utf8").repeat(copies);
     table[copies > 1 ? `${spec}, ${copies} copies` : spec] = {
-      "tuned on": TUNED_ON.includes(row) ? "yes" : "no",
       MB: (text.length / 1e6).toFixed(1),
-      ...(await inFolder({ "a.js": text }, (folder) => race(folder, ["."], 1))),
+      ...(await inFolder({ "a.js": text }, time)),
     };
   }
   return table;
 }
+
+export const bundles = (only = "") => timed(UNSEEN, only, (folder) => race(folder, ["."], 1));
+
+export const large = (only = "") =>
+  timed(TUNED_ON, only, (folder) => measure(folder, ["--no-cache", "--format", "json", "."], 1));

@@ -1,13 +1,13 @@
 // Times the built CLI as a whole process, and the code that it writes.
-// Usage: npm run bench [runs|repositories|growth[:shape]|bundles[:package]|editor|output]
+// Usage: npm run bench [runs|repositories|growth[:shape]|bundles[:package]|large[:package]|editor|output]
 import { availableParallelism } from "node:os";
-import { bundles } from "./bundles.js";
+import { bundles, large } from "./bundles.js";
 import { editor } from "./editor.js";
 import { growth } from "./growth.js";
 import { outputSpeed } from "./output.js";
 import { repositories, runs } from "./runs.js";
 
-const parts = { runs, repositories, growth, bundles, editor, output: outputSpeed };
+const parts = { runs, repositories, growth, bundles, large, editor, output: outputSpeed };
 
 /** As docs/speed.md has it. */
 function asMarkdown(title, table) {
