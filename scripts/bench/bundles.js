@@ -23,6 +23,7 @@ const TUNED_ON = [
   ["three@0.160.0", "build/three.js", 7],
   ["playcanvas@1.73.4", "build/playcanvas.js"],
   ["plotly.js@2.30.0", "dist/plotly.js"],
+  ["typescript@6.0.3", "lib/typescript.js"],
 ];
 
 /** `only` picks the packages whose names hold it. */
