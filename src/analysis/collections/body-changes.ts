@@ -24,12 +24,12 @@ import {
   writesWithin,
 } from "../project/scope.js";
 import { isThis, methodCall } from "../project/syntax.js";
-import { findAll } from "../project/tree.js";
+import { findAll, nodesOf } from "../project/tree.js";
 import { parameterOf } from "../values/callers.js";
 import { isNewArray } from "../values/escape.js";
 import type { Path } from "../values/paths.js";
 import { isPlaceholder } from "../values/places.js";
-import { mayChange } from "./may-change.js";
+import { mayChange, mayChangeAtAll } from "./may-change.js";
 import type { Action } from "./named-changes.js";
 import { isByReference, type Walk, walksOf } from "./walks.js";
 
@@ -92,6 +92,23 @@ export function bodyChanges(walk: Walk, frame: Frame, recognizer: Recognizer): C
   if (changes.every(({ next }) => !next?.blockers.length)) return changes;
   const settings = settingsBefore(walk, frame);
   return changes.filter(({ next }) => !next || !isBlocked(next.blockers, settings));
+}
+
+/**
+ * A call that may add, although `changes` do not say so. Summaries leave out what one of many namesakes adds:
+ * it is too little for an alarm, but a copy would miss it.
+ */
+export function unlistedAdder(
+  walk: Walk,
+  frame: Frame,
+  recognizer: Recognizer,
+  changes: readonly Change[],
+): ts.Node | undefined {
+  const listed = new Set(nodesOf(changes.filter(({ action }) => action === "insert")));
+  return callsOfBody(walk).find(
+    (call) =>
+      !listed.has(call.node) && mayChangeAtAll({ calls: [call], frame, recognizer, action: "insert" }),
+  )?.node;
 }
 
 /** The flags that are set when a walk begins, by its own function or by a call just before it: `this.lock()`. */

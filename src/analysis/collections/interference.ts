@@ -17,9 +17,8 @@ import { callersOf, parameterOf } from "../values/callers.js";
 import { isConfined, isExposed } from "../values/escape.js";
 import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
 import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
-import { bodyChanges, callsOfBody, ownFrameOf } from "./body-changes.js";
+import { bodyChanges, ownFrameOf, unlistedAdder } from "./body-changes.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
-import { mayChangeAtAll } from "./may-change.js";
 import { mutationOf } from "./mutations.js";
 import { isUnsubscription } from "./stored-callbacks.js";
 import type { Walk } from "./walks.js";
@@ -62,14 +61,9 @@ export const interferenceWith = memo((walk: Walk): Interference => {
     adders.length === 0 && aliasesOf(collection).escapes.length + Number(aliasesOf(collection).isForeign) > 0;
   const callbackMayAdd =
     mayCallBack && (isForeign || isFilledElsewhere ? isOpen : mayRunFromCallback(adders));
-  // Summaries leave out what one of many namesakes adds: it is too little for an alarm, but a copy would miss it.
-  const isAdder = (call: Invocation): boolean =>
-    !mutationOf(call.node) &&
-    !called.some(({ action, node }) => action === "insert" && node === call.node) &&
-    mayChangeAtAll({ calls: [call], frame, recognizer: mutationRecognizer, action: "insert" });
   const openTo =
     (pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined) ??
-    callsOfBody(walk).find(isAdder)?.node;
+    unlistedAdder(walk, frame, mutationRecognizer, changes);
 
   return {
     called,

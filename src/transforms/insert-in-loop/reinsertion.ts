@@ -6,7 +6,13 @@ import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
-import { bodyChanges, bodyMayChange, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import {
+  bodyChanges,
+  bodyMayChange,
+  frameOf,
+  onePerCall,
+  unlistedAdder,
+} from "../../analysis/collections/body-changes.js";
 import { bodyPathsOf } from "../../analysis/collections/body-paths.js";
 import { domListOf } from "../../analysis/collections/dom-lists.js";
 import { mayBeChangedByName } from "../../analysis/collections/named-changes.js";
@@ -134,10 +140,11 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
   );
   if (culprits.length === 0) return subscriberFindings(walk, frame);
-  const other = changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node));
+  const other =
+    changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node))?.node ??
+    unlistedAdder(walk, frame, keyedRecognizer, changes);
   const whyUnsafe =
-    other &&
-    `The loop also visits what ${excerpt(other.node)} adds or replaces, which a copy would not show.`;
+    other && `The loop also visits what ${excerpt(other)} adds or replaces, which a copy would not show.`;
   const skipsRemoved = removals.some(({ subject }) => subject !== "current");
   return onePerCall(culprits).map((change) => {
     const fix = remedyFor(walk, callsMethod(change.site, "add"), skipsRemoved, whyUnsafe);

@@ -3,10 +3,17 @@
 //   for (const child of list.children) child.remove();   →   for (const child of Array.from(list.children)) child.remove();
 import type { ts } from "ts-morph";
 import { chainOf } from "../../analysis/calls/chain.js";
-import type { Change } from "../../analysis/calls/changes.js";
+import type { Change, Recognizer } from "../../analysis/calls/changes.js";
+import type { Frame } from "../../analysis/calls/roles.js";
 import { changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
-import { bodyChanges, forwardWalks, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
+import {
+  bodyChanges,
+  forwardWalks,
+  frameOf,
+  onePerCall,
+  unlistedAdder,
+} from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { domListOf, isKeyed } from "../../analysis/collections/dom-lists.js";
 import {
@@ -28,11 +35,7 @@ import { assignmentAsCall, recognizerFor } from "./recognizer.js";
 import { remedyFor } from "./remedy.js";
 import { splicingVisitors } from "./visitors.js";
 
-function changesIn(walk: Walk, list: LiveList): Change[] {
-  const target = targetOf(listIn(walk, list.model), walk.node);
-  if (!target) return [];
-  const frame = frameOf(walk, target, isKeyed(list));
-  const recognizer = recognizerFor(list, target.home);
+function changesIn(walk: Walk, frame: Frame, recognizer: Recognizer): Change[] {
   const stores = findAll(walk.body, (node) => isBinary(node, "="), runsInPlace)
     .flatMap((store) => assignmentAsCall(store as ts.BinaryExpression) ?? [])
     .filter((store) => recognizer(store, frame).length > 0);
@@ -69,8 +72,12 @@ function messageFor(change: Change, { collection }: Walk, { model, source }: Liv
 }
 
 function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
-  const changes = list ? changesIn(walk, list) : [];
-  if (!list || changes.length === 0) return [];
+  const target = list && targetOf(listIn(walk, list.model), walk.node);
+  if (!target) return [];
+  const frame = frameOf(walk, target, isKeyed(list));
+  const recognizer = recognizerFor(list, target.home);
+  const changes = changesIn(walk, frame, recognizer);
+  if (changes.length === 0) return [];
   const bodyPaths = bodyPathsOf(walk, nodesOf(changes));
   const isHarmful = (change: Change): boolean => {
     if (change.subject === "last")
@@ -92,7 +99,8 @@ function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
   };
   const culprits = onePerCall(changes.filter(isHarmful));
   if (culprits.length === 0) return [];
-  const remedy = remedyFor({ walk, list, changes, culprits, bodyPaths });
+  const adder = unlistedAdder(walk, frame, recognizer, changes);
+  const remedy = remedyFor({ walk, list, changes, culprits, adder, bodyPaths });
   return culprits.map((change) => ({
     level: "bug",
     node: change.node,

@@ -29,6 +29,8 @@ interface Hazard {
   list: LiveList;
   changes: Change[];
   culprits: Change[];
+  /** A call that may add too, although it is not among the changes. */
+  adder: ts.Node | undefined;
   bodyPaths: BodyPaths | undefined;
 }
 
@@ -115,7 +117,7 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
 }
 
 /** An entry that is only given a new name has had its iteration. Any other that the loop adds would get one. */
-function additionIn({ walk, list, changes, culprits }: Hazard): ts.Node | undefined {
+function additionIn({ walk, list, changes, culprits, adder }: Hazard): ts.Node | undefined {
   const addsFixedName = ({ node, receiver, args: [name] = [] }: Invocation): boolean =>
     callsMethod(node, "append", "set") &&
     !!receiver &&
@@ -124,7 +126,9 @@ function additionIn({ walk, list, changes, culprits }: Hazard): ts.Node | undefi
     !variesIn(name, walk);
   const isAddition = (change: Change): boolean =>
     change.action === "insert" && change.subject !== "current" && !culprits.includes(change);
-  return (isKeyed(list) ? invocationsIn(walk.body).find(addsFixedName) : changes.find(isAddition))?.node;
+  return isKeyed(list)
+    ? invocationsIn(walk.body).find(addsFixedName)?.node
+    : (changes.find(isAddition)?.node ?? adder);
 }
 
 /** `models.each(…)` → `models.models.slice().forEach(…)`. A third parameter would be the copy. */
