@@ -11,11 +11,13 @@ import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
 import { isFunction, isPause, outsideFunctions } from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
+import type { MethodCall } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
 import { callersOf, parameterOf } from "../values/callers.js";
 import { isConfined, isExposed } from "../values/escape.js";
 import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
+import { aliasedCall, isUnsummarised } from "./aliased-calls.js";
 import { arrayRecognizer, mutationRecognizer } from "./array-recognizer.js";
 import { bodyChanges, ownFrameOf, unlistedAdder } from "./body-changes.js";
 import { changesElsewhere } from "./changes-elsewhere.js";
@@ -26,7 +28,7 @@ import type { Walk } from "./walks.js";
 export interface Interference {
   /** What the functions that an iteration calls are seen to do. */
   called: Change[];
-  /** An `await`, a `yield`, or a call of a stored callback or of many namesakes, after which something may be added. */
+  /** An `await`, a `yield`, or a call that the summaries do not follow, after which something may be added. */
   openTo?: ts.Node;
   /** The same, or a called function adds, or any code out of sight is handed the array's owner or an element. */
   mayAdd: boolean;
@@ -61,9 +63,15 @@ export const interferenceWith = memo((walk: Walk): Interference => {
     adders.length === 0 && aliasesOf(collection).escapes.length + Number(aliasesOf(collection).isForeign) > 0;
   const callbackMayAdd =
     mayCallBack && (isForeign || isFilledElsewhere ? isOpen : mayRunFromCallback(adders));
+  // Properties of the array's own name are left to the summaries, which tell their owners apart.
+  const addsUnseen = ({ node: call, receiver }: MethodCall): boolean =>
+    mutationOf(call)?.inserts !== 0 &&
+    (!!bindingOf(receiver) || nameOf(receiver) !== target.name) &&
+    isUnsummarised(call, walk, changes);
   const openTo =
     (pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined) ??
-    unlistedAdder(walk, frame, mutationRecognizer, changes);
+    unlistedAdder(walk, frame, mutationRecognizer, changes) ??
+    (callbackMayAdd ? undefined : aliasedCall(walk, collection, /^(?:push|unshift|splice)$/, addsUnseen));
 
   return {
     called,

@@ -6,6 +6,7 @@ import type { Invocation } from "../../analysis/calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../../analysis/calls/roles.js";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
 import type { Target } from "../../analysis/calls/target.js";
+import { aliasedCall, isUnsummarised } from "../../analysis/collections/aliased-calls.js";
 import {
   bodyChanges,
   bodyMayChange,
@@ -30,7 +31,7 @@ import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copiedInHead, copyOfKeyed } from "../../rewrite/snapshot.js";
 import { type Finding, type Fix, fixWith, isFix, type NoFix } from "../rule.js";
-import { hasExit, isStable, testsBefore } from "./repetition.js";
+import { exitsOf, hasExit, isStable, testsBefore } from "./repetition.js";
 import { keyedRecognizer, returningSubscriber } from "./subscribers.js";
 
 const keyOf = ({ site }: Change): ts.Expression => (site as ts.CallExpression).arguments[0] as ts.Expression;
@@ -106,6 +107,26 @@ function remedyFor(walk: Walk, isSet: boolean, skipsRemoved: boolean, whyUnsafe?
   };
 }
 
+/** A loop that rotates its entries until it has done, as a round robin does, needs the further visits. */
+function endingUnmet(walk: Walk, frame: Frame, changes: Change[], culprits: Change[]): string | undefined {
+  const mayComeLater = (exit: ts.Node): boolean =>
+    ts.isYieldExpression(exit) || !testsBefore(exit, walk)?.every((test) => isStable(test, walk, frame));
+  const isFinal = ({ action, node }: Change): boolean =>
+    action === "remove" && culprits.every((culprit) => culprit.node.end <= node.pos);
+  const end = exitsOf(walk).find(mayComeLater) ?? changes.find(isFinal)?.node;
+  return end && `${excerpt(end)} may be how the loop is meant to end, after several rounds.`;
+}
+
+function copyUnmet(walk: Walk, frame: Frame, changes: Change[], culprits: Change[]): string | undefined {
+  const other =
+    changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node))?.node ??
+    unlistedAdder(walk, frame, keyedRecognizer, changes) ??
+    aliasedCall(walk, walk.collection, /^(?:add|set|delete|clear)$/, ({ node }) =>
+      isUnsummarised(node, walk, changes),
+    );
+  return other && `The loop also sees what ${excerpt(other)} changes, which a copy would not show.`;
+}
+
 function subscriberFindings(walk: Walk, frame: Frame): Finding[] {
   const { body, collection } = walk;
   const runsElement = ({ callee }: Invocation): boolean => roleOf(callee, frame)?.kind === "element";
@@ -140,11 +161,7 @@ export function reinsertionFindings(walk: Walk, target: Target): Finding[] {
       removals.some((removal) => removal.subject === "current" && repeats(removal, insertion, walk, frame)),
   );
   if (culprits.length === 0) return subscriberFindings(walk, frame);
-  const other =
-    changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node))?.node ??
-    unlistedAdder(walk, frame, keyedRecognizer, changes);
-  const whyUnsafe =
-    other && `The loop also visits what ${excerpt(other)} adds or replaces, which a copy would not show.`;
+  const whyUnsafe = endingUnmet(walk, frame, changes, culprits) ?? copyUnmet(walk, frame, changes, culprits);
   const skipsRemoved = removals.some(({ subject }) => subject !== "current");
   return onePerCall(culprits).map((change) => {
     const fix = remedyFor(walk, callsMethod(change.site, "add"), skipsRemoved, whyUnsafe);

@@ -19,7 +19,6 @@ import {
   soleValue,
   writesWithin,
 } from "../../analysis/project/scope.js";
-import { hasPart } from "../../analysis/project/shapes.js";
 import { calledName, numberIn, propertyRead, unwrap } from "../../analysis/project/syntax.js";
 import { contains, findAll } from "../../analysis/project/tree.js";
 import { changeBy } from "../../analysis/values/arithmetic.js";
@@ -45,7 +44,7 @@ export function testsBefore(call: ts.Node, walk: Walk): ts.Expression[] | undefi
 
 /** Whether the loop has a way to end other than running out of elements. */
 export function hasExit(walk: Walk): boolean {
-  const { node, body, counter } = walk;
+  const { node, counter } = walk;
   const condition = conditionOf(node);
   if (
     counter &&
@@ -54,13 +53,18 @@ export function hasExit(walk: Walk): boolean {
     !(ts.isBinaryExpression(condition) && isFuse(unwrap(condition.right), walk))
   )
     return true;
+  return exitsOf(walk).length > 0;
+}
+
+/** Where the body leaves the loop, or lets other code decide whether it goes on. */
+export function exitsOf(walk: Walk): ts.Node[] {
   const leaves = (part: ts.Node): boolean => {
     if (isPause(part)) return true;
     if (!endsWalk(part, walk)) return false;
-    const [nearest] = guardsAt(part, body);
+    const [nearest] = guardsAt(part, walk.body);
     return !nearest || !isFuse(nearest.test, walk);
   };
-  return hasPart(body, leaves, (part) => !ts.isFunctionLike(part));
+  return findAll(walk.body, leaves, (part) => !ts.isFunctionLike(part));
 }
 
 /** Whether a test comes out the same when the same element is visited again. */

@@ -31,6 +31,7 @@ import { excerpt } from "../../analysis/project/syntax.js";
 import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { lostCursors } from "./cursors.js";
+import { aliasedAppend } from "./node-operations.js";
 import { assignmentAsCall, recognizerFor } from "./recognizer.js";
 import { remedyFor } from "./remedy.js";
 import { splicingVisitors } from "./visitors.js";
@@ -99,7 +100,7 @@ function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
   };
   const culprits = onePerCall(changes.filter(isHarmful));
   if (culprits.length === 0) return [];
-  const adder = unlistedAdder(walk, frame, recognizer, changes);
+  const adder = unlistedAdder(walk, frame, recognizer, changes) ?? aliasedAppend(walk, list, changes);
   const remedy = remedyFor({ walk, list, changes, culprits, adder, bodyPaths });
   return culprits.map((change) => ({
     level: "bug",

@@ -1,6 +1,6 @@
 // What the DOM's methods do to a list of nodes, which also depends on what comes in a node's place.
 import { ts } from "ts-morph";
-import type { ElementChange } from "../../analysis/calls/changes.js";
+import type { Change, ElementChange } from "../../analysis/calls/changes.js";
 import {
   type Frame,
   isCurrent,
@@ -10,13 +10,15 @@ import {
   rolesWithin,
 } from "../../analysis/calls/roles.js";
 import { literalKey } from "../../analysis/calls/target.js";
+import { aliasedCall } from "../../analysis/collections/aliased-calls.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
+import type { Walk } from "../../analysis/collections/walks.js";
 import { isJQuery } from "../../analysis/flow/callback-loops.js";
 import { sameExpression } from "../../analysis/project/expression-key.js";
 import { callsNamed } from "../../analysis/project/file-index.js";
 import { isRepeater } from "../../analysis/project/routines.js";
 import { bindingOf, referencesTo, resolveValue } from "../../analysis/project/scope.js";
-import { methodCall, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
+import { methodCall, type MethodCall, propertyRead, textIn, unwrap } from "../../analysis/project/syntax.js";
 import { contains } from "../../analysis/project/tree.js";
 import { placeOf } from "../../analysis/values/places.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
@@ -33,6 +35,9 @@ import {
 } from "./operations.js";
 
 const INSERTED: ElementChange = { action: "insert", subject: "current" };
+
+export const holdsNodes = ({ kind }: LiveList): boolean =>
+  kind === "children" || kind === "childNodes" || kind === "descendants";
 
 const isFromElement = (value: ts.Expression | undefined, frame: Frame): boolean =>
   !!value && rolesWithin(value, frame).some(({ kind }) => kind === "element");
@@ -171,12 +176,25 @@ export function onNodes(operation: Operation): ElementChange[] {
   if (!first || (list.kind === "children" && madeAs(first) === "#text")) return [];
   if (isElement(name === "insertBefore" ? second : name === "before" ? receiver : undefined, frame))
     return [INSERTED];
-  const isOwn =
-    frame.target.name === list.source && roleOf(receiver, frame)?.kind === "holder" && isOwner(operation);
-  if (/^append(?:Child)?$/.test(name) && isOwn) return [APPENDED];
+  if (/^append(?:Child)?$/.test(name) && frame.target.name === list.source && isOwner(operation))
+    return [roleOf(receiver, frame)?.kind === "holder" ? APPENDED : { ...APPENDED, isDoubtful: true }];
   const isBeside =
     name === "insertBefore" ? isFromElement(second, frame) : name === "after" && isElement(receiver, frame);
   return isBeside ? [{ ...INSERTED, subject: "next" }] : [];
+}
+
+/** A call that may append to the list's node under another name, or as HTML. */
+export function aliasedAppend(walk: Walk, list: LiveList, changes: readonly Change[]): ts.Node | undefined {
+  const value = resolveValue(walk.collection);
+  const owner = holdsNodes(list) && (methodCall(value)?.receiver ?? propertyRead(value)?.object);
+  const adds = ({ node, name, args }: MethodCall): boolean =>
+    !changes.some(({ site }) => site === node) &&
+    (name.startsWith("append")
+      ? !args.every((added) => !ts.isSpreadElement(added) && isLeftOutBy(added, list))
+      : literal(args[0]) === "beforeend");
+  return owner
+    ? aliasedCall(walk, owner, /^(?:append(?:Child)?|insertAdjacent(?:HTML|Element))$/, adds)
+    : undefined;
 }
 
 /** Changes after which an element no longer matches the list's filter. */

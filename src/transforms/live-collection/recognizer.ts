@@ -4,13 +4,10 @@ import type { Invocation } from "../../analysis/calls/resolve.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
 import { memoByName } from "../../analysis/project/memo.js";
 import { propertyRead, unwrap } from "../../analysis/project/syntax.js";
-import { onNodes } from "./node-operations.js";
+import { holdsNodes, onNodes } from "./node-operations.js";
 import { changesByRow } from "./operations.js";
 
 // Turns the calls and assignments in a loop into what they do to a live list.
-
-const holdsNodes = ({ kind }: LiveList): boolean =>
-  kind === "children" || kind === "childNodes" || kind === "descendants";
 
 /** An assignment to a property, as the call of a setter that it is. */
 export function assignmentAsCall(node: ts.BinaryExpression): Invocation | undefined {
