@@ -7,14 +7,13 @@ import { calleesOf, type Invocation } from "../calls/resolve.js";
 import { type Frame, isCurrent, roleOf } from "../calls/roles.js";
 import { invocationsIn } from "../calls/summaries.js";
 import { isEverReplaced, type Target } from "../calls/target.js";
-import { runsInPlace } from "../flow/callback-loops.js";
 import { memo } from "../project/memo.js";
-import { isFunction, isPause, outsideFunctions } from "../project/routines.js";
+import { isPause, outsideFunctions } from "../project/routines.js";
 import { bindingOf } from "../project/scope.js";
 import type { MethodCall } from "../project/syntax.js";
 import { findAll } from "../project/tree.js";
 import { aliasesOf } from "../values/aliases.js";
-import { callersOf, parameterOf } from "../values/callers.js";
+import { callersOf, isLedToFrom, parameterOf } from "../values/callers.js";
 import { isConfined, isExposed } from "../values/escape.js";
 import { isBindingRoot, lastName, writtenPath } from "../values/paths.js";
 import { aliasedCall, isUnsummarised } from "./aliased-calls.js";
@@ -103,15 +102,8 @@ function leavesSight({ node, callee, receiver, args = [] }: Invocation, frame: F
 }
 
 /** Whether a callback may get to one of these places: it is in sight and does, or callers elsewhere can supply one. */
-function mayRunFromCallback(places: readonly ts.Node[]): boolean {
-  const routineAround = (node: ts.Node): ts.Node =>
-    ts.findAncestor(node.parent, (outer) => ts.isSourceFile(outer) || !runsInPlace(outer)) as ts.Node;
-  const routines = new Set(places.map(routineAround));
-  for (const routine of routines) {
-    if (!isFunction(routine)) continue;
-    const { calls, isUsedAsValue } = callersOf(routine);
-    if (isUsedAsValue || (routine.parameters.length > 0 && isExposed(routine))) return true;
-    for (const call of calls) routines.add(routineAround(call));
-  }
-  return false;
-}
+const mayRunFromCallback = (places: readonly ts.Node[]): boolean =>
+  isLedToFrom(
+    places,
+    (routine) => callersOf(routine).isUsedAsValue || (routine.parameters.length > 0 && isExposed(routine)),
+  );

@@ -1,5 +1,6 @@
 // Finds the calls of a function in its own file.
 import { ts } from "ts-morph";
+import { runsInPlace } from "../flow/callback-loops.js";
 import { fileQuestion } from "../project/facts.js";
 import { namesakesIn } from "../project/file-index.js";
 import { memo } from "../project/memo.js";
@@ -76,6 +77,19 @@ const memberUses = fileQuestion("memberUses", (file, name): ts.Node[] =>
 export function allCallsOf(routine: ts.Node): ts.CallExpression[] | undefined {
   const callers = isFunction(routine) ? callersOf(routine) : undefined;
   return callers?.areAll && callers.calls.length > 0 ? callers.calls : undefined;
+}
+
+/** Whether a function that holds one of these places, or calls one that does at any depth, passes a test. */
+export function isLedToFrom(places: readonly ts.Node[], test: (routine: FunctionNode) => boolean): boolean {
+  const routineAround = (node: ts.Node): ts.Node =>
+    ts.findAncestor(node.parent, (outer) => ts.isSourceFile(outer) || !runsInPlace(outer)) as ts.Node;
+  const routines = new Set(places.map(routineAround));
+  for (const routine of routines) {
+    if (!isFunction(routine)) continue;
+    if (test(routine)) return true;
+    for (const call of callersOf(routine).calls) routines.add(routineAround(call));
+  }
+  return false;
 }
 
 /** The function of which an expression is a plain parameter, and which one. */
