@@ -27,7 +27,7 @@ function runsCallback(node: ts.Node): boolean {
 export function aliasedCall(
   { body }: Walk,
   object: ts.Expression,
-  methods: RegExp,
+  methods: readonly string[],
   counts: (call: MethodCall) => boolean,
 ): ts.Node | undefined {
   const reached = lazy(() => {
@@ -42,7 +42,7 @@ export function aliasedCall(
     (isInlineFunction(routine) && callersOf(routine).calls.some((call) => contains(body, call)));
   for (const mention of aliasesOf(object).mentions) {
     const [method, call] = [wrapped(mention).parent, callOn(mention)];
-    if (!methods.test(propertyRead(method)?.name ?? "")) continue;
+    if (!methods.includes(propertyRead(method)?.name ?? "")) continue;
     // `seen.add.bind(seen)` may run behind any call.
     if (call ? counts(call) && isReached(call.node) : reached().isOpen) return call?.node ?? method;
   }

@@ -70,7 +70,7 @@ export const interferenceWith = memo((walk: Walk): Interference => {
   const openTo =
     (pause && adders.length > 0 ? pause : callbackMayAdd ? stored : undefined) ??
     unlistedAdder(walk, frame, mutationRecognizer, changes) ??
-    (callbackMayAdd ? undefined : aliasedCall(walk, collection, /^(?:push|unshift|splice)$/, addsUnseen));
+    (callbackMayAdd ? undefined : aliasedCall(walk, collection, ["push", "unshift", "splice"], addsUnseen));
 
   return {
     called,

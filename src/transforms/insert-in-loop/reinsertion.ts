@@ -27,6 +27,7 @@ import { excerpt } from "../../analysis/project/syntax.js";
 import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import { typeOf } from "../../analysis/values/types/infer.js";
 import { isAlways, presentAlternatives } from "../../analysis/values/types/type.js";
+import { keyedChanges } from "../../models/lists/arrays.js";
 import { type Edit, spanOf } from "../../rewrite/edit.js";
 import { skippingRemoved } from "../../rewrite/skip-removed.js";
 import { copiedInHead, copyOfKeyed } from "../../rewrite/snapshot.js";
@@ -121,9 +122,7 @@ function copyUnmet(walk: Walk, frame: Frame, changes: Change[], culprits: Change
   const other =
     changes.find(({ action, node }) => action === "insert" && !nodesOf(culprits).includes(node))?.node ??
     unlistedAdder(walk, frame, keyedRecognizer, changes) ??
-    aliasedCall(walk, walk.collection, /^(?:add|set|delete|clear)$/, ({ node }) =>
-      isUnsummarised(node, walk, changes),
-    );
+    aliasedCall(walk, walk.collection, keyedChanges, ({ node }) => isUnsummarised(node, walk, changes));
   return other && `The loop also sees what ${excerpt(other)} changes, which a copy would not show.`;
 }
 

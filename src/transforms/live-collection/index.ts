@@ -7,13 +7,7 @@ import type { Change, Recognizer } from "../../analysis/calls/changes.js";
 import type { Frame } from "../../analysis/calls/roles.js";
 import { changesBy } from "../../analysis/calls/summaries.js";
 import { targetOf } from "../../analysis/calls/target.js";
-import {
-  bodyChanges,
-  forwardWalks,
-  frameOf,
-  onePerCall,
-  unlistedAdder,
-} from "../../analysis/collections/body-changes.js";
+import { bodyChanges, forwardWalks, frameOf, onePerCall } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, bodyPathsOf, passes } from "../../analysis/collections/body-paths.js";
 import { domListOf, isKeyed } from "../../analysis/collections/dom-lists.js";
 import {
@@ -31,7 +25,6 @@ import { excerpt } from "../../analysis/project/syntax.js";
 import { findAll, nodesOf } from "../../analysis/project/tree.js";
 import type { Finding, FormOptions, Rule } from "../rule.js";
 import { lostCursors } from "./cursors.js";
-import { aliasedAppend } from "./node-operations.js";
 import { assignmentAsCall, recognizerFor } from "./recognizer.js";
 import { remedyFor } from "./remedy.js";
 import { splicingVisitors } from "./visitors.js";
@@ -100,8 +93,7 @@ function findingsIn(walk: Walk, list: LiveList | undefined): Finding[] {
   };
   const culprits = onePerCall(changes.filter(isHarmful));
   if (culprits.length === 0) return [];
-  const adder = unlistedAdder(walk, frame, recognizer, changes) ?? aliasedAppend(walk, list, changes);
-  const remedy = remedyFor({ walk, list, changes, culprits, adder, bodyPaths });
+  const remedy = remedyFor({ walk, list, frame, recognizer, changes, culprits, bodyPaths });
   return culprits.map((change) => ({
     level: "bug",
     node: change.node,

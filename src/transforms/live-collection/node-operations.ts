@@ -193,7 +193,7 @@ export function aliasedAppend(walk: Walk, list: LiveList, changes: readonly Chan
       ? !args.every((added) => !ts.isSpreadElement(added) && isLeftOutBy(added, list))
       : literal(args[0]) === "beforeend");
   return owner
-    ? aliasedCall(walk, owner, /^(?:append(?:Child)?|insertAdjacent(?:HTML|Element))$/, adds)
+    ? aliasedCall(walk, owner, ["append", "appendChild", "insertAdjacentHTML", "insertAdjacentElement"], adds)
     : undefined;
 }
 

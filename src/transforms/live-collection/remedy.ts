@@ -1,7 +1,9 @@
 import { ts } from "ts-morph";
-import type { Change } from "../../analysis/calls/changes.js";
+import type { Change, Recognizer } from "../../analysis/calls/changes.js";
 import type { Invocation } from "../../analysis/calls/resolve.js";
+import type { Frame } from "../../analysis/calls/roles.js";
 import { invocationsIn } from "../../analysis/calls/summaries.js";
+import { unlistedAdder } from "../../analysis/collections/body-changes.js";
 import { type BodyPaths, mayRunTwo } from "../../analysis/collections/body-paths.js";
 import { isKeyed } from "../../analysis/collections/dom-lists.js";
 import type { LiveList } from "../../analysis/collections/library-lists.js";
@@ -23,14 +25,15 @@ import { type Candidate, chooseRepair } from "../requirements/choose.js";
 import { skippingLoopUnmet } from "../requirements/skipping-loop.js";
 import { missedByCopy, snapshotUnmet } from "../requirements/walks.js";
 import type { Fix, NoFix } from "../rule.js";
+import { aliasedAppend } from "./node-operations.js";
 
 interface Hazard {
   walk: Walk;
   list: LiveList;
+  frame: Frame;
+  recognizer: Recognizer;
   changes: Change[];
   culprits: Change[];
-  /** A call that may add too, although it is not among the changes. */
-  adder: ts.Node | undefined;
   bodyPaths: BodyPaths | undefined;
 }
 
@@ -117,7 +120,7 @@ function stepBack({ walk, list, culprits, bodyPaths }: Hazard): Edit[] | undefin
 }
 
 /** An entry that is only given a new name has had its iteration. Any other that the loop adds would get one. */
-function additionIn({ walk, list, changes, culprits, adder }: Hazard): ts.Node | undefined {
+function additionIn({ walk, list, frame, recognizer, changes, culprits }: Hazard): ts.Node | undefined {
   const addsFixedName = ({ node, receiver, args: [name] = [] }: Invocation): boolean =>
     callsMethod(node, "append", "set") &&
     !!receiver &&
@@ -126,9 +129,12 @@ function additionIn({ walk, list, changes, culprits, adder }: Hazard): ts.Node |
     !variesIn(name, walk);
   const isAddition = (change: Change): boolean =>
     change.action === "insert" && change.subject !== "current" && !culprits.includes(change);
-  return isKeyed(list)
-    ? invocationsIn(walk.body).find(addsFixedName)?.node
-    : (changes.find(isAddition)?.node ?? adder);
+  if (isKeyed(list)) return invocationsIn(walk.body).find(addsFixedName)?.node;
+  return (
+    changes.find(isAddition)?.node ??
+    unlistedAdder(walk, frame, recognizer, changes) ??
+    aliasedAppend(walk, list, changes)
+  );
 }
 
 /** `models.each(…)` → `models.models.slice().forEach(…)`. A third parameter would be the copy. */
